@@ -1,0 +1,104 @@
+/* A request's bytes in, a reply's bytes out. This is all that the server sees of the routes. */
+#ifndef API_API_H
+#define API_API_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "api/core/budget.h"
+#include "api/core/codes.h"
+#include "api/core/route.h"
+#include "solver/helmert.h"
+
+typedef struct api_limits {
+    size_t body_bytes; /* also after decompression */
+    size_t records;
+    size_t joint_points;
+    double coordinate;
+} api_limits;
+
+#define API_DEFAULT_LIMITS                                                                         \
+    {                                                                                              \
+        .body_bytes = (size_t)512 << 20, .records = 1000000, .joint_points = 2000,                 \
+        .coordinate = 1e15                                                                         \
+    }
+
+/* What the program lends to a request. Each member may be NULL. */
+typedef struct api_host {
+    api_budget *budget;
+    void *context;
+    /* As in helmert_options, except that a batch's tasks call both from the threads they run on. */
+    bool (*should_stop)(void *context);
+    void (*parallel_for)(void *context, size_t count, helmert_task *task, void *argument);
+    /* Told what the request is doing now; `total` is 0 when the stage has no measure. */
+    void (*progress)(void *context, const char *stage, size_t done, size_t total);
+} api_host;
+
+/* A query parameter, a form field, a command-line flag or a file. */
+typedef struct api_field {
+    const char *name;
+    const char *value; /* need not end with a NUL */
+    size_t size;
+    const char *filename; /* for messages only; NULL unless the value came from a file */
+} api_field;
+
+/* Everything is borrowed for the length of the call. Headers are NULL when absent. */
+typedef struct api_request {
+    const api_route *route;
+    const char *body; /* need not end with a NUL */
+    size_t body_size;
+    const char *content_type;
+    const char *accept;
+    const api_field *fields; /* these override members of the body */
+    size_t field_count;
+    api_limits limits;
+    api_host host;
+} api_request;
+
+typedef struct api_reply {
+    int status; /* HTTP */
+    api_code code;
+    const char *content_type; /* static */
+    const char *body;         /* never NULL, and followed by a NUL */
+    size_t size;
+
+    double parse_seconds, solve_seconds, write_seconds;
+    bool fitted; /* whether the next two mean anything */
+    bool converged;
+    int iterations;
+
+    void *storage; /* for api_reply_free */
+    api_budget *budget;
+    size_t charged;
+} api_reply;
+
+/* Call once, before any thread starts. */
+void api_init(void);
+
+/* Routes in alphabetical order; NULL past the end. */
+const api_route *api_route_at(size_t index);
+/* By name, such as "estimate"; NULL if there is none. */
+const api_route *api_route_find(const char *name);
+
+/* These always fill the reply, which stays charged to the budget until api_reply_free. */
+void api_handle(const api_request *request, api_reply *reply);
+/* A problem document for an error that the server found. `detail` may hold any bytes. */
+void api_refuse(api_code code, const char *detail, api_reply *reply);
+
+typedef struct api_setting {
+    const char *name;
+    double value;
+} api_setting;
+/* The reply of /v1/about, with the given settings as its "limits". */
+void api_about(const api_setting *limits, size_t count, api_reply *reply);
+
+void api_reply_free(api_reply *reply);
+
+/* The `detail` of a problem document as plain text that is safe to print on a terminal. */
+void api_reply_detail(const api_reply *reply, char *text, size_t size);
+
+/* The text of openapi.yaml. */
+extern const unsigned char api_openapi[];
+extern const size_t api_openapi_size;
+
+#endif

@@ -1,0 +1,173 @@
+#include "api/core/arena.h"
+
+#include <jansson.h>
+#include <stdalign.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The budget is shared between threads, so it is charged in grains and not per allocation. */
+enum {
+    GRAIN = 32 << 10,
+    MALLOC_OVERHEAD = 16
+};
+
+typedef struct api_block {
+    alignas(max_align_t) struct api_block *next;
+    struct api_block *previous;
+    api_arena *arena; /* NULL if it belongs to none */
+    size_t cost;
+} api_block;
+
+static _Thread_local api_arena *innermost;
+
+bool api_reserve(api_arena *arena, size_t bytes)
+{
+    if (bytes > SIZE_MAX / 2 - arena->used ||
+        (arena->budget != NULL && arena->used + bytes > arena->budget->limit)) {
+        arena->shortage = API_SHORTAGE_ALWAYS;
+        return false;
+    }
+    if (arena->used + bytes > arena->charged) {
+        size_t more = arena->used + bytes - arena->charged + GRAIN;
+        if (!api_budget_take(arena->budget, more)) {
+            /* With nobody else to wait for, trying again would end the same way. */
+            bool alone = arena->used + bytes + GRAIN > arena->budget->limit;
+            arena->shortage = alone ? API_SHORTAGE_ALWAYS : API_SHORTAGE_NOW;
+            return false;
+        }
+        arena->charged += more;
+    }
+    arena->used += bytes;
+    return true;
+}
+
+void api_unreserve(api_arena *arena, size_t bytes)
+{
+    arena->used -= bytes;
+    if (arena->charged - arena->used > 4 * (size_t)GRAIN) {
+        api_budget_give(arena->budget, arena->charged - arena->used - GRAIN);
+        arena->charged = arena->used + GRAIN;
+    }
+}
+
+static void link_block(api_arena *arena, api_block *block)
+{
+    block->arena = arena;
+    block->previous = NULL;
+    block->next = arena->blocks;
+    if (block->next != NULL) {
+        block->next->previous = block;
+    }
+    arena->blocks = block;
+}
+
+static void unlink_block(api_block *block)
+{
+    *(block->previous ? &block->previous->next : &block->arena->blocks) = block->next;
+    if (block->next != NULL) {
+        block->next->previous = block->previous;
+    }
+    block->arena = NULL;
+}
+
+void *api_resize(api_arena *arena, void *memory, size_t count, size_t size)
+{
+    size_t bytes = 0;
+    if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 4) {
+        arena->shortage = API_SHORTAGE_ALWAYS;
+        return NULL;
+    }
+    api_block *old = memory ? (api_block *)memory - 1 : NULL;
+    size_t old_cost = old ? old->cost : 0;
+    size_t cost = bytes + sizeof(api_block) + MALLOC_OVERHEAD;
+    size_t growth = cost > old_cost ? cost - old_cost : 0;
+    if (!api_reserve(arena, growth)) {
+        return NULL;
+    }
+    if (old != NULL) {
+        unlink_block(old);
+    }
+    api_block *block = realloc(old, sizeof(api_block) + bytes);
+    if (block == NULL) {
+        if (old != NULL) {
+            link_block(arena, old);
+        }
+        api_unreserve(arena, growth);
+        arena->shortage = API_SHORTAGE_NOW;
+        return NULL;
+    }
+    api_unreserve(arena, old_cost + growth - cost);
+    block->cost = cost;
+    link_block(arena, block);
+    return block + 1;
+}
+
+void *api_allocate(api_arena *arena, size_t count, size_t size)
+{
+    void *memory = api_resize(arena, NULL, count, size);
+    return memory ? memset(memory, 0, count * size) : NULL;
+}
+
+char *api_copy_text(api_arena *arena, const char *text, size_t size)
+{
+    char *copy = api_allocate(arena, size + 1, 1);
+    return copy && size > 0 ? memcpy(copy, text, size) : copy;
+}
+
+void api_release(void *memory)
+{
+    if (memory == NULL) {
+        return;
+    }
+    api_block *block = (api_block *)memory - 1;
+    if (block->arena != NULL) {
+        api_unreserve(block->arena, block->cost);
+        unlink_block(block);
+    }
+    free(block);
+}
+
+void api_detach(api_arena *arena, void *memory, size_t *charged)
+{
+    api_block *block = (api_block *)memory - 1;
+    unlink_block(block);
+    arena->used -= block->cost;
+    arena->charged -= block->cost;
+    *charged = block->cost;
+}
+
+void api_arena_open(api_arena *arena, api_budget *budget)
+{
+    *arena = (api_arena){.budget = budget, .outer = innermost};
+    innermost = arena;
+}
+
+void api_arena_close(api_arena *arena)
+{
+    while (arena->blocks != NULL) {
+        api_block *next = arena->blocks->next;
+        free(arena->blocks);
+        arena->blocks = next;
+    }
+    api_budget_give(arena->budget, arena->charged);
+    innermost = arena->outer;
+}
+
+static void *allocate_for_jansson(size_t size)
+{
+    if (innermost != NULL) {
+        return api_resize(innermost, NULL, size, 1);
+    }
+    api_block *block = malloc(sizeof(api_block) + size);
+    if (block == NULL) {
+        return NULL;
+    }
+    block->arena = NULL;
+    return block + 1;
+}
+
+void api_arena_adopt_jansson(void)
+{
+    json_set_alloc_funcs(allocate_for_jansson, api_release);
+}

@@ -1,0 +1,32 @@
+/* The catalogue of errors. */
+#ifndef API_CORE_CODES_H
+#define API_CORE_CODES_H
+
+typedef enum api_code {
+    API_OK,
+    API_MALFORMED,
+    API_INVALID,
+    API_TOO_FEW_POINTS,
+    API_INVALID_COVARIANCE,
+    API_DEGENERATE,
+    API_NO_CONSENSUS,
+    API_UNAUTHORIZED,
+    API_NOT_FOUND,
+    API_METHOD_NOT_ALLOWED,
+    API_TOO_LARGE,
+    API_UNSUPPORTED_MEDIA_TYPE,
+    API_OVERLOADED,
+    API_SHUTTING_DOWN,
+    API_DEADLINE_EXCEEDED,
+    API_CODE_COUNT
+} api_code;
+
+typedef struct api_code_info {
+    const char *name;
+    int status;
+    const char *title;
+} api_code_info;
+
+extern const api_code_info api_codes[API_CODE_COUNT];
+
+#endif

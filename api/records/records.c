@@ -1,0 +1,135 @@
+#include "api/records/records.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+enum {
+    FIRST_CAPACITY = 16,
+    RECORDS_BETWEEN_POLLS = 4096
+};
+
+static void blank(double *column, size_t from, size_t to)
+{
+    for (size_t i = from; i < to; i++) {
+        column[i] = NAN;
+    }
+}
+
+static bool grow(api_call *call, api_records *records)
+{
+    size_t old = records->capacity;
+    size_t capacity = old < 1024 ? 4 * old + FIRST_CAPACITY : old + old / 2;
+    for (int c = 0; c < API_COLUMN_COUNT; c++) {
+        if (records->column[c] != NULL) {
+            double *column = api_resize(&call->arena, records->column[c], capacity, sizeof(double));
+            if (column == NULL) {
+                return false;
+            }
+            blank(column, old, capacity);
+            records->column[c] = column;
+        }
+    }
+    if (records->id_offset != NULL) {
+        size_t *offsets = api_resize(&call->arena, records->id_offset, capacity, sizeof(size_t));
+        if (offsets == NULL) {
+            return false;
+        }
+        memset(offsets + old, 0, (capacity - old) * sizeof(size_t));
+        records->id_offset = offsets;
+    }
+    records->capacity = capacity;
+    return true;
+}
+
+bool api_records_add(api_call *call, api_records *records)
+{
+    size_t limit = call->request->limits.records;
+    if (records->count >= limit) {
+        api_place place = {.path = records->path ? records->path : API_KEY(NULL, records->name),
+                           .filename = records->filename};
+        return api_fail(call, API_TOO_LARGE, place,
+                        "There are more than %zu records. Send fewer, or raise --max-records.",
+                        limit);
+    }
+    if (records->count == records->capacity && !grow(call, records)) {
+        return false;
+    }
+    records->count++;
+    return records->count % RECORDS_BETWEEN_POLLS != 0 ||
+           api_continue(call, "reading records", records->count, 0);
+}
+
+bool api_records_need(api_call *call, api_records *records, int column)
+{
+    if (records->column[column] == NULL) {
+        records->column[column] = api_resize(&call->arena, NULL, records->capacity, sizeof(double));
+        if (records->column[column] == NULL) {
+            return false;
+        }
+        blank(records->column[column], 0, records->capacity);
+    }
+    return true;
+}
+
+bool api_records_set_id(api_call *call, api_records *records, size_t index, const char *id,
+                        size_t size)
+{
+    while (size > 0 && isspace((unsigned char)id[0])) {
+        id++;
+        size--;
+    }
+    while (size > 0 && isspace((unsigned char)id[size - 1])) {
+        size--;
+    }
+    if (size == 0) {
+        return true;
+    }
+    api_buffer *text = &records->id_text;
+    if (records->id_offset == NULL) {
+        records->id_offset = api_allocate(&call->arena, records->capacity, sizeof(size_t));
+        *text = (api_buffer){.arena = &call->arena};
+    }
+    if (records->id_offset == NULL || !api_buffer_grow(text, size + 1)) {
+        return false;
+    }
+    api_append(text, "", 1);
+    records->id_offset[index] = text->size;
+    api_append(text, id, size);
+    return true;
+}
+
+double api_records_get(const api_records *records, size_t index, int column)
+{
+    return records->column[column] ? records->column[column][index] : NAN;
+}
+
+const char *api_records_id(const api_records *records, size_t index)
+{
+    bool has_id = records->id_offset != NULL && records->id_offset[index] != 0;
+    return has_id ? records->id_text.data + records->id_offset[index] : NULL;
+}
+
+bool api_records_fail(api_call *call, api_code code, const api_records *records, size_t index,
+                      const char *key, const char *format, ...)
+{
+    char message[768];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+
+    const api_path *list = records->path ? records->path : API_KEY(NULL, records->name);
+    const api_path *record = API_INDEX(list, index);
+    const api_path *member = API_KEY(record, key);
+    double line = api_records_get(records, index, API_LINE);
+    api_place place = {.filename = records->filename, .id = api_records_id(records, index)};
+    if (isnan(line)) {
+        place.path = key ? member : record;
+    } else {
+        place.path = list;
+        place.line = (size_t)line;
+    }
+    return api_fail(call, code, place, "%s", message);
+}

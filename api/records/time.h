@@ -1,0 +1,25 @@
+/* Dates, as seconds since 1970-01-01T00:00:00Z with no leap seconds. */
+#ifndef API_RECORDS_TIME_H
+#define API_RECORDS_TIME_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* The Julian year, which velocities are per. */
+#define API_SECONDS_PER_YEAR 31557600.0
+
+enum {
+    API_TIME_SIZE = 40
+};
+
+/* 2020.5 is halfway through that calendar year. False outside the years 1000 to 3000. */
+bool api_time_from_year(double year, double *seconds);
+
+/* Reads RFC 3339 (the time and zone are optional, and a space may stand for the T), SINEX's
+ * YY:DDD:SSSSS, or a decimal year. */
+bool api_time_read(const char *text, size_t size, double *seconds);
+
+/* RFC 3339 in UTC, with milliseconds only if there are any. */
+void api_time_write(double seconds, char text[API_TIME_SIZE]);
+
+#endif

@@ -1,0 +1,6 @@
+#include "solver/helmert.h"
+
+const char *helmert_version(void)
+{
+    return HELMERT_VERSION;
+}
