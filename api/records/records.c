@@ -5,10 +5,16 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "solver/geodesy/ellipsoid.h"
+
 enum {
     FIRST_CAPACITY = 16,
     RECORDS_BETWEEN_POLLS = 4096
 };
+
+const int api_symmetric_entry[3][3] = {{HELMERT_XX, HELMERT_XY, HELMERT_XZ},
+                                       {HELMERT_XY, HELMERT_YY, HELMERT_YZ},
+                                       {HELMERT_XZ, HELMERT_YZ, HELMERT_ZZ}};
 
 static void blank(double *column, size_t from, size_t to)
 {
@@ -111,6 +117,30 @@ const char *api_records_id(const api_records *records, size_t index)
     return has_id ? records->id_text.data + records->id_offset[index] : NULL;
 }
 
+size_t api_records_origin(const api_records *records, size_t index)
+{
+    return records->origin ? records->origin[index] : index;
+}
+
+void api_records_position(const api_records *records, size_t index, double position[3])
+{
+    for (int axis = 0; axis < 3; axis++) {
+        position[axis] =
+            axis < records->dimension ? records->column[API_POSITION + axis][index] : 0;
+    }
+}
+
+bool api_records_are_geocentric(const api_records *records)
+{
+    bool all = records->dimension == 3;
+    for (size_t i = 0; all && !records->geocentric && i < records->count; i++) {
+        double position[3];
+        api_records_position(records, i, position);
+        all = hm_is_geocentric(position);
+    }
+    return all;
+}
+
 bool api_records_fail(api_call *call, api_code code, const api_records *records, size_t index,
                       const char *key, const char *format, ...)
 {
@@ -121,7 +151,7 @@ bool api_records_fail(api_call *call, api_code code, const api_records *records,
     va_end(arguments);
 
     const api_path *list = records->path ? records->path : API_KEY(NULL, records->name);
-    const api_path *record = API_INDEX(list, index);
+    const api_path *record = API_INDEX(list, api_records_origin(records, index));
     const api_path *member = API_KEY(record, key);
     double line = api_records_get(records, index, API_LINE);
     api_place place = {.filename = records->filename, .id = api_records_id(records, index)};

@@ -35,6 +35,8 @@ typedef struct api_records {
     size_t *id_offset; /* into id_text; NULL if no record has an id, 0 for one that lacks it */
     api_buffer id_text;
 
+    size_t *origin; /* each record's index as it was read; NULL until records are selected */
+
     /* The covariance between records, or NULL: a full matrix with joint_block rows a record, which
      * are its position and, when joint_block is twice the dimension, its velocity. */
     double *joint;
@@ -73,9 +75,27 @@ double api_records_get(const api_records *records, size_t index, int column);
 /* NULL if the record has none. Valid until the next id is set. */
 const char *api_records_id(const api_records *records, size_t index);
 
+/* The index that the record had when it was read. */
+size_t api_records_origin(const api_records *records, size_t index);
+/* In 2-D, z is 0. */
+void api_records_position(const api_records *records, size_t index, double position[3]);
+/* Whether every position is near the Earth's surface, taken as Earth-centred metres. */
+bool api_records_are_geocentric(const api_records *records);
+
+/* The column, counted from API_COVARIANCE, of an entry of a symmetric 3x3 matrix. */
+extern const int api_symmetric_entry[3][3];
+
 /* Like api_fail, at a record: its line in a file, or else its member `key`, which may be NULL. */
 bool api_records_fail(api_call *call, api_code code, const api_records *records, size_t index,
                       const char *key, const char *format, ...)
     __attribute__((format(printf, 6, 7)));
+
+/* Fills `copy` with the given rows, in that order; NULL stands for the first `count`. */
+bool api_records_copy(api_call *call, const api_records *records, const size_t *rows, size_t count,
+                      api_records *copy);
+/* The same in place. It costs nothing if the rows are those there already. */
+bool api_records_select(api_call *call, api_records *records, const size_t *rows, size_t count);
+/* Gives the memory back before the call ends, and leaves the table empty. */
+void api_records_release(api_records *records);
 
 #endif

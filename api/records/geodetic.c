@@ -1,0 +1,144 @@
+#include "api/records/geodetic.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+
+#include "api/core/text.h"
+
+/* Each goes by PROJ's name, and some by a common one too. */
+static const struct {
+    const char *name, *other_name;
+    double semi_major_axis, inverse_flattening;
+} ellipsoids[] = {
+    {"GRS80", "GRS1980", 6378137, 298.257222101},
+    {"WGS84", "WGS1984", 6378137, 298.257223563},
+    {"WGS72", "WGS1972", 6378135, 298.26},
+    {"GRS67", "GRS1967", 6378160, 298.247167427},
+    {"PZ90", "PZ1990", 6378136, 298.25784},
+    {"airy", "Airy1830", 6377563.396, 299.3249646},
+    {"aust_SA", "ANS", 6378160, 298.25},
+    {"bessel", "Bessel1841", 6377397.155, 299.1528128},
+    {"clrk66", "Clarke1866", 6378206.4, 6378206.4 / (6378206.4 - 6356583.8)},
+    {"clrk80", "Clarke1880", 6378249.145, 293.4663},
+    {"evrst30", "Everest1830", 6377276.345, 300.8017},
+    {"helmert", "Helmert1906", 6378200, 298.3},
+    {"intl", "International1924", 6378388, 297},
+    {"krass", "Krassovsky1940", 6378245, 298.3},
+};
+
+/* Whatever the case, spaces and punctuation. */
+static bool same_name(const char *a, const char *b)
+{
+    for (;; a++, b++) {
+        a += strspn(a, " _-");
+        b += strspn(b, " _-");
+        if (*a == '\0' || tolower((unsigned char)*a) != tolower((unsigned char)*b)) {
+            return *a == *b;
+        }
+    }
+}
+
+static bool read_named(api_call *call, api_place place, const char *name, hm_ellipsoid *ellipsoid)
+{
+    api_suggestion suggestion = {.word = name};
+    for (size_t i = 0; i < sizeof ellipsoids / sizeof ellipsoids[0]; i++) {
+        if (same_name(name, ellipsoids[i].name) || same_name(name, ellipsoids[i].other_name)) {
+            *ellipsoid =
+                (hm_ellipsoid){ellipsoids[i].semi_major_axis, 1 / ellipsoids[i].inverse_flattening};
+            return true;
+        }
+        api_suggestion_offer(&suggestion, ellipsoids[i].name);
+        api_suggestion_offer(&suggestion, ellipsoids[i].other_name);
+    }
+    return api_fail(call, API_INVALID, place,
+                    "There is no ellipsoid called '%.60s'.%s Any other can be given as "
+                    "{\"a\": 6378137, \"rf\": 298.257}.",
+                    name, api_suggestion_hint(&suggestion));
+}
+
+bool api_ellipsoid_read(api_call *call, const char *prefix, const json_t *value,
+                        hm_ellipsoid *ellipsoid)
+{
+    *ellipsoid = hm_grs80;
+    if (value == NULL || json_is_null(value)) {
+        return true;
+    }
+    char option[64];
+    snprintf(option, sizeof option, "%s_ellipsoid", prefix);
+    if (json_is_string(value)) {
+        return read_named(call, API_AT_OPTION(option), json_string_value(value), ellipsoid);
+    }
+    double a = json_number_value(json_object_get(value, "a"));
+    double b = json_number_value(json_object_get(value, "b"));
+    double rf = json_number_value(json_object_get(value, "rf"));
+    if (json_object_size(value) != 2 || !(a > 0 && a <= call->request->limits.coordinate) ||
+        !(rf > 1 || (b > 0 && b <= a))) {
+        return api_fail(call, API_INVALID, API_AT_OPTION(option),
+                        "An ellipsoid is a name such as \"WGS84\", or an object with the "
+                        "semi-major axis 'a' and either the inverse flattening 'rf', above 1, or "
+                        "the semi-minor axis 'b'.");
+    }
+    *ellipsoid = (hm_ellipsoid){a, rf > 1 ? 1 / rf : (a - b) / a};
+    return true;
+}
+
+static void turn_vector(api_records *records, size_t index, int first, double axes[3][3])
+{
+    double local[3];
+    for (int a = 0; a < 3; a++) {
+        local[a] = api_records_get(records, index, first + a);
+    }
+    for (int a = 0; a < 3 && records->column[first + a] != NULL; a++) {
+        records->column[first + a][index] =
+            axes[0][a] * local[0] + axes[1][a] * local[1] + axes[2][a] * local[2];
+    }
+}
+
+static bool turn_covariance(api_call *call, api_records *records, size_t index, int first,
+                            double axes[3][3])
+{
+    if (isnan(api_records_get(records, index, first))) {
+        return true;
+    }
+    double turned[6] = {0};
+    for (int k = 0; k < 9; k++) {
+        double local = api_records_get(records, index, first + api_symmetric_entry[k / 3][k % 3]);
+        for (int a = 0; a < 3 && !isnan(local); a++) {
+            for (int b = a; b < 3; b++) {
+                turned[api_symmetric_entry[a][b]] += axes[k / 3][a] * local * axes[k % 3][b];
+            }
+        }
+    }
+    bool set = true;
+    for (int entry = 0; set && entry < 6; entry++) {
+        set = api_records_set(call, records, index, first + entry, turned[entry]);
+    }
+    return set;
+}
+
+bool api_record_from_geodetic(api_call *call, api_records *records, size_t index,
+                              const hm_ellipsoid *ellipsoid)
+{
+    double latitude = records->column[API_POSITION][index];
+    double longitude = records->column[API_POSITION + 1][index];
+    if (!(fabs(latitude) <= 90 && fabs(longitude) <= 360)) {
+        return api_records_fail(call, API_INVALID, records, index, NULL,
+                                "Latitude %g, longitude %g is not on the Earth. Give both in "
+                                "degrees, and check that they are not swapped.",
+                                latitude, longitude);
+    }
+    hm_geodetic point = {.latitude = latitude * (M_PI / 180),
+                         .longitude = longitude * (M_PI / 180),
+                         .height = records->column[API_POSITION + 2][index]};
+    double position[3];
+    double axes[3][3];
+    hm_geodetic_to_cartesian(ellipsoid, &point, position);
+    hm_enu_axes_at(&point, axes);
+    for (int a = 0; a < 3; a++) {
+        records->column[API_POSITION + a][index] = position[a];
+    }
+    turn_vector(records, index, API_VELOCITY, axes);
+    return turn_covariance(call, records, index, API_COVARIANCE, axes) &&
+           turn_covariance(call, records, index, API_VELOCITY_COVARIANCE, axes);
+}

@@ -1,0 +1,18 @@
+/* Records given as latitude, longitude and height. */
+#ifndef API_RECORDS_GEODETIC_H
+#define API_RECORDS_GEODETIC_H
+
+#include "api/records/records.h"
+#include "solver/geodesy/ellipsoid.h"
+
+/* Reads the value of the option PREFIX_ellipsoid: a name, {a, rf} or {a, b}. NULL is GRS80. */
+bool api_ellipsoid_read(api_call *call, const char *prefix, const json_t *value,
+                        hm_ellipsoid *ellipsoid);
+
+/* Makes one record Earth-centred. It comes with latitude and longitude in degrees and height in
+ * metres as its position, and with any covariance, velocity and velocity covariance in east, north
+ * and up, in metres. */
+bool api_record_from_geodetic(api_call *call, api_records *records, size_t index,
+                              const hm_ellipsoid *ellipsoid);
+
+#endif

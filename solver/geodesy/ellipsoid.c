@@ -1,0 +1,65 @@
+#include "solver/geodesy/ellipsoid.h"
+
+#include <math.h>
+#include <string.h>
+
+const hm_ellipsoid hm_grs80 = {.semi_major_axis = 6378137, .flattening = 1 / 298.257222101};
+
+static double eccentricity_squared(const hm_ellipsoid *ellipsoid)
+{
+    return ellipsoid->flattening * (2 - ellipsoid->flattening);
+}
+
+bool hm_is_geocentric(const double position[3])
+{
+    /* Deeper than any trench and higher than any mountain. */
+    const double reach = 12e3;
+    double x = position[0];
+    double y = position[1];
+    double z = position[2] / (1 - hm_grs80.flattening);
+    return fabs(sqrt(x * x + y * y + z * z) - hm_grs80.semi_major_axis) <= reach;
+}
+
+void hm_geodetic_to_cartesian(const hm_ellipsoid *ellipsoid, const hm_geodetic *point,
+                              double position[3])
+{
+    double e2 = eccentricity_squared(ellipsoid);
+    double sine = sin(point->latitude);
+    double prime_vertical = ellipsoid->semi_major_axis / sqrt(1 - e2 * sine * sine);
+    double from_axis = (prime_vertical + point->height) * cos(point->latitude);
+    position[0] = from_axis * cos(point->longitude);
+    position[1] = from_axis * sin(point->longitude);
+    position[2] = (prime_vertical * (1 - e2) + point->height) * sine;
+}
+
+void hm_enu_axes_at(const hm_geodetic *point, double axes[3][3])
+{
+    double sin_lat = sin(point->latitude);
+    double cos_lat = cos(point->latitude);
+    double sin_lon = sin(point->longitude);
+    double cos_lon = cos(point->longitude);
+    const double rows[3][3] = {{-sin_lon, cos_lon, 0},
+                               {-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat},
+                               {cos_lat * cos_lon, cos_lat * sin_lon, sin_lat}};
+    memcpy(axes, rows, sizeof rows);
+}
+
+/* One step of Bowring's iteration, which is good to 1e-12 radians near the surface. */
+static double latitude_of(const double position[3])
+{
+    double a = hm_grs80.semi_major_axis;
+    double b = a * (1 - hm_grs80.flattening);
+    double e2 = eccentricity_squared(&hm_grs80);
+    double from_axis = hypot(position[0], position[1]);
+    double reduced = atan2(a * position[2], b * from_axis);
+    double s = sin(reduced);
+    double c = cos(reduced);
+    return atan2(position[2] + e2 / (1 - e2) * b * s * s * s, from_axis - e2 * a * c * c * c);
+}
+
+void hm_enu_axes(const double position[3], double axes[3][3])
+{
+    hm_geodetic point = {.latitude = latitude_of(position),
+                         .longitude = atan2(position[1], position[0])};
+    hm_enu_axes_at(&point, axes);
+}
