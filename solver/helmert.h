@@ -80,6 +80,47 @@ typedef struct helmert_transform {
     double covariance[HELMERT_PARAMETERS][HELMERT_PARAMETERS];
 } helmert_transform;
 
+/* The identity, known exactly. */
+HELMERT_API void helmert_identity(int dimension, helmert_transform *transform);
+
+/* image = scale * R * point + translation. Its covariance, if asked for, is that due to the
+ * transform and to the point, whose own may be NULL. An output may be the matching input. */
+HELMERT_API void helmert_apply(const helmert_transform *transform, const double point[3],
+                               const double point_covariance[6], double image[3],
+                               double image_covariance[6]);
+
+/* `first` followed by `second`, whose errors are independent. `result` may be either. */
+HELMERT_API void helmert_compose(const helmert_transform *first, const helmert_transform *second,
+                                 helmert_transform *result);
+
+/* `inverse` may be `transform`. */
+HELMERT_API void helmert_invert(const helmert_transform *transform, helmert_transform *inverse);
+
+/* ---- Geodetic parameters ---- */
+
+typedef enum helmert_convention {
+    HELMERT_POSITION_VECTOR, /* R = Rx(rx) Ry(ry) Rz(rz), each turning points */
+    HELMERT_COORDINATE_FRAME /* the same for the transpose of R */
+} helmert_convention;
+
+/* The seven parameters of PROJ's "+proj=helmert +exact". Its layout is final. */
+typedef struct helmert_parameters {
+    /* tx, ty, tz in metres; rx, ry, rz in arcseconds; scale - 1 in parts per million. */
+    double value[HELMERT_PARAMETERS];
+    /* In those units. At ry = 90 degrees only rx + rz or rx - rz is defined: then rz is 0, and the
+     * rows of the angles are NaN. */
+    double covariance[HELMERT_PARAMETERS][HELMERT_PARAMETERS];
+} helmert_parameters;
+
+HELMERT_API void helmert_to_parameters(const helmert_transform *transform,
+                                       helmert_convention convention,
+                                       helmert_parameters *parameters);
+
+/* The transform is 3-D, with its pivot at the origin. */
+HELMERT_API void helmert_from_parameters(const helmert_parameters *parameters,
+                                         helmert_convention convention,
+                                         helmert_transform *transform);
+
 /* ---- Estimation ---- */
 
 /* Corresponding points, as columns of `count` values. In 2-D the columns with a z are not read.

@@ -1,0 +1,253 @@
+#include "solver/fit/iterate.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+static const double FIRST_DAMPING = 1e-4;
+static const double MOST_DAMPING = 1e12;
+/* Undamped methods need not descend at every step. They have failed when neither the cost nor the
+ * step has been at its lowest for this many iterations. */
+enum {
+    PATIENCE = 8
+};
+
+typedef struct descent {
+    hm_problem *problem;
+    const double *weights;
+    const hm_iteration *how;
+    hm_fit *fit;
+    double damping;
+    double lowest_cost, lowest_gain;
+    int idle;
+} descent;
+
+typedef enum outcome {
+    GOING,
+    ENDED,
+    FAILED
+} outcome;
+
+double hm_step_length(const hm_problem *problem, const hm_fit *fit, double gain)
+{
+    double redundancy = hm_redundancy(problem, fit->used);
+    if (problem->options.noise == HELMERT_NOISE_GIVEN || redundancy <= 0) {
+        return sqrt(gain);
+    }
+    double sum = fmax(2 * fit->normal.cost, fit->normal.rounding);
+    return sum > 0 ? sqrt(gain * redundancy / sum) : 0;
+}
+
+double hm_chi_square(const hm_fit *fit)
+{
+    return fmax(2 * fit->normal.cost - fit->optimum.gain, 0);
+}
+
+static bool solve_at_pose(const hm_problem *problem, hm_fit *fit)
+{
+    if (!hm_normal_solve(&fit->normal, problem->free, 0, &fit->optimum)) {
+        return hm_fail_singular_normal(problem);
+    }
+    memcpy(fit->covariance, fit->optimum.covariance, sizeof(hm_matrix));
+    return true;
+}
+
+bool hm_evaluate(hm_problem *problem, const double *weights, hm_fit *fit)
+{
+    return problem->ops->linearize(problem, &fit->pose, weights, HM_AT_CORRECTED, &fit->normal) &&
+           solve_at_pose(problem, fit);
+}
+
+bool hm_stay(hm_problem *problem, const double *weights, hm_fit *fit)
+{
+    problem->history.count = 0;
+    fit->reason = HELMERT_REASON_DIRECT;
+    fit->restarted = false;
+    return hm_evaluate(problem, weights, fit) && hm_history_add(problem, fit->normal.cost, 0);
+}
+
+/* How far two evaluations of the same cost can differ. */
+static double cost_rounding(const hm_normal *normal)
+{
+    return 64 * DBL_EPSILON * normal->cost + sqrt(2 * normal->cost * normal->rounding) +
+           normal->rounding;
+}
+
+/* Far from the answer a covariance can overflow or turn singular. That counts against the pose,
+ * not against the request. */
+static bool linearize_trial(const descent *d, const hm_pose *pose, hm_linearization where,
+                            hm_normal *normal)
+{
+    if (d->problem->ops->linearize(d->problem, pose, d->weights, where, normal)) {
+        return true;
+    }
+    normal->cost = INFINITY;
+    return d->problem->error->status == HELMERT_INVALID_COVARIANCE;
+}
+
+static outcome end(descent *d, helmert_reason reason)
+{
+    d->fit->reason = reason;
+    return ENDED;
+}
+
+static outcome take_full_step(descent *d, const hm_solution *solution, hm_linearization next)
+{
+    hm_problem *problem = d->problem;
+    hm_fit *fit = d->fit;
+    double length = hm_step_length(problem, fit, solution->gain);
+    if (d->how->where == HM_AT_CARRIED &&
+        !problem->ops->carry(problem, &fit->pose, d->weights, solution->step)) {
+        return FAILED;
+    }
+    hm_pose_advance_quaternion(&fit->pose, solution->step, d->how->free & HM_SCALE);
+    if (!linearize_trial(d, &fit->pose, next, &fit->normal)) {
+        return FAILED;
+    }
+    if (!isfinite(fit->normal.cost)) {
+        return end(d, HELMERT_REASON_STALLED);
+    }
+    return hm_history_add(problem, fit->normal.cost, length) ? GOING : FAILED;
+}
+
+static outcome take_damped_step(descent *d)
+{
+    hm_fit *fit = d->fit;
+    hm_solution solution;
+    while (d->damping < MOST_DAMPING &&
+           hm_normal_solve(&fit->normal, d->how->free, d->damping, &solution)) {
+        hm_pose pose = fit->pose;
+        hm_normal normal;
+        hm_pose_advance(&pose, solution.step);
+        if (!linearize_trial(d, &pose, d->how->where, &normal)) {
+            return FAILED;
+        }
+        if (normal.cost <= fit->normal.cost + cost_rounding(&fit->normal)) {
+            double length = hm_step_length(d->problem, fit, solution.gain);
+            /* A step that gains far less than predicted has overshot the valley floor. */
+            double shortfall = solution.gain / 8 - (fit->normal.cost - normal.cost);
+            d->damping *= shortfall > cost_rounding(&fit->normal) ? 10 : 0.1;
+            d->damping = fmax(d->damping, DBL_EPSILON);
+            fit->pose = pose;
+            fit->normal = normal;
+            return hm_history_add(d->problem, normal.cost, length) ? GOING : FAILED;
+        }
+        d->damping *= 10;
+    }
+    return end(d, HELMERT_REASON_STALLED);
+}
+
+static bool is_small(const descent *d, const hm_solution *solution, helmert_reason *reason)
+{
+    double length = hm_step_length(d->problem, d->fit, solution->gain);
+    bool within_tolerance = length <= d->problem->options.tolerance;
+    *reason = within_tolerance ? HELMERT_REASON_STEP : HELMERT_REASON_PRECISION;
+    return within_tolerance || solution->gain <= solution->least_gain;
+}
+
+/* The last step is still taken: a millionth of a standard deviation at the points can be a tenth of
+ * a millimetre at the centre of the Earth. */
+static outcome finish(descent *d, const hm_solution *solution, helmert_reason reason)
+{
+    outcome result = take_full_step(d, solution, HM_AT_CORRECTED);
+    if (result != GOING) {
+        return result;
+    }
+    if (d->how->where != HM_AT_CARRIED) {
+        return end(d, reason);
+    }
+    /* The carried positions lag, so a small step proves nothing until the true gradient agrees. */
+    hm_solution check;
+    if (hm_normal_solve(&d->fit->normal, d->how->free, 0, &check) && is_small(d, &check, &reason)) {
+        return end(d, reason);
+    }
+    return linearize_trial(d, &d->fit->pose, HM_AT_CARRIED, &d->fit->normal) ? GOING : FAILED;
+}
+
+static bool has_stalled(descent *d, double gain)
+{
+    double cost = d->fit->normal.cost;
+    bool progress = cost < d->lowest_cost - cost_rounding(&d->fit->normal) ||
+                    gain < d->lowest_gain * (1 - 1e-3);
+    d->lowest_cost = fmin(d->lowest_cost, cost);
+    d->lowest_gain = fmin(d->lowest_gain, gain);
+    d->idle = progress ? 0 : d->idle + 1;
+    return d->idle > PATIENCE;
+}
+
+static outcome iterate_once(descent *d)
+{
+    hm_solution solution;
+    helmert_reason reason = HELMERT_REASON_STEP;
+    if (!hm_may_continue(d->problem)) {
+        return FAILED;
+    }
+    if (!hm_normal_solve(&d->fit->normal, d->how->free, 0, &solution)) {
+        return end(d, HELMERT_REASON_STALLED);
+    }
+    if (d->problem->history.count > d->problem->options.max_iterations) {
+        return end(d, HELMERT_REASON_MAX_ITERATIONS);
+    }
+    if (is_small(d, &solution, &reason)) {
+        return finish(d, &solution, reason);
+    }
+    if (d->how->damped) {
+        return take_damped_step(d);
+    }
+    return has_stalled(d, solution.gain) ? end(d, HELMERT_REASON_STALLED)
+                                         : take_full_step(d, &solution, d->how->where);
+}
+
+static bool descend(hm_problem *problem, const double *weights, const hm_iteration *how,
+                    hm_fit *fit)
+{
+    descent d = {problem, weights, how, fit, FIRST_DAMPING, INFINITY, INFINITY, 0};
+    if (!problem->ops->linearize(problem, &fit->pose, weights, how->where, &fit->normal) ||
+        !hm_history_add(problem, fit->normal.cost, 0)) {
+        return false;
+    }
+    outcome result = GOING;
+    while (result == GOING) {
+        result = iterate_once(&d);
+    }
+    return result == ENDED;
+}
+
+/* Whether the iteration diverged, or came to rest at a saddle or a local minimum. */
+static bool went_astray(hm_problem *problem, const double *weights, const hm_iteration *how,
+                        const hm_fit *fit)
+{
+    if (fit->reason == HELMERT_REASON_MAX_ITERATIONS) {
+        return false;
+    }
+    if (fit->reason == HELMERT_REASON_STALLED) {
+        return how->starts_elsewhere || !how->damped;
+    }
+    hm_normal safe = {.cost = problem->history.entries[0][0]};
+    if (how->starts_elsewhere &&
+        !problem->ops->linearize(problem, &how->safe, weights, HM_AT_CORRECTED, &safe)) {
+        return false;
+    }
+    double excess = 2 * (fit->normal.cost - safe.cost - cost_rounding(&fit->normal));
+    return excess > 0 && hm_step_length(problem, fit, excess) > problem->options.tolerance + 1e-3;
+}
+
+bool hm_iterate(hm_problem *problem, const double *weights, const hm_iteration *how, hm_fit *fit)
+{
+    problem->history.count = 0;
+    if (!descend(problem, weights, how, fit)) {
+        return false;
+    }
+    fit->restarted = went_astray(problem, weights, how, fit);
+    if (fit->restarted) {
+        hm_iteration damped = {.where = HM_AT_CORRECTED, .damped = true, .free = how->free};
+        /* The jump back counts as an iteration, and must not pass the limit either. */
+        problem->history.count -= problem->history.count > problem->options.max_iterations;
+        fit->pose = how->safe;
+        if (!descend(problem, weights, &damped, fit)) {
+            return false;
+        }
+    }
+    bool converged = fit->reason <= HELMERT_REASON_PRECISION;
+    return converged ? solve_at_pose(problem, fit) : hm_evaluate(problem, weights, fit);
+}

@@ -1,0 +1,33 @@
+/* From a record's test statistic to its p-value, allowing for how well the noise level is known. */
+#ifndef SOLVER_FIT_JUDGE_H
+#define SOLVER_FIT_JUDGE_H
+
+#include "solver/fit/problem.h"
+
+typedef struct hm_judge {
+    bool face_value; /* a chi-square test; otherwise an F test against the other residuals */
+    double sum;      /* what the statistic is a part of, if the record is in the fit */
+    double dof;      /* of that sum */
+    double lost_dof; /* for a record outside the fit, because the noise's shape was estimated */
+    double alpha;
+    double surely_passes; /* a statistic below this, with a rank of 2 or more */
+} hm_judge;
+
+/* `kept_share` is the share of the noise variance that survives the rejection of outliers. */
+hm_judge hm_judge_of(const hm_problem *problem, const hm_fit *fit, bool face_value,
+                     double kept_share);
+
+/* NaN if the record cannot be tested. */
+double hm_judge_p_value(const hm_judge *judge, double statistic, double rank, bool in_fit);
+
+static inline bool hm_judge_rejects(const hm_judge *judge, double statistic, double rank,
+                                    bool in_fit)
+{
+    return !(statistic <= judge->surely_passes && rank >= 2) &&
+           hm_judge_p_value(judge, statistic, rank, in_fit) < judge->alpha;
+}
+
+/* The statistic at which a record outside the fit is rejected. */
+double hm_judge_critical(const hm_judge *judge, double rank);
+
+#endif

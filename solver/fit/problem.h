@@ -1,0 +1,143 @@
+/* What a kind of data must offer for iteration, robust estimation and statistics to work on it.
+ *
+ * A problem is a list of records, each with a residual of `components` numbers under a pose. Its
+ * own struct starts with an hm_problem. Functions that return false have filled problem->error.
+ * `weights` is always a column that stands in for the caller's, or NULL for all 1. */
+#ifndef SOLVER_FIT_PROBLEM_H
+#define SOLVER_FIT_PROBLEM_H
+
+#include "solver/core/error.h"
+#include "solver/fit/normal.h"
+#include "solver/fit/pose.h"
+
+enum {
+    HM_MOST_SAMPLE_SIZE = 8,
+    HM_MOST_SAMPLE_POSES = 10
+};
+
+/* One record at one pose, at unit weight. Only the first `components` rows are used. */
+typedef struct hm_observation {
+    double residual[HM_MOST];
+    double resolution[HM_MOST]; /* what rounding of the input can leave in each component */
+    hm_matrix covariance;
+    hm_matrix jacobian; /* a step lowers the residual by jacobian * step */
+} hm_observation;
+
+/* Where a source point is taken to be, in the two sides of the normal equations. */
+typedef enum hm_linearization {
+    HM_AT_CORRECTED, /* at its most likely true position in both */
+    HM_AT_OBSERVED,  /* as observed in the matrix, and corrected in the gradient */
+    HM_AT_CARRIED    /* at a position that is carried from step to step */
+} hm_linearization;
+
+typedef enum hm_metric {
+    HM_MAHALANOBIS, /* at unit weight */
+    HM_LENGTH,      /* of the first `lengths` components */
+    HM_ANGLE        /* of the `angles` components after those */
+} hm_metric;
+
+typedef struct hm_fit {
+    hm_pose pose;
+    hm_normal normal;     /* at the pose */
+    hm_solution optimum;  /* of those equations; its step is zero if the method is optimal */
+    hm_matrix covariance; /* of this method's estimate, under the covariances as given */
+    size_t used;          /* records with a positive weight */
+    helmert_reason reason;
+    bool restarted; /* the method failed from its start, and a safer one took over */
+} hm_fit;
+
+/* Columns that a test of each record fills. All but the first two may be NULL. */
+typedef struct hm_tests {
+    /* Chi-square with `rank` degrees of freedom if the record agrees with all the others. */
+    double *statistic, *rank;
+    double *distance; /* squared Mahalanobis, at hm_test_weight */
+    double *redundancy;
+    double *residual[HM_MOST];
+    double squared_lengths; /* the sum over the records used */
+} hm_tests;
+
+typedef struct hm_problem hm_problem;
+
+typedef struct hm_problem_ops {
+    /* False, with no error, if the record has no residual there: a point behind a camera. */
+    bool (*observe)(const hm_problem *problem, const hm_mapping *mapping, size_t index,
+                    hm_observation *observation);
+    /* The poses that fit `sample_size` records; returns how many, 0 if the sample is degenerate. */
+    int (*fit_sample)(const hm_problem *problem, const size_t *sample,
+                      hm_pose poses[HM_MOST_SAMPLE_POSES]);
+    /* A full fit by options.method. `guess` is a pose that fits most of the records, or NULL. */
+    bool (*fit)(hm_problem *problem, const double *weights, const hm_pose *guess, hm_fit *fit);
+
+    /* These three may be the hm_records_ functions, which work through `observe`. */
+    bool (*linearize)(hm_problem *problem, const hm_pose *pose, const double *weights,
+                      hm_linearization where, hm_normal *normal);
+    bool (*test)(hm_problem *problem, const double *weights, const hm_fit *fit, hm_tests *tests);
+    /* The squared size of each listed record's residual; infinity if it has none. */
+    void (*score)(const hm_problem *problem, const hm_pose *pose, hm_metric metric,
+                  const size_t *indices, size_t count, double *squares);
+
+    /* Optional: moves the carried positions by a step that is about to be taken from `pose`. */
+    bool (*carry)(hm_problem *problem, const hm_pose *pose, const double *weights,
+                  const double step[HM_MOST]);
+    /* Optional: adds the warnings that are particular to this kind of data. */
+    void (*review)(const hm_problem *problem, const hm_fit *fit, helmert_result *result);
+} hm_problem_ops;
+
+typedef struct hm_history {
+    int count, capacity;
+    double (*entries)[2]; /* cost and step */
+} hm_history;
+
+struct hm_problem {
+    const hm_problem_ops *ops;
+    const char *noun; /* what messages call the records, such as "pairs" */
+    size_t count;
+    int dimension;
+    int components, lengths, angles;
+    unsigned free;
+    size_t sample_size; /* the fewest records that determine a pose */
+    const double *weights;
+    bool has_uncertainty; /* false if the covariances are only a stand-in */
+    bool correlated;      /* between records, which makes every new set of weights costly */
+    /* Where the records lie in the space of the residuals' lengths, to judge what chance can do.
+     * NULL if they have no such place. */
+    const double *place[3];
+
+    /* If set, this takes the place of every record's covariance. */
+    bool has_common_covariance;
+    hm_matrix common_covariance;
+
+    helmert_options options;
+    helmert_error *error;
+    hm_history history; /* of the last fit */
+};
+
+static inline double hm_weight(const double *weights, size_t index)
+{
+    return weights ? weights[index] : 1;
+}
+
+/* A record outside the fit is tested at the caller's weight, and a check point at 1. */
+static inline double hm_test_weight(const hm_problem *problem, const double *weights, size_t index)
+{
+    double weight = hm_weight(weights, index);
+    weight = weight > 0 ? weight : hm_weight(problem->weights, index);
+    return weight > 0 ? weight : 1;
+}
+
+size_t hm_count_used(const hm_problem *problem, const double *weights);
+/* Components less parameters, for `used` records. */
+double hm_redundancy(const hm_problem *problem, size_t used);
+
+/* Checks the caller's options, which may be NULL, and puts them in a problem whose error is set. */
+bool hm_problem_adopt_options(hm_problem *problem, const helmert_options *options);
+/* False if the caller has asked to stop. */
+bool hm_may_continue(const hm_problem *problem);
+bool hm_require_records(const hm_problem *problem, size_t used);
+/* Each of these fills the error and returns false. */
+bool hm_fail_singular_record(const hm_problem *problem, size_t index);
+bool hm_fail_singular_normal(const hm_problem *problem);
+
+bool hm_history_add(hm_problem *problem, double cost, double step);
+
+#endif

@@ -1,0 +1,184 @@
+#include "solver/fit/result.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "solver/core/distributions.h"
+#include "solver/fit/iterate.h"
+#include "solver/fit/judge.h"
+
+/* More than there are kinds of warning. */
+enum {
+    MOST_WARNINGS = 12
+};
+
+/* A result and all its arrays are one allocation. */
+typedef struct storage {
+    helmert_result result;
+    helmert_warning warnings[MOST_WARNINGS];
+    double numbers[];
+} storage;
+
+void helmert_result_free(helmert_result *result)
+{
+    free(result);
+}
+
+void hm_warn(helmert_result *result, const char *code, const char *format, ...)
+{
+    if (result->warning_count < MOST_WARNINGS) {
+        helmert_warning *warning = &result->warnings[result->warning_count++];
+        warning->code = code;
+        va_list arguments;
+        va_start(arguments, format);
+        vsnprintf(warning->message, sizeof warning->message, format, arguments);
+        va_end(arguments);
+    }
+}
+
+static double *take(double **next, size_t count)
+{
+    *next += count;
+    return *next - count;
+}
+
+static helmert_result *allocate(const hm_problem *problem, bool has_robust_weights)
+{
+    size_t steps = (size_t)problem->history.count;
+    size_t rows = problem->options.residuals ? problem->count : 0;
+    size_t columns = (size_t)problem->components + 4 + has_robust_weights;
+    size_t bytes = sizeof(storage) + (2 * steps + columns * rows) * sizeof(double) + rows;
+    storage *memory = hm_allocate(problem->error, bytes, 1);
+    if (memory == NULL) {
+        return NULL;
+    }
+    helmert_result *result = &memory->result;
+    double *next = memory->numbers;
+    *result = (helmert_result){.warnings = memory->warnings, .components = problem->components};
+    result->history_cost = take(&next, steps);
+    result->history_step = take(&next, steps);
+    if (problem->options.residuals) {
+        for (int k = 0; k < problem->components; k++) {
+            result->residual[k] = take(&next, rows);
+        }
+        result->distance = take(&next, rows);
+        result->pair_p_value = take(&next, rows);
+        result->pair_redundancy = take(&next, rows);
+        result->weight = take(&next, rows);
+        result->robust_weight = has_robust_weights ? take(&next, rows) : NULL;
+        result->outlier = (bool *)next;
+    }
+    return result;
+}
+
+static void describe_convergence(const hm_problem *problem, const hm_fit *fit,
+                                 helmert_result *result)
+{
+    result->reason = fit->reason;
+    result->converged = fit->reason <= HELMERT_REASON_DIRECT;
+    result->iterations = problem->history.count - 1;
+    result->condition_number = fit->optimum.condition;
+    for (int i = 0; i < problem->history.count; i++) {
+        result->history_cost[i] = problem->history.entries[i][0];
+        result->history_step[i] = problem->history.entries[i][1];
+    }
+}
+
+static void describe_statistics(const hm_problem *problem, double kept_share, const hm_fit *fit,
+                                helmert_result *result)
+{
+    double redundancy = hm_redundancy(problem, fit->used);
+    bool testable = redundancy > 0 && problem->has_uncertainty && !problem->has_common_covariance;
+    result->pairs = problem->count;
+    result->pairs_used = fit->used;
+    result->redundancy = (size_t)fmax(redundancy, 0);
+    result->cost = fit->normal.cost;
+    result->chi_square = hm_chi_square(fit);
+    result->variance_factor = redundancy > 0 ? result->chi_square / redundancy / kept_share : NAN;
+    result->p_value =
+        testable ? hm_chi_square_tail(result->chi_square / kept_share, redundancy) : NAN;
+}
+
+static void describe_transform(const hm_problem *problem, double kept_share, const hm_fit *fit,
+                               helmert_result *result)
+{
+    bool rescaled = problem->options.noise != HELMERT_NOISE_GIVEN && result->redundancy > 0;
+    double factor = rescaled ? result->variance_factor : 1;
+    hm_pose_to_transform(&fit->pose, fit->covariance, problem->dimension, &result->transform);
+    for (int p = 0; p < HM_MOST; p++) {
+        for (int q = 0; q < HM_MOST; q++) {
+            /* Which records a test rejects depends on the estimate's error, and that feedback
+             * widens its variance by the same share again. */
+            result->transform.covariance[p][q] *= factor / kept_share;
+            result->noise_covariance[p][q] = factor * problem->common_covariance[p][q];
+        }
+    }
+}
+
+static void give_verdicts(const hm_problem *problem, const hm_selection *selection,
+                          const hm_judge *judge, const hm_tests *tests, helmert_result *result)
+{
+    size_t outliers = 0;
+    for (size_t i = 0; i < problem->count; i++) {
+        double weight = hm_weight(selection->weights, i);
+        bool screened = selection->screened && hm_weight(problem->weights, i) > 0;
+        bool outlier =
+            screened ? weight == 0
+                     : hm_judge_rejects(judge, tests->statistic[i], tests->rank[i], weight > 0);
+        outliers += outlier;
+        if (problem->options.residuals) {
+            result->pair_p_value[i] =
+                hm_judge_p_value(judge, tests->statistic[i], tests->rank[i], weight > 0);
+            result->distance[i] = sqrt(result->distance[i]);
+            result->weight[i] = weight;
+            result->outlier[i] = outlier;
+        }
+    }
+    result->outliers = outliers;
+}
+
+static bool describe_records(hm_problem *problem, const hm_selection *selection, const hm_fit *fit,
+                             helmert_result *result)
+{
+    double *columns = hm_allocate(problem->error, problem->count, 2 * sizeof(double));
+    if (columns == NULL) {
+        return false;
+    }
+    hm_tests tests = {.statistic = columns,
+                      .rank = columns + problem->count,
+                      .distance = result->distance,
+                      .redundancy = result->pair_redundancy};
+    memcpy(tests.residual, result->residual, sizeof tests.residual);
+    bool tested = problem->ops->test(problem, selection->weights, fit, &tests);
+    if (tested) {
+        bool face_value = problem->options.noise == HELMERT_NOISE_GIVEN;
+        hm_judge judge = hm_judge_of(problem, fit, face_value, selection->kept_share);
+        give_verdicts(problem, selection, &judge, &tests, result);
+        result->rms = sqrt(tests.squared_lengths / (double)fit->used);
+    }
+    if (result->robust_weight != NULL) {
+        memcpy(result->robust_weight, selection->robust_weights, problem->count * sizeof(double));
+    }
+    free(columns);
+    return tested;
+}
+
+helmert_result *hm_result_of(hm_problem *problem, const hm_selection *selection, const hm_fit *fit)
+{
+    helmert_result *result = allocate(problem, selection->robust_weights != NULL);
+    if (result == NULL || !describe_records(problem, selection, fit, result)) {
+        helmert_result_free(result);
+        return NULL;
+    }
+    describe_convergence(problem, fit, result);
+    describe_statistics(problem, selection->kept_share, fit, result);
+    describe_transform(problem, selection->kept_share, fit, result);
+    hm_review_fit(problem, selection, fit, result);
+    if (problem->ops->review != NULL) {
+        problem->ops->review(problem, fit, result);
+    }
+    return result;
+}

@@ -1,0 +1,29 @@
+/* From a finished fit to the caller's result. */
+#ifndef SOLVER_FIT_RESULT_H
+#define SOLVER_FIT_RESULT_H
+
+#include "solver/fit/problem.h"
+
+/* Which records the final fit used, and how they were chosen. */
+typedef struct hm_selection {
+    const double *weights;        /* the caller's, with 0 for the records that were rejected */
+    const double *robust_weights; /* NULL unless a weight function chose them */
+    bool screened;                /* false if no robust method made a choice */
+    double kept_share;            /* of the noise variance; 1 unless a test cut its tail off */
+} hm_selection;
+
+/* NULL on failure. */
+helmert_result *hm_result_of(hm_problem *problem, const hm_selection *selection, const hm_fit *fit);
+
+void hm_warn(helmert_result *result, const char *code, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* Adds the warnings that hold for any kind of data. */
+void hm_review_fit(const hm_problem *problem, const hm_selection *selection, const hm_fit *fit,
+                   helmert_result *result);
+
+/* With no uncertainties to test against, warns of residuals that are large beside `spread`, the
+ * root mean square distance of the targets from their centre. */
+void hm_review_spread(const hm_problem *problem, double spread, helmert_result *result);
+
+#endif

@@ -1,0 +1,94 @@
+/* The count of false alarms is Moisan and Stival's. Its probability comes from the distances
+ * between the records' own places, so it needs no model of where outliers fall. */
+#include "solver/robust/chance.h"
+
+#include <float.h>
+
+#include "solver/core/algebra.h"
+#include "solver/core/distributions.h"
+#include "solver/core/select.h"
+#include "solver/core/svd.h"
+
+enum {
+    MOST_PLACES = 40
+};
+static const double REACH_SHARE = 0.1;
+
+static double thickness_of(const double places[][3], size_t count, int dimension)
+{
+    double scatter[3][3] = {{0}};
+    for (size_t i = 0; i < count; i++) {
+        double gap[3];
+        hm_subtract(places[i], places[(i + 1) % count], gap);
+        for (int j = 0; j < 9; j++) {
+            scatter[j / 3][j % 3] += gap[j / 3] * gap[j % 3] / (double)count;
+        }
+    }
+    hm_svd svd;
+    hm_svd_of(scatter, &svd);
+    return sqrt(fabs(svd.value[dimension - 1]));
+}
+
+void hm_chance_of(const hm_problem *problem, const size_t *indices, size_t count, hm_chance *chance)
+{
+    *chance = (hm_chance){0};
+    if (problem->place[0] == NULL) {
+        return;
+    }
+    double places[MOST_PLACES][3] = {{0}};
+    double squares[MOST_PLACES * (MOST_PLACES - 1) / 2];
+    size_t gaps = 0;
+    count = count < MOST_PLACES ? count : MOST_PLACES;
+    for (size_t i = 0; i < count; i++) {
+        for (int k = 0; k < problem->lengths; k++) {
+            places[i][k] = problem->place[k][indices[i]];
+        }
+        for (size_t j = 0; j < i; j++) {
+            double gap[3];
+            hm_subtract(places[i], places[j], gap);
+            squares[gaps] = hm_dot(gap, gap);
+            gaps += squares[gaps] > 0;
+        }
+    }
+    if (gaps > 0) {
+        chance->dimension = problem->lengths;
+        chance->extent = sqrt(hm_select(squares, gaps, gaps / 2));
+        chance->reach =
+            sqrt(hm_select(squares, gaps / 2 + 1, (size_t)(REACH_SHARE * (double)gaps)));
+        chance->thickness = thickness_of(places, count, chance->dimension);
+    }
+}
+
+double hm_chance_within(const hm_chance *chance, double length)
+{
+    /* A pose that shrinks the sources to the targets' centre is nearer to each target than another
+     * target is, by this factor. */
+    double radius = sqrt(2) * length;
+    if (radius >= chance->extent) {
+        return fmin(1, 0.5 * radius / chance->extent);
+    }
+    if (radius >= chance->reach) {
+        double along = (radius - chance->reach) / (chance->extent - chance->reach);
+        return REACH_SHARE + (0.5 - REACH_SHARE) * along;
+    }
+    double across = fmin(chance->thickness, chance->reach);
+    double probability = radius < across ? REACH_SHARE * radius / across : REACH_SHARE;
+    for (int k = 1; k < chance->dimension; k++) {
+        probability *= radius / chance->reach;
+    }
+    return probability;
+}
+
+double hm_log_false_alarms(const hm_problem *problem, size_t count, size_t agreeing,
+                           double probability)
+{
+    double n = (double)count;
+    double k = (double)agreeing;
+    double sample = (double)problem->sample_size;
+    double fitted = (double)__builtin_popcount(problem->free) / problem->components;
+    if (k < sample || k <= fitted) {
+        return INFINITY;
+    }
+    return hm_log_choose(n, k) + hm_log_choose(k, sample) +
+           (k - fitted) * log(fmax(probability, DBL_MIN));
+}

@@ -1,0 +1,60 @@
+#include <math.h>
+
+#include "solver/core/algebra.h"
+#include "solver/core/select.h"
+#include "solver/robust/screen.h"
+
+/* Pure noise passes for a consensus at most this often. */
+static const double MOST_FALSE_ALARMS = 0.05;
+
+bool hm_fail_consensus(const hm_screen *screen, const char *why)
+{
+    return hm_fail(screen->problem->error, HELMERT_NO_CONSENSUS, NULL, HELMERT_NO_INDEX,
+                   "The %zu %s have no consensus. %s.", screen->count, screen->problem->noun, why);
+}
+
+/* The share of all rotations that turn by no more than `angle`. */
+static double chance_of_angle(int angles, double angle)
+{
+    return (angles == 1 ? angle : angle - sin(angle)) / HM_PI;
+}
+
+/* The least likely of the agreements of all the inliers, their best three quarters, and so on. */
+static bool is_unlikely(hm_screen *screen, hm_metric metric)
+{
+    const hm_problem *problem = screen->problem;
+    problem->ops->score(problem, &screen->fit.pose, metric, screen->candidates, screen->count,
+                        screen->squares);
+    size_t inliers = 0;
+    for (size_t k = 0; k < screen->count; k++) {
+        if (screen->weights[screen->candidates[k]] > 0) {
+            screen->squares[inliers++] = screen->squares[k];
+        }
+    }
+    for (size_t k = inliers, among = inliers; k >= problem->sample_size; k = 3 * k / 4) {
+        double size = sqrt(hm_select(screen->squares, among, k - 1));
+        double probability = metric == HM_LENGTH ? hm_chance_within(&screen->chance, size)
+                                                 : chance_of_angle(problem->angles, size);
+        if (hm_log_false_alarms(problem, screen->count, k, probability) < log(MOST_FALSE_ALARMS)) {
+            return true;
+        }
+        among = k;
+    }
+    return false;
+}
+
+bool hm_require_consensus(hm_screen *screen)
+{
+    bool by_length = screen->chance.dimension > 0;
+    bool by_angle = screen->problem->angles > 0;
+    if ((!by_length && !by_angle) || (by_length && is_unlikely(screen, HM_LENGTH)) ||
+        (by_angle && is_unlikely(screen, HM_ANGLE))) {
+        return true;
+    }
+    bool may_hide = screen->problem->options.robust != HELMERT_ROBUST_RANSAC;
+    return hm_fail_consensus(
+        screen, may_hide ? "No majority agrees better than unrelated ones would by chance. Check "
+                           "the pairing; if most may be outliers, set robust to ransac"
+                         : "No part of them agrees better than unrelated ones would by chance. "
+                           "Check the pairing, and the threshold if you gave one");
+}

@@ -1,0 +1,48 @@
+/* The state that the stages of a robust fit share, and the stages in the order in which they run.
+ * A candidate is a record to which the caller gave a positive weight. */
+#ifndef SOLVER_ROBUST_SCREEN_H
+#define SOLVER_ROBUST_SCREEN_H
+
+#include "solver/fit/judge.h"
+#include "solver/robust/chance.h"
+
+typedef struct hm_screen {
+    hm_problem *problem;
+    size_t *candidates; /* their indices, in random order */
+    size_t count;       /* of candidates */
+    size_t majority;    /* as few as outvote the rest, when a sample of them fits by construction */
+    hm_chance chance;
+
+    /* The present choice: the caller's weight for an inlier, 0 for any other record. */
+    double *weights;
+    hm_fit fit;     /* to that choice */
+    hm_tests tests; /* of every record against that fit */
+    bool face_value;
+    double kept_share;
+
+    double *squares, *scratch; /* room for a number per record */
+} hm_screen;
+
+/* Finds a pose that some of the candidates fit well, and how many do, by trying minimal samples. */
+bool hm_search(hm_screen *screen, hm_pose *pose, size_t *support);
+
+/* Fits the present choice, starting near `guess`. */
+bool hm_refit(hm_screen *screen, const hm_pose *guess);
+/* Chooses the candidates within the threshold of a pose. Returns whether the choice changed. */
+bool hm_choose_within_threshold(hm_screen *screen, const hm_pose *pose);
+
+/* Each turns the search's pose into a choice of inliers that agrees with its own fit. */
+bool hm_settle_by_threshold(hm_screen *screen, const hm_pose *pose);
+bool hm_settle_by_test(hm_screen *screen, const hm_pose *pose, size_t support);
+
+/* Revises a settled choice by Huber's or Tukey's estimate, whose weights it leaves in `factors`. */
+bool hm_reweight(hm_screen *screen, double *factors);
+
+/* The constant at which the weight function is 95% efficient for normal residuals. */
+double hm_default_tuning(helmert_robust robust, int components);
+
+/* Fails unless the inliers agree better than unrelated records could by chance. */
+bool hm_require_consensus(hm_screen *screen);
+bool hm_fail_consensus(const hm_screen *screen, const char *why);
+
+#endif

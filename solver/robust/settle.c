@@ -1,0 +1,220 @@
+/* From a rough pose to a choice of inliers that agrees with its own fit.
+ *
+ * The choice by test starts from a core of the best records, admits those that agree with it, and
+ * then rejects those that do not. Every test is against the other records' residuals, by the F
+ * distribution, so it keeps its level with five stations, where a median would not. */
+#include <math.h>
+
+#include "solver/core/distributions.h"
+#include "solver/core/select.h"
+#include "solver/fit/iterate.h"
+#include "solver/fit/noise.h"
+#include "solver/robust/screen.h"
+
+/* After ROUNDS_TO_READMIT rounds the choice only shrinks, so it cannot cycle. */
+enum {
+    MOST_ROUNDS = 60,
+    ROUNDS_TO_READMIT = 20,
+    CORE_ROUNDS = 2
+};
+
+bool hm_refit(hm_screen *screen, const hm_pose *guess)
+{
+    hm_problem *problem = screen->problem;
+    if (hm_count_used(problem, screen->weights) < problem->sample_size) {
+        return hm_fail_consensus(screen, "Too few of them agree with any one transform");
+    }
+    return hm_may_continue(problem) &&
+           hm_fit_with_noise(problem, screen->weights, guess, &screen->fit);
+}
+
+static bool refit_and_test(hm_screen *screen, const hm_pose *guess)
+{
+    return hm_refit(screen, guess) && screen->problem->ops->test(screen->problem, screen->weights,
+                                                                 &screen->fit, &screen->tests);
+}
+
+/* Returns whether that changed the choice. */
+static bool choose(hm_screen *screen, size_t index, bool inlier)
+{
+    bool was_inlier = screen->weights[index] > 0;
+    screen->weights[index] = inlier ? hm_weight(screen->problem->weights, index) : 0;
+    return inlier != was_inlier;
+}
+
+static void score_candidates(hm_screen *screen, const hm_pose *pose, hm_metric metric)
+{
+    screen->problem->ops->score(screen->problem, pose, metric, screen->candidates, screen->count,
+                                screen->squares);
+}
+
+bool hm_choose_within_threshold(hm_screen *screen, const hm_pose *pose)
+{
+    double threshold = screen->problem->options.threshold;
+    bool changed = false;
+    score_candidates(screen, pose, HM_LENGTH);
+    for (size_t k = 0; k < screen->count; k++) {
+        changed |=
+            choose(screen, screen->candidates[k], screen->squares[k] <= threshold * threshold);
+    }
+    return changed;
+}
+
+bool hm_settle_by_threshold(hm_screen *screen, const hm_pose *pose)
+{
+    hm_choose_within_threshold(screen, pose);
+    bool fitted = hm_refit(screen, pose);
+    for (int round = 0; fitted && round < ROUNDS_TO_READMIT; round++) {
+        if (!hm_choose_within_threshold(screen, &screen->fit.pose)) {
+            break;
+        }
+        fitted = hm_refit(screen, &screen->fit.pose);
+    }
+    return fitted;
+}
+
+/* Chooses the `size` candidates that fit the pose best. Returns whether the choice changed. */
+static bool choose_best(hm_screen *screen, const hm_pose *pose, size_t size)
+{
+    score_candidates(screen, pose, HM_MAHALANOBIS);
+    for (size_t k = 0; k < screen->count; k++) {
+        screen->squares[k] *= hm_weight(screen->problem->weights, screen->candidates[k]);
+        screen->scratch[k] = screen->squares[k];
+    }
+    double limit = hm_select(screen->scratch, screen->count, size - 1);
+    bool changed = false;
+    for (size_t k = 0; k < screen->count; k++) {
+        changed |= choose(screen, screen->candidates[k], screen->squares[k] <= limit);
+    }
+    return changed;
+}
+
+/* A core that happens to be degenerate, such as points along a road, is widened until it is not. */
+static bool fit_core(hm_screen *screen, const hm_pose *start, size_t size)
+{
+    hm_pose pose = *start;
+    for (int round = 0; round < CORE_ROUNDS; round++) {
+        if (!choose_best(screen, &pose, size) && round > 0) {
+            break;
+        }
+        while (!hm_refit(screen, &pose)) {
+            if (screen->problem->error->status != HELMERT_DEGENERATE || size == screen->count) {
+                return false;
+            }
+            size += (screen->count - size + 1) / 2;
+            choose_best(screen, &pose, size);
+        }
+        pose = screen->fit.pose;
+    }
+    return screen->problem->ops->test(screen->problem, screen->weights, &screen->fit,
+                                      &screen->tests);
+}
+
+/* The share of the noise variance left if the present choice is the best part of clean data. */
+static double share_of_best(const hm_screen *screen)
+{
+    double left_out = 1 - (double)screen->fit.used / (double)screen->count;
+    return hm_truncated_mean_share(left_out, screen->problem->components);
+}
+
+static bool rejects(const hm_screen *screen, const hm_judge *judge, size_t index)
+{
+    return hm_judge_rejects(judge, screen->tests.statistic[index], screen->tests.rank[index],
+                            screen->weights[index] > 0);
+}
+
+static bool admit(hm_screen *screen, const hm_judge *judge)
+{
+    bool changed = false;
+    for (size_t k = 0; k < screen->count; k++) {
+        size_t i = screen->candidates[k];
+        if (screen->weights[i] == 0 && !rejects(screen, judge, i)) {
+            changed |= choose(screen, i, true);
+        }
+    }
+    return changed;
+}
+
+/* An outlier in the fit makes its neighbours look bad too, so the worst go first: one at a time
+ * while the records are few, and otherwise all that are within half of the worst. */
+static bool reject_worst(hm_screen *screen, const hm_judge *judge)
+{
+    const double *statistic = screen->tests.statistic;
+    size_t count = screen->problem->count;
+    double worst = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (screen->weights[i] > 0 && statistic[i] > worst && rejects(screen, judge, i)) {
+            worst = statistic[i];
+        }
+    }
+    double limit = screen->fit.used > ROUNDS_TO_READMIT ? worst / 2 : worst;
+    for (size_t i = 0; worst > 0 && i < count; i++) {
+        if (screen->weights[i] > 0 && statistic[i] >= limit && rejects(screen, judge, i)) {
+            choose(screen, i, false);
+        }
+    }
+    return worst > 0;
+}
+
+static bool grow(hm_screen *screen)
+{
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        hm_judge judge =
+            hm_judge_of(screen->problem, &screen->fit, screen->face_value, share_of_best(screen));
+        if (!admit(screen, &judge)) {
+            break;
+        }
+        if (!refit_and_test(screen, &screen->fit.pose)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool prune(hm_screen *screen)
+{
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        hm_judge judge =
+            hm_judge_of(screen->problem, &screen->fit, screen->face_value, screen->kept_share);
+        if (!reject_worst(screen, &judge) &&
+            (round >= ROUNDS_TO_READMIT || !admit(screen, &judge))) {
+            break;
+        }
+        if (!refit_and_test(screen, &screen->fit.pose)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Huber and Tukey find their own noise level when even the core contradicts the one given. */
+static void reconsider_face_value(hm_screen *screen)
+{
+    const hm_problem *problem = screen->problem;
+    helmert_robust robust = problem->options.robust;
+    if (screen->face_value && (robust == HELMERT_ROBUST_HUBER || robust == HELMERT_ROBUST_TUKEY)) {
+        double chi_square = hm_chi_square(&screen->fit) / share_of_best(screen);
+        double p_value = hm_chi_square_tail(chi_square, hm_redundancy(problem, screen->fit.used));
+        screen->face_value = p_value >= problem->options.alpha;
+    }
+}
+
+bool hm_settle_by_test(hm_screen *screen, const hm_pose *pose, size_t support)
+{
+    const hm_problem *problem = screen->problem;
+    size_t size = support > problem->sample_size ? support : problem->sample_size + 1;
+    size = size < screen->majority ? size : screen->majority;
+    screen->kept_share = hm_truncated_mean_share(problem->options.alpha, problem->components);
+    if (!fit_core(screen, pose, size)) {
+        return false;
+    }
+    reconsider_face_value(screen);
+    if (!grow(screen) || !prune(screen)) {
+        return false;
+    }
+    if (screen->face_value && 2 * screen->fit.used <= screen->count && screen->fit.used < size) {
+        return hm_fail_consensus(screen, "Most of them fail the test at the covariances given. If "
+                                         "those are optimistic, set noise to scaled");
+    }
+    return true;
+}

@@ -1,0 +1,38 @@
+/* Pairs whose errors are correlated with each other. */
+#ifndef SOLVER_SIMILARITY_JOINT_H
+#define SOLVER_SIMILARITY_JOINT_H
+
+#include "solver/similarity/points.h"
+
+typedef struct hm_joint {
+    hm_problem_ops ops;
+    double *blocks; /* the diagonal blocks, as covariance columns */
+
+    /* The pairs in use come first in `order`; `rows` is their number times the dimension. */
+    size_t *order;
+    size_t used, rows;
+    double *lower;  /* the Cholesky factor of their residuals' covariance, and room after it */
+    double *system; /* HM_JOINT_COLUMNS columns of `rows`: U and then e, times the weights' roots */
+    double *pull;   /* a column of `rows` */
+} hm_joint;
+
+enum {
+    HM_JOINT_COLUMNS = HM_MOST + 1
+};
+
+/* Checks the joint covariances, and makes the problem use them. Close it even if this fails. */
+bool hm_joint_open(hm_points *points);
+void hm_joint_close(hm_points *points);
+
+/* ---- For joint_residuals.c ---- */
+
+/* The covariance between the residuals of pairs a and b, at unit weight. */
+void hm_joint_block(const hm_points *points, const hm_mapping *mapping, size_t a, size_t b,
+                    double block[3][3]);
+/* The normal equations, leaving `lower` set and `system` multiplied by its inverse. */
+bool hm_joint_linearize(hm_problem *problem, const hm_pose *pose, const double *weights,
+                        hm_linearization where, hm_normal *normal);
+
+bool hm_joint_test(hm_problem *problem, const double *weights, const hm_fit *fit, hm_tests *tests);
+
+#endif

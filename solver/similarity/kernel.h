@@ -1,0 +1,98 @@
+/* The passes over all pairs, which are where the time goes. They are written once, in passes.h,
+ * over a vector type; each kernel_*.c compiles them for one instruction set. */
+#ifndef SOLVER_SIMILARITY_KERNEL_H
+#define SOLVER_SIMILARITY_KERNEL_H
+
+#include "solver/fit/problem.h"
+
+enum {
+    HM_MOST_LANES = 8
+};
+
+/* Pair i's value is values[i & mask]. A mask of 0 makes a constant of HM_MOST_LANES equal values.
+ */
+typedef struct hm_column {
+    const double *values;
+    size_t mask;
+} hm_column;
+
+/* The pairs as the passes see them: always 3-D, with every column present. */
+typedef struct hm_columns {
+    hm_column source[3], target[3];
+    hm_column source_covariance[6], target_covariance[6];
+    hm_column own_weight; /* the caller's */
+    bool source_exact;
+    bool unit_covariance; /* the source is exact, and the target's covariance is the identity */
+} hm_columns;
+
+typedef struct hm_pass {
+    const hm_columns *columns;
+    hm_column weight;
+    hm_mapping mapping;
+
+    bool unweighted;        /* moments: count every pair in use alike */
+    hm_linearization where; /* linearize */
+    double *carried[3];     /* linearize, carry: source positions, less the pivot */
+    const double *step;     /* carry */
+
+    const hm_solution *optimum; /* test, like those that follow */
+    hm_tests *tests;
+    int dimension;
+    double least_share; /* see hm_least_testable_share */
+    double resolution;  /* a residual no longer than this is only rounding */
+} hm_pass;
+
+/* The passes, and where each puts its sums. Matrices are by rows; symmetric ones, the upper half.
+ */
+typedef enum hm_pass_kind {
+    HM_SURVEY,    /* checks every value, and sums for the centroids */
+    HM_MOMENTS,   /* about the mapping's pivot and anchor */
+    HM_LINEARIZE, /* the normal equations */
+    HM_SPREAD,    /* their matrix with each covariance in the place of its inverse */
+    HM_CARRY,     /* moves the carried positions; no sums */
+    HM_TEST,      /* fills `tests` */
+    HM_PASS_KINDS
+} hm_pass_kind;
+
+enum {
+    HM_SUM_WEIGHT = 0,
+    HM_SUM_SOURCE = 1,
+    HM_SUM_TARGET = 4,
+    HM_SURVEY_USED = 7,
+    HM_SURVEY_INVALID = 8,
+    HM_SURVEY_SUMS = 9,
+
+    HM_MOMENT_SOURCE = 7,
+    HM_MOMENT_TARGET = 13,
+    HM_MOMENT_CROSS = 19, /* target rows, source columns */
+    HM_MOMENT_SUMS = 28,
+
+    HM_NORMAL_MATRIX = 0,
+    HM_NORMAL_GRADIENT = 28,
+    HM_NORMAL_SQUARES = 35,
+    HM_NORMAL_SINGULAR = 36,
+    HM_NORMAL_SUMS = 37,
+
+    HM_TEST_SQUARED_LENGTHS = 0,
+    HM_MOST_SUMS = HM_NORMAL_SUMS
+};
+
+/* Inputs beyond this would overflow in the products that a fit forms. */
+#define HM_LARGEST_INPUT 1e50
+
+typedef struct hm_kernel {
+    const char *name;
+    bool (*available)(void);
+    /* Each handles the pairs from `first` up to `end`, and sets the sums that it has. */
+    void (*pass[HM_PASS_KINDS])(const hm_pass *pass, size_t first, size_t end, double *sums);
+} hm_kernel;
+
+/* The kernels that this processor can run, the fastest first and the scalar one last; then NULL. */
+const hm_kernel *hm_kernel_at(size_t index);
+
+/* Runs a pass over all of a problem's pairs, in chunks that are always the same and are added in
+ * order, so that the sums do not depend on how many threads help. */
+bool hm_run_pass(const hm_problem *problem, const hm_kernel *kernel, hm_pass_kind kind,
+                 const hm_pass *pass, double sums[HM_MOST_SUMS]);
+
+#endif
