@@ -128,6 +128,30 @@ static bool is_ascii(const char *text, size_t size)
     return bits < 0x80;
 }
 
+/* Keeps what is valid UTF-8, since edited files mix the two. False if the text has runs of bytes
+ * beyond ASCII, as other scripts do. */
+static bool decode_western(const char *text, size_t size, api_buffer *out)
+{
+    enum {
+        LONGEST_WESTERN_RUN = 3
+    };
+    bool western = true;
+    for (size_t i = 0, run = 0; i < size;) {
+        unsigned char byte = (unsigned char)text[i];
+        size_t length = api_utf8_length(text + i, size - i);
+        if (length > 0) {
+            api_append(out, text + i, length);
+        } else {
+            append_utf8(out, byte < 0xA0 ? windows_1252[byte - 0x80] : byte);
+            length = 1;
+            western = western && run < LONGEST_WESTERN_RUN;
+        }
+        run = byte < 0x80 ? 0 : run + length;
+        i += length;
+    }
+    return western;
+}
+
 bool api_decode_text(api_call *call, api_place place, const char **bytes, size_t *size)
 {
     if (!api_decode_unicode(call, place, bytes, size)) {
@@ -144,9 +168,12 @@ bool api_decode_text(api_call *call, api_place place, const char **bytes, size_t
         return true;
     }
     api_buffer out = {.arena = &call->arena};
-    for (size_t i = 0; i < *size; i++) {
-        unsigned char byte = (unsigned char)(*bytes)[i];
-        append_utf8(&out, byte >= 0x80 && byte < 0xA0 ? windows_1252[byte - 0x80] : byte);
+    if (!decode_western(*bytes, *size, &out)) {
+        api_warn(
+            call, "unknown_encoding",
+            "%.120s is not UTF-8, and does not look like the Windows-1252 that it was read as. "
+            "If its ids come out garbled, save it as UTF-8.",
+            place.filename ? place.filename : "A file");
     }
     return replace(&out, bytes, size);
 }

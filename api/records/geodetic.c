@@ -142,3 +142,21 @@ bool api_record_from_geodetic(api_call *call, api_records *records, size_t index
     return turn_covariance(call, records, index, API_COVARIANCE, axes) &&
            turn_covariance(call, records, index, API_VELOCITY_COVARIANCE, axes);
 }
+
+bool api_record_from_enu(api_call *call, api_records *records, size_t index, int first)
+{
+    double position[3];
+    double axes[3][3];
+    api_records_position(records, index, position);
+    if (!hm_is_geocentric(position)) {
+        return api_records_fail(call, API_INVALID, records, index, NULL,
+                                "East, north and up mean nothing here, since x, y and z are not "
+                                "Earth-centred metres. Use the same axes for every value.");
+    }
+    hm_enu_axes(position, axes);
+    if (first == API_VELOCITY) {
+        turn_vector(records, index, first, axes);
+        return true;
+    }
+    return turn_covariance(call, records, index, first, axes);
+}

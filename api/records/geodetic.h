@@ -15,4 +15,8 @@ bool api_ellipsoid_read(api_call *call, const char *prefix, const json_t *value,
 bool api_record_from_geodetic(api_call *call, api_records *records, size_t index,
                               const hm_ellipsoid *ellipsoid);
 
+/* Turns the velocity or covariance of an Earth-centred record, which starts at column `first`, from
+ * east, north and up to x, y and z. */
+bool api_record_from_enu(api_call *call, api_records *records, size_t index, int first);
+
 #endif

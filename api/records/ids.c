@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <locale.h>
 #include <pthread.h>
+#include <stdio.h>
 #include <sys/random.h>
 #include <wctype.h>
 
@@ -183,4 +184,17 @@ size_t api_id_find_alias(const api_id_index *index, const char *id, bool *severa
     size_t named = strlen(id) == CODE_SIZE ? find(index, &index->by_code, code) : API_NO_ROW;
     *several = named != API_NO_ROW && index->by_code.next[named] != API_NO_ROW;
     return is_long_name(id) ? find(index, &index->by_id, code) : named;
+}
+
+void api_id_sample_add(api_id_sample *sample, const char *id)
+{
+    enum {
+        SHOWN = 8
+    };
+    size_t used = strlen(sample->text);
+    if (sample->count <= SHOWN) {
+        snprintf(sample->text + used, sizeof sample->text - used, "%s%.40s", used ? ", " : "",
+                 sample->count < SHOWN ? id : "...");
+    }
+    sample->count++;
 }

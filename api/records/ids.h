@@ -34,4 +34,12 @@ size_t api_id_find(const api_id_index *index, const char *id);
  * API_NO_ROW. *several tells whether the code fits more than one name. */
 size_t api_id_find_alias(const api_id_index *index, const char *id, bool *several);
 
+/* A few ids for a message, and how many there are in all. Starts as {0}. */
+typedef struct api_id_sample {
+    size_t count;
+    char text[400];
+} api_id_sample;
+
+void api_id_sample_add(api_id_sample *sample, const char *id);
+
 #endif

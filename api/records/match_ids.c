@@ -48,6 +48,14 @@ static void join_by_alias(id_matcher *matcher, size_t source)
     }
 }
 
+/* Long lists are mostly in the same order, and the row alongside is already in the cache. */
+static size_t find_equal(const api_id_index *index, const char *id, size_t alongside)
+{
+    bool same = alongside < index->records->count &&
+                strcmp(id, api_records_id(index->records, alongside)) == 0;
+    return same ? index->by_id.first[alongside] : api_id_find(index, id);
+}
+
 /* Equal ids come first, so that an alias never takes a partner that has an exact match. */
 static void find_partners(id_matcher *matcher)
 {
@@ -60,7 +68,7 @@ static void find_partners(id_matcher *matcher)
     const api_records *source = matching->side[API_SOURCE];
     for (size_t i = 0; i < source->count; i++) {
         matcher->partner[i] = API_NO_ROW;
-        size_t target = api_id_find(&matcher->index[API_TARGET], api_records_id(source, i));
+        size_t target = find_equal(&matcher->index[API_TARGET], api_records_id(source, i), i);
         if (target != API_NO_ROW && !matching->matched[API_SOURCE][i]) {
             join(matcher, i, target);
         }

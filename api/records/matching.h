@@ -22,14 +22,6 @@ typedef struct api_matching {
     bool *matched[API_SIDES]; /* for each row: it is paired, or another row speaks for its id */
 } api_matching;
 
-/* A few ids for a message, and how many there are in all. Starts as {0}. */
-typedef struct api_id_sample {
-    size_t count;
-    char text[400];
-} api_id_sample;
-
-void api_id_sample_add(api_id_sample *sample, const char *id);
-
 void api_matching_add(api_matching *matching, size_t source_row, size_t target_row);
 
 bool api_match_by_id(api_matching *matching);

@@ -1,22 +1,8 @@
 #include "api/records/pairing.h"
 
 #include <math.h>
-#include <stdio.h>
 
 #include "api/records/matching.h"
-
-void api_id_sample_add(api_id_sample *sample, const char *id)
-{
-    enum {
-        SHOWN = 8
-    };
-    size_t used = strlen(sample->text);
-    if (sample->count <= SHOWN) {
-        snprintf(sample->text + used, sizeof sample->text - used, "%s%.40s", used ? ", " : "",
-                 sample->count < SHOWN ? id : "...");
-    }
-    sample->count++;
-}
 
 void api_matching_add(api_matching *matching, size_t source_row, size_t target_row)
 {

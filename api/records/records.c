@@ -23,10 +23,11 @@ static void blank(double *column, size_t from, size_t to)
     }
 }
 
-static bool grow(api_call *call, api_records *records)
+static bool grow(api_call *call, api_records *records, size_t least)
 {
     size_t old = records->capacity;
     size_t capacity = old < 1024 ? 4 * old + FIRST_CAPACITY : old + old / 2;
+    capacity = capacity < least ? least : capacity;
     for (int c = 0; c < API_COLUMN_COUNT; c++) {
         if (records->column[c] != NULL) {
             double *column = api_resize(&call->arena, records->column[c], capacity, sizeof(double));
@@ -49,22 +50,29 @@ static bool grow(api_call *call, api_records *records)
     return true;
 }
 
-bool api_records_add(api_call *call, api_records *records)
+bool api_records_extend(api_call *call, api_records *records, size_t count)
 {
     size_t limit = call->request->limits.records;
-    if (records->count >= limit) {
+    if (count > limit - records->count) {
         api_place place = {.path = records->path ? records->path : API_KEY(NULL, records->name),
                            .filename = records->filename};
         return api_fail(call, API_TOO_LARGE, place,
                         "There are more than %zu records. Send fewer, or raise --max-records.",
                         limit);
     }
-    if (records->count == records->capacity && !grow(call, records)) {
+    if (count > records->capacity - records->count &&
+        !grow(call, records, records->count + count)) {
         return false;
     }
-    records->count++;
-    return records->count % RECORDS_BETWEEN_POLLS != 0 ||
-           api_continue(call, "reading records", records->count, 0);
+    records->count += count;
+    return true;
+}
+
+bool api_records_add(api_call *call, api_records *records)
+{
+    return api_records_extend(call, records, 1) &&
+           (records->count % RECORDS_BETWEEN_POLLS != 0 ||
+            api_continue(call, "reading records", records->count, 0));
 }
 
 bool api_records_need(api_call *call, api_records *records, int column)

@@ -53,6 +53,8 @@ typedef struct api_records {
 
 /* Appends a record with no values; its index is count - 1. */
 bool api_records_add(api_call *call, api_records *records);
+/* Appends `count` of them. */
+bool api_records_extend(api_call *call, api_records *records, size_t count);
 /* Makes sure that the column exists. */
 bool api_records_need(api_call *call, api_records *records, int column);
 

@@ -1,0 +1,155 @@
+/* SINEX: finding the blocks that matter, and checking that the file is whole. */
+#include "api/formats/sinex/sinex.h"
+
+typedef struct outline {
+    api_sinex *sinex;
+    api_lines lines;
+    api_span open_name; /* of the block that the lines are in; empty outside */
+    size_t opened_at;
+    bool ended;
+} outline;
+
+static bool recognise_sinex(api_span content)
+{
+    api_lines lines = {.rest = content};
+    for (api_span line; api_take_line(&lines, &line);) {
+        if (api_span_starts(line, "%=SNX") || api_span_starts(line, "+SOLUTION/") ||
+            api_span_starts(line, "+FILE/REFERENCE")) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* NULL for a block that is not read. */
+static api_sinex_block *block_called(api_sinex *sinex, api_span name)
+{
+    return api_span_is(name, "SOLUTION/ESTIMATE")          ? &sinex->estimates
+           : api_span_is(name, "SOLUTION/EPOCHS")          ? &sinex->epochs
+           : api_span_is(name, "SOLUTION/MATRIX_ESTIMATE") ? &sinex->matrix
+                                                           : NULL;
+}
+
+static bool refuse_unclosed(const outline *file)
+{
+    return api_reading_fail(file->sinex->reading, API_MALFORMED, file->lines.number,
+                            "The block %.*s, which opens on line %zu, is not closed. The file is "
+                            "cut or damaged here.",
+                            API_QUOTE(file->open_name), file->opened_at);
+}
+
+static bool open_block(outline *file, api_span name, api_span options)
+{
+    api_sinex_block *block = block_called(file->sinex, name);
+    if (block_called(file->sinex, file->open_name) != NULL) {
+        return refuse_unclosed(file);
+    }
+    if (block != NULL && block->lines.number > 0) {
+        return api_reading_fail(file->sinex->reading, API_MALFORMED, file->lines.number,
+                                "There is already a block %.*s, on line %zu. Send each solution as "
+                                "a file of its own.",
+                                API_QUOTE(name), block->lines.number);
+    }
+    if (block != NULL) {
+        *block = (api_sinex_block){file->lines, options};
+    }
+    file->open_name = name;
+    file->opened_at = file->lines.number;
+    return true;
+}
+
+/* Names must match only on the blocks that are read: comments hold lines of any kind. */
+static bool close_block(outline *file, api_span name, const char *end)
+{
+    api_sinex_block *open = block_called(file->sinex, file->open_name);
+    if (open != block_called(file->sinex, name)) {
+        return open ? refuse_unclosed(file)
+                    : api_reading_fail(file->sinex->reading, API_MALFORMED, file->lines.number,
+                                       "The block %.*s closes here but never opened. The file is "
+                                       "damaged.",
+                                       API_QUOTE(name));
+    }
+    if (open != NULL) {
+        open->lines.rest.size = (size_t)(end - open->lines.rest.at);
+    }
+    file->open_name = api_span_of("");
+    return true;
+}
+
+static bool find_blocks(outline *file)
+{
+    for (api_span line; api_take_line(&file->lines, &line);) {
+        bool opens = line.size > 0 && line.at[0] == '+';
+        if (opens || (line.size > 0 && line.at[0] == '-')) {
+            api_span options = api_span_from(line, 1);
+            api_span name = api_take_word(&options);
+            name = name.size > 0 ? name : line;
+            if (opens ? !open_block(file, name, options) : !close_block(file, name, line.at)) {
+                return false;
+            }
+        }
+        file->ended =
+            file->ended || (line.size > 0 && line.at[0] == '%' && api_span_starts(line, "%ENDSNX"));
+        if (!api_reading_continue(file->sinex->reading, &file->lines)) {
+            return false;
+        }
+    }
+    return file->open_name.size == 0 ||
+           (file->ended && block_called(file->sinex, file->open_name) == NULL) ||
+           refuse_unclosed(file);
+}
+
+bool api_sinex_take_line(const api_sinex *sinex, api_lines *lines, api_span *line)
+{
+    while (api_take_line(lines, line) && api_reading_continue(sinex->reading, lines)) {
+        if (api_span_trim(*line).size > 0 && line->at[0] != '*') {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A list of coordinates in SINEX form has sigmas of zero, which say nothing. */
+static void drop_zero_covariance(api_records *records)
+{
+    double **columns = records->column + API_COVARIANCE;
+    for (size_t i = 0; i < records->count; i++) {
+        if (columns[HELMERT_XX][i] != 0 || columns[HELMERT_YY][i] != 0 ||
+            columns[HELMERT_ZZ][i] != 0) {
+            return;
+        }
+    }
+    for (int entry = 0; entry < 6; entry++) {
+        api_release(columns[entry]);
+        columns[entry] = NULL;
+    }
+}
+
+static bool read_sinex(const api_reading *reading)
+{
+    const api_lines none = {.rest = api_span_of("")};
+    api_sinex sinex = {.reading = reading, .epochs.lines = none, .matrix.lines = none};
+    outline file = {.sinex = &sinex, .lines.rest = reading->content, .open_name = none.rest};
+    if (!find_blocks(&file)) {
+        return false;
+    }
+    if (sinex.estimates.lines.number == 0) {
+        return api_reading_fail(reading, API_MALFORMED, file.lines.number,
+                                "The file ends with no SOLUTION/ESTIMATE block, which is where "
+                                "SINEX has the coordinates.");
+    }
+    if (!file.ended && sinex.matrix.lines.number == 0) {
+        api_reading_warn(reading, "possibly_cut",
+                         "The file has neither a covariance matrix nor an end line, so it may be "
+                         "cut after line %zu. The sigmas were used.",
+                         file.lines.number);
+    }
+    bool read = api_sinex_read_stations(&sinex) && api_sinex_read_matrix(&sinex);
+    api_release(sinex.parameters);
+    if (read) {
+        drop_zero_covariance(reading->records);
+    }
+    return read && reading->call->problem.code == API_OK;
+}
+
+const api_format api_format_sinex = {.recognise = recognise_sinex, .read = read_sinex};

@@ -1,0 +1,109 @@
+/* Naming the columns of a table with no header, where their values leave no doubt. */
+#include "api/formats/table/survey.h"
+#include "api/records/time.h"
+
+/* What the surveyed rows hold in one column. */
+typedef struct tally {
+    size_t text, whole, other_numbers, dates;
+    double last;
+    bool falls, jumps; /* whether a number is no more than the last, or other than one more */
+} tally;
+
+static void count_cell(tally *column, api_span cell)
+{
+    double value = 0;
+    char mark = '\0';
+    if (api_cell_number(cell, &value, &mark) || api_cell_is_grouped(cell)) {
+        bool is_first = column->whole + column->other_numbers == 0;
+        column->falls |= !is_first && value <= column->last;
+        column->jumps |= !is_first && value != column->last + 1;
+        column->last = value;
+        *(api_span_is_digits(cell) ? &column->whole : &column->other_numbers) += 1;
+    } else if (cell.size > 0) {
+        *(api_time_read(cell.at, cell.size, &value) ? &column->dates : &column->text) += 1;
+    }
+}
+
+static size_t count_cells(const api_survey *survey, tally columns[API_MOST_COLUMNS])
+{
+    size_t width = 0;
+    for (size_t i = survey->first_row; i < survey->count; i++) {
+        api_row row;
+        api_split_line(survey->lines[i].text, survey->delimiter, &row);
+        width = width ? width : row.filled < API_MOST_COLUMNS ? row.filled : API_MOST_COLUMNS;
+        for (size_t c = 0; c < width && c < row.count; c++) {
+            count_cell(&columns[c], row.cells[c]);
+        }
+    }
+    return width;
+}
+
+static bool holds_numbers(const tally *column)
+{
+    return column->other_numbers > 0 || column->whole > column->text;
+}
+
+/* Whole numbers in the first column may be ids or coordinates. False if both readings are likely.
+ */
+static bool decide_first(const api_layout *layout, const tally *first, size_t numeric,
+                         bool decimals_elsewhere, bool *is_id)
+{
+    bool as_id = first->whole > 0 && first->other_numbers == 0 &&
+                 api_layout_usual_names(layout, numeric - 1) != NULL;
+    if (api_layout_usual_names(layout, numeric) != NULL) {
+        *is_id = false;
+        return !(as_id && decimals_elsewhere && !first->falls && first->whole >= 3);
+    }
+    *is_id = true;
+    return as_id && (decimals_elsewhere || first->text > 0 || !first->jumps);
+}
+
+static void name_columns(api_layout *layout, const tally *columns, size_t width, size_t id,
+                         const char *coordinates)
+{
+    api_span names = api_span_of(coordinates);
+    for (size_t c = 0; c < width; c++) {
+        const tally *column = &columns[c];
+        bool dates = column->dates > column->text;
+        api_layout_name(layout, c == id                 ? api_span_of("id")
+                                : holds_numbers(column) ? api_take_word(&names)
+                                                        : api_span_of(dates ? "epoch" : "skip"));
+    }
+}
+
+bool api_name_bare_columns(const api_survey *survey)
+{
+    api_layout *layout = survey->layout;
+    tally columns[API_MOST_COLUMNS] = {0};
+    size_t width = count_cells(survey, columns);
+    size_t numeric = 0;
+    size_t id = width;
+    bool decimals_elsewhere = false;
+    for (size_t c = width; c-- > 0;) {
+        numeric += holds_numbers(&columns[c]);
+        decimals_elsewhere |= c > 0 && columns[c].other_numbers > 0;
+        id = !holds_numbers(&columns[c]) && columns[c].text > columns[c].dates ? c : id;
+    }
+    size_t line = survey->lines[survey->first_row].number;
+    bool first_is_id = false;
+    if (holds_numbers(&columns[0]) &&
+        !decide_first(layout, &columns[0], numeric, decimals_elsewhere, &first_is_id) &&
+        api_layout_usual_names(layout, numeric - 1) != NULL) {
+        return api_layout_fail(layout, line,
+                               "There is no header, and the first of the %zu columns of numbers "
+                               "could hold ids or coordinates.",
+                               numeric);
+    }
+    const char *coordinates = api_layout_usual_names(layout, numeric - first_is_id);
+    if (coordinates == NULL) {
+        return api_layout_fail(layout, line,
+                               "There is no header, and %zu columns of numbers could mean several "
+                               "things%s.",
+                               numeric,
+                               layout->reading->targets && numeric <= 3
+                                   ? "; if this is one list, send it as 'source' with a 'target'"
+                                   : "");
+    }
+    name_columns(layout, columns, width, first_is_id ? 0 : id, coordinates);
+    return true;
+}
