@@ -142,7 +142,7 @@ static bool decode_western(const char *text, size_t size, api_buffer *out)
         if (length > 0) {
             api_append(out, text + i, length);
         } else {
-            append_utf8(out, byte < 0xA0 ? windows_1252[byte - 0x80] : byte);
+            append_utf8(out, byte < 0xA0 ? windows_1252[byte % 32] : byte);
             length = 1;
             western = western && run < LONGEST_WESTERN_RUN;
         }

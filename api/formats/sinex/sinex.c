@@ -2,6 +2,7 @@
 #include "api/formats/sinex/sinex.h"
 
 typedef struct outline {
+    const api_reading *reading;
     api_sinex *sinex;
     api_lines lines;
     api_span open_name; /* of the block that the lines are in; empty outside */
@@ -32,7 +33,7 @@ static api_sinex_block *block_called(api_sinex *sinex, api_span name)
 
 static bool refuse_unclosed(const outline *file)
 {
-    return api_reading_fail(file->sinex->reading, API_MALFORMED, file->lines.number,
+    return api_reading_fail(file->reading, API_MALFORMED, file->lines.number,
                             "The block %.*s, which opens on line %zu, is not closed. The file is "
                             "cut or damaged here.",
                             API_QUOTE(file->open_name), file->opened_at);
@@ -45,7 +46,7 @@ static bool open_block(outline *file, api_span name, api_span options)
         return refuse_unclosed(file);
     }
     if (block != NULL && block->lines.number > 0) {
-        return api_reading_fail(file->sinex->reading, API_MALFORMED, file->lines.number,
+        return api_reading_fail(file->reading, API_MALFORMED, file->lines.number,
                                 "There is already a block %.*s, on line %zu. Send each solution as "
                                 "a file of its own.",
                                 API_QUOTE(name), block->lines.number);
@@ -64,7 +65,7 @@ static bool close_block(outline *file, api_span name, const char *end)
     api_sinex_block *open = block_called(file->sinex, file->open_name);
     if (open != block_called(file->sinex, name)) {
         return open ? refuse_unclosed(file)
-                    : api_reading_fail(file->sinex->reading, API_MALFORMED, file->lines.number,
+                    : api_reading_fail(file->reading, API_MALFORMED, file->lines.number,
                                        "The block %.*s closes here but never opened. The file is "
                                        "damaged.",
                                        API_QUOTE(name));
@@ -90,7 +91,7 @@ static bool find_blocks(outline *file)
         }
         file->ended =
             file->ended || (line.size > 0 && line.at[0] == '%' && api_span_starts(line, "%ENDSNX"));
-        if (!api_reading_continue(file->sinex->reading, &file->lines)) {
+        if (!api_reading_continue(file->reading, &file->lines)) {
             return false;
         }
     }
@@ -129,7 +130,10 @@ static bool read_sinex(const api_reading *reading)
 {
     const api_lines none = {.rest = api_span_of("")};
     api_sinex sinex = {.reading = reading, .epochs.lines = none, .matrix.lines = none};
-    outline file = {.sinex = &sinex, .lines.rest = reading->content, .open_name = none.rest};
+    outline file = {.reading = reading,
+                    .sinex = &sinex,
+                    .lines.rest = reading->content,
+                    .open_name = none.rest};
     if (!find_blocks(&file)) {
         return false;
     }
