@@ -112,6 +112,11 @@ static bool check_width(const table_reader *reader)
                                 "A quote is not closed at the end of its cell. Write a quote "
                                 "inside a quoted cell twice.");
     }
+    if (row->count < survey->least_cells && reader->reading->records->count == 0) {
+        return api_layout_fail(survey->layout, row->line,
+                               "The first row has %zu cells, but %zu columns are named.",
+                               row->count, survey->least_cells);
+    }
     if (row->count < survey->least_cells) {
         return api_reading_fail(reader->reading, API_MALFORMED, row->line,
                                 "This row has %zu of %zu cells. It is cut short or damaged; if it "

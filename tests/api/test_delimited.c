@@ -125,6 +125,7 @@ TEST(doubt_and_damage_are_explained)
         {"1 5.5 6\n2 7 8\n3 9 1\n", API_INVALID, 1, "'source_columns'"},
         {"1.5 2 3 4\n", API_INVALID, 1, "'source_columns'"},
         {"A,2022.9,1,2,3,1,1,1\n", API_INVALID, 1, "7 columns of numbers"},
+        {"Point name x y\nA 1 2\n", API_INVALID, 2, "3 cells, but 4 columns"},
         {"a,b,c\n1,2,3\n", API_INVALID, 1, "known names"},
         {"id,x,y,z,t\nA,2018.2,3513638.5,778956.1,5248216.2\n", API_INVALID, 2, "does not match"},
         {"id,x,y,z,date\nA,1,2,3,01/02/2024\n", API_INVALID, 2, "2024-01-31"},
@@ -208,6 +209,10 @@ TEST(dates_velocities_and_times)
     assert_done(work, read_text(work, "x y z t\n1 2 3 2020.5\n4 5 6 2020.5\n", &work->target));
     assert_values(&work->target, 1, API_EPOCH, 0, 1593648000);
     assert_false(work->target.timed);
+
+    work = open_bench();
+    assert_done(work, read_text(work, "id,x,y,date,time\nA,1,2,2020-07-02,10:15\n", &work->source));
+    assert_values(&work->source, 0, API_EPOCH, 0, 1593648000);
 
     work = open_bench();
     assert_done(work, read_text(work, "time (ms),x,y\n100,1,2\n250,1,2\n", &work->source));

@@ -80,10 +80,35 @@ static api_slot *choose_id(api_layout *layout)
     return best;
 }
 
+static bool has_quantity(const api_layout *layout, api_quantity quantity)
+{
+    for (size_t i = 0; i < layout->count; i++) {
+        if (layout->slots[i].heading.quantity == quantity) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Beside a date, a time is the time of day, which no point moves in. */
+static void take_times_as_dates(api_layout *layout)
+{
+    api_quantity meaning = has_quantity(layout, API_IS_DATE) ? API_IS_UNKNOWN : API_IS_DATE;
+    for (size_t i = 0; i < layout->count; i++) {
+        api_heading *heading = &layout->slots[i].heading;
+        if (heading->quantity == API_IS_TIME && heading->unit == 0) {
+            heading->quantity = meaning;
+        }
+    }
+}
+
 static bool assign_owners(api_layout *layout)
 {
     const api_reading *reading = layout->reading;
     api_slot *id = choose_id(layout);
+    if ((id != NULL || reading->targets != NULL) && !has_quantity(layout, API_IS_QUATERNION)) {
+        take_times_as_dates(layout);
+    }
     for (size_t i = 0; i < layout->count; i++) {
         api_slot *slot = &layout->slots[i];
         api_heading *heading = &slot->heading;
@@ -100,9 +125,6 @@ static bool assign_owners(api_layout *layout)
         bool of_pair = slot == id || heading->quantity == API_IS_WEIGHT;
         bool of_target = reading->targets != NULL && heading->owner == API_OF_TARGET && !of_pair;
         slot->records = of_target ? reading->targets : reading->records;
-        if (heading->quantity == API_IS_TIME && heading->unit == 0 && (id || reading->targets)) {
-            heading->quantity = API_IS_DATE;
-        }
     }
     return true;
 }
