@@ -10,7 +10,7 @@
 typedef struct table_reader {
     const api_reading *reading;
     api_survey survey;
-    api_row row;
+    api_cells row;
     api_buffer scratch;
     char mark;          /* the decimal mark, once a number has shown it */
     size_t mark_line;   /* where that was */
@@ -56,7 +56,7 @@ static bool read_time(const table_reader *reader, const api_slot *slot, api_span
 {
     double number = 0;
     char mark = '\0';
-    if (!api_cell_number(cell, &number, &mark)) {
+    if (!api_parse_cell(cell, &number, &mark)) {
         if (api_time_read(cell.at, cell.size, time)) {
             return true;
         }
@@ -96,7 +96,7 @@ static bool read_value(table_reader *reader, const api_slot *slot, api_span cell
     if (slot->column == API_EPOCH) {
         return read_time(reader, slot, cell, value);
     }
-    if (!api_cell_number(cell, value, &mark)) {
+    if (!api_parse_cell(cell, value, &mark)) {
         return refuse_cell(reader, slot, cell);
     }
     *value *= slot->factor;
@@ -105,7 +105,7 @@ static bool read_value(table_reader *reader, const api_slot *slot, api_span cell
 
 static bool check_width(const table_reader *reader)
 {
-    const api_row *row = &reader->row;
+    const api_cells *row = &reader->row;
     const api_survey *survey = &reader->survey;
     if (row->open_quote) {
         return api_reading_fail(reader->reading, API_MALFORMED, row->line,
@@ -133,7 +133,7 @@ static bool check_width(const table_reader *reader)
 static bool read_row(table_reader *reader)
 {
     const api_reading *reading = reader->reading;
-    const api_row *row = &reader->row;
+    const api_cells *row = &reader->row;
     if (!check_width(reader) || !api_reading_add(reading, reading->records, row->line) ||
         (reading->targets != NULL && !api_reading_add(reading, reading->targets, row->line))) {
         return false;

@@ -83,7 +83,7 @@ TEST(named_columns_override_a_header_or_stand_for_one)
     work = open_bench();
     name_columns(work, "id,x,y,z,sigmaa");
     read_text(work, clean, &work->source);
-    assert_problem(work, API_INVALID, 0, "Did you mean 'sigma'?");
+    assert_refused(work, API_INVALID, 0, "Did you mean 'sigma'?");
     assert_string_equal(work->call.problem.pointer, "/source_columns/4");
 }
 
@@ -158,7 +158,7 @@ TEST(doubt_and_damage_are_explained)
     for (size_t i = 0; i < COUNT(cases); i++) {
         bench *work = open_bench();
         read_text(work, cases[i].text, &work->source);
-        assert_problem(work, cases[i].code, cases[i].line, cases[i].words);
+        assert_refused(work, cases[i].code, cases[i].line, cases[i].words);
     }
 }
 
@@ -244,10 +244,10 @@ TEST(a_table_of_pairs_fills_both_sides)
 
     work = open_bench();
     read_pairs(work, "x1,y1,x2,y2,sigma\n1,2,3,4,5\n");
-    assert_problem(work, API_INVALID, 1, "either side");
+    assert_refused(work, API_INVALID, 1, "either side");
     work = open_bench();
     read_pairs(work, "1.5,2,3\n");
-    assert_problem(work, API_INVALID, 1, "one list");
+    assert_refused(work, API_INVALID, 1, "one list");
 }
 
 static bool always(void *context)
@@ -261,12 +261,12 @@ TEST(limits_and_the_deadline_hold)
     bench *work = open_bench();
     work->request.limits.records = 1;
     read_text(work, clean, &work->source);
-    assert_problem(work, API_TOO_LARGE, 0, "more than 1 records");
+    assert_refused(work, API_TOO_LARGE, 0, "more than 1 records");
 
     work = open_bench();
     work->request.host.should_stop = always;
     read_text(work, clean, &work->source);
-    assert_problem(work, API_DEADLINE_EXCEEDED, 0, "deadline");
+    assert_refused(work, API_DEADLINE_EXCEEDED, 0, "deadline");
 }
 
 int main(void)

@@ -33,11 +33,11 @@ TEST(bernese_stations_have_their_code_and_epoch)
 
     read_text(work, replaced(work, fixture(work, "stations.crd"), "3994200.41400\n\n", "3994200.4"),
               &work->target);
-    assert_problem(work, API_MALFORMED, 9, "cut");
+    assert_refused(work, API_MALFORMED, 9, "cut");
     work = open_bench();
     read_text(work, replaced(work, fixture(work, "stations.crd"), " X (M)", "VX (M/Y)"),
               &work->target);
-    assert_problem(work, API_INVALID, 5, "velocity file");
+    assert_refused(work, API_INVALID, 5, "velocity file");
 }
 
 TEST(tum_and_kitti_give_the_same_poses)
@@ -83,7 +83,7 @@ TEST(a_damaged_pose_is_named)
         read_text(work,
                   replaced(work, fixture(work, cases[i].file), cases[i].old, cases[i].replacement),
                   &work->source);
-        assert_problem(work, cases[i].code, cases[i].line, cases[i].words);
+        assert_refused(work, cases[i].code, cases[i].line, cases[i].words);
     }
 }
 
@@ -129,19 +129,19 @@ TEST(an_unusable_array_is_explained)
     for (size_t i = 0; i < COUNT(cases); i++) {
         bench *work = open_bench();
         read_fixture(work, cases[i][0], &work->source);
-        assert_problem(work, API_INVALID, 0, cases[i][1]);
+        assert_refused(work, API_INVALID, 0, cases[i][1]);
     }
     bench *work = open_bench();
     size_t size = 0;
     char *bytes = load(work, "float64.npy", &size);
     read_bytes(work, bytes, size - 8, &work->source);
-    assert_problem(work, API_MALFORMED, 0, "cut");
+    assert_refused(work, API_MALFORMED, 0, "cut");
 
     work = open_bench();
     bytes = load(work, "float64.npy", &size);
     memset(bytes + size - 8, 0xFF, 8);
     read_bytes(work, bytes, size, &work->source);
-    assert_problem(work, API_INVALID, 0, "not a number");
+    assert_refused(work, API_INVALID, 0, "not a number");
     assert_string_equal(work->call.problem.pointer, "/source/3");
 }
 
@@ -178,7 +178,7 @@ TEST(gzip_is_unpacked_whole_and_within_the_limit)
         if (read_bytes(work, packed.data, packed.size - cases[i].cut, &work->source)) {
             assert_values(&work->source, 1, API_POSITION, 0, 4, 5, 6);
         }
-        assert_problem(work, cases[i].code, 0, cases[i].words);
+        assert_refused(work, cases[i].code, 0, cases[i].words);
     }
 }
 
@@ -192,7 +192,7 @@ TEST(other_compression_is_named)
     for (size_t i = 0; i < COUNT(cases); i++) {
         bench *work = open_bench();
         read_bytes(work, cases[i][0], sizeof cases[i][0], &work->source);
-        assert_problem(work, API_UNSUPPORTED_MEDIA_TYPE, 0, cases[i][1]);
+        assert_refused(work, API_UNSUPPORTED_MEDIA_TYPE, 0, cases[i][1]);
     }
 }
 
@@ -213,7 +213,7 @@ TEST(utf16_of_either_order_with_or_without_a_mark)
             assert_string_equal(api_records_id(&work->source, 0), "\u00C5s \U0001F4CD");
         } else {
             read_bytes(work, bytes, sizeof bytes - 7, &work->source);
-            assert_problem(work, API_MALFORMED, 2, "UTF-16");
+            assert_refused(work, API_MALFORMED, 2, "UTF-16");
         }
     }
 }
@@ -230,7 +230,7 @@ TEST(other_text_is_windows_1252)
 
     work = open_bench();
     read_bytes(work, "1,2\n3,4\0\n", 9, &work->source);
-    assert_problem(work, API_MALFORMED, 2, "NUL");
+    assert_refused(work, API_MALFORMED, 2, "NUL");
 }
 
 /* read_bytes checks that each failure has a message; the sanitizers check the rest. */

@@ -52,7 +52,7 @@ TEST(a_wrong_ellipsoid_is_refused)
         bench *work = open_bench();
         work->file.ellipsoid = json_loads(cases[i][0], JSON_DECODE_ANY, NULL);
         read_text(work, "lat,lon,h\n1,2,3\n", &work->source);
-        assert_problem(work, API_INVALID, 0, cases[i][1]);
+        assert_refused(work, API_INVALID, 0, cases[i][1]);
         assert_string_equal(work->call.problem.pointer, "/source_ellipsoid");
     }
 }

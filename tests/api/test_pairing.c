@@ -71,7 +71,7 @@ TEST(lists_that_cannot_pair_are_explained)
     for (size_t i = 0; i < COUNT(cases); i++) {
         bench *work = open_bench();
         assert_false(pair(work, cases[i].source, cases[i].target));
-        assert_problem(work, cases[i].code, cases[i].line, cases[i].words);
+        assert_refused(work, cases[i].code, cases[i].line, cases[i].words);
     }
 }
 
@@ -199,7 +199,7 @@ TEST(options_name_records_as_pairing_does)
     assert_true(marked[0] && !marked[1] && marked[2]);
     assert_false(
         api_mark_ids(&work->call, &work->source, "exclude", json_pack("[ss]", "X7", "X8"), marked));
-    assert_problem(work, API_INVALID, 0, "Did you mean 'X7'?");
+    assert_refused(work, API_INVALID, 0, "Did you mean 'X7'?");
     assert_string_equal(work->call.problem.pointer, "/exclude/1");
 
     work = open_bench();

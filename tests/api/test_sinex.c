@@ -105,7 +105,7 @@ TEST(damage_is_named_with_its_line)
         read_text(work,
                   replaced(work, fixture(work, cases[i].file), cases[i].old, cases[i].replacement),
                   &work->source);
-        assert_problem(work, API_MALFORMED, cases[i].line, cases[i].words);
+        assert_refused(work, API_MALFORMED, cases[i].line, cases[i].words);
     }
 }
 
@@ -130,7 +130,7 @@ TEST(a_singular_information_matrix_is_explained)
     bench *work = open_bench();
     read_text(work, replaced(work, fixture(work, "l_info.snx"), "\n     1     1 ", "\n*"),
               &work->source);
-    assert_problem(work, API_INVALID_COVARIANCE, 36, "no datum");
+    assert_refused(work, API_INVALID_COVARIANCE, 36, "no datum");
 }
 
 TEST(the_limit_on_joint_points_holds_unless_correlations_are_off)
@@ -138,7 +138,7 @@ TEST(the_limit_on_joint_points_holds_unless_correlations_are_off)
     bench *work = open_bench();
     work->request.limits.joint_points = 2;
     read_text(work, fixture(work, "l_cova.snx"), &work->source);
-    assert_problem(work, API_TOO_LARGE, 36, "'correlations'");
+    assert_refused(work, API_TOO_LARGE, 36, "'correlations'");
 
     work = open_bench();
     work->request.limits.joint_points = 2;

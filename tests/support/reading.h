@@ -31,7 +31,7 @@ char *replaced(bench *work, const char *text, const char *old, const char *repla
 #define assert_done(work, step)                                                                    \
     ((step) ? (void)0 : print_error("%s\n", (work)->call.problem.detail),                          \
      assert_int_equal((work)->call.problem.code, API_OK))
-#define assert_problem(work, expected_code, expected_line, words)                                  \
+#define assert_refused(work, expected_code, expected_line, words)                                  \
     (assert_contains((work)->call.problem.detail, words),                                          \
      assert_int_equal((work)->call.problem.code, expected_code),                                   \
      assert_int_equal((work)->call.problem.line, expected_line))

@@ -13,7 +13,7 @@ static void count_cell(tally *column, api_span cell)
 {
     double value = 0;
     char mark = '\0';
-    if (api_cell_number(cell, &value, &mark) || api_cell_is_grouped(cell)) {
+    if (api_parse_cell(cell, &value, &mark) || api_cell_is_grouped(cell)) {
         bool is_first = column->whole + column->other_numbers == 0;
         column->falls |= !is_first && value <= column->last;
         column->jumps |= !is_first && value != column->last + 1;
@@ -28,7 +28,7 @@ static size_t count_cells(const api_survey *survey, tally columns[API_MOST_COLUM
 {
     size_t width = 0;
     for (size_t i = survey->first_row; i < survey->count; i++) {
-        api_row row;
+        api_cells row;
         api_split_line(survey->lines[i].text, survey->delimiter, &row);
         width = width ? width : row.filled < API_MOST_COLUMNS ? row.filled : API_MOST_COLUMNS;
         for (size_t c = 0; c < width && c < row.count; c++) {

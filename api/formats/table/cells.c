@@ -67,7 +67,7 @@ static bool take_quoted(scanner *scan, api_span *cell)
     return true;
 }
 
-static void take_cell(scanner *scan, api_row *row)
+static void take_cell(scanner *scan, api_cells *row)
 {
     api_span cell;
     bool quote = scan->at < scan->end && *scan->at == '"';
@@ -95,7 +95,7 @@ static bool pass_delimiter(scanner *scan)
     return !at_row_end(scan) && *scan->at != '#';
 }
 
-void api_take_row(api_lines *lines, char delimiter, api_row *row)
+void api_take_row(api_lines *lines, char delimiter, api_cells *row)
 {
     scanner scan = {lines->rest.at, lines->rest.at + lines->rest.size, delimiter, 0};
     row->line = lines->number + 1;
@@ -112,7 +112,7 @@ void api_take_row(api_lines *lines, char delimiter, api_row *row)
     lines->number = row->line + scan.line_ends;
 }
 
-void api_split_line(api_span line, char delimiter, api_row *row)
+void api_split_line(api_span line, char delimiter, api_cells *row)
 {
     api_take_row(&(api_lines){.rest = line}, delimiter, row);
 }
@@ -145,7 +145,7 @@ static bool read_unusual_number(api_span cell, double *value, char *mark)
            api_number_read(text, text + size, value) == text + size;
 }
 
-bool api_cell_number(api_span cell, double *value, char *mark)
+bool api_parse_cell(api_span cell, double *value, char *mark)
 {
     *mark = '\0';
     if (api_number_read(cell.at, cell.at + cell.size, value) != cell.at + cell.size) {
@@ -190,14 +190,14 @@ bool api_cell_is_grouped(api_span cell)
     return false;
 }
 
-size_t api_count_numbers(const api_row *row)
+size_t api_count_numbers(const api_cells *row)
 {
     size_t numbers = 0;
     for (size_t i = 0; i < row->filled && i < API_MOST_COLUMNS; i++) {
         double value = 0;
         char mark = '\0';
         numbers +=
-            api_cell_number(row->cells[i], &value, &mark) || api_cell_is_grouped(row->cells[i]);
+            api_parse_cell(row->cells[i], &value, &mark) || api_cell_is_grouped(row->cells[i]);
     }
     return numbers;
 }

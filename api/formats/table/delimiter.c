@@ -17,12 +17,12 @@ static bool has_decimal_commas(api_span line)
     for (int words = 0; line.size > 0 && words < API_MOST_COLUMNS; words++) {
         double value = 0;
         char mark = '\0';
-        found += api_cell_number(api_take_word(&line), &value, &mark) && mark == ',';
+        found += api_parse_cell(api_take_word(&line), &value, &mark) && mark == ',';
     }
     return found >= 2;
 }
 
-static int vote(api_span line, api_row *row)
+static int vote(api_span line, api_cells *row)
 {
     for (int i = 0; i < NO_VOTE; i++) {
         api_split_line(line, candidates[i], row);
@@ -50,7 +50,7 @@ char api_find_delimiter(const api_survey *survey)
     bool ragged_tabs = false;
     bool tab_runs = false;
     for (size_t i = 0; i < survey->count; i++) {
-        api_row row;
+        api_cells row;
         int choice = vote(survey->lines[i].text, &row);
         votes[choice]++;
         if (choice == TAB) {

@@ -24,7 +24,7 @@ static bool collect_lines(api_survey *survey)
                             "The file is empty, or holds nothing but comments.");
 }
 
-static void split(const api_survey *survey, size_t index, api_row *row)
+static void split(const api_survey *survey, size_t index, api_cells *row)
 {
     api_split_line(survey->lines[index].text, survey->delimiter, row);
     row->line = survey->lines[index].number;
@@ -38,7 +38,7 @@ static void start_rows_at(api_survey *survey, const api_surveyed_line *line)
 }
 
 /* Between blanks, "X (m)" is one name. */
-static void join_units(api_row *row)
+static void join_units(api_cells *row)
 {
     size_t kept = 1;
     for (size_t i = 1; i < row->count; i++) {
@@ -56,7 +56,7 @@ static void join_units(api_row *row)
 static bool try_header(api_survey *survey, api_span line, char delimiter, size_t number)
 {
     api_layout *layout = survey->layout;
-    api_row row;
+    api_cells row;
     api_split_line(line, delimiter, &row);
     layout->count = layout->line = 0;
     if (row.count > API_MOST_COLUMNS || api_count_numbers(&row) >= 2) {
@@ -80,7 +80,7 @@ static bool try_units(api_survey *survey, size_t index)
 {
     api_layout *layout = survey->layout;
     api_heading headings[API_MOST_COLUMNS];
-    api_row row;
+    api_cells row;
     split(survey, index, &row);
     if (row.filled == 0 || row.filled > layout->count || api_count_numbers(&row) > 0) {
         return false;
@@ -101,9 +101,9 @@ static bool try_units(api_survey *survey, size_t index)
 }
 
 /* Whether the line has as many cells as the last, which is sure to be past any title. */
-static bool is_as_wide_as_data(const api_survey *survey, const api_row *row)
+static bool is_as_wide_as_data(const api_survey *survey, const api_cells *row)
 {
-    api_row last;
+    api_cells last;
     split(survey, survey->count - 1, &last);
     return row->filled == last.filled && api_count_numbers(row) == api_count_numbers(&last);
 }
@@ -122,7 +122,7 @@ static size_t locate_header(api_survey *survey)
 {
     size_t header = survey->count;
     for (size_t i = 0; i < survey->count; i++) {
-        api_row row;
+        api_cells row;
         split(survey, i, &row);
         if (api_count_numbers(&row) >= 2 && (header < i || is_as_wide_as_data(survey, &row))) {
             break;
@@ -184,7 +184,7 @@ static bool check_title(const api_survey *survey, size_t cells)
     const api_reading *reading = survey->layout->reading;
     size_t doubtful = 0;
     for (size_t i = 0; i < survey->first_row; i++) {
-        api_row row;
+        api_cells row;
         split(survey, i, &row);
         size_t numbers = api_count_numbers(&row);
         if (row.open_quote) {
@@ -214,7 +214,7 @@ static bool name_without_header(api_survey *survey, const char *usual_names)
                                 "read: it starts with '%.*s'.",
                                 API_QUOTE(survey->lines[0].text));
     }
-    api_row row;
+    api_cells row;
     split(survey, survey->first_row, &row);
     start_rows_at(survey, &survey->lines[survey->first_row]);
     if (!check_title(survey, row.filled)) {
@@ -238,7 +238,7 @@ static bool name_from_option(api_survey *survey)
     if (!api_layout_name_from_option(layout)) {
         return false;
     }
-    api_row row = {0};
+    api_cells row = {0};
     if (survey->first_row < survey->count) {
         split(survey, survey->first_row, &row);
     }
@@ -252,14 +252,14 @@ static void warn_of_unknown_names(const api_survey *survey)
 {
     const api_layout *layout = survey->layout;
     char names[320] = "";
-    api_row row;
+    api_cells row;
     split(survey, survey->first_row, &row);
     for (size_t i = 0; i < layout->count && i < row.count; i++) {
         const api_heading *heading = &layout->slots[i].heading;
         double value = 0;
         char mark = '\0';
         size_t used = strlen(names);
-        if (heading->quantity == API_IS_UNKNOWN && api_cell_number(row.cells[i], &value, &mark)) {
+        if (heading->quantity == API_IS_UNKNOWN && api_parse_cell(row.cells[i], &value, &mark)) {
             snprintf(names + used, sizeof names - used, "%s'%.*s'", used ? ", " : "",
                      API_QUOTE(heading->name));
         }
@@ -275,7 +275,7 @@ static void warn_of_unknown_names(const api_survey *survey)
 static void find_first_row(api_survey *survey)
 {
     for (; survey->first_row < survey->count; survey->first_row++) {
-        api_row row;
+        api_cells row;
         split(survey, survey->first_row, &row);
         if (api_count_numbers(&row) >= 2) {
             return;
