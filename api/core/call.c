@@ -70,7 +70,7 @@ bool api_fail(api_call *call, api_code code, api_place place, const char *format
     add(problem->id, sizeof problem->id, "%s", place.id ? place.id : "");
     write_place(problem, place.filename, problem->detail, sizeof problem->detail);
 
-    size_t used = strlen(problem->detail);
+    size_t used = problem->place_size = strlen(problem->detail);
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(problem->detail + used, sizeof problem->detail - used, format, arguments);
@@ -79,6 +79,21 @@ bool api_fail(api_call *call, api_code code, api_place place, const char *format
     api_make_printable(problem->detail);
     api_make_printable(problem->pointer);
     api_make_printable(problem->id);
+    return false;
+}
+
+bool api_blame(api_call *call, const char *id)
+{
+    api_problem *problem = &call->problem;
+    if (id != NULL && problem->id[0] == '\0' && problem->place_size > 2) {
+        const api_problem before = *problem;
+        add(problem->id, sizeof problem->id, "%s", id);
+        api_make_printable(problem->id);
+        problem->detail[before.place_size - 2] = '\0';
+        add(problem->detail, sizeof problem->detail, ", id '%s': %s", problem->id,
+            before.detail + before.place_size);
+        api_make_printable(problem->detail);
+    }
     return false;
 }
 

@@ -36,6 +36,7 @@ typedef struct api_problem {
     char pointer[256];
     char id[128];
     size_t line;
+    size_t place_size; /* of the start of `detail` that names the place */
 } api_problem;
 
 struct api_call {
@@ -57,6 +58,9 @@ struct api_call {
     json_t *warnings;
     api_buffer out;
 
+    helmert_result *result; /* freed with the call, since tables read from it */
+    void *state;            /* what a route leaves for its report */
+
     api_reply *summary; /* where timings and convergence are noted */
 };
 
@@ -67,6 +71,9 @@ void api_call_open(api_call *call, const api_request *request, api_reply *summar
  * that say what is wrong and how to mend it; the place is put in front of it. */
 bool api_fail(api_call *call, api_code code, api_place place, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
+
+/* Names the record in a problem that has just been recorded without one. `id` may be NULL. */
+bool api_blame(api_call *call, const char *id);
 
 void api_warn(api_call *call, const char *code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));

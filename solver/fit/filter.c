@@ -51,7 +51,7 @@ static bool update(const hm_problem *problem, hm_normal *information, hm_pose *p
     if (!hm_normal_solve(information, problem->free, 0, &solution)) {
         return hm_fail_singular_normal(problem);
     }
-    hm_pose_advance(pose, solution.step);
+    hm_advance(problem, pose, solution.step);
     for (int p = 0; p < HM_MOST; p++) {
         moved[p] += solution.step[p];
         information->gradient[p] = 0;

@@ -100,7 +100,11 @@ static outcome take_full_step(descent *d, const hm_solution *solution, hm_linear
         !problem->ops->carry(problem, &fit->pose, d->weights, solution->step)) {
         return FAILED;
     }
-    hm_pose_advance_quaternion(&fit->pose, solution->step, d->how->free & HM_SCALE);
+    if (problem->ops->advance != NULL) {
+        hm_advance(problem, &fit->pose, solution->step);
+    } else {
+        hm_pose_advance_quaternion(&fit->pose, solution->step, d->how->free & HM_SCALE);
+    }
     if (!linearize_trial(d, &fit->pose, next, &fit->normal)) {
         return FAILED;
     }
@@ -118,7 +122,7 @@ static outcome take_damped_step(descent *d)
            hm_normal_solve(&fit->normal, d->how->free, d->damping, &solution)) {
         hm_pose pose = fit->pose;
         hm_normal normal;
-        hm_pose_advance(&pose, solution.step);
+        hm_advance(d->problem, &pose, solution.step);
         if (!linearize_trial(d, &pose, d->how->where, &normal)) {
             return FAILED;
         }

@@ -79,6 +79,10 @@ typedef struct hm_problem_ops {
     /* Optional: moves the carried positions by a step that is about to be taken from `pose`. */
     bool (*carry)(hm_problem *problem, const hm_pose *pose, const double *weights,
                   const double step[HM_MOST]);
+    /* Optional, for a problem whose steps are not those of pose.h: takes a step, and turns the
+     * covariance of its steps into that of the usual ones. */
+    void (*advance)(hm_pose *pose, const double step[HM_MOST]);
+    void (*to_usual_steps)(const hm_pose *pose, hm_matrix covariance);
     /* Optional: adds the warnings that are particular to this kind of data. */
     void (*review)(const hm_problem *problem, const hm_fit *fit, helmert_result *result);
 } hm_problem_ops;
@@ -123,6 +127,11 @@ static inline double hm_test_weight(const hm_problem *problem, const double *wei
     double weight = hm_weight(weights, index);
     weight = weight > 0 ? weight : hm_weight(problem->weights, index);
     return weight > 0 ? weight : 1;
+}
+
+static inline void hm_advance(const hm_problem *problem, hm_pose *pose, const double step[HM_MOST])
+{
+    (problem->ops->advance ? problem->ops->advance : hm_pose_advance)(pose, step);
 }
 
 size_t hm_count_used(const hm_problem *problem, const double *weights);

@@ -107,7 +107,12 @@ static void describe_transform(const hm_problem *problem, double kept_share, con
 {
     bool rescaled = problem->options.noise != HELMERT_NOISE_GIVEN && result->redundancy > 0;
     double factor = rescaled ? result->variance_factor : 1;
-    hm_pose_to_transform(&fit->pose, fit->covariance, problem->dimension, &result->transform);
+    hm_matrix covariance;
+    memcpy(covariance, fit->covariance, sizeof covariance);
+    if (problem->ops->to_usual_steps != NULL) {
+        problem->ops->to_usual_steps(&fit->pose, covariance);
+    }
+    hm_pose_to_transform(&fit->pose, covariance, problem->dimension, &result->transform);
     for (int p = 0; p < HM_MOST; p++) {
         for (int q = 0; q < HM_MOST; q++) {
             /* Which records a test rejects depends on the estimate's error, and that feedback

@@ -125,7 +125,7 @@ static bool iterate(hm_screen *screen, const weighting *how, double *factors, do
         if (!problem->ops->test(problem, weights, &fit, &screen->tests)) {
             return false;
         }
-        hm_pose_advance(&fit.pose, step);
+        hm_advance(problem, &fit.pose, step);
         weigh(screen, how, factors, weights);
     }
     return true;

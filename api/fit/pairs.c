@@ -1,0 +1,193 @@
+#include "api/fit/pairs.h"
+
+#include <math.h>
+
+#include "api/input/lists.h"
+#include "api/input/values.h"
+#include "api/records/pairing.h"
+#include "api/request/options.h"
+
+const api_option api_list_options[] = {
+    {.name = "source", .kind = API_INPUT, .help = "The list to transform from"},
+    {.name = "target", .kind = API_INPUT, .help = "The list to transform to"},
+    API_FILE_OPTIONS("source"),
+    API_FILE_OPTIONS("target"),
+    {.name = "exclude", .kind = API_LIST, .help = "Ids that get a residual but no say"},
+    {.name = "max_time_difference", .kind = API_NUMBER,
+     .help = "How far apart in seconds two poses may be, and still be paired", .fallback = "0.01",
+     .high = 1e9},
+    {0},
+};
+
+const api_option api_pair_table_options[] = {
+    {.name = "pairs", .kind = API_INPUT, .help = "Sources with their targets, in one list"},
+    API_FILE_OPTIONS("pairs"),
+    {0},
+};
+
+const api_option api_network_options[] = {
+    {.name = "source_joint_covariance", .kind = API_INPUT,
+     .help = "The full covariance of all the source points"},
+    {.name = "target_joint_covariance", .kind = API_INPUT,
+     .help = "The full covariance of all the target points"},
+    {.name = "correlations", .kind = API_BOOLEAN,
+     .help = "Whether covariances between points are used", .fallback = "true"},
+    {.name = "epoch", .kind = API_VALUE,
+     .help = "The date to which points with velocities are moved"},
+    {0},
+};
+
+static bool read_lists(api_call *call, api_pairs *pairs)
+{
+    bool table = api_is_given(call, "pairs");
+    bool source = api_is_given(call, "source");
+    bool target = api_is_given(call, "target");
+    if (table && (source || target)) {
+        return api_fail(call, API_INVALID, API_AT_OPTION(source ? "source" : "target"),
+                        "There are pairs too. Send either pairs, or a source and a target.");
+    }
+    if (table) {
+        return api_read_input(call, "pairs", &pairs->source, &pairs->target);
+    }
+    if (!source || !target) {
+        const api_route *route = call->request->route;
+        bool takes_table = api_option_find(route, "pairs") != NULL;
+        bool takes_lists = api_option_find(route, "source") != NULL;
+        const char *missing = source ? "target" : target || !takes_table ? "source" : "pairs";
+        return api_fail(call, API_INVALID, API_AT_OPTION(missing),
+                        "This is missing. Send %s%s%s.", takes_table ? "pairs" : "",
+                        takes_table && takes_lists ? ", or " : "",
+                        takes_lists ? "both a source and a target" : "");
+    }
+    return api_read_input(call, "source", &pairs->source, NULL) &&
+           api_read_input(call, "target", &pairs->target, NULL);
+}
+
+/* Entry (i, j) of an array of rows, of the upper triangle, or of all entries. */
+static const json_t *joint_entry(const json_t *matrix, size_t size, size_t i, size_t j)
+{
+    if (json_is_array(json_array_get(matrix, 0))) {
+        const json_t *row = json_array_get(matrix, i);
+        return json_array_size(row) == size ? json_array_get(row, j) : NULL;
+    }
+    if (json_array_size(matrix) == size * size) {
+        return json_array_get(matrix, i * size + j);
+    }
+    size_t row = i < j ? i : j;
+    return json_array_get(matrix, row * size - row * (row + 1) / 2 + (i < j ? j : i));
+}
+
+static bool take_own_blocks(api_call *call, api_records *records)
+{
+    size_t d = (size_t)records->dimension;
+    bool stored = true;
+    for (size_t k = 0; k < records->count * d * d; k++) {
+        size_t record = k / (d * d);
+        size_t i = k / d % d;
+        size_t j = k % d;
+        double entry = records->joint[(d * record + i) * d * records->count + d * record + j];
+        stored = stored &&
+                 api_records_set(call, records, record, API_COVARIANCE + api_symmetric_entry[i][j], entry);
+    }
+    return stored;
+}
+
+static bool read_joint(api_call *call, const char *name, api_records *records)
+{
+    if (!api_is_given(call, name)) {
+        return true;
+    }
+    const json_t *matrix = api_input_json(call, name, "a matrix");
+    size_t size = records->count * (size_t)records->dimension;
+    size_t given = json_array_size(matrix);
+    bool nested = json_is_array(json_array_get(matrix, 0));
+    if (records->column[API_COVARIANCE] != NULL) {
+        return api_fail(call, API_INVALID, API_AT_OPTION(name),
+                        "These points have uncertainties of their own too. Keep one of the two.");
+    }
+    if (nested ? given != size : given != size * size && given != size * (size + 1) / 2) {
+        return api_fail(call, API_INVALID, API_AT_OPTION(name),
+                        "For %zu points this must be a %zux%zu matrix, but is %s.", records->count,
+                        size, size, api_describe(call, matrix));
+    }
+    records->joint = api_resize(&call->arena, NULL, size * size, sizeof(double));
+    records->joint_block = records->dimension;
+    for (size_t k = 0; records->joint != NULL && k < size * size; k++) {
+        const json_t *entry = joint_entry(matrix, size, k / size, k % size);
+        if (!json_is_number(entry)) {
+            return api_fail(call, API_INVALID, API_AT_OPTION(name),
+                            "Row %zu must be %zu numbers, counting rows from 0.", k / size, size);
+        }
+        records->joint[k] = json_number_value(entry);
+    }
+    return records->joint != NULL && take_own_blocks(call, records);
+}
+
+bool api_settle_weights(api_call *call, api_records *records)
+{
+    const json_t *exclude = api_value(call, "exclude");
+    if (exclude == NULL && records->column[API_WEIGHT] == NULL) {
+        return true;
+    }
+    bool *marked = api_allocate(&call->arena, records->count, sizeof *marked);
+    if (marked == NULL || !api_mark_ids(call, records, "exclude", exclude, marked) ||
+        !api_records_need(call, records, API_WEIGHT)) {
+        return false;
+    }
+    double *weight = records->column[API_WEIGHT];
+    for (size_t i = 0; i < records->count; i++) {
+        weight[i] = marked[i] ? 0 : isnan(weight[i]) ? 1 : weight[i];
+    }
+    api_release(marked);
+    return true;
+}
+
+static bool require_records(api_call *call, const api_records *records)
+{
+    return records->count > 0 ||
+           api_fail(call, API_TOO_FEW_POINTS, API_AT_OPTION(records->name), "The list is empty.");
+}
+
+bool api_read_pairs(api_call *call, api_pairs *pairs)
+{
+    api_pairing how = {.epoch = NAN, .max_time_difference = api_number(call, "max_time_difference")};
+    const json_t *epoch = api_value(call, "epoch");
+    return (epoch == NULL || api_read_date(call, API_KEY(NULL, "epoch"), epoch, &how.epoch)) &&
+           read_lists(call, pairs) && require_records(call, &pairs->source) &&
+           require_records(call, &pairs->target) &&
+           read_joint(call, "source_joint_covariance", &pairs->source) &&
+           read_joint(call, "target_joint_covariance", &pairs->target) &&
+           api_pair_records(call, &pairs->source, &pairs->target, &how) &&
+           api_settle_weights(call, &pairs->source);
+}
+
+bool api_read_point_pairs(api_call *call, api_pairs *pairs)
+{
+    if (!api_read_pairs(call, pairs)) {
+        return false;
+    }
+    int dimension = pairs->source.dimension;
+    if (pairs->target.dimension != dimension) {
+        bool table = strcmp(pairs->target.name, "pairs") == 0;
+        return api_records_fail(call, API_INVALID, &pairs->target, 0, table ? "target" : NULL,
+                                "The target has %d coordinates, but the source has %d.",
+                                pairs->target.dimension, dimension);
+    }
+    return api_settle_uncertainty(call, &pairs->source, "source", dimension) &&
+           api_settle_uncertainty(call, &pairs->target, "target", dimension);
+}
+
+helmert_pairs api_view_pairs(const api_pairs *pairs)
+{
+    helmert_pairs view = HELMERT_PAIRS_INIT;
+    view.count = pairs->source.count;
+    view.dimension = pairs->source.dimension;
+    view.weight = pairs->source.column[API_WEIGHT];
+    view.source_joint_covariance = pairs->source.joint;
+    view.target_joint_covariance = pairs->target.joint;
+    memcpy(view.source, pairs->source.column + API_POSITION, sizeof view.source);
+    memcpy(view.target, pairs->target.column + API_POSITION, sizeof view.target);
+    memcpy(view.source_covariance, pairs->source.column + API_COVARIANCE, sizeof view.source_covariance);
+    memcpy(view.target_covariance, pairs->target.column + API_COVARIANCE, sizeof view.target_covariance);
+    return view;
+}

@@ -1,0 +1,39 @@
+/* From a request's lists to pairs that are ready to fit. */
+#ifndef API_FIT_PAIRS_H
+#define API_FIT_PAIRS_H
+
+#include "api/records/records.h"
+
+/* Row i of `source` goes with row i of `target`. Ids and weights are on `source`. */
+typedef struct api_pairs {
+    api_records source, target;
+} api_pairs;
+
+/* source and target with their file options, exclude and max_time_difference. */
+extern const api_option api_list_options[];
+/* pairs with its file options. */
+extern const api_option api_pair_table_options[];
+/* For each side: _sigma, _covariance_scale and _sigma_floor. */
+extern const api_option api_uncertainty_options[];
+/* Joint covariances, correlations and epoch. */
+extern const api_option api_network_options[];
+
+/* Reads `pairs`, or `source` and `target`, and pairs them up. Afterwards the source has either no
+ * weights or one for every pair, with 0 for those in `exclude`. */
+bool api_read_pairs(api_call *call, api_pairs *pairs);
+
+/* Completes the weights as api_read_pairs does. */
+bool api_settle_weights(api_call *call, api_records *records);
+
+/* Applies the options PREFIX_sigma, PREFIX_covariance_scale and PREFIX_sigma_floor, and
+ * `correlations`. Afterwards either every record has a covariance or none has. `rows` is the
+ * dimension for points, and 6 for poses. */
+bool api_settle_uncertainty(api_call *call, api_records *records, const char *prefix, int rows);
+
+/* api_read_pairs and api_settle_uncertainty, for points of one dimension on both sides. */
+bool api_read_point_pairs(api_call *call, api_pairs *pairs);
+
+/* The library's view of the pairs, which borrows their columns. */
+helmert_pairs api_view_pairs(const api_pairs *pairs);
+
+#endif

@@ -1,0 +1,278 @@
+#include "api/input/entry.h"
+
+#include <math.h>
+
+#include "api/input/rotation.h"
+#include "api/input/values.h"
+#include "api/records/geodetic.h"
+
+enum { POSE_ROWS = 6 };
+
+static bool read_id(api_call *call, const api_path *path, const json_t *value, api_list *list,
+                    api_entry *entry)
+{
+    (void)entry;
+    char digits[API_NUMBER_SIZE];
+const char *id = api_read_id(call, path, value, digits);
+    return id && api_records_set_id(call, list->records, list->records->count - 1, id, strlen(id));
+}
+
+static bool read_epoch(api_call *call, const api_path *path, const json_t *value, api_list *list,
+                       api_entry *entry)
+{
+    (void)entry;
+    double seconds = 0;
+    return api_read_date(call, path, value, &seconds) &&
+           api_records_set(call, list->records, list->records->count - 1, API_EPOCH, seconds);
+}
+
+/* A pose's time is in seconds, where an epoch is in years. */
+static bool read_time(api_call *call, const api_path *path, const json_t *value, api_list *list,
+                      api_entry *entry)
+{
+    list->records->timed = true;
+    if (!json_is_number(value)) {
+        return read_epoch(call, path, value, list, entry);
+    }
+    return api_records_set(call, list->records, list->records->count - 1, API_EPOCH,
+                           json_number_value(value));
+}
+
+static bool read_rotation(api_call *call, const api_path *path, const json_t *value, api_list *list,
+                          api_entry *entry)
+{
+    (void)entry;
+    double matrix[3][3];
+    if (!api_read_rotation(call, path, value, matrix)) {
+        return false;
+    }
+    hm_quaternion q = hm_quaternion_from_matrix(matrix);
+    bool stored = true;
+    for (int k = 0; k < 4; k++) {
+        stored = stored && api_records_set(call, list->records, list->records->count - 1,
+                                           API_QUATERNION + k, k == 0 ? q.w : q.v[k - 1]);
+    }
+    return stored;
+}
+
+static bool read_status(api_call *call, const api_path *path, const json_t *value, api_list *list,
+                        api_entry *entry)
+{
+    (void)list;
+    entry->unusable = json_is_string(value) && strcmp(json_string_value(value), "ok") != 0;
+    return json_is_string(value) || api_fail_type(call, path, "a string", value);
+}
+
+#define NAME(text) .name = (text), .size = sizeof(text) - 1
+
+static const api_entry_member point_members[] = {
+    {NAME("position"), .slot = API_SLOT_POSITION},
+    {NAME("covariance"), .slot = API_SLOT_COVARIANCE},
+    {NAME("sigma"), .slot = API_SLOT_SIGMA},
+    {NAME("id"), .read = read_id},
+    {NAME("weight"), .slot = API_SLOT_WEIGHT},
+    {NAME("velocity"), .slot = API_SLOT_VELOCITY},
+    {NAME("epoch"), .read = read_epoch},
+    {NAME("time"), .read = read_time},
+    {NAME("rotation"), .read = read_rotation},
+    {NAME("latitude"), .slot = API_SLOT_LATITUDE},
+    {NAME("longitude"), .slot = API_SLOT_LONGITUDE},
+    {NAME("height"), .slot = API_SLOT_HEIGHT},
+    {NAME("status"), .read = read_status},
+    {NAME("rms"), .slot = API_SLOT_IGNORED},
+    {NAME("reprojection_error"), .slot = API_SLOT_IGNORED},
+    {0},
+};
+
+static const api_entry_member pair_members[] = {
+    {NAME("source"), .slot = API_SLOT_POSITION},
+    {NAME("source_covariance"), .slot = API_SLOT_COVARIANCE},
+    {NAME("source_sigma"), .slot = API_SLOT_SIGMA},
+    {NAME("target"), .slot = API_SLOT_TARGET_POSITION},
+    {NAME("target_covariance"), .slot = API_SLOT_TARGET_COVARIANCE},
+    {NAME("target_sigma"), .slot = API_SLOT_TARGET_SIGMA},
+    {NAME("id"), .read = read_id},
+    {NAME("weight"), .slot = API_SLOT_WEIGHT},
+    {0},
+};
+
+const api_entry_member *api_entry_members(const api_list *list)
+{
+    return list->targets ? pair_members : point_members;
+}
+
+bool api_entry_begin(api_call *call, api_list *list, api_entry *entry)
+{
+    entry->present = 0;
+    entry->bare = entry->unusable = false;
+    return api_records_add(call, list->records) &&
+           (list->targets == NULL || api_records_add(call, list->targets));
+}
+
+/* What is being stored: one side of one entry. */
+typedef struct side {
+    api_call *call;
+    const api_list *list;
+    const api_entry *entry;
+    api_records *records;
+    api_slot first; /* its position's slot */
+} side;
+
+static const api_numbers *numbers_in(const side *s, int slot)
+{
+    return s->entry->present & 1U << slot ? &s->entry->slot[slot] : NULL;
+}
+
+/* The place of a slot's member, which `storage` holds. */
+static const api_path *path_of(const side *s, int slot, api_path *storage)
+{
+    const api_entry_member *member = api_entry_members(s->list);
+    while (member->read != NULL || member->slot != (api_slot)slot) {
+        member++;
+    }
+    *storage = (api_path){.parent = s->entry->path, .key = member->name};
+    return s->entry->bare ? s->entry->path : storage;
+}
+
+#define FAIL(s, code, slot, ...)                                                                   \
+    api_fail((s)->call, code, API_AT(path_of(s, slot, &(api_path){0})), __VA_ARGS__)
+
+static bool put(const side *s, int column, double value)
+{
+    return api_records_set(s->call, s->records, s->records->count - 1, column, value);
+}
+
+static bool store_position(const side *s, const api_numbers *position)
+{
+    api_records *records = s->records;
+    if (position == NULL || position->depth != 1 || position->count < 2 || position->count > 3) {
+        return FAIL(s, API_INVALID, s->first, "A position is %s [x, y, z], or [x, y] in 2-D.",
+                    position ? "either" : "needed here:");
+    }
+    if (records->dimension != 0 && records->dimension != position->count) {
+        return FAIL(s, API_INVALID, s->first,
+                    "This has %d coordinates, but the points before it have %d.", position->count,
+                    records->dimension);
+    }
+    records->dimension = position->count;
+    for (int i = 0; i < position->count; i++) {
+        if (fabs(position->values[i]) > s->call->request->limits.coordinate) {
+            api_path storage;
+const api_path *path = path_of(s, s->first, &storage);
+            return api_check_coordinate(s->call, API_INDEX(path, (size_t)i), position->values[i]);
+        }
+        if (!put(s, API_POSITION + i, position->values[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool store_matrix(const side *s, int rows, const hm_matrix matrix)
+{
+    int next = API_POSE_COVARIANCE;
+    for (int i = 0; i < rows; i++) {
+        for (int j = i; j < rows; j++) {
+            if (!put(s, rows == POSE_ROWS ? next++ : API_COVARIANCE + api_symmetric_entry[i][j],
+                     matrix[i][j])) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+static bool is_pose(const side *s)
+{
+    return !isnan(api_records_get(s->records, s->records->count - 1, API_QUATERNION));
+}
+
+static bool store_covariance(const side *s, const api_numbers *numbers)
+{
+    hm_matrix matrix;
+    bool symmetric = true;
+    int due = is_pose(s) ? POSE_ROWS : s->records->dimension;
+    if (api_numbers_to_covariance(numbers, matrix, &symmetric) != due) {
+        return FAIL(s, API_INVALID, s->first + 1,
+                    "The covariance must be %dx%d: an array of rows, its upper triangle of %d "
+                    "numbers, or all %d.",
+                    due, due, due * (due + 1) / 2, due * due);
+    }
+    if (!symmetric) {
+        return FAIL(s, API_INVALID_COVARIANCE, s->first + 1, "The covariance is not symmetric.");
+    }
+    return store_matrix(s, due, matrix);
+}
+
+static bool store_sigma(const side *s, const api_numbers *numbers)
+{
+    hm_matrix matrix = {{0}};
+    int rows = is_pose(s) ? POSE_ROWS : s->records->dimension;
+    const char *fault = api_sigma_to_covariance(numbers, rows, matrix);
+    return fault ? FAIL(s, API_INVALID, s->first + 2, "%s", fault) : store_matrix(s, rows, matrix);
+}
+
+static bool store_side(const side *s, const api_numbers *position)
+{
+    const api_numbers *covariance = numbers_in(s, (int)s->first + 1);
+    const api_numbers *sigma = numbers_in(s, (int)s->first + 2);
+    if (covariance != NULL && sigma != NULL) {
+        return FAIL(s, API_INVALID, s->first + 2, "There is a covariance too. Keep one of them.");
+    }
+    return store_position(s, position) && (covariance == NULL || store_covariance(s, covariance)) &&
+           (sigma == NULL || store_sigma(s, sigma));
+}
+
+static bool store_extras(const side *s)
+{
+    const api_numbers *weight = numbers_in(s, API_SLOT_WEIGHT);
+    const api_numbers *velocity = numbers_in(s, API_SLOT_VELOCITY);
+    if (weight != NULL && (weight->depth != 0 || weight->values[0] < 0)) {
+        return FAIL(s, API_INVALID, API_SLOT_WEIGHT, "A weight is one number, 0 or more.");
+    }
+    if (velocity != NULL && (velocity->depth != 1 || velocity->count != s->records->dimension)) {
+        return FAIL(s, API_INVALID, API_SLOT_VELOCITY, "A velocity is %d numbers, per year.",
+                    s->records->dimension);
+    }
+    bool stored = weight == NULL || put(s, API_WEIGHT, weight->values[0]);
+    for (int i = 0; velocity != NULL && i < velocity->count; i++) {
+        stored = stored && put(s, API_VELOCITY + i, velocity->values[i]);
+    }
+    return stored;
+}
+
+static bool store_geodetic(const side *s)
+{
+    api_numbers position = {.depth = 1, .count = 3};
+    for (int i = 0; i < 3; i++) {
+        const api_numbers *part = numbers_in(s, API_SLOT_LATITUDE + i);
+        if (part == NULL || part->depth != 0 || numbers_in(s, API_SLOT_POSITION) != NULL) {
+            return FAIL(s, API_INVALID, API_SLOT_LATITUDE + i,
+                        "In place of a position, give three numbers: latitude and longitude in "
+                        "degrees, and height above the ellipsoid in metres.");
+        }
+        position.values[i] = part->values[0];
+    }
+    /* The fast reader has no ellipsoid yet, and leaves such a list to the slow one. */
+    return s->list->ellipsoid != NULL && store_side(s, &position) && store_extras(s) &&
+           api_record_from_geodetic(s->call, s->records, s->records->count - 1, s->list->ellipsoid);
+}
+
+bool api_entry_store(api_call *call, api_list *list, const api_entry *entry)
+{
+    side source = {call, list, entry, list->records, API_SLOT_POSITION};
+    side target = {call, list, entry, list->targets, API_SLOT_TARGET_POSITION};
+    if (entry->unusable) {
+        list->unusable++;
+        return api_records_id(list->records, list->records->count - 1) != NULL ||
+               api_fail(call, API_INVALID, API_AT(entry->path),
+                        "This point's status says that it is unusable, and without an id leaving "
+                        "it out would shift the pairing. Give the points ids.");
+    }
+    if (entry->present & 7U << API_SLOT_LATITUDE) {
+        return store_geodetic(&source);
+    }
+    return store_side(&source, numbers_in(&source, API_SLOT_POSITION)) && store_extras(&source) &&
+           (list->targets == NULL ||
+            store_side(&target, numbers_in(&target, API_SLOT_TARGET_POSITION)));
+}

@@ -1,0 +1,58 @@
+/* One entry of a JSON list, on its way into the record table. The slow reader and the fast one both
+ * fill an api_entry and store it here, so what a record means is defined once. */
+#ifndef API_INPUT_ENTRY_H
+#define API_INPUT_ENTRY_H
+
+#include "api/records/records.h"
+#include "api/request/json.h"
+#include "solver/geodesy/ellipsoid.h"
+
+/* The numeric members. Those of a pair's target follow those of its source or of a single point. */
+typedef enum api_slot {
+    API_SLOT_POSITION,
+    API_SLOT_COVARIANCE,
+    API_SLOT_SIGMA,
+    API_SLOT_TARGET_POSITION,
+    API_SLOT_TARGET_COVARIANCE,
+    API_SLOT_TARGET_SIGMA,
+    API_SLOT_WEIGHT,
+    API_SLOT_VELOCITY,
+    API_SLOT_LATITUDE,
+    API_SLOT_LONGITUDE,
+    API_SLOT_HEIGHT,
+    API_SLOT_IGNORED, /* what the service writes on a point, and takes back without reading */
+    API_SLOTS
+} api_slot;
+
+typedef struct api_list {
+    api_records *records;
+    api_records *targets; /* NULL unless the entries are pairs */
+    const hm_ellipsoid *ellipsoid;
+    size_t unusable; /* entries whose `status` says that they have no position */
+} api_list;
+
+typedef struct api_entry {
+    const api_path *path;
+    unsigned present; /* a bit for each slot */
+    bool bare;        /* the entry is only its position */
+    bool unusable;
+    api_numbers slot[API_SLOTS];
+} api_entry;
+
+typedef struct api_entry_member {
+    const char *name;
+    size_t size;
+    api_slot slot;
+    /* For a member that is not numeric: stores it in the list's last record. */
+    bool (*read)(api_call *call, const api_path *path, const json_t *value, api_list *list,
+                 api_entry *entry);
+} api_entry_member;
+
+/* The members that the list's entries may have, ending with one that has no name. */
+const api_entry_member *api_entry_members(const api_list *list);
+
+/* Appends a record to the list, and empties the entry. */
+bool api_entry_begin(api_call *call, api_list *list, api_entry *entry);
+bool api_entry_store(api_call *call, api_list *list, const api_entry *entry);
+
+#endif

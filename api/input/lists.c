@@ -1,0 +1,203 @@
+#include "api/input/lists.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "api/input/scan.h"
+#include "api/records/geodetic.h"
+#include "api/request/options.h"
+
+enum { MOST_MEMBERS = 24 };
+
+static const json_t *file_option(const api_call *call, const char *input, const char *suffix)
+{
+    char name[64];
+    snprintf(name, sizeof name, "%s_%s", input, suffix);
+    return api_value(call, name);
+}
+
+static bool read_members(api_call *call, const json_t *object, api_list *list, api_entry *entry)
+{
+    const char *names[MOST_MEMBERS] = {0};
+    size_t count = 0;
+    for (const api_entry_member *member = api_entry_members(list); member->name; member++) {
+        const api_path *path = API_KEY(entry->path, member->name);
+        const json_t *value = api_member(object, member->name);
+        names[count++] = member->name;
+        if (value != NULL && member->read != NULL && !member->read(call, path, value, list, entry)) {
+            return false;
+        }
+        if (value != NULL && member->read == NULL) {
+            entry->present |= 1U << member->slot;
+            if (!api_read_numbers(call, path, value, &entry->slot[member->slot])) {
+                return false;
+            }
+        }
+    }
+    return api_check_members(call, entry->path, object, names);
+}
+
+static bool read_entry(api_call *call, const json_t *value, api_list *list, api_entry *entry)
+{
+    if (json_is_array(value) && list->targets == NULL) {
+        entry->bare = true;
+        entry->present = 1U << API_SLOT_POSITION;
+        return api_read_numbers(call, entry->path, value, &entry->slot[API_SLOT_POSITION]);
+    }
+    if (!json_is_object(value)) {
+        return api_fail_type(call, entry->path,
+                             list->targets ? "an object with a source and a target"
+                                           : "[x, y, z], or an object with a position",
+                             value);
+    }
+    return read_members(call, value, list, entry);
+}
+
+/* Leaves out the points that have a status and no position. */
+static bool drop_unusable(api_call *call, api_records *records, size_t unusable)
+{
+    if (unusable == 0) {
+        return true;
+    }
+    size_t *rows = api_allocate(&call->arena, records->count, sizeof *rows);
+    size_t count = 0;
+    for (size_t i = 0; rows != NULL && i < records->count; i++) {
+        if (!isnan(api_records_get(records, i, API_POSITION))) {
+            rows[count++] = i;
+        }
+    }
+    api_warn(call, "unusable_points", "%zu of the %s points are left out, as their status is not ok.",
+             unusable, records->name);
+    return rows != NULL && api_records_select(call, records, rows, count);
+}
+
+static bool read_entries(api_call *call, const api_path *path, const json_t *array,
+                         api_records *records, api_records *targets)
+{
+    hm_ellipsoid ellipsoid;
+    api_list list = {.records = records, .targets = targets, .ellipsoid = &ellipsoid};
+    if (!api_ellipsoid_read(call, records->name, file_option(call, records->name, "ellipsoid"),
+                            &ellipsoid)) {
+        return false;
+    }
+    for (size_t i = 0; i < json_array_size(array); i++) {
+        const json_t *value = json_array_get(array, i);
+        api_entry entry;
+        entry.path = API_INDEX(path, i);
+        if (!api_entry_begin(call, &list, &entry)) {
+            return false;
+        }
+        if (!read_entry(call, value, &list, &entry) || !api_entry_store(call, &list, &entry)) {
+            const char *id = json_string_value(json_object_get(value, "id"));
+            return api_blame(call, id ? id : api_records_id(records, i));
+        }
+    }
+    return drop_unusable(call, records, list.unusable);
+}
+
+static bool read_file(api_call *call, const char *bytes, size_t size, api_records *records,
+                      api_records *targets)
+{
+    api_file file = {.bytes = bytes,
+                     .size = size,
+                     .prefix = records->name,
+                     .format = json_string_value(file_option(call, records->name, "format")),
+                     .columns = file_option(call, records->name, "columns"),
+                     .ellipsoid = file_option(call, records->name, "ellipsoid")};
+    return api_read_file(call, &file, records, targets);
+}
+
+static bool read_json(api_call *call, const api_path *path, const json_t *value,
+                      api_records *records, api_records *targets)
+{
+    const json_t *text = json_object_get(value, "text");
+    if (json_is_array(value)) {
+        return read_entries(call, path, value, records, targets);
+    }
+    if (!json_is_string(text)) {
+        return api_fail_type(call, path, "an array, or {\"text\": \"a file's content\"}", value);
+    }
+    return api_check_members(call, path, value, (const char *const[]){"text", NULL}) &&
+           read_file(call, json_string_value(text), json_string_length(text), records, targets);
+}
+
+/* Sets *json if the file holds JSON, and otherwise leaves its bytes unpacked. */
+static bool open_file(api_call *call, api_place place, api_field *file, const json_t **json)
+{
+    if (!api_decompress(call, place, &file->value, &file->size) ||
+        !api_decode_unicode(call, place, &file->value, &file->size)) {
+        return false;
+    }
+    char first = api_first_byte(file->value, file->size);
+    /* A table's title or first column name may be in brackets too. */
+    const char *bracket = first == '[' ? memchr(file->value, '[', file->size) : NULL;
+    char second = '\0';
+    if (bracket != NULL) {
+        second = api_first_byte(bracket + 1, (size_t)(file->value + file->size - bracket - 1));
+    }
+    bool is_json = first == '{' || (bracket != NULL && strchr("[{]", second) != NULL);
+    *json = is_json ? api_parse_json(call, place, file->value, file->size) : NULL;
+    return !is_json || *json != NULL;
+}
+
+bool api_read_list(api_call *call, const json_t *value, const api_field *file, api_records *records,
+                   api_records *targets)
+{
+    const api_path *top = API_KEY(NULL, records->name);
+    const api_path *path = records->path ? records->path : top;
+    records->filename = file ? file->filename : NULL;
+    if (targets != NULL) {
+        *targets = *records;
+    }
+    if (file == NULL) {
+        return read_json(call, path, value, records, targets);
+    }
+    api_field opened = *file;
+    if (!open_file(call, (api_place){.path = path, .filename = file->filename}, &opened, &value)) {
+        return false;
+    }
+    if (value == NULL) {
+        return read_file(call, opened.value, opened.size, records, targets);
+    }
+    /* A saved reply or request stands for the list in it. */
+    const json_t *inner = json_object_get(value, targets ? "pairs" : "points");
+    return read_json(call, path, inner ? inner : value, records, targets);
+}
+
+bool api_read_input(api_call *call, const char *name, api_records *records, api_records *targets)
+{
+    const api_field *file = api_next_file(call, name, NULL);
+    for (api_scanned *scanned = call->scanned; scanned && !file; scanned = scanned->next) {
+        if (strcmp(scanned->records.name, name) == 0) {
+            hm_ellipsoid unused;
+            *records = scanned->records;
+            if (targets != NULL) {
+                *targets = scanned->targets;
+            }
+            return api_ellipsoid_read(call, name, file_option(call, name, "ellipsoid"), &unused) &&
+                   drop_unusable(call, records, scanned->unusable);
+        }
+    }
+    *records = (api_records){.name = name};
+    return api_read_list(call, api_value(call, name), file, records, targets);
+}
+
+const json_t *api_file_json(api_call *call, const api_field *file)
+{
+    api_place place = {.path = API_KEY(NULL, file->name), .filename = file->filename};
+    api_field opened = *file;
+    const json_t *value = NULL;
+    if (open_file(call, place, &opened, &value) && value == NULL) {
+        value = api_parse_json(call, place, opened.size ? opened.value : "", opened.size);
+    }
+    return value;
+}
+
+const json_t *api_input_json(api_call *call, const char *name, const char *what)
+{
+    const api_field *file = api_next_file(call, name, NULL);
+    if (!api_is_given(call, name)) {
+        api_fail_type(call, API_KEY(NULL, name), what, NULL);
+    }
+    return file ? api_file_json(call, file) : api_value(call, name);
+}

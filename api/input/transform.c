@@ -1,0 +1,284 @@
+#include "api/input/transform.h"
+
+#include "api/input/lists.h"
+#include "api/input/rotation.h"
+#include "api/reply/transform.h"
+#include "api/request/options.h"
+#include "solver/core/algebra.h"
+
+static const double LARGEST_SCALE = 1e15;
+
+typedef struct reading {
+    api_call *call;
+    const api_path *path;
+    const json_t *object;
+    helmert_transform *transform; /* its dimension is 0 until a member shows it */
+} reading;
+
+static bool agree_on_dimension(const reading *r, const char *name, int dimension)
+{
+    int before = r->transform->dimension;
+    r->transform->dimension = dimension;
+    if (dimension != 0 && before != 0 && before != dimension) {
+        return api_fail(r->call, API_INVALID, API_AT(API_KEY(r->path, name)),
+                        "This is %d-D, but the rest of the transform is %d-D.", dimension, before);
+    }
+    return dimension != 0;
+}
+
+static bool read_point(const reading *r, const char *name, double point[3])
+{
+    const api_path *path = API_KEY(r->path, name);
+    const json_t *value = api_member(r->object, name);
+    bool read = value == NULL ||
+                agree_on_dimension(r, name, api_read_vector(r->call, path, value, 2, 3, point));
+    for (size_t i = 0; i < 3; i++) {
+        read = read && api_check_coordinate(r->call, API_INDEX(path, i), point[i]);
+    }
+    return read;
+}
+
+static bool check_scale(api_call *call, const api_path *path, double scale)
+{
+    return (scale >= 1 / LARGEST_SCALE && scale <= LARGEST_SCALE) ||
+           api_fail(call, API_INVALID, API_AT(path),
+                    "The scale is %g, but must be positive, from %g to %g.", scale,
+                    1 / LARGEST_SCALE, LARGEST_SCALE);
+}
+
+static bool read_parts(const reading *r)
+{
+    helmert_transform *t = r->transform;
+    const json_t *scale = api_member(r->object, "scale");
+    const json_t *rotation = api_member(r->object, "rotation");
+    const api_path *at = API_KEY(r->path, "scale");
+    if (scale && !(api_read_number(r->call, at, scale, &t->scale) && check_scale(r->call, at, t->scale))) {
+        return false;
+    }
+    at = API_KEY(r->path, "rotation");
+    return (rotation == NULL ||
+            agree_on_dimension(r, "rotation", api_read_rotation(r->call, at, rotation, t->rotation))) &&
+           read_point(r, "translation", t->translation) && read_point(r, "pivot", t->pivot);
+}
+
+static bool split_homogeneous(const reading *r, const api_path *path, helmert_transform *whole)
+{
+    hm_matrix m;
+    int rows = api_read_square(r->call, path, api_member(r->object, "matrix"), 3, 4, m);
+    int d = rows - 1;
+    if (rows == 0 || !agree_on_dimension(r, "matrix", d)) {
+        return false;
+    }
+    for (int j = 0; j < rows; j++) {
+        if (!(fabs(m[d][j] - (j == d)) <= API_AGREEMENT)) {
+            return api_fail(r->call, API_INVALID, API_AT(API_INDEX(path, (size_t)d)),
+                            "The last row of a homogeneous matrix must be zeros and a 1. Check "
+                            "whether it is transposed; a bare rotation goes under `rotation`.");
+        }
+    }
+    bool valid = true;
+    for (int i = 0; i < d; i++) {
+        whole->translation[i] = m[i][d];
+        valid = valid && api_check_coordinate(r->call, path, m[i][d]);
+    }
+    return valid && api_split_matrix(r->call, path, m, d, &whole->scale, whole->rotation) &&
+           check_scale(r->call, path, whole->scale);
+}
+
+/* The matrix supplies the parts that are absent, and must agree with those that are not: someone
+ * who edits one of them in a reply must not be answered from the other. */
+static bool read_matrix(const reading *r)
+{
+    const api_path *path = API_KEY(r->path, "matrix");
+    helmert_transform *t = r->transform;
+    helmert_transform whole = {0};
+    if (!split_homogeneous(r, path, &whole)) {
+        return false;
+    }
+    if (api_member(r->object, "scale") == NULL) {
+        t->scale = whole.scale;
+    }
+    if (api_member(r->object, "rotation") == NULL) {
+        memcpy(t->rotation, whole.rotation, sizeof t->rotation);
+    }
+    if (api_member(r->object, "translation") == NULL) {
+        memcpy(t->translation, whole.translation, sizeof t->translation);
+    }
+    double gap[3];
+    hm_subtract(t->translation, whole.translation, gap);
+    return (fabs(t->scale / whole.scale - 1) <= API_AGREEMENT &&
+            hm_norm(gap) <= 1e-3 * API_AGREEMENT * hm_norm(t->translation) &&
+            api_rotations_agree(t->rotation, whole.rotation)) ||
+           api_fail(r->call, API_INVALID, API_AT(path),
+                    "The matrix disagrees with the scale, rotation or translation beside it. Keep "
+                    "either the matrix or those.");
+}
+
+static bool check_covariance(api_call *call, const api_path *path, bool symmetric, int rows,
+                             const hm_matrix matrix)
+{
+    bool modest = true;
+    for (int i = 0; i < rows; i++) {
+        modest &= matrix[i][i] < 1e50;
+    }
+    return (symmetric && modest && hm_is_semidefinite(rows, matrix)) ||
+           api_fail(call, API_INVALID_COVARIANCE, API_AT(path), "The covariance is not %s.",
+                    !symmetric ? "symmetric" : modest ? "positive semidefinite" : "below 1e50");
+}
+
+static bool read_covariance(const reading *r)
+{
+    const api_path *path = API_KEY(r->path, "covariance");
+    api_numbers numbers;
+    hm_matrix matrix = {{0}};
+    bool symmetric = true;
+    if (!api_read_numbers(r->call, path, api_member(r->object, "covariance"), &numbers)) {
+        return false;
+    }
+    int rows = api_numbers_to_covariance(&numbers, matrix, &symmetric);
+    if (rows < 3 || rows == 5) {
+        return api_fail(r->call, API_INVALID, API_AT(path),
+                        "A transform's covariance is 7x7 for [dt, dr, ds], or 6x6 without the "
+                        "scale. In 2-D it is 4x4 or 3x3.");
+    }
+    if (!agree_on_dimension(r, "covariance", rows > 4 ? 3 : 2) ||
+        !check_covariance(r->call, path, symmetric, rows, matrix)) {
+        return false;
+    }
+    const int *order = api_parameter_order(r->transform->dimension);
+    for (int i = 0; i < rows; i++) {
+        for (int j = 0; j < rows; j++) {
+            r->transform->covariance[order[i]][order[j]] = matrix[i][j];
+        }
+    }
+    return true;
+}
+
+bool api_read_transform(api_call *call, const api_path *path, const json_t *value,
+                        helmert_transform *transform)
+{
+    static const char *const names[] = {"scale",  "translation", "rotation", "matrix",
+                                        "pivot", "covariance",  NULL};
+    const api_path *inner = API_KEY(path, "transform");
+    bool is_reply = api_member(value, "transform") != NULL;
+    reading r = {call, is_reply ? inner : path, is_reply ? api_member(value, "transform") : value,
+                 transform};
+    helmert_identity(0, transform);
+    bool read = api_check_members(call, r.path, r.object, names) && read_parts(&r) &&
+                (api_member(r.object, "matrix") == NULL || read_matrix(&r)) &&
+                (api_member(r.object, "covariance") == NULL || read_covariance(&r));
+    transform->dimension = transform->dimension ? transform->dimension : 3;
+    return read;
+}
+
+/* Each file holds one transform or an array of them. */
+static const json_t *gather_transforms(api_call *call)
+{
+    const api_field *file = api_next_file(call, "transforms", NULL);
+    if (file == NULL) {
+        return api_input_json(call, "transforms", "an array of transforms");
+    }
+    json_t *list = json_array();
+    for (; file != NULL; file = api_next_file(call, "transforms", file)) {
+        json_t *value = (json_t *)api_file_json(call, file);
+        if ((json_is_array(value) ? json_array_extend : json_array_append)(list, value) != 0) {
+            return NULL;
+        }
+    }
+    return list;
+}
+
+helmert_transform *api_read_transforms(api_call *call, size_t least, size_t most, size_t *count)
+{
+    const api_path *path = API_KEY(NULL, "transforms");
+    const json_t *list = gather_transforms(call);
+    *count = json_array_size(list);
+    if (*count < least || *count > most) {
+        api_fail(call, API_INVALID, API_AT(path), "This must be an array of %zu%s, but is %s.",
+                 least, least == most ? " transforms" : " or more transforms",
+                 api_describe(call, list));
+        return NULL;
+    }
+    helmert_transform *transforms = api_allocate(&call->arena, *count, sizeof *transforms);
+    for (size_t i = 0; transforms != NULL && i < *count; i++) {
+        if (!api_read_transform(call, API_INDEX(path, i), json_array_get(list, i), &transforms[i]) ||
+            (i % 4096 == 4095 && !api_continue(call, "reading transforms", i, *count))) {
+            return NULL;
+        }
+        if (transforms[i].dimension != transforms[0].dimension) {
+            api_fail(call, API_INVALID, API_AT(API_INDEX(path, i)),
+                     "This transform is %d-D, but the first is %d-D.", transforms[i].dimension,
+                     transforms[0].dimension);
+            return NULL;
+        }
+    }
+    return transforms;
+}
+
+static bool read_seven(api_call *call, const api_path *path, const json_t *object, double *values)
+{
+    for (int p = 0; p < HM_MOST; p++) {
+        const api_path *at = API_KEY(path, api_parameter_names[p]);
+        const json_t *value = api_member(object, api_parameter_names[p]);
+        if (value != NULL &&
+            !(api_read_number(call, at, value, &values[p]) && api_check_coordinate(call, at, values[p]))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool read_uncertainty(api_call *call, const api_path *path, const json_t *object,
+                             hm_matrix covariance)
+{
+    const json_t *sigmas = api_member(object, "sigma");
+    const json_t *given = api_member(object, "correlation");
+    const api_path *at = API_KEY(path, "sigma");
+    double sigma[HM_MOST] = {0};
+    hm_matrix correlation = {{0}};
+    if (((sigmas || given) && !api_check_members(call, at, sigmas, api_parameter_names)) ||
+        !read_seven(call, at, sigmas, sigma)) {
+        return false;
+    }
+    if (given && !api_read_square(call, API_KEY(path, "correlation"), given, 7, 7, correlation)) {
+        return false;
+    }
+    bool symmetric = true;
+    for (int p = 0; p < HM_MOST; p++) {
+        if (sigma[p] < 0) {
+            return api_fail(call, API_INVALID, API_AT(API_KEY(at, api_parameter_names[p])),
+                            "A sigma must be 0 or more.");
+        }
+        for (int q = 0; q < HM_MOST; q++) {
+            symmetric &= fabs(correlation[p][q] - correlation[q][p]) <= HM_PRINTING_SLACK;
+            covariance[p][q] = sigma[p] * sigma[q] * (given ? correlation[p][q] : p == q);
+        }
+    }
+    return check_covariance(call, API_KEY(path, "correlation"), symmetric, HM_MOST, covariance);
+}
+
+bool api_read_parameters(api_call *call, const api_path *path, const json_t *value,
+                         helmert_transform *transform)
+{
+    const char *names[HM_MOST + 6] = {[HM_MOST] = "convention", "sigma", "correlation", "proj",
+                                      "towgs84"};
+    memcpy(names, api_parameter_names, HM_MOST * sizeof *names);
+    helmert_parameters parameters = {0};
+    if (!api_check_members(call, path, value, names) ||
+        !read_seven(call, path, value, parameters.value) ||
+        !read_uncertainty(call, path, value, parameters.covariance)) {
+        return false;
+    }
+    int convention = api_choice(call, "convention");
+    const json_t *named = api_member(value, "convention");
+    if (named != NULL) {
+        const char *text = json_is_string(named) ? json_string_value(named) : "";
+        convention = strcmp(text, api_convention_names[HELMERT_COORDINATE_FRAME]) == 0;
+        if (strcmp(text, api_convention_names[convention]) != 0) {
+            return api_fail_type(call, API_KEY(path, "convention"),
+                                 "position_vector or coordinate_frame", named);
+        }
+    }
+    helmert_from_parameters(&parameters, (helmert_convention)convention, transform);
+    return check_scale(call, API_KEY(path, "scale_ppm"), transform->scale);
+}

@@ -1,0 +1,18 @@
+/* Transforms in a request. */
+#ifndef API_INPUT_TRANSFORM_H
+#define API_INPUT_TRANSFORM_H
+
+#include "api/request/json.h"
+
+/* Also takes a whole reply, which stands for its `transform`. */
+bool api_read_transform(api_call *call, const api_path *path, const json_t *value,
+                        helmert_transform *transform);
+
+/* The input "transforms": at least `least` of them, all of one dimension. NULL on failure. */
+helmert_transform *api_read_transforms(api_call *call, size_t least, size_t most, size_t *count);
+
+/* The seven geodetic parameters. They follow the `convention` option unless they name their own. */
+bool api_read_parameters(api_call *call, const api_path *path, const json_t *value,
+                         helmert_transform *transform);
+
+#endif

@@ -1,0 +1,184 @@
+#include "api/reply/body.h"
+
+#include <stdio.h>
+
+#include "api/core/text.h"
+#include "api/reply/json.h"
+#include "api/reply/table.h"
+#include "api/request/options.h"
+
+enum { FORMAT_JSON, FORMAT_CSV, FORMAT_TEXT };
+
+#define PROBLEM_TYPE "application/problem+json"
+#define PROBLEM_URI "urn:helmert:problem:"
+
+static bool write_json(api_call *call)
+{
+    api_buffer *out = &call->out;
+    const json_t *meta = api_value(call, "meta");
+    api_write_json(out, call->reply);
+    /* The tables continue the object, so its closing brace comes off again. */
+    out->size -= out->size > 0;
+    api_append(out, ",", json_object_size(call->reply) > 0);
+    for (const api_table *table = call->tables; table != NULL; table = table->next) {
+        api_write_string(out, table->name, strlen(table->name));
+        api_append_text(out, ":");
+        if (!api_write_table_json(call, table)) {
+            return false;
+        }
+        api_append_text(out, ",");
+    }
+    api_append_text(out, "\"warnings\":");
+    api_write_json(out, call->warnings);
+    if (meta != NULL) {
+        api_append_text(out, ",\"meta\":");
+        api_write_json(out, meta);
+    }
+    api_append_text(out, "}\n");
+    return true;
+}
+
+static bool write_csv(api_call *call)
+{
+    const api_option *option = api_option_find(call->request->route, "table");
+    const api_table *table = call->tables;
+    int choice = option ? api_choice(call, "table") : -1;
+    while (table != NULL && choice >= 0 && strcmp(table->name, option->choices[choice]) != 0) {
+        table = table->next;
+    }
+    if (table == NULL) {
+        return api_fail(call, API_INVALID, API_AT_OPTION("format"),
+                        "This reply has no table to return as CSV. Ask for JSON.");
+    }
+    return api_write_table_csv(call, table);
+}
+
+/* Accept is a preference, so it gets JSON from a reply that has no table. */
+static int chosen_format(const api_call *call)
+{
+    const char *accept = call->request->accept;
+    if (api_is_given(call, "format") || accept == NULL || call->tables == NULL) {
+        return api_choice(call, "format");
+    }
+    const char *csv = strcasestr(accept, "text/csv");
+    const char *json = strcasestr(accept, "application/json");
+    return csv != NULL && (json == NULL || csv < json) ? FORMAT_CSV : FORMAT_JSON;
+}
+
+bool api_write_reply(api_call *call)
+{
+    static const char *const types[] = {"application/json", "text/csv; charset=utf-8",
+                                        "text/plain; charset=utf-8"};
+    int format = chosen_format(call);
+    call->summary->content_type = types[format];
+    if (call->arena.shortage != API_SHORTAGE_NONE || !api_buffer_grow(&call->out, 4096)) {
+        return false;
+    }
+    if (format == FORMAT_TEXT) {
+        call->request->route->report(call);
+        return call->problem.code == API_OK;
+    }
+    return format == FORMAT_CSV ? write_csv(call) : write_json(call);
+}
+
+static void add_member(api_buffer *out, const char *name, const char *text)
+{
+    if (text[0] != '\0') {
+        api_printf(out, ",\"%s\":", name);
+        api_write_string(out, text, strlen(text));
+    }
+}
+
+/* Its memory is outside the budget, so that a request can be told that the budget is spent. */
+static void write_problem(const api_problem *problem, api_reply *reply)
+{
+    static const char last_resort[] =
+        "{\"type\":\"" PROBLEM_URI "overloaded\",\"title\":\"The service is overloaded\","
+        "\"status\":503,\"code\":\"overloaded\",\"detail\":\"There is no memory left.\"}\n";
+    const api_code_info *info = &api_codes[problem->code];
+    api_arena arena;
+    api_arena_open(&arena, NULL);
+    api_buffer out = {.arena = &arena};
+    api_printf(&out, "{\"type\":\"" PROBLEM_URI "%s\",\"title\":\"%s\",\"status\":%d", info->name,
+               info->title, info->status);
+    add_member(&out, "code", info->name);
+    add_member(&out, "detail", problem->detail);
+    add_member(&out, "pointer", problem->pointer);
+    if (problem->line > 0) {
+        api_printf(&out, ",\"line\":%zu", problem->line);
+    }
+    add_member(&out, "id", problem->id);
+    api_append_text(&out, "}\n");
+
+    bool written = arena.shortage == API_SHORTAGE_NONE;
+    reply->code = written ? problem->code : API_OVERLOADED;
+    reply->status = api_codes[reply->code].status;
+    reply->content_type = PROBLEM_TYPE;
+    reply->body = written ? out.data : last_resort;
+    reply->size = written ? out.size : sizeof last_resort - 1;
+    if (written) {
+        reply->storage = out.data;
+        api_detach(&arena, out.data, &reply->charged);
+    }
+    api_arena_close(&arena);
+}
+
+/* A shortage of memory overrides any other problem, which it may have caused. */
+static void blame_shortage(api_call *call)
+{
+    call->problem.code = API_OK;
+    if (call->arena.shortage == API_SHORTAGE_ALWAYS) {
+        api_fail(call, API_TOO_LARGE, API_NOWHERE,
+                 "The request needs more memory than the service may use. Send less, turn "
+                 "residuals off, or raise --memory.");
+    } else {
+        api_fail(call, API_OVERLOADED, API_NOWHERE,
+                 "There is not enough memory for the request at the moment. Try again shortly.");
+    }
+}
+
+void api_call_finish(api_call *call, bool succeeded)
+{
+    api_reply *reply = call->summary;
+    if (call->arena.shortage != API_SHORTAGE_NONE || (!succeeded && call->problem.code == API_OK)) {
+        blame_shortage(call);
+    }
+    if (call->problem.code == API_OK) {
+        reply->status = api_codes[API_OK].status;
+        reply->body = reply->storage = call->out.data;
+        reply->size = call->out.size;
+        reply->budget = call->arena.budget;
+        api_detach(&call->arena, call->out.data, &reply->charged);
+    }
+    helmert_result_free(call->result);
+    api_arena_close(&call->arena);
+    if (call->problem.code != API_OK) {
+        write_problem(&call->problem, reply);
+    }
+}
+
+void api_refuse(api_code code, const char *detail, api_reply *reply)
+{
+    api_problem problem = {.code = code};
+    snprintf(problem.detail, sizeof problem.detail, "%s", detail);
+    api_make_printable(problem.detail);
+    *reply = (api_reply){0};
+    write_problem(&problem, reply);
+}
+
+void api_reply_free(api_reply *reply)
+{
+    api_release(reply->storage);
+    api_budget_give(reply->budget, reply->charged);
+    reply->storage = NULL;
+    reply->charged = 0;
+}
+
+void api_reply_detail(const api_reply *reply, char *text, size_t size)
+{
+    json_t *problem = json_loadb(reply->body, reply->size, 0, NULL);
+    const char *detail = json_string_value(json_object_get(problem, "detail"));
+    snprintf(text, size, "%s", detail ? detail : api_codes[reply->code].title);
+    api_make_printable(text);
+    json_decref(problem);
+}

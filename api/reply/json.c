@@ -1,0 +1,113 @@
+#include "api/reply/json.h"
+
+#include <math.h>
+
+json_t *api_json_number(double value)
+{
+    return isfinite(value) ? json_real(value) : json_null();
+}
+
+json_t *api_json_vector(const double *values, int count)
+{
+    json_t *array = json_array();
+    for (int i = 0; i < count; i++) {
+        json_array_append_new(array, api_json_number(values[i]));
+    }
+    return array;
+}
+
+json_t *api_json_matrix(const hm_matrix matrix, const int *order, int size)
+{
+    json_t *rows = json_array();
+    for (int i = 0; i < size; i++) {
+        double row[HM_MOST];
+        for (int j = 0; j < size; j++) {
+            row[j] = order ? matrix[order[i]][order[j]] : matrix[i][j];
+        }
+        json_array_append_new(rows, api_json_vector(row, size));
+    }
+    return rows;
+}
+
+void api_set(json_t *object, const char *name, json_t *value)
+{
+    json_object_set_new_nocheck(object, name, value);
+}
+
+void api_set_number(json_t *object, const char *name, double value)
+{
+    api_set(object, name, api_json_number(value));
+}
+
+json_t *api_set_object(json_t *object, const char *name)
+{
+    json_t *member = json_object();
+    return json_object_set_new_nocheck(object, name, member) == 0 ? member : NULL;
+}
+
+void api_write_number(api_buffer *out, double value)
+{
+    if (isfinite(value)) {
+        api_append_number(out, value);
+    } else {
+        api_append_text(out, "null");
+    }
+}
+
+void api_write_string(api_buffer *out, const char *text, size_t size)
+{
+    api_append_text(out, "\"");
+    size_t written = 0;
+    for (size_t i = 0; i < size; i++) {
+        unsigned char c = (unsigned char)text[i];
+        if (c < ' ' || c == '"' || c == '\\') {
+            api_append(out, text + written, i - written);
+            api_printf(out, c < ' ' ? "\\u%04x" : "\\%c", c);
+            written = i + 1;
+        }
+    }
+    api_append(out, text + written, size - written);
+    api_append_text(out, "\"");
+}
+
+static void write_object(api_buffer *out, const json_t *object)
+{
+    const char *separator = "{";
+    const char *key = NULL;
+    const json_t *value = NULL;
+    json_object_foreach ((json_t *)object, key, value) {
+        api_append(out, separator, 1);
+        api_write_string(out, key, strlen(key));
+        api_append_text(out, ":");
+        api_write_json(out, value);
+        separator = ",";
+    }
+    api_append_text(out, json_object_size(object) > 0 ? "}" : "{}");
+}
+
+static void write_array(api_buffer *out, const json_t *array)
+{
+    size_t count = json_array_size(array);
+    for (size_t i = 0; i < count; i++) {
+        api_append(out, i > 0 ? "," : "[", 1);
+        api_write_json(out, json_array_get(array, i));
+    }
+    api_append_text(out, count > 0 ? "]" : "[]");
+}
+
+void api_write_json(api_buffer *out, const json_t *value)
+{
+    if (json_is_real(value)) {
+        api_append_number(out, json_real_value(value));
+    } else if (json_is_array(value)) {
+        write_array(out, value);
+    } else if (json_is_object(value)) {
+        write_object(out, value);
+    } else if (json_is_string(value)) {
+        api_write_string(out, json_string_value(value), json_string_length(value));
+    } else if (json_is_integer(value)) {
+        api_printf(out, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
+    } else {
+        api_append_text(out, json_is_true(value) ? "true" : json_is_false(value) ? "false" : "null");
+    }
+}

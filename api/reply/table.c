@@ -1,0 +1,193 @@
+#include "api/reply/table.h"
+
+#include <math.h>
+
+#include "api/core/number.h"
+#include "api/reply/json.h"
+
+enum {
+    ROWS_BETWEEN_POLLS = 8192
+};
+
+struct api_row {
+    api_buffer *out;
+    enum {
+        AS_JSON,
+        AS_HEADINGS,
+        AS_CSV
+    } form;
+    bool started;
+};
+
+void *api_add_table(api_call *call, const char *name, size_t rows, api_row_writer *write_row,
+                    const void *context, size_t size)
+{
+    api_table *table = api_allocate(&call->arena, 1, sizeof *table);
+    void *copy = api_allocate(&call->arena, 1, size);
+    if (table == NULL || copy == NULL) {
+        return NULL;
+    }
+    *table = (api_table){NULL, name, rows, write_row, memcpy(copy, context, size)};
+    api_table **last = &call->tables;
+    while (*last != NULL) {
+        last = &(*last)->next;
+    }
+    *last = table;
+    return copy;
+}
+
+/* Returns whether the cell's value is wanted. */
+static bool open_cell(api_row *row, const char *name)
+{
+    api_append(row->out, ",", row->started);
+    row->started = true;
+    if (row->form == AS_JSON) {
+        api_append_text(row->out, "\"");
+        api_append_text(row->out, name);
+        api_append_text(row->out, "\":");
+    } else if (row->form == AS_HEADINGS) {
+        api_append_text(row->out, name);
+    }
+    return row->form != AS_HEADINGS;
+}
+
+void api_put_number(api_row *row, const char *name, double value)
+{
+    if (open_cell(row, name) && (row->form == AS_JSON || isfinite(value))) {
+        api_write_number(row->out, value);
+    }
+}
+
+void api_put_boolean(api_row *row, const char *name, bool value)
+{
+    if (open_cell(row, name)) {
+        api_append_text(row->out, value ? "true" : "false");
+    }
+}
+
+/* RFC 4180. A spreadsheet runs a cell that starts like a formula unless an apostrophe leads it. */
+static void write_csv_text(api_buffer *out, const char *text, size_t size)
+{
+    bool formula = size > 0 && strchr("=+-@\t\r", text[0]) != NULL;
+    bool quoted = formula || strcspn(text, ",;\"\t\r\n") < size;
+    api_append(out, "\"'", (size_t)quoted + formula);
+    for (size_t i = 0; i < size; i++) {
+        api_append(out, text[i] == '"' ? "\"\"" : text + i, 1 + (text[i] == '"'));
+    }
+    api_append(out, "\"", quoted);
+}
+
+void api_put_text(api_row *row, const char *name, const char *text)
+{
+    if (text == NULL) {
+        api_put_number(row, name, NAN);
+    } else if (open_cell(row, name)) {
+        (row->form == AS_JSON ? api_write_string : write_csv_text)(row->out, text, strlen(text));
+    }
+}
+
+void api_put_json(api_row *row, const char *name, const char *json, size_t size)
+{
+    if (open_cell(row, name)) {
+        (row->form == AS_JSON ? api_append : write_csv_text)(row->out, json, size);
+    }
+}
+
+const char *api_row_id(const api_records *records, size_t index, char digits[API_NUMBER_SIZE])
+{
+    const char *id = records ? api_records_id(records, index) : NULL;
+    if (id == NULL) {
+        api_number_write((double)(records ? api_records_origin(records, index) : index), digits);
+    }
+    return id ? id : digits;
+}
+
+void api_put_id(api_row *row, const api_records *records, size_t index)
+{
+    char digits[API_NUMBER_SIZE];
+    api_put_text(row, "id", api_row_id(records, index, digits));
+}
+
+static void write_array(api_buffer *out, const double *values, int count)
+{
+    for (int i = 0; i < count; i++) {
+        api_append(out, i > 0 ? "," : "[", 1);
+        api_write_number(out, values[i]);
+    }
+    api_append_text(out, "]");
+}
+
+void api_put_vector(api_row *row, const char *name, const char *const *headings,
+                    const double *values, int count)
+{
+    if (row->form != AS_JSON) {
+        for (int i = 0; i < count; i++) {
+            api_put_number(row, headings[i], values[i]);
+        }
+    } else if (isnan(values[0])) {
+        api_put_number(row, name, NAN);
+    } else {
+        open_cell(row, name);
+        write_array(row->out, values, count);
+    }
+}
+
+void api_put_covariance(api_row *row, const double packed[6], int dimension)
+{
+    static const char *const headings[6] = {"cov_xx", "cov_xy", "cov_xz",
+                                            "cov_yy", "cov_yz", "cov_zz"};
+    if (row->form == AS_JSON && isnan(packed[0])) {
+        api_put_number(row, "covariance", NAN);
+        return;
+    }
+    if (row->form == AS_JSON) {
+        open_cell(row, "covariance");
+    }
+    for (int i = 0; i < dimension; i++) {
+        const int *entry = api_symmetric_entry[i];
+        for (int j = i; row->form != AS_JSON && j < dimension; j++) {
+            api_put_number(row, headings[entry[j]], packed[entry[j]]);
+        }
+        if (row->form == AS_JSON) {
+            api_append(row->out, i > 0 ? "," : "[", 1);
+            write_array(row->out, (double[3]){packed[entry[0]], packed[entry[1]], packed[entry[2]]},
+                        dimension);
+        }
+    }
+    api_append(row->out, "]", row->form == AS_JSON);
+}
+
+static bool may_continue(api_call *call, const api_table *table, size_t index)
+{
+    return (index + 1) % ROWS_BETWEEN_POLLS != 0 ||
+           (call->arena.shortage == API_SHORTAGE_NONE &&
+            api_continue(call, "writing the reply", index, table->rows));
+}
+
+bool api_write_table_json(api_call *call, const api_table *table)
+{
+    api_append_text(&call->out, "[");
+    for (size_t i = 0; i < table->rows; i++) {
+        api_append_text(&call->out, i > 0 ? ",{" : "{");
+        table->write_row(table->context, i, &(api_row){.out = &call->out, .form = AS_JSON});
+        api_append_text(&call->out, "}");
+        if (!may_continue(call, table, i)) {
+            return false;
+        }
+    }
+    api_append_text(&call->out, "]");
+    return true;
+}
+
+bool api_write_table_csv(api_call *call, const api_table *table)
+{
+    for (size_t i = 0; table->rows > 0 && i <= table->rows; i++) {
+        api_row row = {.out = &call->out, .form = i > 0 ? AS_CSV : AS_HEADINGS};
+        table->write_row(table->context, i > 0 ? i - 1 : 0, &row);
+        api_append_text(&call->out, "\r\n");
+        if (!may_continue(call, table, i)) {
+            return false;
+        }
+    }
+    return true;
+}

@@ -1,0 +1,45 @@
+/* A reply's tables, written straight from columns as JSON or as CSV. */
+#ifndef API_REPLY_TABLE_H
+#define API_REPLY_TABLE_H
+
+#include "api/core/number.h"
+#include "api/records/records.h"
+#include "solver/core/small.h"
+
+typedef struct api_row api_row;
+
+/* Writes one row's cells. Every row of a table must have the same cells, in the same order. */
+typedef void api_row_writer(const void *context, size_t index, api_row *row);
+
+typedef struct api_table {
+    struct api_table *next;
+    const char *name;
+    size_t rows;
+    api_row_writer *write_row;
+    const void *context;
+} api_table;
+
+/* Adds a table to the reply, with a copy of the `size` bytes of `context`, and returns that copy
+ * or NULL. CSV gets the table that the route's `table` option names, or else the first. */
+void *api_add_table(api_call *call, const char *name, size_t rows, api_row_writer *write_row,
+                    const void *context, size_t size);
+
+/* NaN and NULL are null in JSON, and empty in CSV. */
+void api_put_number(api_row *row, const char *name, double value);
+void api_put_boolean(api_row *row, const char *name, bool value);
+void api_put_text(api_row *row, const char *name, const char *text);
+/* The record's own id, or else its index as it was read, in `digits`. `records` may be NULL. */
+const char *api_row_id(const api_records *records, size_t index, char digits[API_NUMBER_SIZE]);
+void api_put_id(api_row *row, const api_records *records, size_t index);
+/* An array in JSON, or null if it starts with NaN; in CSV, a column for each of `headings`. */
+void api_put_vector(api_row *row, const char *name, const char *const *headings,
+                    const double *values, int count);
+/* "covariance": a full matrix in JSON, and in CSV its upper triangle. */
+void api_put_covariance(api_row *row, const double packed[6], int dimension);
+/* Text that is JSON already. */
+void api_put_json(api_row *row, const char *name, const char *json, size_t size);
+
+bool api_write_table_json(api_call *call, const api_table *table);
+bool api_write_table_csv(api_call *call, const api_table *table);
+
+#endif

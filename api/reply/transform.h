@@ -1,0 +1,24 @@
+/* Transforms in a reply. */
+#ifndef API_REPLY_TRANSFORM_H
+#define API_REPLY_TRANSFORM_H
+
+#include "api/reply/json.h"
+
+/* "tx_m" to "scale_ppm", and the names of helmert_convention's values; each ends with NULL. */
+extern const char *const api_parameter_names[HELMERT_PARAMETERS + 1];
+extern const char *const api_convention_names[];
+
+/* Which of the seven error parameters a transform of this dimension has, and how many. */
+const int *api_parameter_order(int dimension);
+int api_parameter_count(int dimension);
+
+json_t *api_json_transform(const helmert_transform *transform);
+
+/* The geodetic parameters with their sigmas, correlations and PROJ string. */
+json_t *api_json_parameters(api_call *call, const helmert_transform *transform,
+                            helmert_convention convention);
+
+/* Sets the reply's `transform`. Fails if arithmetic has carried it out of range. */
+bool api_reply_transform(api_call *call, const helmert_transform *transform);
+
+#endif

@@ -1,0 +1,21 @@
+/* The readable reports that the command line prints. Each writes to call->out. */
+#ifndef API_REPORT_REPORT_H
+#define API_REPORT_REPORT_H
+
+#include "api/core/call.h"
+
+/* For a reply made by api_reply_result. */
+void api_report_fit(api_call *call);
+
+/* For a route whose `state` is a helmert_transform. */
+void api_report_transform(api_call *call);
+
+/* The parts that reports are made of. */
+void api_report_parameters(api_call *call, const helmert_transform *transform);
+void api_report_warnings(api_call *call);
+/* Users' text, safe for a terminal and padded to `width` characters. */
+void api_report_text(api_call *call, const char *text, int width);
+/* A number from the reply; NaN if it is null or absent. */
+double api_report_number(const json_t *object, const char *name);
+
+#endif
