@@ -1,0 +1,25 @@
+/* The bytes of an upload or a file. They are charged to the budget as they arrive, so announcing a
+ * large body reserves nothing. */
+#ifndef SERVER_BASE_BYTES_H
+#define SERVER_BASE_BYTES_H
+
+#include "api/api.h"
+
+/* Starts as {.budget = ..., .limit = ...}. `data` is NULL while it is empty. */
+typedef struct bytes {
+    api_budget *budget;
+    size_t limit; /* the size is never more, and nor is the memory */
+    char *data;
+    size_t size, capacity;
+} bytes;
+
+/* API_OK; API_TOO_LARGE past the limit; API_OVERLOADED for want of memory. */
+api_code bytes_append(bytes *buffer, const char *more, size_t size);
+
+/* Appends a file, or standard input for "-". Complains if it cannot. */
+bool bytes_read_file(bytes *buffer, const char *path);
+
+/* Leaves it empty. */
+void bytes_free(bytes *buffer);
+
+#endif

@@ -1,0 +1,130 @@
+#include "server/http/job.h"
+
+#include <malloc.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "server/http/reply.h"
+
+/* A request that runs this long may leave much freed memory in its worker's heap, where the other
+ * workers could not use it. */
+static const double TRIM_AFTER_SECONDS = 0.25;
+
+static bool should_stop(void *context)
+{
+    const exchange *current = &((connection *)context)->exchange;
+    return current->abandoned || clock_seconds() > current->deadline;
+}
+
+static void parallel_for(void *context, size_t count, helmert_task *task, void *argument)
+{
+    pool_parallel_for(((connection *)context)->server->pool, count, task, argument);
+}
+
+static void resume(connection *client)
+{
+    server *self = client->server;
+    MHD_resume_connection(client->handle);
+    wakeup_send(&self->wakeup);
+}
+
+static void refuse_late(connection *client)
+{
+    reply_refuse(client, API_DEADLINE_EXCEEDED,
+                 "The deadline of %g s passed before a worker took the request. Try again later.",
+                 client->server->settings.deadline);
+}
+
+static void run(void *argument)
+{
+    connection *client = argument;
+    exchange *current = &client->exchange;
+    current->queue_seconds = clock_seconds() - current->submitted;
+    if (should_stop(client)) {
+        refuse_late(client);
+    } else {
+        api_handle(&current->request, &current->reply);
+        current->computed = true;
+    }
+    bytes_free(&current->body);
+}
+
+static void hand_back(void *argument)
+{
+    connection *client = argument;
+    double seconds = clock_seconds() - client->exchange.submitted - client->exchange.queue_seconds;
+    resume(client); /* from here on the exchange is the I/O thread's */
+    if (seconds > TRIM_AFTER_SECONDS) {
+        malloc_trim(0);
+    }
+}
+
+/* Stops at a name with a NUL in it, which would pass for a shorter name. */
+static enum MHD_Result add_field(void *context, enum MHD_ValueKind kind, const char *name,
+                                 size_t name_size, const char *value, size_t size)
+{
+    (void)kind;
+    exchange *current = context;
+    if (strlen(name) != name_size) {
+        current->request.fields = NULL;
+        return MHD_NO;
+    }
+    if (name_size > 0 || size > 0) { /* "a=1&&b=2" has nothing in the middle */
+        current->fields[current->request.field_count++] =
+            (api_field){.name = name, .value = value ? value : "", .size = size};
+    }
+    return MHD_YES;
+}
+
+static bool read_query(connection *client)
+{
+    exchange *current = &client->exchange;
+    int count = MHD_get_connection_values_n(client->handle, MHD_GET_ARGUMENT_KIND, NULL, NULL);
+    if (count <= 0) {
+        return true;
+    }
+    current->request.fields = current->fields = calloc((size_t)count, sizeof(api_field));
+    if (current->fields == NULL) {
+        return reply_refuse_for_memory(client);
+    }
+    MHD_get_connection_values_n(client->handle, MHD_GET_ARGUMENT_KIND, add_field, current);
+    return current->request.fields != NULL ||
+           reply_refuse(client, API_MALFORMED, "The name of a query parameter holds a NUL.");
+}
+
+static bool submit(connection *client)
+{
+    exchange *current = &client->exchange;
+    current->job = (pool_job){.run = run, .done = hand_back, .argument = client};
+    current->submitted = clock_seconds();
+    return pool_submit(client->server->pool, &current->job) ||
+           reply_refuse(client, API_OVERLOADED,
+                        "Every worker is busy and the queue is full. Try again shortly.");
+}
+
+void job_start(connection *client)
+{
+    exchange *current = &client->exchange;
+    current->request = (api_request){
+        .route = current->endpoint->route,
+        .body = current->body.data ? current->body.data : "",
+        .body_size = current->body.size,
+        .content_type = request_header(client, MHD_HTTP_HEADER_CONTENT_TYPE),
+        .accept = request_header(client, MHD_HTTP_HEADER_ACCEPT),
+        .limits = client->server->settings.limits,
+        .host = {&client->server->budget, client, should_stop, parallel_for, NULL},
+    };
+    MHD_suspend_connection(client->handle); /* first, or a quick worker would resume too early */
+    if (!read_query(client) || !submit(client)) {
+        resume(client);
+    }
+}
+
+void job_expire(connection *client)
+{
+    if (pool_withdraw(client->server->pool, &client->exchange.job)) {
+        client->exchange.queue_seconds = clock_seconds() - client->exchange.submitted;
+        refuse_late(client);
+        resume(client);
+    }
+}

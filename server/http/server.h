@@ -1,0 +1,97 @@
+/* The daemon's state. It all belongs to the I/O thread, except that a worker has an exchange's
+ * body and reply from the time its job is queued until it resumes the connection. */
+#ifndef SERVER_HTTP_SERVER_H
+#define SERVER_HTTP_SERVER_H
+
+#include <microhttpd.h>
+#include <netinet/in.h>
+
+#include "server/base/basics.h"
+#include "server/base/bytes.h"
+#include "server/base/pool.h"
+#include "server/http/access.h"
+#include "server/http/daemon.h"
+#include "server/http/endpoints.h"
+#include "server/http/tls.h"
+#include "server/http/wakeup.h"
+#include "server/observe/log.h"
+#include "server/observe/metrics.h"
+
+typedef enum phase {
+    PHASE_IDLE,      /* waiting for a request's headers */
+    PHASE_RECEIVING, /* collecting a route's body */
+    PHASE_SKIPPING,  /* the reply is ready, and is sent when the request ends */
+    PHASE_WORKING,   /* suspended, while the pool has the job */
+    PHASE_SENDING,
+    PHASE_LINGERING /* answered in mid-upload; closing now could destroy the answer in transit */
+} phase;
+
+/* One request and its reply. */
+typedef struct exchange {
+    const endpoint *endpoint;
+    char request_id[129];
+    char method[16];
+    double started, deadline, submitted, queue_seconds;
+    size_t bytes_in;
+
+    bytes body;
+    api_field *fields;
+    api_request request;
+    pool_job job;
+    atomic_bool abandoned; /* by the client */
+    bool computed;         /* the reply is the handler's */
+
+    api_reply reply;
+    char *text;            /* owns the reply's body, if that is not the API's */
+    const header *headers; /* the reply's own; may be NULL */
+    bool last;             /* the connection closes after the reply */
+    bool answered;
+} exchange;
+
+typedef struct connection {
+    server *server;
+    struct MHD_Connection *handle;
+    int socket;
+    char client[INET6_ADDRSTRLEN];
+    phase phase;
+    double expires; /* when the phase has lasted too long */
+    bool admitted;  /* it holds one of --max-connections places, and is not closed to make room */
+    bool closing;
+    exchange exchange;
+    TAILQ_ENTRY(connection) link;
+} connection;
+
+typedef enum life {
+    LIFE_SERVING,
+    LIFE_DRAINING, /* still serving, but not ready */
+    LIFE_STOPPING  /* finishing what was accepted */
+} life;
+
+struct server {
+    settings settings;
+    access_rules access;
+    tls_identity tls;
+    endpoint *endpoints;
+    api_budget budget;
+    pool *pool;
+    logger *log;
+    metrics *metrics;
+    struct MHD_Daemon *http;
+    wakeup wakeup;
+    life life;
+    time_t start_time;
+    uint64_t id_prefix, id_count;
+
+    /* Allocated at the start, so that a shortage of memory later can still be answered. */
+    connection *slots;
+    TAILQ_HEAD(, connection) spare, open; /* `open` has the longest idle first */
+    size_t open_count, closing_count, admitted_count, sending_count;
+    bool advanced; /* whether a request moved on in libmicrohttpd's last round */
+};
+
+static inline const char *request_header(const connection *client, const char *name)
+{
+    return MHD_lookup_connection_value(client->handle, MHD_HEADER_KIND, name);
+}
+
+#endif
