@@ -1,0 +1,1 @@
+helmert_add_tests(LABELS threaded LIBRARIES helmert_server http_support)
