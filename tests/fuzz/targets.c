@@ -1,0 +1,166 @@
+#include "tests/fuzz/targets.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "api/core/text.h"
+#include "api/formats/formats.h"
+#include "api/handle.h"
+
+#define REQUIRE(condition) ((condition) ? (void)0 : broken(#condition))
+
+enum {
+    MOST_FIELDS = 16
+};
+
+/* Small, so that the fuzzer reaches the limits and each run is short. */
+static const api_limits limits = {
+    .body_bytes = 1 << 20, .records = 2000, .joint_points = 40, .coordinate = 1e15};
+static const size_t MEMORY_BYTES = 64 << 20;
+static const double DEADLINE_SECONDS = 0.25;
+
+static _Noreturn void broken(const char *promise)
+{
+    fprintf(stderr, "This does not hold: %s\n", promise);
+    abort();
+}
+
+static bool is_late(void *deadline)
+{
+    return api_now() > *(double *)deadline;
+}
+
+static void check_reply(const api_request *request, const api_reply *reply)
+{
+    REQUIRE(request->host.budget->used <= reply->charged);
+    REQUIRE(reply->status == api_codes[reply->code].status);
+    REQUIRE(reply->body[reply->size] == '\0' && api_is_utf8(reply->body, reply->size));
+    if (strstr(reply->content_type, "json") != NULL) {
+        json_t *document = json_loadb(reply->body, reply->size, JSON_DECODE_INT_AS_REAL, NULL);
+        REQUIRE(json_is_object(document));
+        REQUIRE(reply->code == API_OK || json_string_length(json_object_get(document, "detail")));
+        json_decref(document);
+    }
+}
+
+static bool was_cut_short(const api_reply *reply)
+{
+    return reply->code == API_DEADLINE_EXCEEDED || reply->code == API_OVERLOADED ||
+           strstr(reply->body, "--memory") != NULL;
+}
+
+/* The one-pass JSON reader must be no more than a faster way to jansson's answer. */
+static void compare_with_jansson(const api_request *request, const api_reply *reply)
+{
+    api_reply slow;
+    api_handle_without_scan(request, &slow);
+    if (!was_cut_short(reply) && !was_cut_short(&slow) &&
+        (slow.size != reply->size || memcmp(slow.body, reply->body, slow.size) != 0)) {
+        fprintf(stderr, "Scanned: %.2000s\nParsed:  %.2000s\n", reply->body, slow.body);
+        broken("both JSON readers give the same reply");
+    }
+    REQUIRE(slow.status == reply->status || was_cut_short(reply) || was_cut_short(&slow));
+    api_reply_free(&slow);
+}
+
+static size_t split_query(char *query, api_field *fields)
+{
+    size_t count = 0;
+    while (query != NULL && count < MOST_FIELDS) {
+        char *value = strsep(&query, "&");
+        const char *name = strsep(&value, "=");
+        fields[count++] = (api_field){name, value ? value : "", value ? strlen(value) : 0, NULL};
+    }
+    return count;
+}
+
+static bool run_request(api_request *request, const char *data, size_t size, bool differential)
+{
+    const char *line_end = memchr(data, '\n', size);
+    if (line_end == NULL) {
+        return false;
+    }
+    char *line = strndup(data, (size_t)(line_end - data));
+    char *content_type = line;
+    char *query = strsep(&content_type, " ");
+    api_field fields[MOST_FIELDS];
+    request->route = api_route_find(strsep(&query, "?"));
+    request->content_type = content_type;
+    request->fields = fields;
+    request->field_count = split_query(query, fields);
+    request->body = line_end + 1;
+    request->body_size = (size_t)(data + size - request->body);
+    api_reply reply = {.code = API_NOT_FOUND};
+    if (request->route != NULL) {
+        api_handle(request, &reply);
+        (differential ? compare_with_jansson : check_reply)(request, &reply);
+    }
+    bool accepted = reply.code == API_OK;
+    api_reply_free(&reply);
+    free(line);
+    request->fields = NULL;
+    return accepted;
+}
+
+static void check_records(const api_records *records)
+{
+    REQUIRE(records->count <= limits.records);
+    REQUIRE(records->count == 0 || records->dimension == 2 || records->dimension == 3);
+    for (size_t i = 0; i < records->count; i++) {
+        const char *id = api_records_id(records, i);
+        REQUIRE(id == NULL || api_is_utf8(id, strlen(id)));
+        for (int axis = 0; axis < records->dimension; axis++) {
+            REQUIRE(!isnan(api_records_get(records, i, API_POSITION + axis)));
+        }
+    }
+}
+
+static bool run_reader(const api_request *request, const api_file *file, bool as_pairs)
+{
+    api_reply summary = {0};
+    api_call call;
+    api_call_open(&call, request, &summary);
+    call.document = json_object();
+    api_records sources = {.name = file->prefix};
+    api_records targets = {.name = file->prefix};
+    bool accepted = api_read_file(&call, file, &sources, as_pairs ? &targets : NULL);
+    if (call.arena.shortage == API_SHORTAGE_NONE) {
+        REQUIRE(accepted == (call.problem.code == API_OK));
+    }
+    if (accepted && call.arena.shortage == API_SHORTAGE_NONE) {
+        check_records(&sources);
+        check_records(&targets);
+        REQUIRE(!as_pairs || sources.count == targets.count);
+    }
+    api_arena_close(&call.arena);
+    return accepted;
+}
+
+const char *fuzz_target_at(size_t index)
+{
+    static const char *const own[] = {"request", "differential", "detect"};
+    const size_t count = sizeof own / sizeof own[0];
+    return index < count ? own[index] : api_format_names[index - count];
+}
+
+bool fuzz_run(const char *target, const char *data, size_t size)
+{
+    api_budget budget = {.limit = MEMORY_BYTES};
+    double deadline = api_now() + DEADLINE_SECONDS;
+    api_request request = {.route = api_route_find("estimate"),
+                           .limits = limits,
+                           .host = {&budget, &deadline, is_late, NULL, NULL}};
+    bool accepted = false;
+    bool differential = strcmp(target, "differential") == 0;
+    if (differential || strcmp(target, "request") == 0) {
+        accepted = run_request(&request, data, size, differential);
+    } else {
+        api_file file = {.bytes = data, .size = size, .prefix = "source"};
+        file.format = strcmp(target, "detect") == 0 ? NULL : target;
+        accepted = run_reader(&request, &file, false);
+        accepted |= run_reader(&request, &file, true);
+    }
+    REQUIRE(budget.used == 0);
+    return accepted;
+}
