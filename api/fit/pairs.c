@@ -13,8 +13,10 @@ const api_option api_list_options[] = {
     API_FILE_OPTIONS("source"),
     API_FILE_OPTIONS("target"),
     {.name = "exclude", .kind = API_LIST, .help = "Ids that get a residual but no say"},
-    {.name = "max_time_difference", .kind = API_NUMBER,
-     .help = "How far apart in seconds two poses may be, and still be paired", .fallback = "0.01",
+    {.name = "max_time_difference",
+     .kind = API_NUMBER,
+     .help = "How far apart in seconds two poses may be, and still be paired",
+     .fallback = "0.01",
      .high = 1e9},
     {0},
 };
@@ -26,13 +28,18 @@ const api_option api_pair_table_options[] = {
 };
 
 const api_option api_network_options[] = {
-    {.name = "source_joint_covariance", .kind = API_INPUT,
+    {.name = "source_joint_covariance",
+     .kind = API_INPUT,
      .help = "The full covariance of all the source points"},
-    {.name = "target_joint_covariance", .kind = API_INPUT,
+    {.name = "target_joint_covariance",
+     .kind = API_INPUT,
      .help = "The full covariance of all the target points"},
-    {.name = "correlations", .kind = API_BOOLEAN,
-     .help = "Whether covariances between points are used", .fallback = "true"},
-    {.name = "epoch", .kind = API_VALUE,
+    {.name = "correlations",
+     .kind = API_BOOLEAN,
+     .help = "Whether covariances between points are used",
+     .fallback = "true"},
+    {.name = "epoch",
+     .kind = API_VALUE,
      .help = "The date to which points with velocities are moved"},
     {0},
 };
@@ -54,9 +61,8 @@ static bool read_lists(api_call *call, api_pairs *pairs)
         bool takes_table = api_option_find(route, "pairs") != NULL;
         bool takes_lists = api_option_find(route, "source") != NULL;
         const char *missing = source ? "target" : target || !takes_table ? "source" : "pairs";
-        return api_fail(call, API_INVALID, API_AT_OPTION(missing),
-                        "This is missing. Send %s%s%s.", takes_table ? "pairs" : "",
-                        takes_table && takes_lists ? ", or " : "",
+        return api_fail(call, API_INVALID, API_AT_OPTION(missing), "This is missing. Send %s%s%s.",
+                        takes_table ? "pairs" : "", takes_table && takes_lists ? ", or " : "",
                         takes_lists ? "both a source and a target" : "");
     }
     return api_read_input(call, "source", &pairs->source, NULL) &&
@@ -86,8 +92,8 @@ static bool take_own_blocks(api_call *call, api_records *records)
         size_t i = k / d % d;
         size_t j = k % d;
         double entry = records->joint[(d * record + i) * d * records->count + d * record + j];
-        stored = stored &&
-                 api_records_set(call, records, record, API_COVARIANCE + api_symmetric_entry[i][j], entry);
+        stored = stored && api_records_set(call, records, record,
+                                           API_COVARIANCE + api_symmetric_entry[i][j], entry);
     }
     return stored;
 }
@@ -150,7 +156,8 @@ static bool require_records(api_call *call, const api_records *records)
 
 bool api_read_pairs(api_call *call, api_pairs *pairs)
 {
-    api_pairing how = {.epoch = NAN, .max_time_difference = api_number(call, "max_time_difference")};
+    api_pairing how = {.epoch = NAN,
+                       .max_time_difference = api_number(call, "max_time_difference")};
     const json_t *epoch = api_value(call, "epoch");
     return (epoch == NULL || api_read_date(call, API_KEY(NULL, "epoch"), epoch, &how.epoch)) &&
            read_lists(call, pairs) && require_records(call, &pairs->source) &&
@@ -161,11 +168,8 @@ bool api_read_pairs(api_call *call, api_pairs *pairs)
            api_settle_weights(call, &pairs->source);
 }
 
-bool api_read_point_pairs(api_call *call, api_pairs *pairs)
+bool api_settle_points(api_call *call, api_pairs *pairs)
 {
-    if (!api_read_pairs(call, pairs)) {
-        return false;
-    }
     int dimension = pairs->source.dimension;
     if (pairs->target.dimension != dimension) {
         bool table = strcmp(pairs->target.name, "pairs") == 0;
@@ -175,6 +179,11 @@ bool api_read_point_pairs(api_call *call, api_pairs *pairs)
     }
     return api_settle_uncertainty(call, &pairs->source, "source", dimension) &&
            api_settle_uncertainty(call, &pairs->target, "target", dimension);
+}
+
+bool api_read_point_pairs(api_call *call, api_pairs *pairs)
+{
+    return api_read_pairs(call, pairs) && api_settle_points(call, pairs);
 }
 
 helmert_pairs api_view_pairs(const api_pairs *pairs)
@@ -187,7 +196,9 @@ helmert_pairs api_view_pairs(const api_pairs *pairs)
     view.target_joint_covariance = pairs->target.joint;
     memcpy(view.source, pairs->source.column + API_POSITION, sizeof view.source);
     memcpy(view.target, pairs->target.column + API_POSITION, sizeof view.target);
-    memcpy(view.source_covariance, pairs->source.column + API_COVARIANCE, sizeof view.source_covariance);
-    memcpy(view.target_covariance, pairs->target.column + API_COVARIANCE, sizeof view.target_covariance);
+    memcpy(view.source_covariance, pairs->source.column + API_COVARIANCE,
+           sizeof view.source_covariance);
+    memcpy(view.target_covariance, pairs->target.column + API_COVARIANCE,
+           sizeof view.target_covariance);
     return view;
 }

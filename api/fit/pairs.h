@@ -30,7 +30,9 @@ bool api_settle_weights(api_call *call, api_records *records);
  * dimension for points, and 6 for poses. */
 bool api_settle_uncertainty(api_call *call, api_records *records, const char *prefix, int rows);
 
-/* api_read_pairs and api_settle_uncertainty, for points of one dimension on both sides. */
+/* Checks that both sides are points of one dimension, and settles their uncertainty. */
+bool api_settle_points(api_call *call, api_pairs *pairs);
+/* api_read_pairs, and then that. */
 bool api_read_point_pairs(api_call *call, api_pairs *pairs);
 
 /* The library's view of the pairs, which borrows their columns. */

@@ -26,10 +26,11 @@ static bool fail_at_pair(api_call *call, api_code code, const helmert_error *err
     const char *field = error->field;
     const api_records *records = starts_with(field, "target") ? &pairs->target : &pairs->source;
     bool joint = field != NULL && strstr(field, "joint") != NULL;
-const char *key = joint ? NULL : field;
-if (key != NULL && strcmp(records->name, "pairs") != 0) {
- key = strstr(key, "covariance") ? "covariance" : starts_with(key, "weight") ? key : NULL; }
-if (joint && json_object_get(call->document, field) != NULL) {
+    const char *key = joint ? NULL : field;
+    if (key != NULL && strcmp(records->name, "pairs") != 0) {
+        key = strstr(key, "covariance") ? "covariance" : starts_with(key, "weight") ? key : NULL;
+    }
+    if (joint && json_object_get(call->document, field) != NULL) {
         api_fail(call, code, API_AT_OPTION(field), "%s", error->message);
     } else {
         api_records_fail(call, code, records, error->index, key, "%s", error->message);
@@ -42,7 +43,8 @@ static const char *member_at_fault(const api_call *call, const helmert_error *er
                                    const api_pairs *pairs)
 {
     if (pairs != NULL && strcmp(pairs->source.name, "pairs") == 0 &&
-        (error->field == NULL || starts_with(error->field, "source") || starts_with(error->field, "target"))) {
+        (error->field == NULL || starts_with(error->field, "source") ||
+         starts_with(error->field, "target"))) {
         return "pairs";
     }
     if (error->field != NULL && api_option_find(call->request->route, error->field) != NULL) {
@@ -56,7 +58,8 @@ static const char *member_at_fault(const api_call *call, const helmert_error *er
                                                  : pairs->source.name;
 }
 
-bool api_end_solving(api_call *call, bool solved, const helmert_error *error, const api_pairs *pairs)
+bool api_end_solving(api_call *call, bool solved, const helmert_error *error,
+                     const api_pairs *pairs)
 {
     static const api_code codes[] = {
         [HELMERT_OK] = API_INVALID,
@@ -89,12 +92,16 @@ bool api_end_solving(api_call *call, bool solved, const helmert_error *error, co
     return fail_at_pair(call, code, error, pairs);
 }
 
+size_t api_joint_workspace(const api_pairs *pairs)
+{
+    size_t rows = pairs->source.count * (size_t)pairs->source.dimension;
+    return pairs->source.joint || pairs->target.joint ? rows * rows * sizeof(double) : 0;
+}
+
 helmert_result *api_estimate(api_call *call, const api_pairs *pairs, const helmert_options *options)
 {
     helmert_pairs view = api_view_pairs(pairs);
-    size_t rows = view.count * (size_t)view.dimension;
-    bool joint = view.source_joint_covariance != NULL || view.target_joint_covariance != NULL;
-    size_t workspace = joint ? rows * rows * sizeof(double) : 0;
+    size_t workspace = api_joint_workspace(pairs);
     helmert_result *result = NULL;
     helmert_error error;
     if (api_reserve(&call->arena, workspace) &&

@@ -37,7 +37,8 @@ static bool add_field(api_call *call, const api_field *field, json_t *seen)
         json_object_del(call->document, option->name);
         return add_file(call, field);
     }
-    json_t *value = api_option_from_text(call, option, field->size ? field->value : "", field->size);
+    json_t *value =
+        api_option_from_text(call, option, field->size ? field->value : "", field->size);
     if (repeated && json_array_extend(json_object_get(call->document, option->name), value) == 0) {
         return true;
     }
@@ -61,11 +62,16 @@ static bool read_object(api_call *call, const char *text, size_t size, bool scan
     if (document == NULL && call->problem.code == API_OK) {
         document = api_parse_json(call, API_NOWHERE, text, size);
     }
+    /* A saved reply stands for the transform in it, on a route that needs nothing else. */
+    const char *input = call->request->route->body_input;
+    if (input && json_object_get(document, "warnings") && json_object_get(document, input)) {
+        document = json_pack("{sO}", input, json_object_get(document, input));
+    }
     call->document = document;
     return document != NULL &&
-           (json_is_object(document) ||
-            api_fail(call, API_INVALID, API_NOWHERE, "The request must be a JSON object, but is %s.",
-                     api_describe(call, document)));
+           (json_is_object(document) || api_fail(call, API_INVALID, API_NOWHERE,
+                                                 "The request must be a JSON object, but is %s.",
+                                                 api_describe(call, document)));
 }
 
 static bool read_body(api_call *call, bool scan)

@@ -7,7 +7,9 @@
 #include "api/records/geodetic.h"
 #include "api/request/options.h"
 
-enum { MOST_MEMBERS = 24 };
+enum {
+    MOST_MEMBERS = 24
+};
 
 static const json_t *file_option(const api_call *call, const char *input, const char *suffix)
 {
@@ -24,7 +26,8 @@ static bool read_members(api_call *call, const json_t *object, api_list *list, a
         const api_path *path = API_KEY(entry->path, member->name);
         const json_t *value = api_member(object, member->name);
         names[count++] = member->name;
-        if (value != NULL && member->read != NULL && !member->read(call, path, value, list, entry)) {
+        if (value != NULL && member->read != NULL &&
+            !member->read(call, path, value, list, entry)) {
             return false;
         }
         if (value != NULL && member->read == NULL) {
@@ -66,8 +69,9 @@ static bool drop_unusable(api_call *call, api_records *records, size_t unusable)
             rows[count++] = i;
         }
     }
-    api_warn(call, "unusable_points", "%zu of the %s points are left out, as their status is not ok.",
-             unusable, records->name);
+    api_warn(call, "unusable_points",
+             "%zu of the %s points are left out, as their status is not ok.", unusable,
+             records->name);
     return rows != NULL && api_records_select(call, records, rows, count);
 }
 

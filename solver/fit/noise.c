@@ -104,6 +104,7 @@ bool hm_fit_with_noise(hm_problem *problem, const double *weights, const hm_pose
                        hm_fit *fit)
 {
     hm_pose start = guess ? *guess : (hm_pose){0};
+    fit->weights = weights;
     if (!problem->ops->fit(problem, weights, guess ? &start : NULL, fit)) {
         return false;
     }

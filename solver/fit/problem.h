@@ -38,10 +38,11 @@ typedef enum hm_metric {
 
 typedef struct hm_fit {
     hm_pose pose;
-    hm_normal normal;     /* at the pose */
-    hm_solution optimum;  /* of those equations; its step is zero if the method is optimal */
-    hm_matrix covariance; /* of this method's estimate, under the covariances as given */
-    size_t used;          /* records with a positive weight */
+    hm_normal normal;      /* at the pose */
+    hm_solution optimum;   /* of those equations; its step is zero if the method is optimal */
+    hm_matrix covariance;  /* of this method's estimate, under the covariances as given */
+    const double *weights; /* that it was made with; set by hm_fit_with_noise */
+    size_t used;           /* records with a positive weight */
     helmert_reason reason;
     bool restarted; /* the method failed from its start, and a safer one took over */
 } hm_fit;

@@ -1,0 +1,196 @@
+#include <math.h>
+
+#include "api/fit/pairs.h"
+#include "api/input/lists.h"
+#include "api/input/transform.h"
+#include "api/reply/table.h"
+#include "api/reply/transform.h"
+#include "api/report/report.h"
+#include "api/request/options.h"
+
+static const api_option options[] = {
+    {.name = "transform", .kind = API_INPUT, .help = "The transform, or a reply that holds one"},
+    {.name = "helmert", .kind = API_INPUT, .help = "The seven geodetic parameters, in its place"},
+    {.name = "convention",
+     .kind = API_CHOICE,
+     .help = "The sense of helmert's angles, unless it names its own",
+     .fallback = "position_vector",
+     .choices = api_convention_names},
+    {.name = "points", .kind = API_INPUT, .help = "The list to transform"},
+    API_FILE_OPTIONS("points"),
+    {.name = "inverse",
+     .kind = API_BOOLEAN,
+     .help = "Whether to go from target to source",
+     .fallback = "false"},
+    {.name = "box",
+     .kind = API_VALUE,
+     .help = "Two opposite corners of a box, over whose corners the error is predicted"},
+    {0},
+};
+
+typedef struct application {
+    helmert_transform transform;
+    api_records points;
+} application;
+
+static bool read_transform(api_call *call, helmert_transform *transform)
+{
+    bool geodetic = api_is_given(call, "helmert");
+    if (geodetic && api_is_given(call, "transform")) {
+        return api_fail(call, API_INVALID, API_AT_OPTION("helmert"),
+                        "There is a transform too. Keep one of them.");
+    }
+    const char *name = geodetic ? "helmert" : "transform";
+    const json_t *value = api_input_json(call, name, "a transform, unless there is a `helmert`");
+    if (value == NULL || !(geodetic ? api_read_parameters : api_read_transform)(
+                             call, API_KEY(NULL, name), value, transform)) {
+        return false;
+    }
+    if (api_boolean(call, "inverse")) {
+        helmert_invert(transform, transform);
+    }
+    return true;
+}
+
+/* A point with no covariance is exact. */
+static void own_covariance(const api_records *points, size_t index, double covariance[6])
+{
+    for (int k = 0; k < 6; k++) {
+        double entry = api_records_get(points, index, API_COVARIANCE + k);
+        covariance[k] = isnan(entry) ? 0 : entry;
+    }
+}
+
+static bool check_points(api_call *call, const application *job)
+{
+    const api_records *points = &job->points;
+    if (points->count > 0 && points->dimension != job->transform.dimension) {
+        return api_records_fail(call, API_INVALID, points, 0, NULL,
+                                "The point is %d-D, but the transform is %d-D.", points->dimension,
+                                job->transform.dimension);
+    }
+    for (size_t i = 0; points->column[API_COVARIANCE] != NULL && i < points->count; i++) {
+        double packed[6];
+        hm_matrix matrix = {{0}};
+        own_covariance(points, i, packed);
+        for (int k = 0; k < 9; k++) {
+            matrix[k / 3][k % 3] = packed[api_symmetric_entry[k / 3][k % 3]];
+        }
+        if (!hm_is_semidefinite(3, matrix)) {
+            return api_records_fail(call, API_INVALID_COVARIANCE, points, i, "covariance",
+                                    "The covariance is not positive semidefinite.");
+        }
+    }
+    if (points->column[API_VELOCITY] != NULL || points->column[API_QUATERNION] != NULL) {
+        api_warn(call, "positions_only",
+                 "Only the positions are transformed, each at its own date. Velocities and "
+                 "rotations are not in the reply.");
+    }
+    return true;
+}
+
+static double rms_of(const double covariance[6])
+{
+    return sqrt(fmax(covariance[HELMERT_XX] + covariance[HELMERT_YY] + covariance[HELMERT_ZZ], 0));
+}
+
+static void transform_point(const application *job, size_t index, double position[3],
+                            double covariance[6])
+{
+    api_records_position(&job->points, index, position);
+    own_covariance(&job->points, index, covariance);
+    helmert_apply(&job->transform, position, covariance, position, covariance);
+}
+
+static void write_point(const void *context, size_t index, api_row *row)
+{
+    const application *job = context;
+    double position[3];
+    double covariance[6];
+    transform_point(job, index, position, covariance);
+    api_put_id(row, &job->points, index);
+    api_put_vector(row, "position", (const char *const[]){"x", "y", "z"}, position,
+                   job->transform.dimension);
+    api_put_covariance(row, covariance, job->transform.dimension);
+    api_put_number(row, "rms", rms_of(covariance));
+}
+
+/* Pennec and Thirion's typical boundary error: the mean over the corners. */
+static bool predict_over_box(api_call *call, const helmert_transform *transform, const json_t *box)
+{
+    const api_path *path = API_KEY(NULL, "box");
+    int dimension = transform->dimension;
+    double corners[2][3] = {{0}};
+    if (json_array_size(box) != 2) {
+        return api_fail_type(call, path, "an array of two opposite corners", box);
+    }
+    for (size_t k = 0; k < 2; k++) {
+        if (!api_read_vector(call, API_INDEX(path, k), json_array_get(box, k), dimension, dimension,
+                             corners[k]) ||
+            !api_check_coordinate(
+                call, API_INDEX(path, k),
+                fmax(fmax(fabs(corners[k][0]), fabs(corners[k][1])), fabs(corners[k][2])))) {
+            return false;
+        }
+    }
+    double sum = 0;
+    for (int c = 0; c < 1 << dimension; c++) {
+        double corner[3] = {corners[c & 1][0], corners[c >> 1 & 1][1], corners[c >> 2][2]};
+        double covariance[6];
+        helmert_apply(transform, corner, NULL, corner, covariance);
+        sum += rms_of(covariance);
+    }
+    api_set_number(call->reply, "boundary_rms", sum / (1 << dimension));
+    return true;
+}
+
+static bool handle(api_call *call)
+{
+    application job = {0};
+    const json_t *box = api_value(call, "box");
+    if (!read_transform(call, &job.transform) ||
+        (box && !predict_over_box(call, &job.transform, box))) {
+        return false;
+    }
+    if ((box == NULL || api_is_given(call, "points")) &&
+        !(api_read_input(call, "points", &job.points, NULL) && check_points(call, &job))) {
+        return false;
+    }
+    call->state = api_add_table(call, "points", job.points.count, write_point, &job, sizeof job);
+    return call->state != NULL;
+}
+
+static void report(api_call *call)
+{
+    const application *job = call->state;
+    int dimension = job->transform.dimension;
+    if (job->points.count > 0) {
+        api_printf(&call->out, "%-12s %18s %18s%*s %12s\n", "id", "x", "y", dimension == 3 ? 19 : 0,
+                   dimension == 3 ? "z" : "", "rms");
+    }
+    for (size_t i = 0; i < job->points.count; i++) {
+        char digits[API_NUMBER_SIZE];
+        double position[3];
+        double covariance[6];
+        transform_point(job, i, position, covariance);
+        api_report_text(call, api_row_id(&job->points, i, digits), 12);
+        for (int k = 0; k < dimension; k++) {
+            api_printf(&call->out, " %18.6f", position[k]);
+        }
+        api_printf(&call->out, " %12.3g\n", rms_of(covariance));
+    }
+    if (api_is_given(call, "box")) {
+        api_printf(&call->out, "Predicted rms error at the corners of the box: %.3g\n",
+                   api_report_number(call->reply, "boundary_rms"));
+    }
+    api_report_warnings(call);
+}
+
+const api_route api_route_apply = {
+    .name = "apply",
+    .summary = "Transform points, and predict their errors",
+    .options = (const api_option *const[]){options, NULL},
+    .files = {"transform", "points"},
+    .handle = handle,
+    .report = report,
+};

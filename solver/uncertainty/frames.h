@@ -1,0 +1,31 @@
+/* The transform between matched frames (Pennec and Thirion, 2.5.2). */
+#ifndef SOLVER_UNCERTAINTY_FRAMES_H
+#define SOLVER_UNCERTAINTY_FRAMES_H
+
+#include "solver/helmert.h"
+
+enum {
+    HM_FRAME_COMPONENTS = 6,
+    HM_FRAME_COVARIANCE = 21
+};
+
+/* One side's poses, as columns. Each takes body coordinates to that side's. */
+typedef struct hm_poses {
+    const double *position[3];
+    const double *quaternion[4]; /* w, x, y, z, of unit length */
+    /* The upper triangle, by rows, of the right error [dt, dr]; NULL if this side is exact. */
+    const double *covariance[HM_FRAME_COVARIANCE];
+} hm_poses;
+
+typedef struct hm_frames {
+    size_t count;
+    hm_poses source, target;
+    const double *weight; /* may be NULL */
+} hm_frames;
+
+/* As helmert_estimate, for a rigid or a similarity model; NULL on failure. A residual is the
+ * [dt, dr] of inverse(target) after the transform after source. `error` is not NULL. */
+helmert_result *hm_estimate_frames(const hm_frames *frames, const helmert_options *options,
+                                   helmert_error *error);
+
+#endif

@@ -1,0 +1,133 @@
+#include "solver/uncertainty/validate.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "solver/core/random.h"
+#include "solver/fit/problem.h"
+#include "solver/uncertainty/transform.h"
+
+typedef struct tally {
+    hm_validation *validation;
+    double squares, parameters;
+} tally;
+
+/* Scaling by an estimated variance factor makes the statistic F, not chi-square. Pooling the two
+ * halves' factors makes that exact, and the result is what brings its mean back to the rank. */
+static double pool(helmert_result *const halves[2])
+{
+    double redundancy = (double)(halves[0]->redundancy + halves[1]->redundancy);
+    double pooled = 0;
+    for (int h = 0; h < 2; h++) {
+        pooled += halves[h]->variance_factor * (double)halves[h]->redundancy / redundancy;
+    }
+    for (int k = 0; k < 2 * HM_MOST * HM_MOST; k++) {
+        helmert_result *half = halves[k % 2];
+        double ratio = half->variance_factor > 0 ? pooled / half->variance_factor : 1;
+        half->transform.covariance[k / 2 / HM_MOST][k / 2 % HM_MOST] *= ratio;
+    }
+    return redundancy > 2 ? (redundancy - 2) / redundancy : 1;
+}
+
+static void add_split(const hm_splitting *how, helmert_result *const halves[2], tally *sums)
+{
+    hm_validation *validation = sums->validation;
+    double unbias = how->rescaled ? pool(halves) : 1;
+    if (validation->splits++ == 0) {
+        for (int i = 0; i < 3; i++) {
+            validation->pivot[i] =
+                (halves[0]->transform.pivot[i] + halves[1]->transform.pivot[i]) / 2;
+        }
+    }
+    hm_comparison comparison;
+    hm_move_pivot(&halves[0]->transform, validation->pivot);
+    hm_move_pivot(&halves[1]->transform, validation->pivot);
+    hm_compare(&halves[0]->transform, &halves[1]->transform, &comparison);
+    sums->squares += unbias * comparison.chi_square;
+    sums->parameters += comparison.degrees_of_freedom;
+    for (int p = 0; p < HM_MOST; p++) {
+        for (int q = 0; q < HM_MOST; q++) {
+            validation->predicted[p][q] +=
+                halves[0]->transform.covariance[p][q] + halves[1]->transform.covariance[p][q];
+            validation->empirical[p][q] += comparison.error[p] * comparison.error[q];
+        }
+    }
+}
+
+static helmert_result *fit_half(const hm_splitting *how, const size_t *members, size_t size,
+                                double *weights, helmert_error *error)
+{
+    memset(weights, 0, how->count * sizeof *weights);
+    for (size_t k = 0; k < size; k++) {
+        weights[members[k]] = hm_weight(how->weights, members[k]);
+    }
+    helmert_result *result = how->fit(how->context, weights, error);
+    if (result != NULL && (!result->converged || (how->rescaled && result->redundancy == 0))) {
+        hm_fail(error, result->converged ? HELMERT_TOO_FEW_POINTS : HELMERT_DEGENERATE, NULL,
+                HELMERT_NO_INDEX, "Its fit %s.",
+                result->converged ? "has no redundancy" : "did not converge");
+        helmert_result_free(result);
+        return NULL;
+    }
+    return result;
+}
+
+/* A half can be degenerate by bad luck, and is then passed over. Other failures are final. */
+static bool is_bad_luck(const helmert_error *error)
+{
+    return error->status == HELMERT_DEGENERATE || error->status == HELMERT_NO_CONSENSUS;
+}
+
+static bool run_splits(const hm_splitting *how, size_t *order, double *weights, tally *sums,
+                       helmert_error *error)
+{
+    size_t used = 0;
+    for (size_t i = 0; i < how->count; i++) {
+        order[used] = i;
+        used += hm_weight(how->weights, i) > 0;
+    }
+    size_t half = sums->validation->half = used / 2;
+    hm_random random = {how->seed};
+    for (size_t split = 0; split < how->splits; split++) {
+        hm_random_choose(&random, order, used, used);
+        helmert_result *halves[2] = {fit_half(how, order, half, weights, error), NULL};
+        halves[1] = halves[0] ? fit_half(how, order + half, half, weights, error) : NULL;
+        bool fitted = halves[1] != NULL;
+        if (fitted) {
+            add_split(how, halves, sums);
+        }
+        helmert_result_free(halves[0]);
+        helmert_result_free(halves[1]);
+        if (!fitted && !is_bad_luck(error)) {
+            return false;
+        }
+    }
+    return sums->validation->splits > 0;
+}
+
+bool hm_validate(const hm_splitting *how, hm_validation *validation, helmert_error *error)
+{
+    *validation = (hm_validation){0};
+    tally sums = {.validation = validation};
+    size_t *order = hm_allocate(error, how->count + 1, sizeof *order);
+    double *weights = hm_allocate(error, how->count, sizeof *weights);
+    bool finished =
+        order != NULL && weights != NULL && run_splits(how, order, weights, &sums, error);
+    free(order);
+    free(weights);
+    if (!finished) {
+        return error->status == HELMERT_TOO_FEW_POINTS &&
+               hm_fail(error, HELMERT_TOO_FEW_POINTS, NULL, HELMERT_NO_INDEX,
+                       "Validation fits each half on its own, and a half of %zu is too few for "
+                       "that. Add more, or choose a model with fewer parameters.",
+                       validation->half);
+    }
+    validation->index = sqrt(sums.squares / sums.parameters);
+    /* A difference between two halves has twice the covariance of one. */
+    for (int k = 0; k < HM_MOST * HM_MOST; k++) {
+        validation->predicted[k / HM_MOST][k % HM_MOST] /= 2 * (double)validation->splits;
+        validation->empirical[k / HM_MOST][k % HM_MOST] /= 2 * (double)validation->splits;
+    }
+    return true;
+}
