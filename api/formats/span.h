@@ -1,4 +1,5 @@
-/* Pieces of a file's text. Nothing is copied, and nothing ends with a NUL. */
+/* Pieces of a file's text. Nothing is copied, nothing ends with a NUL, and even an empty piece
+ * points somewhere. */
 #ifndef API_FORMATS_SPAN_H
 #define API_FORMATS_SPAN_H
 

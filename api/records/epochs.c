@@ -3,6 +3,7 @@
 
 #include "api/records/matching.h"
 #include "api/records/time.h"
+#include "solver/core/algebra.h"
 
 /* Dates nearer than this belong to one session. */
 static const double day = 86400;
@@ -35,7 +36,7 @@ static double covariance_growth(const api_records *records, size_t row, int a, i
 {
     double cross = value_or_zero(records, row, API_CROSS_COVARIANCE + 3 * a + b) +
                    value_or_zero(records, row, API_CROSS_COVARIANCE + 3 * b + a);
-    int entry = API_VELOCITY_COVARIANCE + api_symmetric_entry[a][b];
+    int entry = API_VELOCITY_COVARIANCE + hm_packed[a][b];
     return years * (cross + years * value_or_zero(records, row, entry));
 }
 
@@ -49,7 +50,7 @@ static void move_record(api_records *records, size_t row, double years)
             years * value_or_zero(records, row, API_VELOCITY + a);
         for (int b = 0; b < records->dimension; b++) {
             double growth = covariance_growth(records, row, a, b, years);
-            double *own = records->column[API_COVARIANCE + api_symmetric_entry[a][b]];
+            double *own = records->column[API_COVARIANCE + hm_packed[a][b]];
             if (own != NULL && a <= b) {
                 own[row] += growth;
             }

@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "api/core/text.h"
+#include "solver/core/algebra.h"
 
 /* Each goes by PROJ's name, and some by a common one too. */
 static const struct {
@@ -103,10 +104,10 @@ static bool turn_covariance(api_call *call, api_records *records, size_t index, 
     }
     double turned[6] = {0};
     for (int k = 0; k < 9; k++) {
-        double local = api_records_get(records, index, first + api_symmetric_entry[k / 3][k % 3]);
+        double local = api_records_get(records, index, first + hm_packed[k / 3][k % 3]);
         for (int a = 0; a < 3 && !isnan(local); a++) {
             for (int b = a; b < 3; b++) {
-                turned[api_symmetric_entry[a][b]] += axes[k / 3][a] * local * axes[k % 3][b];
+                turned[hm_packed[a][b]] += axes[k / 3][a] * local * axes[k % 3][b];
             }
         }
     }

@@ -5,6 +5,7 @@
 #include "api/core/text.h"
 #include "api/records/ids.h"
 #include "api/records/pairing.h"
+#include "api/reply/table.h"
 
 /* Appends a record with a string or a number as its id. */
 static bool add_name(api_call *call, api_records *names, const json_t *value)
@@ -49,22 +50,10 @@ static bool claim(const api_id_index *names, const char *id, bool *used)
     return exact != API_NO_ROW || alias != API_NO_ROW;
 }
 
-static bool claim_index(const api_id_index *names, size_t index, bool *used)
-{
-    char text[API_NUMBER_SIZE];
-    api_number_write((double)index, text);
-    return claim(names, text, used);
-}
-
 static void claim_unmatched(const json_t *list, const api_id_index *names, bool *used)
 {
     for (size_t i = 0; i < json_array_size(list); i++) {
-        const json_t *id = json_array_get(list, i);
-        if (json_is_string(id)) {
-            claim(names, json_string_value(id), used);
-        } else {
-            claim_index(names, (size_t)json_integer_value(id), used);
-        }
+        claim(names, json_string_value(json_array_get(list, i)), used);
     }
 }
 
@@ -89,9 +78,8 @@ static bool mark(api_call *call, const api_records *records, const api_id_index 
                  bool *marked)
 {
     for (size_t i = 0; i < records->count; i++) {
-        const char *id = api_records_id(records, i);
-        if (id ? claim(names, id, used)
-               : claim_index(names, api_records_origin(records, i), used)) {
+        char digits[API_NUMBER_SIZE];
+        if (claim(names, api_row_id(records, i, digits), used)) {
             marked[i] = true;
         }
     }

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "api/records/matching.h"
+#include "api/reply/table.h"
 
 void api_matching_add(api_matching *matching, size_t source_row, size_t target_row)
 {
@@ -22,8 +23,8 @@ static json_t *list_unmatched(const api_records *records, const bool *matched)
     json_t *list = json_array();
     for (size_t i = 0; i < records->count; i++) {
         if (!matched[i]) {
-            const char *id = api_records_id(records, i);
-            json_array_append_new(list, id ? json_string(id) : json_integer((json_int_t)i));
+            char digits[API_NUMBER_SIZE];
+            json_array_append_new(list, json_string(api_row_id(records, i, digits)));
         }
     }
     return list;

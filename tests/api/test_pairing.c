@@ -93,7 +93,7 @@ TEST(poses_pair_one_to_one_by_nearest_time)
     assert_values(&work->source, 0, API_POSITION, 0, 1, 0);
     assert_values(&work->target, 0, API_POSITION, 0, 1, 1);
     assert_values(&work->target, 1, API_POSITION, 0, 2, 1);
-    assert_string_equal(member(work, "unmatched"), "{\"source\":[0,3],\"target\":[0]}");
+    assert_string_equal(member(work, "unmatched"), "{\"source\":[\"0\",\"3\"],\"target\":[\"0\"]}");
 }
 
 TEST(the_solution_whose_span_holds_the_date_is_used)

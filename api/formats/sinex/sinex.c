@@ -128,12 +128,11 @@ static void drop_zero_covariance(api_records *records)
 
 static bool read_sinex(const api_reading *reading)
 {
-    const api_lines none = {.rest = api_span_of("")};
-    api_sinex sinex = {.reading = reading, .epochs.lines = none, .matrix.lines = none};
-    outline file = {.reading = reading,
-                    .sinex = &sinex,
-                    .lines.rest = reading->content,
-                    .open_name = none.rest};
+    const api_span nothing = api_span_of("");
+    const api_sinex_block absent = {.lines.rest = nothing, .options = nothing};
+    api_sinex sinex = {.reading = reading, .epochs = absent, .matrix = absent};
+    outline file = {
+        .reading = reading, .sinex = &sinex, .lines.rest = reading->content, .open_name = nothing};
     if (!find_blocks(&file)) {
         return false;
     }

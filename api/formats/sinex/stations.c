@@ -6,6 +6,7 @@
 #include "api/formats/sinex/sinex.h"
 #include "api/records/ids.h"
 #include "api/records/time.h"
+#include "solver/core/algebra.h"
 
 enum {
     KEY_SIZE = 16,
@@ -59,8 +60,8 @@ int api_sinex_covariance_column(int part, int other_part)
 {
     int low = part < other_part ? part : other_part;
     int high = part + other_part - low;
-    return high < 3   ? API_COVARIANCE + api_symmetric_entry[low][high]
-           : low >= 3 ? API_VELOCITY_COVARIANCE + api_symmetric_entry[low - 3][high - 3]
+    return high < 3   ? API_COVARIANCE + hm_packed[low][high]
+           : low >= 3 ? API_VELOCITY_COVARIANCE + hm_packed[low - 3][high - 3]
                       : API_CROSS_COVARIANCE + 3 * low + high - 3;
 }
 

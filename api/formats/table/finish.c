@@ -4,6 +4,7 @@
 #include "api/formats/table/layout.h"
 #include "api/records/geodetic.h"
 #include "api/records/time.h"
+#include "solver/core/algebra.h"
 
 typedef struct finishing {
     const api_layout *layout;
@@ -54,14 +55,14 @@ static bool finish_variance(const finishing *job, const api_slot *slot, double *
 
 static bool finish_off_diagonal(const finishing *job, int first, int a, int b)
 {
-    int column = first + api_symmetric_entry[a][b];
+    int column = first + hm_packed[a][b];
     const api_slot *slot = job->shape->slot[column];
     if (slot != NULL && slot->heading.quantity == API_IS_COVARIANCE) {
         return true;
     }
     double *values = job->records->column[column];
-    const double *one = job->records->column[first + api_symmetric_entry[a][a]];
-    const double *other = job->records->column[first + api_symmetric_entry[b][b]];
+    const double *one = job->records->column[first + hm_packed[a][a]];
+    const double *other = job->records->column[first + hm_packed[b][b]];
     for (size_t i = 0; i < job->records->count; i++) {
         double correlation = slot ? values[i] : 0;
         if (fabs(correlation) > 1) {
@@ -81,7 +82,7 @@ static bool finish_covariance(const finishing *job, int first)
     }
     bool done = check_gaps(job, first, 6);
     for (int b = 0; done && b < records->dimension; b++) {
-        int diagonal = first + api_symmetric_entry[b][b];
+        int diagonal = first + hm_packed[b][b];
         const api_slot *slot = job->shape->slot[diagonal];
         done = api_records_need(job->call, records, diagonal) &&
                (slot == NULL || finish_variance(job, slot, records->column[diagonal]));
@@ -90,7 +91,7 @@ static bool finish_covariance(const finishing *job, int first)
                    records->count * sizeof(double));
         }
         for (int a = 0; done && a < b; a++) {
-            done = api_records_need(job->call, records, first + api_symmetric_entry[a][b]) &&
+            done = api_records_need(job->call, records, first + hm_packed[a][b]) &&
                    finish_off_diagonal(job, first, a, b);
         }
     }

@@ -1,5 +1,6 @@
 /* From the names of a table's columns to the record columns that they fill. */
 #include "api/formats/table/layout.h"
+#include "solver/core/algebra.h"
 
 #define NAME(slot) API_QUOTE((slot)->heading.name)
 #define BIT(axis) (1U << (axis))
@@ -155,7 +156,7 @@ static int column_of(const api_heading *heading)
     int first = first_columns[heading->quantity];
     int a = components[heading->axis[0]];
     if (first == API_COVARIANCE || first == API_VELOCITY_COVARIANCE) {
-        return first + api_symmetric_entry[a][components[heading->axis[1]]];
+        return first + hm_packed[a][components[heading->axis[1]]];
     }
     bool angle = first == API_POSITION && (BIT(heading->axis[0]) & ANGLES);
     return first + (angle ? 1 - a : a) + (first == API_QUATERNION ? heading->rank : 0);
