@@ -1,0 +1,76 @@
+/* What all epochs share: the reference, the datum and the options. */
+#include "api/fit/pairs.h"
+#include "api/input/lists.h"
+#include "api/input/values.h"
+#include "api/monitor/monitor.h"
+#include "api/records/pairing.h"
+#include "api/request/options.h"
+
+static bool require_input(api_call *call, const char *name)
+{
+    return api_is_given(call, name) ||
+           api_fail(call, API_INVALID, API_AT_OPTION(name),
+                    "This is missing. Send a reference and its epochs.");
+}
+
+static bool keep_stable(api_call *call, api_records *reference)
+{
+    const json_t *ids = api_value(call, "stable");
+    if (ids == NULL) {
+        return true;
+    }
+    if (json_array_size(ids) == 0) {
+        return api_fail(call, API_INVALID, API_AT_OPTION("stable"),
+                        "This is empty. Name the stations that define the datum, or leave it out "
+                        "to use them all.");
+    }
+    bool *stable = api_allocate(&call->arena, reference->count, sizeof *stable);
+    if (stable == NULL || !api_mark_ids(call, reference, "stable", ids, stable) ||
+        !api_records_need(call, reference, API_WEIGHT)) {
+        return false;
+    }
+    for (size_t i = 0; i < reference->count; i++) {
+        reference->column[API_WEIGHT][i] = stable[i] ? reference->column[API_WEIGHT][i] : 0;
+    }
+    return true;
+}
+
+static bool read_times(api_monitor *monitor)
+{
+    api_call *call = monitor->call;
+    const json_t *times = api_value(call, "times");
+    monitor->time_count = json_array_size(times);
+    monitor->times = api_allocate(&call->arena, monitor->time_count, sizeof(double));
+    bool read = monitor->times != NULL;
+    for (size_t i = 0; read && i < monitor->time_count; i++) {
+        read = api_read_date(call, API_INDEX(API_KEY(NULL, "times"), i), json_array_get(times, i),
+                             &monitor->times[i]);
+    }
+    return read;
+}
+
+bool api_monitor_read_reference(api_monitor *monitor)
+{
+    api_call *call = monitor->call;
+    api_records *reference = &monitor->reference;
+    if (!require_input(call, "reference") || !require_input(call, "epochs") ||
+        !api_read_input(call, "reference", reference, NULL)) {
+        return false;
+    }
+    if (reference->count == 0) {
+        return api_fail(call, API_TOO_FEW_POINTS, API_AT_OPTION("reference"), "The list is empty.");
+    }
+    if (reference->column[API_QUATERNION] != NULL) {
+        return api_fail(call, API_INVALID, API_AT_OPTION("reference"),
+                        "These are poses. Send the positions of stations.");
+    }
+    reference->timed = false;
+    monitor->enu = api_records_are_geocentric(reference);
+    if (!keep_stable(call, reference) || !api_settle_weights(call, reference) ||
+        !api_id_index_open(call, reference, &monitor->index) || !read_times(monitor) ||
+        !api_read_fit_options(call, reference->dimension, &monitor->settings)) {
+        return false;
+    }
+    monitor->settings.options.residuals = true;
+    return true;
+}

@@ -1,0 +1,116 @@
+/* The reply: four tables of flat rows. */
+#include <math.h>
+
+#include "api/fit/result.h"
+#include "api/monitor/monitor.h"
+#include "api/reply/transform.h"
+#include "api/request/options.h"
+
+const char *const *api_monitor_axes(const api_monitor *monitor)
+{
+    static const char *const local[] = {"east", "north", "up"};
+    return monitor->enu ? local : api_point_headings;
+}
+
+static const api_monitor *monitor_in(const void *context)
+{
+    return *(const api_monitor *const *)context;
+}
+
+static void write_time(api_row *row, const char *name, double time)
+{
+    char text[API_TIME_SIZE];
+    api_time_write(time, text);
+    api_put_text(row, name, isnan(time) ? NULL : text);
+}
+
+static void write_with_sigmas(api_row *row, const char *const *names, const double *values,
+                              const double *sigmas, int count)
+{
+    static const char prefix[] = "sigma_";
+    for (int k = 0; k < count; k++) {
+        api_put_number(row, names[k], values ? values[k] : NAN);
+    }
+    for (int k = 0; k < count; k++) {
+        char name[32];
+        stpcpy(stpcpy(name, prefix), names[k]);
+        api_put_number(row, name, values ? sigmas[k] : NAN);
+    }
+}
+
+static void write_epoch(const void *context, size_t index, api_row *row)
+{
+    const api_epoch *epoch = &monitor_in(context)->epochs[index];
+    bool ok = epoch->status == API_OK;
+    write_time(row, "time", epoch->time);
+    api_put_text(row, "status", ok ? "ok" : api_codes[epoch->status].name);
+    write_with_sigmas(row, api_parameter_names, ok ? epoch->value : NULL, epoch->sigma,
+                      HELMERT_PARAMETERS);
+    api_put_number(row, "variance_factor", ok ? epoch->variance_factor : NAN);
+    api_put_number(row, "rms", ok ? epoch->rms : NAN);
+    api_put_number(row, "moved", ok ? (double)epoch->moved : NAN);
+    api_put_number(row, "stations", ok ? (double)epoch->stations : NAN);
+    api_put_number(row, "stations_used", ok ? (double)epoch->stations_used : NAN);
+    api_put_number(row, "unmatched", ok ? (double)epoch->unmatched : NAN);
+    api_put_text(row, "file", epoch->filename);
+    api_put_text(row, "warnings", epoch->warnings);
+    api_put_text(row, "detail", epoch->detail);
+}
+
+static void write_displacement(const void *context, size_t index, api_row *row)
+{
+    const api_monitor *monitor = monitor_in(context);
+    const api_displacement *displacement = &monitor->displacements[index];
+    write_time(row, "time", monitor->epochs[displacement->epoch].time);
+    api_put_id(row, &monitor->reference, displacement->station);
+    write_with_sigmas(row, api_monitor_axes(monitor), displacement->value, displacement->sigma,
+                      monitor->reference.dimension);
+    api_put_number(row, "p_value", displacement->p_value);
+    api_put_boolean(row, "moved", displacement->moved);
+    api_put_boolean(row, "used", displacement->used);
+}
+
+static void write_rate(const void *context, size_t index, api_row *row)
+{
+    const hm_trend *rate = &monitor_in(context)->rates[index];
+    api_put_text(row, "parameter", api_parameter_names[index]);
+    api_put_number(row, "rate", rate->rate);
+    api_put_number(row, "sigma", rate->sigma);
+}
+
+static void write_velocity(const void *context, size_t index, api_row *row)
+{
+    const api_monitor *monitor = monitor_in(context);
+    const api_velocity *velocity = &monitor->velocities[index];
+    double rates[3];
+    double sigmas[3];
+    for (int a = 0; a < 3; a++) {
+        rates[a] = velocity->trend[a].rate;
+        sigmas[a] = velocity->trend[a].sigma;
+    }
+    api_put_id(row, &monitor->reference, velocity->station);
+    write_with_sigmas(row, api_monitor_axes(monitor), rates, sigmas, monitor->reference.dimension);
+    api_put_number(row, "epochs", (double)velocity->epochs);
+    api_put_number(row, "epochs_moved", (double)velocity->epochs_moved);
+    size_t epoch = monitor->displacements[velocity->first_moved].epoch;
+    write_time(row, "first_moved", velocity->epochs_moved > 0 ? monitor->epochs[epoch].time : NAN);
+}
+
+static bool add_table(const api_monitor *monitor, const char *name, size_t rows,
+                      api_row_writer *write_row)
+{
+    return api_add_table(monitor->call, name, rows, write_row, &monitor, sizeof(void *)) != NULL;
+}
+
+bool api_monitor_add_tables(const api_monitor *monitor)
+{
+    api_call *call = monitor->call;
+    api_set(call->reply, "model", json_string(api_choice_name(call, "model")));
+    api_set(call->reply, "method", json_string(api_choice_name(call, "method")));
+    api_set(call->reply, "convention", json_string(api_choice_name(call, "convention")));
+    return add_table(monitor, "epochs", monitor->epoch_count, write_epoch) &&
+           (!api_boolean(call, "residuals") ||
+            add_table(monitor, "displacements", monitor->displacement_count, write_displacement)) &&
+           add_table(monitor, "rates", HELMERT_PARAMETERS, write_rate) &&
+           add_table(monitor, "velocities", monitor->velocity_count, write_velocity);
+}

@@ -1,0 +1,98 @@
+/* The rates of the parameters and the velocities of the stations. */
+#include "api/monitor/monitor.h"
+
+typedef struct workspace {
+    hm_sample *samples; /* a station is in an epoch at most once, so there is room for any series */
+    double *scratch;
+} workspace;
+
+static double years_at(const api_monitor *monitor, size_t epoch)
+{
+    return monitor->epochs[epoch].time / API_SECONDS_PER_YEAR;
+}
+
+static void fit_rates(api_monitor *monitor, const workspace *space)
+{
+    for (int p = 0; p < HELMERT_PARAMETERS; p++) {
+        size_t count = 0;
+        for (size_t e = 0; e < monitor->epoch_count; e++) {
+            const api_epoch *epoch = &monitor->epochs[e];
+            if (epoch->status == API_OK) {
+                space->samples[count++] =
+                    (hm_sample){years_at(monitor, e), epoch->value[p], epoch->sigma[p]};
+            }
+        }
+        monitor->rates[p] = hm_fit_trend(space->samples, count, space->scratch);
+    }
+}
+
+static bool is_earlier(const api_monitor *monitor, size_t a, size_t b)
+{
+    return years_at(monitor, monitor->displacements[a].epoch) <
+           years_at(monitor, monitor->displacements[b].epoch);
+}
+
+/* A station's displacements are a chain from `first` through `next`. */
+static api_velocity fit_velocity(const api_monitor *monitor, size_t first, const size_t *next,
+                                 const workspace *space)
+{
+    api_velocity velocity = {.station = monitor->displacements[first].station, .latest = first};
+    for (size_t i = first; i != API_NO_ROW; i = next[i]) {
+        velocity.epochs++;
+        velocity.latest = is_earlier(monitor, i, velocity.latest) ? velocity.latest : i;
+        if (monitor->displacements[i].moved &&
+            (velocity.epochs_moved++ == 0 || is_earlier(monitor, i, velocity.first_moved))) {
+            velocity.first_moved = i;
+        }
+    }
+    for (int a = 0; a < monitor->reference.dimension; a++) {
+        size_t count = 0;
+        for (size_t i = first; i != API_NO_ROW; i = next[i]) {
+            const api_displacement *row = &monitor->displacements[i];
+            space->samples[count++] =
+                (hm_sample){years_at(monitor, row->epoch), row->value[a], row->sigma[a]};
+        }
+        velocity.trend[a] = hm_fit_trend(space->samples, count, space->scratch);
+    }
+    return velocity;
+}
+
+static bool fit_velocities(api_monitor *monitor, const workspace *space)
+{
+    api_arena *arena = &monitor->call->arena;
+    size_t stations = monitor->reference.count;
+    size_t *first = api_allocate(arena, stations, sizeof *first);
+    size_t *next = api_allocate(arena, monitor->displacement_count, sizeof *next);
+    monitor->velocities = api_allocate(arena, stations, sizeof(api_velocity));
+    if (first == NULL || next == NULL || monitor->velocities == NULL) {
+        return false;
+    }
+    for (size_t s = 0; s < stations; s++) {
+        first[s] = API_NO_ROW;
+    }
+    for (size_t i = monitor->displacement_count; i-- > 0;) {
+        next[i] = first[monitor->displacements[i].station];
+        first[monitor->displacements[i].station] = i;
+    }
+    for (size_t s = 0; s < stations; s++) {
+        if (first[s] != API_NO_ROW) {
+            monitor->velocities[monitor->velocity_count++] =
+                fit_velocity(monitor, first[s], next, space);
+        }
+    }
+    api_release(first);
+    api_release(next);
+    return true;
+}
+
+bool api_monitor_fit_trends(api_monitor *monitor)
+{
+    api_arena *arena = &monitor->call->arena;
+    workspace space = {api_allocate(arena, monitor->epoch_count, sizeof(hm_sample)),
+                       api_allocate(arena, monitor->epoch_count, sizeof(double))};
+    if (space.samples == NULL || space.scratch == NULL) {
+        return false;
+    }
+    fit_rates(monitor, &space);
+    return fit_velocities(monitor, &space);
+}

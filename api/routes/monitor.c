@@ -1,0 +1,51 @@
+#include "api/monitor/monitor.h"
+#include "api/fit/pairs.h"
+#include "api/input/lists.h"
+
+static const api_option monitor_options[] = {
+    {.name = "reference",
+     .kind = API_INPUT,
+     .help = "The list that each epoch is compared with: the source"},
+    {.name = "epochs", .kind = API_INPUTS, .help = "The lists at later times: the targets"},
+    API_FILE_OPTIONS("reference"),
+    API_FILE_OPTIONS("epochs"),
+    {.name = "times", .kind = API_LIST, .help = "The date of each epoch, for files that hold none"},
+    {.name = "stable", .kind = API_LIST, .help = "The ids that define the datum; by default all"},
+    {.name = "exclude", .kind = API_LIST, .help = "Ids that get a displacement but no say"},
+    {.name = "robust",
+     .kind = API_CHOICE,
+     .help = "How stations that moved are kept out of the datum",
+     .fallback = "tukey",
+     .choices = api_robust_names},
+    {.name = "correlations",
+     .kind = API_BOOLEAN,
+     .help = "Whether covariances between points are used",
+     .fallback = "true"},
+    {.name = "table",
+     .kind = API_CHOICE,
+     .help = "The table that CSV returns",
+     .fallback = "epochs",
+     .choices = (const char *const[]){"epochs", "displacements", "rates", "velocities", NULL}},
+    {0},
+};
+
+static bool handle(api_call *call)
+{
+    api_monitor *monitor = call->state = api_allocate(&call->arena, 1, sizeof *monitor);
+    if (monitor == NULL) {
+        return false;
+    }
+    monitor->call = call;
+    return api_monitor_read_reference(monitor) && api_monitor_fit_epochs(monitor) &&
+           api_monitor_fit_trends(monitor) && api_monitor_add_tables(monitor);
+}
+
+const api_route api_route_monitor = {
+    .name = "monitor",
+    .summary = "Follow a network through time and find the stations that moved",
+    .options = (const api_option *const[]){monitor_options, api_similarity_options, api_fit_options,
+                                           api_result_options, api_uncertainty_options, NULL},
+    .files = {"reference", "epochs"},
+    .handle = handle,
+    .report = api_monitor_report,
+};

@@ -1,0 +1,80 @@
+/* The project's own files, through whole routes. */
+#include "tests/support/gnss.h"
+
+#define FIXTURE(name) "tests/fixtures/" name
+
+TEST(sinex_with_velocities_meets_a_later_bernese_file)
+{
+    /* Both hold the same coordinates, so the fit undoes four years and half a day of motion. */
+    const double years = 4 + 0.5 / 365.25;
+    json_t *reply =
+        post_files("estimate", read_file, FILES(FIXTURE("u_corr.snx"), FIXTURE("stations.crd")),
+                   "model=translation&exclude=BRAV");
+    assert_ok(reply);
+    assert_parameters(at(reply, "helmert"),
+                      (double[7]){0.0136 * years, -0.0169 * years, -0.0107 * years}, 1e-8);
+    assert_string_equal(text_at(reply, "epoch"), "2024-01-01T12:00:00Z");
+    assert_string_equal(text_at(reply, "unmatched/source/0"), "CHAR");
+    assert_string_equal(text_at(reply, "unmatched/target/0"), "PILLAR 3");
+    assert_int_equal(json_array_size(at(reply, "residuals/1/enu")), 3);
+}
+
+TEST(a_joint_covariance_from_a_file_sets_the_sigmas)
+{
+    /* ALFA alone gives tx, so its variance is the sum of that station's in the two files. */
+    json_t *reply =
+        post_files("estimate", read_file, FILES(FIXTURE("l_info.snx"), FIXTURE("u_cova.snx")),
+                   "model=translation&noise=given&exclude=BRAV,CHAR&target_covariance_scale=3");
+    assert_ok(reply);
+    assert_relative(number_at(reply, "helmert/sigma/tx_m"), 2 * 1.1e-3, 1e-9);
+}
+
+TEST(trajectories_give_their_positions)
+{
+    json_t *reply = post_files("estimate", read_file,
+                               FILES(FIXTURE("poses.tum"), FIXTURE("poses.kitti")), NULL);
+    assert_ok(reply);
+    assert_near(number_at(reply, "statistics/pairs"), 4, 0);
+    assert_parameters(at(reply, "helmert"), (double[7]){0}, 1e-8);
+}
+
+TEST(arrays_pair_by_order)
+{
+    json_t *reply =
+        post_files("estimate", read_file,
+                   FILES(FIXTURE("int16.npy"), FIXTURE("float32_big_by_columns.npy")), NULL);
+    assert_ok(reply);
+    assert_parameters(at(reply, "helmert"), (double[7]){0.25, 0.25, 0.25}, 1e-8);
+}
+
+TEST(a_table_of_pairs_goes_in_and_a_table_of_residuals_comes_out)
+{
+    const char *table = "Shift of 1;;\r\nName;X1;Y1;X2;Y2\r\n=A1;0;0;1,0;0\r\nB;0;2;1,0;2\r\n";
+    const char *csv = json_string_value(post("estimate", table, "model=translation&format=csv"));
+    assert_non_null(csv);
+    assert_contains(csv, "\r\n\"'=A1\",0,0,");
+    assert_near(number_at(post("estimate", table, "model=translation"), "transform/translation/0"),
+                1, 1e-15);
+}
+
+TEST(a_wrong_format_or_a_list_as_pairs_is_explained)
+{
+    json_t *reply =
+        post_files("estimate", read_file, FILES(FIXTURE("stations.crd"), FIXTURE("l_cova.snx")),
+                   "source_format=sinex");
+    assert_problem(reply, "malformed", "/source", "SOLUTION/ESTIMATE");
+    assert_problem(post("estimate", "%=SNX 2.02\n", NULL), "invalid", "/pairs", "Send two files");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(sinex_with_velocities_meets_a_later_bernese_file),
+        cmocka_unit_test(a_joint_covariance_from_a_file_sets_the_sigmas),
+        cmocka_unit_test(trajectories_give_their_positions),
+        cmocka_unit_test(arrays_pair_by_order),
+        cmocka_unit_test(a_table_of_pairs_goes_in_and_a_table_of_residuals_comes_out),
+        cmocka_unit_test(a_wrong_format_or_a_list_as_pairs_is_explained),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
