@@ -32,7 +32,7 @@ bool api_reserve(api_arena *arena, size_t bytes)
         size_t more = arena->used + bytes - arena->charged + GRAIN;
         if (!api_budget_take(arena->budget, more)) {
             /* With nobody else to wait for, trying again would end the same way. */
-            bool alone = arena->used + bytes + GRAIN > arena->budget->limit;
+            bool alone = arena->held + arena->used + bytes + GRAIN > arena->budget->limit;
             arena->shortage = alone ? API_SHORTAGE_ALWAYS : API_SHORTAGE_NOW;
             return false;
         }
@@ -157,7 +157,11 @@ void api_arena_close(api_arena *arena)
 static void *allocate_for_jansson(size_t size)
 {
     if (innermost != NULL) {
-        return api_resize(innermost, NULL, size, 1);
+        void *memory = api_resize(innermost, NULL, size, 1);
+        if (memory == NULL && innermost->escape != NULL) {
+            longjmp(*innermost->escape, 1);
+        }
+        return memory;
     }
     api_block *block = malloc(sizeof(api_block) + size);
     if (block == NULL) {

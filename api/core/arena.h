@@ -5,6 +5,8 @@
 #ifndef API_CORE_ARENA_H
 #define API_CORE_ARENA_H
 
+#include <setjmp.h>
+
 #include "api/core/budget.h"
 
 typedef enum api_shortage {
@@ -18,6 +20,8 @@ typedef struct api_arena {
     struct api_arena *outer;
     api_budget *budget;
     size_t used, charged;
+    size_t held;     /* what its request holds of the budget besides: the body */
+    jmp_buf *escape; /* where a failed allocation of jansson's goes, or NULL to return */
     api_shortage shortage;
 } api_arena;
 

@@ -10,6 +10,7 @@ void api_call_open(api_call *call, const api_request *request, api_reply *summar
 {
     *call = (api_call){.request = request, .summary = summary, .out.arena = &call->arena};
     api_arena_open(&call->arena, request->host.budget);
+    call->arena.held = request->body_size;
     call->reply = json_object();
     call->warnings = json_array();
 }

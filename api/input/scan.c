@@ -132,8 +132,8 @@ static bool scan_other_member(scanner *s, const api_entry_member *member, api_li
         s->at = start;
     }
     skip_value(s);
-    json_t *value = json_loadb(start, (size_t)(s->at - start),
-                               JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, NULL);
+    json_t *value = api_load_json(s->call, start, (size_t)(s->at - start),
+                                  JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, NULL);
     bool read = json_is_null(value) || (value && member->read(s->call, NULL, value, list, entry));
     json_decref(value);
     return read;

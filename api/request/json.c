@@ -36,15 +36,30 @@ static size_t next_piece(void *piece, size_t room, void *argument)
     return size;
 }
 
+/* jansson's lexer ignores a failed allocation and then writes past its buffer, so it must never
+ * see one. What it had allocated goes with the arena. */
+json_t *api_load_json(api_call *call, const char *text, size_t size, size_t flags,
+                      json_error_t *error)
+{
+    jmp_buf escape;
+    if (setjmp(escape) != 0) {
+        call->arena.escape = NULL;
+        return NULL;
+    }
+    call->arena.escape = &escape;
+    json_t *value = json_load_callback(next_piece, &(feed){call, text, size, 0}, flags, error);
+    call->arena.escape = NULL;
+    return value;
+}
+
 json_t *api_parse_json(api_call *call, api_place place, const char *text, size_t size)
 {
     const size_t flags = JSON_REJECT_DUPLICATES | JSON_DECODE_ANY;
-    json_error_t error;
-    json_t *value = json_load_callback(next_piece, &(feed){call, text, size, 0}, flags, &error);
+    json_error_t error = {0};
+    json_t *value = api_load_json(call, text, size, flags, &error);
     /* Whole numbers stay exact, for ids and `meta`, unless one is too long for that. */
     if (value == NULL && json_error_code(&error) == json_error_numeric_overflow) {
-        value = json_load_callback(next_piece, &(feed){call, text, size, 0},
-                                   flags | JSON_DECODE_INT_AS_REAL, &error);
+        value = api_load_json(call, text, size, flags | JSON_DECODE_INT_AS_REAL, &error);
     }
     if (value == NULL) {
         place.line = error.line > 0 ? (size_t)error.line : 0;

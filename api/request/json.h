@@ -8,6 +8,10 @@
 /* The first byte that is not white space, or NUL. */
 char api_first_byte(const char *text, size_t size);
 
+/* Like json_loadb, which must not be called on a request's text: see the definition. */
+json_t *api_load_json(api_call *call, const char *text, size_t size, size_t flags,
+                      json_error_t *error);
+
 /* NULL on failure. */
 json_t *api_parse_json(api_call *call, api_place place, const char *text, size_t size);
 

@@ -141,7 +141,7 @@ json_t *api_option_from_text(api_call *call, const api_option *option, const cha
     } else if (option->kind == API_LIST) {
         value = list_from_text(copy);
     } else if (option->kind == API_VALUE) {
-        value = json_loadb(copy, size, JSON_DECODE_ANY, NULL);
+        value = api_load_json(call, copy, size, JSON_DECODE_ANY, NULL);
     }
     return value ? value : json_stringn(copy, size);
 }
