@@ -1,3 +1,831 @@
 openapi: 3.1.0
-info: {title: Helmert, version: 0.1.0}
-paths: {}
+info:
+  title: Helmert
+  version: 0.1.0
+  summary: Statistically optimal transformations between corresponding points
+  description: >-
+    The model is `target = scale * R * source + translation`, where R is a proper rotation that turns
+    points. Matrices are arrays of rows. Angles are radians unless a name says otherwise. Lengths
+    are in the caller's unit, and geodetic outputs assume metres. An option has the same name as a
+    JSON member, a query parameter and a form field; a query parameter overrides the body. `null` is
+    absent, and an unknown name is an error. Replies may gain members, and `code` may gain values.
+  license: {name: MIT, identifier: MIT}
+servers:
+  - url: http://localhost:8080
+security:
+  - {}
+  - bearer: []
+
+paths:
+  /v1/estimate:
+    post:
+      operationId: estimate
+      summary: Estimate the transform between corresponding points
+      description: >-
+        Takes `pairs`, or two lists `source` and `target`, which are paired by id if they have ids,
+        by time if they are trajectories, and otherwise by order. A side with no uncertainty is
+        exact; if neither has any, the fit is ordinary least squares.
+      parameters:
+        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/EstimateOptions'}}
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: '#/components/schemas/EstimateRequest'}}
+          multipart/form-data: {schema: {$ref: '#/components/schemas/EstimateForm'}}
+          text/csv: {schema: {type: string, description: A table of pairs}}
+      responses:
+        '200': {$ref: '#/components/responses/Fit'}
+        default: {$ref: '#/components/responses/Problem'}
+
+  /v1/frames:
+    post:
+      operationId: frames
+      summary: Estimate the transform between matched poses
+      description: >-
+        Each pose takes body coordinates to its side's. A residual is the [dt, dr] of the inverse of
+        the target, after the transform, after the source.
+      parameters:
+        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/FramesOptions'}}
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: '#/components/schemas/FramesRequest'}}
+          multipart/form-data: {schema: {$ref: '#/components/schemas/FramesForm'}}
+      responses:
+        '200': {$ref: '#/components/responses/Fit'}
+        default: {$ref: '#/components/responses/Problem'}
+
+  /v1/validate:
+    post:
+      operationId: validate
+      summary: Check a fit's predicted uncertainty by fitting random halves
+      description: Takes an estimate or a frames request.
+      parameters:
+        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/ValidateOptions'}}
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: '#/components/schemas/ValidateRequest'}}
+          multipart/form-data: {schema: {$ref: '#/components/schemas/ValidateForm'}}
+      responses:
+        '200':
+          description: How the halves' differences compare with their covariances
+          content:
+            application/json: {schema: {$ref: '#/components/schemas/ValidateReply'}}
+            text/plain: {schema: {type: string}}
+        default: {$ref: '#/components/responses/Problem'}
+
+  /v1/apply:
+    post:
+      operationId: apply
+      summary: Transform points, and predict their errors
+      description: Takes a `transform` or a `helmert`, and `points` or a `box` or both.
+      parameters:
+        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/ApplyOptions'}}
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: '#/components/schemas/ApplyRequest'}}
+          multipart/form-data: {schema: {$ref: '#/components/schemas/ApplyForm'}}
+      responses:
+        '200':
+          description: The points, which are valid as a list on any route
+          content:
+            application/json: {schema: {$ref: '#/components/schemas/ApplyReply'}}
+            text/csv: {schema: {type: string}}
+            text/plain: {schema: {type: string}}
+        default: {$ref: '#/components/responses/Problem'}
+
+  /v1/compose:
+    post:
+      operationId: compose
+      summary: Chain transforms, with their uncertainty
+      description: The transforms are applied first to last. Their errors must be independent.
+      parameters:
+        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/CommonOptions'}}
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: '#/components/schemas/ComposeRequest'}}
+      responses:
+        '200': {$ref: '#/components/responses/OneTransform'}
+        default: {$ref: '#/components/responses/Problem'}
+
+  /v1/invert:
+    post:
+      operationId: invert
+      summary: Invert a transform, with its uncertainty
+      parameters:
+        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/CommonOptions'}}
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: '#/components/schemas/InvertRequest'}}
+      responses:
+        '200': {$ref: '#/components/responses/OneTransform'}
+        default: {$ref: '#/components/responses/Problem'}
+
+  /v1/fuse:
+    post:
+      operationId: fuse
+      summary: Merge several measurements of one transform
+      description: >-
+        Estimates the parameters that the measurements have variances for. A residual is the error,
+        about a measurement's own pivot, that takes it to the result.
+      parameters:
+        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/FuseOptions'}}
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: '#/components/schemas/FuseRequest'}}
+      responses:
+        '200': {$ref: '#/components/responses/Fit'}
+        default: {$ref: '#/components/responses/Problem'}
+
+  /v1/compare:
+    post:
+      operationId: compare
+      summary: Test whether two transforms agree within their uncertainty
+      parameters:
+        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/CompareOptions'}}
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: '#/components/schemas/CompareRequest'}}
+      responses:
+        '200':
+          description: Their difference and its test
+          content:
+            application/json: {schema: {$ref: '#/components/schemas/CompareReply'}}
+            text/plain: {schema: {type: string}}
+        default: {$ref: '#/components/responses/Problem'}
+
+  /v1/batch:
+    post:
+      operationId: batch
+      summary: Run many requests at once
+      description: >-
+        The requests share one deadline and run on idle workers. One that fails spoils no other.
+      parameters:
+        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/CommonOptions'}}
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: '#/components/schemas/BatchRequest'}}
+      responses:
+        '200':
+          description: The replies, in order
+          content:
+            application/json: {schema: {$ref: '#/components/schemas/BatchReply'}}
+            text/csv: {schema: {type: string}}
+            text/plain: {schema: {type: string}}
+        default: {$ref: '#/components/responses/Problem'}
+
+  /v1/about:
+    get:
+      operationId: about
+      summary: The version, the limits and the vector instructions in use
+      responses:
+        '200':
+          description: This daemon's settings
+          content:
+            application/json: {schema: {$ref: '#/components/schemas/About'}}
+        default: {$ref: '#/components/responses/Problem'}
+
+  /healthz:
+    get:
+      operationId: health
+      summary: Whether the daemon is alive
+      security: []
+      responses:
+        '200': {$ref: '#/components/responses/Ok'}
+
+  /readyz:
+    get:
+      operationId: readiness
+      summary: Whether the daemon wants requests
+      description: Fails with `shutting_down` from SIGTERM on.
+      security: []
+      responses:
+        '200': {$ref: '#/components/responses/Ok'}
+        '503': {$ref: '#/components/responses/Problem'}
+
+  /metrics:
+    get:
+      operationId: metrics
+      summary: Metrics for Prometheus
+      responses:
+        '200':
+          description: The text format, version 0.0.4
+          content:
+            text/plain: {schema: {type: string}}
+        default: {$ref: '#/components/responses/Problem'}
+
+  /openapi.yaml:
+    get:
+      operationId: openapi
+      summary: This document
+      security: []
+      responses:
+        '200':
+          description: OpenAPI 3.1
+          content:
+            application/yaml: {schema: {type: string}}
+
+components:
+  securitySchemes:
+    bearer: {type: http, scheme: bearer, description: Needed only if the daemon has a token}
+
+  headers:
+    RequestId:
+      description: The request's own, if it sent a usable one; otherwise a new one
+      schema: {type: string}
+    ServerTiming:
+      description: Milliseconds spent in queue, parse, solve and write
+      schema: {type: string}
+
+  responses:
+    Ok:
+      description: It is
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [status]
+            properties:
+              status: {type: string, enum: [ok]}
+    Fit:
+      description: The transform, with how far to trust it. As CSV, its residuals.
+      headers:
+        X-Request-Id: {$ref: '#/components/headers/RequestId'}
+        Server-Timing: {$ref: '#/components/headers/ServerTiming'}
+      content:
+        application/json: {schema: {$ref: '#/components/schemas/FitReply'}}
+        text/csv: {schema: {type: string}}
+        text/plain: {schema: {type: string}}
+    OneTransform:
+      description: The resulting transform
+      content:
+        application/json: {schema: {$ref: '#/components/schemas/TransformReply'}}
+        text/plain: {schema: {type: string}}
+    Problem:
+      description: An RFC 9457 problem document. A 503 has Retry-After.
+      headers:
+        X-Request-Id: {$ref: '#/components/headers/RequestId'}
+      content:
+        application/problem+json: {schema: {$ref: '#/components/schemas/Problem'}}
+
+  schemas:
+    # ---- Values ----
+    Vector: {type: array, items: {type: number}}
+    Matrix: {type: array, items: {$ref: '#/components/schemas/Vector'}, description: An array of rows}
+    Position: {type: array, items: {type: number}, minItems: 2, maxItems: 3}
+    Covariance:
+      description: A matrix, its upper triangle row by row, or all its entries
+      anyOf: [{$ref: '#/components/schemas/Matrix'}, {$ref: '#/components/schemas/Vector'}]
+    Sigma:
+      description: One number or one per axis. For a pose, [position, rotation] or all six.
+      anyOf: [{type: number}, {$ref: '#/components/schemas/Vector'}]
+    Id:
+      description: Matched whatever its case and outer spaces. Replies give it as a string.
+      anyOf: [{type: string}, {type: integer}]
+    Date:
+      description: A decimal year, RFC 3339, or SINEX's YY:DDD:SSSSS
+      anyOf: [{type: number}, {type: string}]
+    File: {type: string, format: binary, description: 'A file in any known format, perhaps gzipped'}
+    Text:
+      type: object
+      description: A file's content, in the place of a list
+      required: [text]
+      properties:
+        text: {type: string}
+    FileFormat: {type: string, enum: [npy, sinex, bernese, tum, kitti, csv], description: 'The format of the file, if it is not to be recognised'}
+    Columns: {type: array, items: {type: string}, description: What each column of the table holds}
+    Ellipsoid:
+      description: 'The ellipsoid of latitudes and longitudes, if it is not GRS80: a name, {a, rf} or {a, b}'
+      anyOf: [{type: string}, {type: object, additionalProperties: {type: number}}]
+    Convention:
+      type: string
+      enum: [position_vector, coordinate_frame]
+      default: position_vector
+      description: The sense of the geodetic rotation angles
+
+    Rotation:
+      type: object
+      description: >-
+        As input, one form is enough, and several must agree. In 2-D it has only `matrix` and
+        `angle_deg`.
+      properties:
+        matrix: {$ref: '#/components/schemas/Matrix'}
+        quaternion:
+          type: object
+          required: [w, x, y, z]
+          properties: {w: {type: number}, x: {type: number}, y: {type: number}, z: {type: number}}
+        vector: {$ref: '#/components/schemas/Vector', description: The axis times the angle}
+        axis: {$ref: '#/components/schemas/Vector'}
+        angle_deg: {type: number}
+
+    Transform:
+      type: object
+      description: >-
+        The true transform is f(e(x)), with e(x) = pivot + exp(ds) Exp(dr) (x - pivot) + dt. As
+        input, an absent part is that of the identity, and `matrix` alone is enough.
+      properties:
+        scale: {type: number, exclusiveMinimum: 0}
+        translation: {$ref: '#/components/schemas/Position'}
+        rotation: {$ref: '#/components/schemas/Rotation'}
+        matrix: {$ref: '#/components/schemas/Matrix', description: 'Homogeneous: 4x4, or 3x3 in 2-D'}
+        pivot: {$ref: '#/components/schemas/Position'}
+        covariance:
+          $ref: '#/components/schemas/Matrix'
+          description: >-
+            Of [dt, dr, ds]: 7x7, or 4x4 in 2-D, with zero rows for what is fixed. As input it may
+            lack the scale's row, or be flat.
+
+    ParameterSigmas:
+      type: object
+      description: Those of the angles are null at ry = 90 degrees.
+      properties:
+        tx_m: {type: number}
+        ty_m: {type: number}
+        tz_m: {type: number}
+        rx_arcsec: {type: [number, 'null']}
+        ry_arcsec: {type: [number, 'null']}
+        rz_arcsec: {type: [number, 'null']}
+        scale_ppm: {type: number}
+
+    Parameters:
+      type: object
+      description: The seven geodetic parameters, about the origin
+      properties:
+        convention: {$ref: '#/components/schemas/Convention'}
+        tx_m: {type: number}
+        ty_m: {type: number}
+        tz_m: {type: number}
+        rx_arcsec: {type: number}
+        ry_arcsec: {type: number}
+        rz_arcsec: {type: number}
+        scale_ppm: {type: number}
+        sigma: {$ref: '#/components/schemas/ParameterSigmas'}
+        correlation: {$ref: '#/components/schemas/Matrix'}
+        proj: {type: string, description: Reproduces the transform in PROJ}
+        towgs84:
+          type: [array, 'null']
+          items: {type: number}
+          description: The seven in the position-vector convention; null above 30 arcseconds
+
+    # ---- Records ----
+    Point:
+      type: object
+      description: A point, or with `rotation` a pose
+      properties:
+        id: {$ref: '#/components/schemas/Id'}
+        position: {$ref: '#/components/schemas/Position'}
+        latitude: {type: number, description: 'In degrees. With longitude and height, in the place of position; uncertainty and velocity are then east, north, up.'}
+        longitude: {type: number}
+        height: {type: number, description: 'Above the ellipsoid, in metres'}
+        covariance: {$ref: '#/components/schemas/Covariance', description: 'For a pose, 6x6: its right error [dt, dr]'}
+        sigma: {$ref: '#/components/schemas/Sigma'}
+        weight: {type: number, minimum: 0}
+        velocity: {$ref: '#/components/schemas/Position', description: Per year}
+        epoch: {$ref: '#/components/schemas/Date'}
+        time: {anyOf: [{type: number}, {type: string}], description: "A pose's time: seconds, or RFC 3339"}
+        rotation: {$ref: '#/components/schemas/Rotation'}
+        status: {type: string, description: 'Unless it is "ok", the point is left out'}
+        rms: {type: number, description: Not read}
+        reprojection_error: {type: number, description: Not read}
+    List:
+      anyOf:
+        - type: array
+          items: {anyOf: [{$ref: '#/components/schemas/Position'}, {$ref: '#/components/schemas/Point'}]}
+        - $ref: '#/components/schemas/Text'
+    Pair:
+      type: object
+      required: [source, target]
+      properties:
+        id: {$ref: '#/components/schemas/Id'}
+        source: {$ref: '#/components/schemas/Position'}
+        target: {$ref: '#/components/schemas/Position'}
+        source_covariance: {$ref: '#/components/schemas/Covariance'}
+        target_covariance: {$ref: '#/components/schemas/Covariance'}
+        source_sigma: {$ref: '#/components/schemas/Sigma'}
+        target_sigma: {$ref: '#/components/schemas/Sigma'}
+        weight: {type: number, minimum: 0, description: Divides both covariances; 0 makes a check point}
+    Pairs:
+      anyOf:
+        - {type: array, items: {$ref: '#/components/schemas/Pair'}}
+        - $ref: '#/components/schemas/Text'
+
+    # ---- Groups of options ----
+    CommonOptions:
+      type: object
+      properties:
+        format: {type: string, enum: [json, csv, text], default: json, description: 'The form of the reply: JSON, its main table, or a readable report'}
+        meta: {description: 'Any JSON, echoed in the reply'}
+    IterationOptions:
+      type: object
+      properties:
+        initial:
+          anyOf: [{type: string, enum: [closed_form, identity]}, {$ref: '#/components/schemas/Transform'}]
+          description: Where iteration starts; by default the closed form
+        max_iterations: {type: integer, minimum: 1, maximum: 100000, default: 100, description: The most iterations}
+        tolerance: {type: number, minimum: 0, maximum: 1, default: 1.0e-6, description: 'The step that ends iteration, in standard deviations of the estimate'}
+    AlphaOption:
+      type: object
+      properties:
+        alpha: {type: number, minimum: 1.0e-15, maximum: 0.5, default: 0.001, description: The share of good data that a test flags}
+    NoiseOption:
+      type: object
+      properties:
+        noise: {type: string, enum: [scaled, given, estimated], default: scaled, description: 'Whether the covariances are right up to a factor, right as given, or to be estimated'}
+    RobustOption:
+      type: object
+      properties:
+        robust: {type: string, enum: [none, huber, tukey, chi_square, ransac], description: 'How outliers are found and left out: by default none, or chi_square if noise is estimated'}
+    TuningOptions:
+      type: object
+      properties:
+        threshold: {type: number, exclusiveMinimum: 0, description: The longest residual of an inlier in the sample search}
+        tuning: {type: number, exclusiveMinimum: 0, description: "Huber's or Tukey's constant, in noise levels; by default 95% efficient"}
+        reweighting: {type: string, enum: [weights, residuals], default: weights, description: How huber and tukey iterate}
+        seed: {type: integer, minimum: 0, default: 0, description: Seeds every random choice}
+    FitOptions:
+      allOf:
+        - $ref: '#/components/schemas/RobustOption'
+        - $ref: '#/components/schemas/AlphaOption'
+        - $ref: '#/components/schemas/TuningOptions'
+        - $ref: '#/components/schemas/IterationOptions'
+        - $ref: '#/components/schemas/CommonOptions'
+    ResultOptions:
+      type: object
+      properties:
+        residuals: {type: boolean, default: true, description: Whether the reply lists each record}
+        convention: {$ref: '#/components/schemas/Convention'}
+    MethodOption:
+      type: object
+      properties:
+        method:
+          type: string
+          enum: [modified_gauss_helmert, gauss_helmert, gauss_newton, levenberg_marquardt, optimal_rotation, ekf, closed_form, umeyama]
+          default: modified_gauss_helmert
+          description: The algorithm
+    PoseMethodOption:
+      type: object
+      properties:
+        method: {type: string, enum: [modified_gauss_helmert, levenberg_marquardt, ekf], default: modified_gauss_helmert, description: The algorithm}
+    ModelOption:
+      type: object
+      properties:
+        model: {type: string, enum: [similarity, rigid, rotation, translation, translation_scale], default: similarity, description: Which parameters are estimated}
+    UncertaintyOptions:
+      type: object
+      properties:
+        source_sigma: {$ref: '#/components/schemas/Sigma', description: The sigma of each source that has no uncertainty}
+        target_sigma: {$ref: '#/components/schemas/Sigma', description: The sigma of each target that has no uncertainty}
+        source_covariance_scale: {type: number, exclusiveMinimum: 0, description: Multiplies the source covariances}
+        target_covariance_scale: {type: number, exclusiveMinimum: 0, description: Multiplies the target covariances}
+        source_sigma_floor: {$ref: '#/components/schemas/Sigma', description: A sigma whose square is then added to each source variance}
+        target_sigma_floor: {$ref: '#/components/schemas/Sigma', description: A sigma whose square is then added to each target variance}
+    ListOptions:
+      type: object
+      properties:
+        exclude: {type: array, items: {$ref: '#/components/schemas/Id'}, description: Ids that get a residual but no say}
+        max_time_difference: {type: number, minimum: 0, default: 0.01, description: 'How far apart in seconds two poses may be, and still be paired'}
+        source_format: {$ref: '#/components/schemas/FileFormat'}
+        source_columns: {$ref: '#/components/schemas/Columns'}
+        source_ellipsoid: {$ref: '#/components/schemas/Ellipsoid'}
+        target_format: {$ref: '#/components/schemas/FileFormat'}
+        target_columns: {$ref: '#/components/schemas/Columns'}
+        target_ellipsoid: {$ref: '#/components/schemas/Ellipsoid'}
+    PairTableOptions:
+      type: object
+      properties:
+        pairs_format: {$ref: '#/components/schemas/FileFormat'}
+        pairs_columns: {$ref: '#/components/schemas/Columns'}
+        pairs_ellipsoid: {$ref: '#/components/schemas/Ellipsoid'}
+    NetworkOptions:
+      type: object
+      properties:
+        correlations: {type: boolean, default: true, description: Whether covariances between points are used}
+        epoch: {$ref: '#/components/schemas/Date', description: "The date to which points with velocities are moved: by default that of the side without velocities, else the target's"}
+    PointFitOptions:
+      allOf:
+        - $ref: '#/components/schemas/MethodOption'
+        - $ref: '#/components/schemas/NoiseOption'
+        - $ref: '#/components/schemas/FitOptions'
+        - $ref: '#/components/schemas/ResultOptions'
+        - $ref: '#/components/schemas/UncertaintyOptions'
+        - $ref: '#/components/schemas/NetworkOptions'
+        - $ref: '#/components/schemas/ListOptions'
+        - $ref: '#/components/schemas/PairTableOptions'
+
+    # ---- Requests ----
+    TwoLists:
+      type: object
+      properties:
+        source: {$ref: '#/components/schemas/List', description: The list to transform from}
+        target: {$ref: '#/components/schemas/List', description: The list to transform to}
+    TwoFiles:
+      type: object
+      properties:
+        source: {$ref: '#/components/schemas/File'}
+        target: {$ref: '#/components/schemas/File'}
+    PointData:
+      allOf:
+        - $ref: '#/components/schemas/TwoLists'
+        - type: object
+          properties:
+            pairs: {$ref: '#/components/schemas/Pairs', description: 'Sources with their targets, in one list'}
+            source_joint_covariance: {$ref: '#/components/schemas/Covariance', description: 'The full covariance of all the source points, ordered x1, y1, z1, x2, ...'}
+            target_joint_covariance: {$ref: '#/components/schemas/Covariance', description: The same for the target points}
+    PointFiles:
+      allOf:
+        - $ref: '#/components/schemas/TwoFiles'
+        - type: object
+          properties:
+            pairs: {$ref: '#/components/schemas/File'}
+    Transforms:
+      type: object
+      required: [transforms]
+      properties:
+        transforms: {type: array, minItems: 1, items: {$ref: '#/components/schemas/Transform'}}
+
+    EstimateOptions:
+      allOf: [{$ref: '#/components/schemas/ModelOption'}, {$ref: '#/components/schemas/PointFitOptions'}]
+    EstimateRequest:
+      allOf: [{$ref: '#/components/schemas/PointData'}, {$ref: '#/components/schemas/EstimateOptions'}]
+    EstimateForm:
+      allOf: [{$ref: '#/components/schemas/PointFiles'}, {$ref: '#/components/schemas/EstimateOptions'}]
+
+    FramesOptions:
+      allOf:
+        - type: object
+          properties:
+            model: {type: string, enum: [rigid, similarity], default: rigid, description: Whether a scale is estimated too}
+        - $ref: '#/components/schemas/PoseMethodOption'
+        - $ref: '#/components/schemas/NoiseOption'
+        - $ref: '#/components/schemas/FitOptions'
+        - $ref: '#/components/schemas/ResultOptions'
+        - $ref: '#/components/schemas/UncertaintyOptions'
+        - $ref: '#/components/schemas/ListOptions'
+    FramesRequest:
+      allOf: [{$ref: '#/components/schemas/TwoLists'}, {$ref: '#/components/schemas/FramesOptions'}]
+    FramesForm:
+      allOf: [{$ref: '#/components/schemas/TwoFiles'}, {$ref: '#/components/schemas/FramesOptions'}]
+
+    ValidateOptions:
+      allOf:
+        - type: object
+          properties:
+            splits: {type: integer, minimum: 1, maximum: 100000, default: 100, description: How many random splits into halves}
+            features: {type: string, enum: [points, frames], description: 'What is fitted: by default frames if both lists have rotations, else points'}
+            model: {type: string, enum: [similarity, rigid, rotation, translation, translation_scale], description: 'By default similarity for points, and rigid for frames'}
+        - $ref: '#/components/schemas/PointFitOptions'
+    ValidateRequest:
+      allOf: [{$ref: '#/components/schemas/PointData'}, {$ref: '#/components/schemas/ValidateOptions'}]
+    ValidateForm:
+      allOf: [{$ref: '#/components/schemas/PointFiles'}, {$ref: '#/components/schemas/ValidateOptions'}]
+
+    ApplyOptions:
+      allOf:
+        - type: object
+          properties:
+            inverse: {type: boolean, default: false, description: Whether to go from target to source}
+            box: {$ref: '#/components/schemas/Matrix', description: 'Two opposite corners of a box, over whose corners the error is predicted'}
+            convention: {$ref: '#/components/schemas/Convention', description: "The sense of helmert's angles, unless it names its own"}
+            points_format: {$ref: '#/components/schemas/FileFormat'}
+            points_columns: {$ref: '#/components/schemas/Columns'}
+            points_ellipsoid: {$ref: '#/components/schemas/Ellipsoid'}
+        - $ref: '#/components/schemas/CommonOptions'
+    ApplyRequest:
+      allOf:
+        - type: object
+          properties:
+            transform: {$ref: '#/components/schemas/Transform'}
+            helmert: {$ref: '#/components/schemas/Parameters'}
+            points: {$ref: '#/components/schemas/List', description: The list to transform}
+        - $ref: '#/components/schemas/ApplyOptions'
+    ApplyForm:
+      allOf:
+        - type: object
+          properties:
+            transform: {$ref: '#/components/schemas/File', description: 'A transform, or a saved reply that holds one'}
+            points: {$ref: '#/components/schemas/File'}
+        - $ref: '#/components/schemas/ApplyOptions'
+
+    ComposeRequest:
+      allOf: [{$ref: '#/components/schemas/Transforms'}, {$ref: '#/components/schemas/CommonOptions'}]
+    InvertRequest:
+      allOf:
+        - type: object
+          required: [transform]
+          properties:
+            transform: {$ref: '#/components/schemas/Transform'}
+        - $ref: '#/components/schemas/CommonOptions'
+
+    FuseOptions:
+      allOf:
+        - type: object
+          properties:
+            noise: {type: string, enum: [scaled, given, estimated], description: 'How the covariances are taken: by default as given, or scaled if there are none'}
+        - $ref: '#/components/schemas/PoseMethodOption'
+        - $ref: '#/components/schemas/FitOptions'
+        - $ref: '#/components/schemas/ResultOptions'
+    FuseRequest:
+      allOf: [{$ref: '#/components/schemas/Transforms'}, {$ref: '#/components/schemas/FuseOptions'}]
+
+    CompareOptions:
+      allOf: [{$ref: '#/components/schemas/AlphaOption'}, {$ref: '#/components/schemas/CommonOptions'}]
+    CompareRequest:
+      allOf: [{$ref: '#/components/schemas/Transforms'}, {$ref: '#/components/schemas/CompareOptions'}]
+
+    BatchRequest:
+      allOf:
+        - type: object
+          required: [requests]
+          properties:
+            requests:
+              type: array
+              items:
+                type: object
+                required: [path, body]
+                properties:
+                  path: {type: string, description: 'A POST route other than this one, such as /v1/estimate'}
+                  body: {description: 'Its JSON request, options included'}
+        - $ref: '#/components/schemas/CommonOptions'
+
+    # ---- Replies ----
+    Warnings:
+      type: array
+      description: Reasons to doubt a result
+      items:
+        type: object
+        required: [code, message]
+        properties:
+          code: {type: string, examples: [not_converged, poor_fit, weak_geometry, mirrored, unmatched_points, epoch_mismatch]}
+          message: {type: string}
+
+    Statistics:
+      type: object
+      required: [pairs, pairs_used, redundancy, cost, chi_square, variance_factor, p_value, rms, outliers]
+      properties:
+        pairs: {type: integer}
+        pairs_used: {type: integer, description: Those with a positive weight in the final fit}
+        redundancy: {type: integer, description: Observed components less parameters}
+        cost: {type: number, description: "J = 1/2 sum of e' W e, at the transform"}
+        chi_square: {type: number, description: '2J, less any part that is due to a method not being optimal'}
+        variance_factor: {type: [number, 'null'], description: By how much the covariances are too small}
+        p_value: {type: [number, 'null'], description: Of the global test; null without uncertainties or redundancy}
+        rms: {type: number, description: Of the lengths of the residuals used}
+        outliers: {type: integer}
+
+    Convergence:
+      type: object
+      required: [converged, reason, iterations, condition_number, history]
+      properties:
+        converged: {type: boolean}
+        reason: {type: string, enum: [step, precision, direct, max_iterations, stalled]}
+        iterations: {type: integer}
+        condition_number: {type: number, description: Of the normal matrix scaled to a unit diagonal}
+        history:
+          type: array
+          description: The first entry is the starting point.
+          items:
+            type: object
+            required: [iteration, cost, step]
+            properties:
+              iteration: {type: integer}
+              cost: {type: [number, 'null']}
+              step: {type: [number, 'null'], description: 'The step that led here, in standard deviations'}
+
+    Residual:
+      type: object
+      required: [id, residual, distance, p_value, redundancy, weight, outlier]
+      properties:
+        id: {type: string, description: "The record's own, or else its index from 0"}
+        residual: {type: [array, 'null'], items: {type: number}, description: Target minus transformed source}
+        distance: {type: [number, 'null'], description: 'Its Mahalanobis length, under the covariances given'}
+        p_value: {type: [number, 'null'], description: Of its test against all the others}
+        redundancy: {type: number, description: Its share of the redundancy}
+        weight: {type: number, description: "In the final fit: the caller's, or 0 if it was rejected"}
+        robust_weight: {type: number, description: "Huber's or Tukey's, from 0 to 1"}
+        outlier: {type: boolean}
+        enu: {$ref: '#/components/schemas/Vector', description: 'The residual as east, north and up, if the target is geocentric'}
+
+    Unmatched:
+      type: object
+      description: The ids that found no partner
+      properties:
+        source: {type: array, items: {type: string}}
+        target: {type: array, items: {type: string}}
+
+    FitReply:
+      type: object
+      required: [method, transform, statistics, convergence, warnings]
+      properties:
+        model: {type: string}
+        method: {type: string}
+        transform: {$ref: '#/components/schemas/Transform'}
+        helmert: {$ref: '#/components/schemas/Parameters'}
+        statistics: {$ref: '#/components/schemas/Statistics'}
+        convergence: {$ref: '#/components/schemas/Convergence'}
+        noise_covariance: {$ref: '#/components/schemas/Matrix', description: 'With noise=estimated, that of a residual of unit weight'}
+        residuals: {type: array, items: {$ref: '#/components/schemas/Residual'}, description: In input order}
+        unmatched: {$ref: '#/components/schemas/Unmatched'}
+        epoch: {type: string, description: The date to which positions were moved}
+        warnings: {$ref: '#/components/schemas/Warnings'}
+        meta: {}
+
+    TransformReply:
+      type: object
+      required: [transform, warnings]
+      properties:
+        transform: {$ref: '#/components/schemas/Transform'}
+        warnings: {$ref: '#/components/schemas/Warnings'}
+        meta: {}
+
+    ApplyReply:
+      type: object
+      required: [points, warnings]
+      properties:
+        points:
+          type: array
+          items:
+            type: object
+            required: [id, position, covariance, rms]
+            properties:
+              id: {type: string}
+              position: {$ref: '#/components/schemas/Position'}
+              covariance: {$ref: '#/components/schemas/Matrix', description: Due to the transform and to the point}
+              rms: {type: number, description: The root of its trace}
+        boundary_rms: {type: number, description: The mean rms at the corners of the box}
+        warnings: {$ref: '#/components/schemas/Warnings'}
+        meta: {}
+
+    CompareReply:
+      type: object
+      required: [difference, error, chi_square, degrees_of_freedom, p_value, compatible, warnings]
+      properties:
+        difference: {$ref: '#/components/schemas/Transform', description: 'The second, followed by the inverse of the first'}
+        error: {$ref: '#/components/schemas/Vector', description: "The same as [dt, dr, ds], about the difference's pivot"}
+        chi_square: {type: [number, 'null'], description: Null if they differ where neither is uncertain}
+        degrees_of_freedom: {type: integer}
+        p_value: {type: number}
+        compatible: {type: boolean}
+        warnings: {$ref: '#/components/schemas/Warnings'}
+        meta: {}
+
+    ValidateReply:
+      type: object
+      required: [validation_index, predicted_covariance, empirical_covariance, warnings]
+      properties:
+        validation_index: {type: [number, 'null'], description: Real errors over predicted ones; null for noise-free data}
+        features: {type: string, enum: [points, frames]}
+        splits: {type: integer, description: Those in which both halves could be fitted}
+        pairs_per_half: {type: integer}
+        pivot: {$ref: '#/components/schemas/Position'}
+        predicted_covariance: {$ref: '#/components/schemas/Matrix', description: "Of a fit to one half, about the pivot"}
+        empirical_covariance: {$ref: '#/components/schemas/Matrix', description: "The same, from the halves' differences"}
+        unmatched: {$ref: '#/components/schemas/Unmatched'}
+        epoch: {type: string}
+        warnings: {$ref: '#/components/schemas/Warnings'}
+        meta: {}
+
+    BatchReply:
+      type: object
+      required: [responses, warnings]
+      properties:
+        responses:
+          type: array
+          items:
+            type: object
+            required: [status, body]
+            properties:
+              status: {type: integer}
+              body: {description: "The route's reply or problem document; a string if it asked for CSV or text"}
+        warnings: {$ref: '#/components/schemas/Warnings'}
+        meta: {}
+
+    About:
+      type: object
+      required: [name, version, vector_instructions, limits]
+      properties:
+        name: {type: string}
+        version: {type: string}
+        vector_instructions: {type: string, examples: [avx512, avx2, baseline]}
+        limits: {type: object, additionalProperties: {type: number}}
+
+    Problem:
+      type: object
+      required: [type, title, status, code, detail]
+      properties:
+        type: {type: string}
+        title: {type: string}
+        status: {type: integer}
+        code:
+          type: string
+          examples: [malformed, invalid, too_few_points, invalid_covariance, degenerate, no_consensus, unauthorized, not_found, method_not_allowed, too_large, unsupported_media_type, overloaded, shutting_down, deadline_exceeded]
+        detail: {type: string, description: 'What is wrong, where, and how to mend it'}
+        pointer: {type: string, description: A JSON Pointer into the request}
+        line: {type: integer, description: 'In a file or in JSON text, from 1'}
+        id: {type: string, description: The record at fault}
