@@ -551,7 +551,12 @@ components:
         transforms: {type: array, minItems: 1, items: {$ref: '#/components/schemas/Transform'}}
 
     EstimateOptions:
-      allOf: [{$ref: '#/components/schemas/ModelOption'}, {$ref: '#/components/schemas/PointFitOptions'}]
+      allOf:
+        - $ref: '#/components/schemas/ModelOption'
+        - $ref: '#/components/schemas/PointFitOptions'
+        - type: object
+          properties:
+            details: {type: boolean, default: false, description: Whether each residual also has its position and covariance}
     EstimateRequest:
       allOf: [{$ref: '#/components/schemas/PointData'}, {$ref: '#/components/schemas/EstimateOptions'}]
     EstimateForm:
@@ -711,6 +716,9 @@ components:
         robust_weight: {type: number, description: "Huber's or Tukey's, from 0 to 1"}
         outlier: {type: boolean}
         enu: {$ref: '#/components/schemas/Vector', description: 'The residual as east, north and up, if the target is geocentric'}
+        position: {$ref: '#/components/schemas/Position', description: "With details: the target's"}
+        covariance: {$ref: '#/components/schemas/Matrix', description: 'With details: that of target minus transformed source if the transform were exact, with the variance factor applied'}
+        enu_covariance: {$ref: '#/components/schemas/Matrix', description: 'The same in east, north and up'}
 
     Unmatched:
       type: object

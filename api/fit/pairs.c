@@ -6,6 +6,7 @@
 #include "api/input/values.h"
 #include "api/records/pairing.h"
 #include "api/request/options.h"
+#include "solver/core/algebra.h"
 
 const api_option api_list_options[] = {
     {.name = "source", .kind = API_INPUT, .help = "The list to transform from"},
@@ -92,8 +93,8 @@ static bool take_own_blocks(api_call *call, api_records *records)
         size_t i = k / d % d;
         size_t j = k % d;
         double entry = records->joint[(d * record + i) * d * records->count + d * record + j];
-        stored = stored && api_records_set(call, records, record,
-                                           API_COVARIANCE + api_symmetric_entry[i][j], entry);
+        stored = stored &&
+                 api_records_set(call, records, record, API_COVARIANCE + hm_packed[i][j], entry);
     }
     return stored;
 }

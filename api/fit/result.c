@@ -1,5 +1,6 @@
 #include "api/fit/result.h"
 
+#include "api/fit/details.h"
 #include "api/fit/options.h"
 #include "api/reply/transform.h"
 #include "api/request/options.h"
@@ -81,6 +82,9 @@ static void write_residual(const void *context, size_t index, api_row *row)
     api_put_boolean(row, "outlier", result->outlier[index]);
     if (residuals->enu) {
         api_put_vector(row, "enu", (const char *const[]){"east", "north", "up"}, enu, 3);
+    }
+    if (residuals->details) {
+        api_put_details(residuals, index, row);
     }
 }
 

@@ -11,6 +11,8 @@ typedef struct api_residuals {
     const api_pairs *pairs;      /* in the call's memory; NULL if the records are transforms */
     const char *const *headings; /* of the residual's components */
     bool enu;                    /* the residuals are Earth-centred, at the targets */
+    bool details;                /* each row also gets its position and covariance, under `noise` */
+    helmert_noise noise;
 } api_residuals;
 
 /* Headings for the residuals of points: dx, dy, dz. */

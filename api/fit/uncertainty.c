@@ -5,16 +5,25 @@
 #include "api/fit/pairs.h"
 #include "api/input/values.h"
 #include "api/request/options.h"
+#include "solver/core/algebra.h"
 
-enum { POSE_ROWS = 6 };
+enum {
+    POSE_ROWS = 6
+};
 
 #define SIDE_OPTIONS(side)                                                                         \
-    {.name = side "_sigma", .kind = API_LIST,                                                      \
+    {.name = side "_sigma",                                                                        \
+     .kind = API_LIST,                                                                             \
      .help = "The sigma of each " side " that has no uncertainty: one number, or one per axis"},   \
-    {.name = side "_covariance_scale", .kind = API_NUMBER,                                         \
-     .help = "Multiplies the " side " covariances", .high = 1e25, .open = true},                   \
-    {.name = side "_sigma_floor", .kind = API_LIST,                                                \
-     .help = "A sigma whose square is then added to each " side " variance"}
+        {.name = side "_covariance_scale",                                                         \
+         .kind = API_NUMBER,                                                                       \
+         .help = "Multiplies the " side " covariances",                                            \
+         .high = 1e25,                                                                             \
+         .open = true},                                                                            \
+    {                                                                                              \
+        .name = side "_sigma_floor", .kind = API_LIST,                                             \
+        .help = "A sigma whose square is then added to each " side " variance"                     \
+    }
 
 const api_option api_uncertainty_options[] = {SIDE_OPTIONS("source"), SIDE_OPTIONS("target"), {0}};
 
@@ -27,12 +36,16 @@ typedef struct adjustment {
 static int column_of(int rows, int i, int j)
 {
     return rows == POSE_ROWS ? API_POSE_COVARIANCE + i * POSE_ROWS - i * (i + 1) / 2 + j
-                             : API_COVARIANCE + api_symmetric_entry[i][j];
+                             : API_COVARIANCE + hm_packed[i][j];
 }
 
 static bool read_adjustment(api_call *call, const char *prefix, int rows, adjustment *how)
 {
-    enum { SIGMA, SCALE, FLOOR };
+    enum {
+        SIGMA,
+        SCALE,
+        FLOOR
+    };
     static const char *const suffixes[] = {"_sigma", "_covariance_scale", "_sigma_floor"};
     char names[3][64];
     for (int k = 0; k < 3; k++) {
@@ -85,7 +98,7 @@ static void adjust_joint(api_records *records, double scale)
             records->joint[r * size + c] *= scale;
         }
         for (size_t j = 0; j < d; j++) {
-            int column = API_COVARIANCE + api_symmetric_entry[r % d][j];
+            int column = API_COVARIANCE + hm_packed[r % d][j];
             records->joint[r * size + r - r % d + j] = records->column[column][r / d];
         }
     }

@@ -5,15 +5,18 @@
 #include "api/input/rotation.h"
 #include "api/input/values.h"
 #include "api/records/geodetic.h"
+#include "solver/core/algebra.h"
 
-enum { POSE_ROWS = 6 };
+enum {
+    POSE_ROWS = 6
+};
 
 static bool read_id(api_call *call, const api_path *path, const json_t *value, api_list *list,
                     api_entry *entry)
 {
     (void)entry;
     char digits[API_NUMBER_SIZE];
-const char *id = api_read_id(call, path, value, digits);
+    const char *id = api_read_id(call, path, value, digits);
     return id && api_records_set_id(call, list->records, list->records->count - 1, id, strlen(id));
 }
 
@@ -158,7 +161,7 @@ static bool store_position(const side *s, const api_numbers *position)
     for (int i = 0; i < position->count; i++) {
         if (fabs(position->values[i]) > s->call->request->limits.coordinate) {
             api_path storage;
-const api_path *path = path_of(s, s->first, &storage);
+            const api_path *path = path_of(s, s->first, &storage);
             return api_check_coordinate(s->call, API_INDEX(path, (size_t)i), position->values[i]);
         }
         if (!put(s, API_POSITION + i, position->values[i])) {
@@ -173,7 +176,7 @@ static bool store_matrix(const side *s, int rows, const hm_matrix matrix)
     int next = API_POSE_COVARIANCE;
     for (int i = 0; i < rows; i++) {
         for (int j = i; j < rows; j++) {
-            if (!put(s, rows == POSE_ROWS ? next++ : API_COVARIANCE + api_symmetric_entry[i][j],
+            if (!put(s, rows == POSE_ROWS ? next++ : API_COVARIANCE + hm_packed[i][j],
                      matrix[i][j])) {
                 return false;
             }

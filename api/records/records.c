@@ -12,9 +12,13 @@ enum {
     RECORDS_BETWEEN_POLLS = 4096
 };
 
-const int api_symmetric_entry[3][3] = {{HELMERT_XX, HELMERT_XY, HELMERT_XZ},
-                                       {HELMERT_XY, HELMERT_YY, HELMERT_YZ},
-                                       {HELMERT_XZ, HELMERT_YZ, HELMERT_ZZ}};
+void api_records_covariance(const api_records *records, size_t index, double packed[6])
+{
+    for (int k = 0; k < 6; k++) {
+        double entry = api_records_get(records, index, API_COVARIANCE + k);
+        packed[k] = isnan(entry) ? 0 : entry;
+    }
+}
 
 static void blank(double *column, size_t from, size_t to)
 {

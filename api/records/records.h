@@ -84,8 +84,8 @@ void api_records_position(const api_records *records, size_t index, double posit
 /* Whether every position is near the Earth's surface, taken as Earth-centred metres. */
 bool api_records_are_geocentric(const api_records *records);
 
-/* The column, counted from API_COVARIANCE, of an entry of a symmetric 3x3 matrix. */
-extern const int api_symmetric_entry[3][3];
+/* Entries that the record lacks are 0. */
+void api_records_covariance(const api_records *records, size_t index, double packed[6]);
 
 /* Like api_fail, at a record: its line in a file, or else its member `key`, which may be NULL. */
 bool api_records_fail(api_call *call, api_code code, const api_records *records, size_t index,

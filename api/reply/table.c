@@ -4,10 +4,15 @@
 
 #include "api/core/number.h"
 #include "api/reply/json.h"
+#include "solver/core/algebra.h"
 
 enum {
     ROWS_BETWEEN_POLLS = 8192
 };
+
+const char *const api_position_headings[3] = {"x", "y", "z"};
+const char *const api_covariance_headings[6] = {"cov_xx", "cov_xy", "cov_xz",
+                                                "cov_yy", "cov_yz", "cov_zz"};
 
 struct api_row {
     api_buffer *out;
@@ -132,19 +137,18 @@ void api_put_vector(api_row *row, const char *name, const char *const *headings,
     }
 }
 
-void api_put_covariance(api_row *row, const double packed[6], int dimension)
+void api_put_symmetric(api_row *row, const char *name, const char *const headings[6],
+                       const double packed[6], int dimension)
 {
-    static const char *const headings[6] = {"cov_xx", "cov_xy", "cov_xz",
-                                            "cov_yy", "cov_yz", "cov_zz"};
     if (row->form == AS_JSON && isnan(packed[0])) {
-        api_put_number(row, "covariance", NAN);
+        api_put_number(row, name, NAN);
         return;
     }
     if (row->form == AS_JSON) {
-        open_cell(row, "covariance");
+        open_cell(row, name);
     }
     for (int i = 0; i < dimension; i++) {
-        const int *entry = api_symmetric_entry[i];
+        const int *entry = hm_packed[i];
         for (int j = i; row->form != AS_JSON && j < dimension; j++) {
             api_put_number(row, headings[entry[j]], packed[entry[j]]);
         }
@@ -155,6 +159,11 @@ void api_put_covariance(api_row *row, const double packed[6], int dimension)
         }
     }
     api_append(row->out, "]", row->form == AS_JSON);
+}
+
+void api_put_covariance(api_row *row, const double packed[6], int dimension)
+{
+    api_put_symmetric(row, "covariance", api_covariance_headings, packed, dimension);
 }
 
 static bool may_continue(api_call *call, const api_table *table, size_t index)

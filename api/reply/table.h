@@ -24,6 +24,9 @@ typedef struct api_table {
 void *api_add_table(api_call *call, const char *name, size_t rows, api_row_writer *write_row,
                     const void *context, size_t size);
 
+extern const char *const api_position_headings[3];
+extern const char *const api_covariance_headings[6];
+
 /* NaN and NULL are null in JSON, and empty in CSV. */
 void api_put_number(api_row *row, const char *name, double value);
 void api_put_boolean(api_row *row, const char *name, bool value);
@@ -34,7 +37,10 @@ void api_put_id(api_row *row, const api_records *records, size_t index);
 /* An array in JSON, or null if it starts with NaN; in CSV, a column for each of `headings`. */
 void api_put_vector(api_row *row, const char *name, const char *const *headings,
                     const double *values, int count);
-/* "covariance": a full matrix in JSON, and in CSV its upper triangle. */
+/* A full matrix in JSON, and in CSV its upper triangle. */
+void api_put_symmetric(api_row *row, const char *name, const char *const headings[6],
+                       const double packed[6], int dimension);
+/* That, named "covariance". */
 void api_put_covariance(api_row *row, const double packed[6], int dimension);
 /* Text that is JSON already. */
 void api_put_json(api_row *row, const char *name, const char *json, size_t size);

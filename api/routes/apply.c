@@ -7,6 +7,7 @@
 #include "api/reply/transform.h"
 #include "api/report/report.h"
 #include "api/request/options.h"
+#include "solver/core/algebra.h"
 
 static const api_option options[] = {
     {.name = "transform", .kind = API_INPUT, .help = "The transform, or a reply that holds one"},
@@ -52,15 +53,6 @@ static bool read_transform(api_call *call, helmert_transform *transform)
     return true;
 }
 
-/* A point with no covariance is exact. */
-static void own_covariance(const api_records *points, size_t index, double covariance[6])
-{
-    for (int k = 0; k < 6; k++) {
-        double entry = api_records_get(points, index, API_COVARIANCE + k);
-        covariance[k] = isnan(entry) ? 0 : entry;
-    }
-}
-
 static bool check_points(api_call *call, const application *job)
 {
     const api_records *points = &job->points;
@@ -72,9 +64,9 @@ static bool check_points(api_call *call, const application *job)
     for (size_t i = 0; points->column[API_COVARIANCE] != NULL && i < points->count; i++) {
         double packed[6];
         hm_matrix matrix = {{0}};
-        own_covariance(points, i, packed);
+        api_records_covariance(points, i, packed);
         for (int k = 0; k < 9; k++) {
-            matrix[k / 3][k % 3] = packed[api_symmetric_entry[k / 3][k % 3]];
+            matrix[k / 3][k % 3] = packed[hm_packed[k / 3][k % 3]];
         }
         if (!hm_is_semidefinite(3, matrix)) {
             return api_records_fail(call, API_INVALID_COVARIANCE, points, i, "covariance",
@@ -98,7 +90,7 @@ static void transform_point(const application *job, size_t index, double positio
                             double covariance[6])
 {
     api_records_position(&job->points, index, position);
-    own_covariance(&job->points, index, covariance);
+    api_records_covariance(&job->points, index, covariance);
     helmert_apply(&job->transform, position, covariance, position, covariance);
 }
 
@@ -109,8 +101,7 @@ static void write_point(const void *context, size_t index, api_row *row)
     double covariance[6];
     transform_point(job, index, position, covariance);
     api_put_id(row, &job->points, index);
-    api_put_vector(row, "position", (const char *const[]){"x", "y", "z"}, position,
-                   job->transform.dimension);
+    api_put_vector(row, "position", api_position_headings, position, job->transform.dimension);
     api_put_covariance(row, covariance, job->transform.dimension);
     api_put_number(row, "rms", rms_of(covariance));
 }

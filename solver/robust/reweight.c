@@ -27,7 +27,7 @@ double hm_default_tuning(helmert_robust robust, int components)
 {
     static const double huber[HM_MOST] = {1.345, 1.501, 1.628, 1.731, 1.812, 1.869, 1.897};
     static const double tukey[HM_MOST] = {4.685, 5.123, 5.490, 5.810, 6.096, 6.356, 6.596};
-    return (robust == HELMERT_ROBUST_HUBER ? huber : tukey)[components - 1];
+    return robust == HELMERT_ROBUST_HUBER ? huber[components - 1] : tukey[components - 1];
 }
 
 static double weight_at(const weighting *how, double distance)
