@@ -45,13 +45,15 @@ fuzz() {
     [[ ! $1 =~ ^(request|differential)$ ]] || seeds+=("$out/seeds")
     mkdir -p "$out/corpus/$1"
     FUZZ_TARGET=$1 nice "$out/tests/fuzz/fuzzer" -max_total_time="${FUZZ_SECONDS:-300}" \
-        -timeout=10 -dict="$out/dictionary" -print_final_stats=1 \
+        -timeout=10 -entropic_scale_per_exec_time=1 -dict="$out/dictionary" \
         -artifact_prefix="tests/fuzz/findings/$1-" "$out/corpus/$1" "${seeds[@]}" 2>"$out/$1.log"
 }
 
 install_packages build test fuzz
-CC=clang CXX=clang++ configure "$out" -DHELMERT_TESTS=ON \
-    -DHELMERT_SANITIZE=fuzzer-no-link,address,undefined
+# Tracing comparisons too would make the parsers much slower, and the dictionary stands in for it.
+coverage=-fsanitize-coverage=inline-8bit-counters,pc-table,indirect-calls
+CC=clang CXX=clang++ configure "$out" -DHELMERT_TESTS=ON -DHELMERT_SANITIZE=address,undefined \
+    -DCMAKE_C_FLAGS="$coverage" -DCMAKE_CXX_FLAGS="$coverage"
 cmake --build "$out" --target fuzzer
 mkdir -p "$out/seeds"
 write_request_seeds "$out/seeds"
