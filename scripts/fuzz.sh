@@ -6,7 +6,7 @@ set -euo pipefail
 source scripts/common.sh
 
 out=build-fuzz
-samples=(examples tests/fixtures tests/fuzz/findings)
+samples=(examples tests/fixtures tests/fuzz/seeds tests/fuzz/findings)
 
 part() {
     printf -- '--B\r\nContent-Disposition: form-data; name="%s"; filename="f"\r\n\r\n' "$1"

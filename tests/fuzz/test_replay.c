@@ -52,10 +52,11 @@ static void replay_folder(const char *folder)
 
 TEST(the_seeds_reach_the_handlers)
 {
-    replay_folder("examples");
-    assert_true(accepted > 0);
-    replay_folder("tests/fixtures");
-    assert_true(accepted > 0);
+    static const char *const folders[] = {"examples", "tests/fixtures", "tests/fuzz/seeds"};
+    for (size_t i = 0; i < COUNT(folders); i++) {
+        replay_folder(folders[i]);
+        assert_true(accepted > 0);
+    }
 }
 
 TEST(the_findings_stay_fixed)
