@@ -192,16 +192,39 @@ static bool read_rows(table_reader *reader)
     return true;
 }
 
+static bool is_sum_of_others(const api_records *records, size_t last)
+{
+    const double rounding = 1e-4;
+    double sum = 0;
+    double size = 0;
+    for (size_t i = 0; i < last; i++) {
+        sum += records->column[API_POSITION][i];
+        size += fabs(records->column[API_POSITION][i]);
+    }
+    return last > 1 && fabs(sum - records->column[API_POSITION][last]) <= rounding * size;
+}
+
+static void check_summary_row(const api_reading *reading)
+{
+    api_records *records = reading->records;
+    const char *id = records->count > 0 ? api_records_id(records, records->count - 1) : NULL;
+    if (id == NULL || !api_span_among(api_span_of(id), "total totals sum mean average")) {
+        return;
+    }
+    bool is_sum = is_sum_of_others(records, records->count - 1);
+    api_reading_warn(reading, "summary_row", "The last row, '%s', %s", id,
+                     is_sum ? "is the sum of the others, and was left out."
+                            : "was read as a point. If it is not one, remove it.");
+    records->count -= is_sum;
+    if (reading->targets != NULL) {
+        reading->targets->count = records->count;
+    }
+}
+
 static bool check_doubts(const table_reader *reader)
 {
     const api_reading *reading = reader->reading;
-    size_t count = reading->records->count;
-    const char *last_id = count > 0 ? api_records_id(reading->records, count - 1) : NULL;
-    if (last_id != NULL && api_span_among(api_span_of(last_id), "total totals sum mean average")) {
-        api_reading_warn(reading, "summary_row",
-                         "The last row, '%s', was read as a point. If it is a total, remove it.",
-                         last_id);
-    }
+    check_summary_row(reading);
     if (reader->hashed_line > 0) {
         api_reading_warn(reading, "skipped_lines",
                          "Line %zu looks like a row but starts like a comment, and was skipped. If "

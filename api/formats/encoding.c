@@ -129,12 +129,13 @@ static bool is_ascii(const char *text, size_t size)
 }
 
 /* Keeps what is valid UTF-8, since edited files mix the two. False if the text has runs of bytes
- * beyond ASCII, as other scripts do. */
+ * beyond ASCII, or bytes that Western text has no use for, as other scripts do. */
 static bool decode_western(const char *text, size_t size, api_buffer *out)
 {
     enum {
         LONGEST_WESTERN_RUN = 3
     };
+    static const char unlikely[] = "\x81\x82\x83\x88\x89\x8B\x8D\x8F\x90\x98\x9D";
     bool western = true;
     for (size_t i = 0, run = 0; i < size;) {
         unsigned char byte = (unsigned char)text[i];
@@ -144,7 +145,7 @@ static bool decode_western(const char *text, size_t size, api_buffer *out)
         } else {
             append_utf8(out, byte < 0xA0 ? windows_1252[byte % 32] : byte);
             length = 1;
-            western = western && run < LONGEST_WESTERN_RUN;
+            western = western && run < LONGEST_WESTERN_RUN && strchr(unlikely, byte) == NULL;
         }
         run = byte < 0x80 ? 0 : run + length;
         i += length;
@@ -152,8 +153,10 @@ static bool decode_western(const char *text, size_t size, api_buffer *out)
     return western;
 }
 
-bool api_decode_text(api_call *call, api_place place, const char **bytes, size_t *size)
+bool api_decode_text(api_call *call, api_place place, const char **bytes, size_t *size,
+                     bool *doubtful)
 {
+    *doubtful = false;
     if (!api_decode_unicode(call, place, bytes, size)) {
         return false;
     }
@@ -168,12 +171,6 @@ bool api_decode_text(api_call *call, api_place place, const char **bytes, size_t
         return true;
     }
     api_buffer out = {.arena = &call->arena};
-    if (!decode_western(*bytes, *size, &out)) {
-        api_warn(
-            call, "unknown_encoding",
-            "%.120s is not UTF-8, and does not look like the Windows-1252 that it was read as. "
-            "If its ids come out garbled, save it as UTF-8.",
-            place.filename ? place.filename : "A file");
-    }
+    *doubtful = !decode_western(*bytes, *size, &out);
     return replace(&out, bytes, size);
 }

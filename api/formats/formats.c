@@ -20,7 +20,8 @@ _Static_assert(sizeof api_format_names / sizeof api_format_names[0] == FORMAT_CO
 static bool decode(api_reading *reading)
 {
     api_span *content = &reading->content;
-    if (!api_decode_text(reading->call, reading->place, &content->at, &content->size)) {
+    if (!api_decode_text(reading->call, reading->place, &content->at, &content->size,
+                         &reading->doubtful_encoding)) {
         return false;
     }
     /* DOS ends a text with Ctrl-Z. */
@@ -107,6 +108,20 @@ static bool check_values(api_call *call, const api_records *records)
     return true;
 }
 
+/* Only ids carry a file's text into the reply. */
+static void warn_of_encoding(const api_reading *reading)
+{
+    const api_buffer *ids = &reading->records->id_text;
+    for (size_t i = 0; reading->doubtful_encoding && i < ids->size; i++) {
+        if ((unsigned char)ids->data[i] >= 0x80) {
+            api_reading_warn(reading, "unknown_encoding",
+                             "The text is not UTF-8, and does not look like the Windows-1252 that "
+                             "it was read as. If the ids come out garbled, save it as UTF-8.");
+            return;
+        }
+    }
+}
+
 bool api_read_file(api_call *call, const api_file *file, api_records *records, api_records *targets)
 {
     const api_path *top = API_KEY(NULL, records->name);
@@ -123,6 +138,7 @@ bool api_read_file(api_call *call, const api_file *file, api_records *records, a
     const char *unpacked = reading.content.at;
     bool read =
         read_content(&reading) && check_values(call, records) && check_values(call, targets);
+    warn_of_encoding(&reading);
     if (file->size > 0 && unpacked != file->bytes) {
         api_release((void *)unpacked);
     }

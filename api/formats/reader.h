@@ -12,6 +12,7 @@ typedef struct api_reading {
     api_records *records;
     api_records *targets; /* NULL unless the file is a table of pairs */
     api_place place;      /* of the file */
+    bool doubtful_encoding;
 } api_reading;
 
 typedef struct api_format {

@@ -38,6 +38,14 @@ static void write_with_sigmas(api_row *row, const char *const *names, const doub
     }
 }
 
+static void write_station(api_row *row, const api_monitor *monitor, size_t station,
+                          const double values[3], const double sigmas[3])
+{
+    api_put_id(row, &monitor->reference, station);
+    write_with_sigmas(row, api_monitor_axes(monitor), values, sigmas,
+                      monitor->reference.dimension == 2 ? 2 : 3);
+}
+
 static void write_epoch(const void *context, size_t index, api_row *row)
 {
     const api_epoch *epoch = &monitor_in(context)->epochs[index];
@@ -62,9 +70,7 @@ static void write_displacement(const void *context, size_t index, api_row *row)
     const api_monitor *monitor = monitor_in(context);
     const api_displacement *displacement = &monitor->displacements[index];
     write_time(row, "time", monitor->epochs[displacement->epoch].time);
-    api_put_id(row, &monitor->reference, displacement->station);
-    write_with_sigmas(row, api_monitor_axes(monitor), displacement->value, displacement->sigma,
-                      monitor->reference.dimension);
+    write_station(row, monitor, displacement->station, displacement->value, displacement->sigma);
     api_put_number(row, "p_value", displacement->p_value);
     api_put_boolean(row, "moved", displacement->moved);
     api_put_boolean(row, "used", displacement->used);
@@ -82,14 +88,13 @@ static void write_velocity(const void *context, size_t index, api_row *row)
 {
     const api_monitor *monitor = monitor_in(context);
     const api_velocity *velocity = &monitor->velocities[index];
-    double rates[3];
-    double sigmas[3];
+    double rates[3] = {0};
+    double sigmas[3] = {0};
     for (int a = 0; a < 3; a++) {
         rates[a] = velocity->trend[a].rate;
         sigmas[a] = velocity->trend[a].sigma;
     }
-    api_put_id(row, &monitor->reference, velocity->station);
-    write_with_sigmas(row, api_monitor_axes(monitor), rates, sigmas, monitor->reference.dimension);
+    write_station(row, monitor, velocity->station, rates, sigmas);
     api_put_number(row, "epochs", (double)velocity->epochs);
     api_put_number(row, "epochs_moved", (double)velocity->epochs_moved);
     size_t epoch = monitor->displacements[velocity->first_moved].epoch;

@@ -43,12 +43,12 @@ static double covariance_growth(const api_records *records, size_t row, int a, i
 /* A covariance that is absent is NaN, and stays so. */
 static void move_record(api_records *records, size_t row, double years)
 {
-    size_t dimension = (size_t)records->dimension;
+    int dimension = records->dimension == 2 ? 2 : 3;
     bool joint_lacks_velocities = records->joint && records->joint_block == records->dimension;
-    for (int a = 0; a < records->dimension; a++) {
+    for (int a = 0; a < dimension; a++) {
         records->column[API_POSITION + a][row] +=
             years * value_or_zero(records, row, API_VELOCITY + a);
-        for (int b = 0; b < records->dimension; b++) {
+        for (int b = 0; b < dimension; b++) {
             double growth = covariance_growth(records, row, a, b, years);
             double *own = records->column[API_COVARIANCE + hm_packed[a][b]];
             if (own != NULL && a <= b) {

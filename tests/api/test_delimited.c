@@ -46,6 +46,7 @@ TEST(files_as_people_save_them_read_like_the_clean_one)
         {"sigma", "sigma_mm", "0.00", ""},
         {"sigma\n", "sigma\n,m,m,m,mm\n", "0.00", ""},
         {"\n", ",\"a, \"\"b\"\"\nc\"\n", "sigma,\"a, \"\"b\"\"\nc\"", "sigma,note"},
+        {"sigma\n", "sigma\n-,m,-,,m\n"},
         {"-", "\xE2\x88\x92"},
         {"12.125", "+1.2125E1"},
         {"0.002", "0.002 # checked"},
@@ -146,6 +147,9 @@ TEST(doubt_and_damage_are_explained)
         {"x,y,z\nNaN,2,3\n", API_MALFORMED, 2, "'NaN'"},
         {"x,y,z\n1,2,3\n#N/A,2,3\n", API_MALFORMED, 3, "'#N/A'"},
         {"n/a,2,3\n1.5,2,3\n", API_MALFORMED, 1, "'n/a'"},
+        {"A,1.5,(2.5),3\nB,1,(7.5),3\n", API_MALFORMED, 1, "'(2.5)'"},
+        {"A,,2,3\nB,,7,3\n", API_MALFORMED, 1, "'x' is empty"},
+        {"id,x,y\nA,-,-\nB,1,2\n", API_MALFORMED, 2, "'-'"},
         {"A,x,y\nB,2,3\nC,4,5\nx,y,z\n", API_MALFORMED, 4, "'y'"},
         {"id,x,y\n\"A\nB\",1,2\n\"C,1,2\n", API_MALFORMED, 4, "quote"},
         {"x;y\n1.234,5;2.345,5\n", API_MALFORMED, 2, "thousands"},
@@ -169,13 +173,22 @@ TEST(what_is_left_out_is_said)
         {"code,name,x,y\nA,B,1,2\n", "ignored_columns", "'name'"},
         {"A,1.5\nB,1,2,3\n", "skipped_lines", "Line 1"},
         {"id,x,y\nA,1,2\n#2,3,4\n", "skipped_lines", "Line 3"},
-        {"id,x,y\nA,1,2\nTotal,1,2\n", "summary_row", "'Total'"},
+        {"id,x,y\nA,1,2\nTotal,1,2\n", "summary_row", "read as a point"},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
         bench *work = open_bench();
         assert_done(work, read_text(work, cases[i][0], &work->source));
         assert_contains(warning(work, cases[i][1]), cases[i][2]);
     }
+}
+
+TEST(a_total_is_left_out_and_a_quoted_line_end_is_kept)
+{
+    bench *work = open_bench();
+    assert_done(work, read_text(work, "id,x,y\n\"A\nB\",1,2\nC,3,4\nTotal,4,6\n", &work->source));
+    assert_int_equal(work->source.count, 2);
+    assert_string_equal(api_records_id(&work->source, 0), "A\nB");
+    assert_contains(warning(work, "summary_row"), "left out");
 }
 
 TEST(uncertainty_comes_as_sigmas_correlations_or_covariances)
@@ -277,6 +290,7 @@ int main(void)
         cmocka_unit_test(bare_columns_are_read_where_they_leave_no_doubt),
         cmocka_unit_test(doubt_and_damage_are_explained),
         cmocka_unit_test(what_is_left_out_is_said),
+        cmocka_unit_test(a_total_is_left_out_and_a_quoted_line_end_is_kept),
         cmocka_unit_test(uncertainty_comes_as_sigmas_correlations_or_covariances),
         cmocka_unit_test(dates_velocities_and_times),
         cmocka_unit_test(a_table_of_pairs_fills_both_sides),

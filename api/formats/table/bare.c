@@ -1,4 +1,6 @@
 /* Naming the columns of a table with no header, where their values leave no doubt. */
+#include <ctype.h>
+
 #include "api/formats/table/survey.h"
 #include "api/records/time.h"
 
@@ -9,7 +11,18 @@ typedef struct tally {
     bool falls, jumps; /* whether a number is no more than the last, or other than one more */
 } tally;
 
-static void count_cell(tally *column, api_span cell)
+/* Such as (12.5) or 12.5m. Taken for a remark, it would silently cost the points a coordinate. */
+static bool is_misspelt_number(api_span cell)
+{
+    size_t digits = 0;
+    for (size_t i = 0; i < cell.size; i++) {
+        digits += isdigit((unsigned char)cell.at[i]) != 0;
+    }
+    unsigned char first = (unsigned char)cell.at[0];
+    return 3 * digits >= cell.size && first < 0x80 && !isalpha(first);
+}
+
+static void count_cell(tally *column, api_span cell, bool may_be_id)
 {
     double value = 0;
     char mark = '\0';
@@ -19,8 +32,10 @@ static void count_cell(tally *column, api_span cell)
         column->jumps |= !is_first && value != column->last + 1;
         column->last = value;
         *(api_span_is_digits(cell) ? &column->whole : &column->other_numbers) += 1;
+    } else if (api_time_read(cell.at, cell.size, &value)) {
+        column->dates++;
     } else if (cell.size > 0) {
-        *(api_time_read(cell.at, cell.size, &value) ? &column->dates : &column->text) += 1;
+        *(!may_be_id && is_misspelt_number(cell) ? &column->other_numbers : &column->text) += 1;
     }
 }
 
@@ -32,8 +47,13 @@ static size_t count_cells(const api_survey *survey, tally columns[API_MOST_COLUM
         api_split_line(survey->lines[i].text, survey->delimiter, &row);
         width = width ? width : row.filled < API_MOST_COLUMNS ? row.filled : API_MOST_COLUMNS;
         for (size_t c = 0; c < width && c < row.count; c++) {
-            count_cell(&columns[c], row.cells[c]);
+            count_cell(&columns[c], row.cells[c], c == 0);
         }
+    }
+    /* So would a column that is empty, unless tabs only line the others up. */
+    for (size_t c = 1; c < width && survey->delimiter != '\t'; c++) {
+        tally *column = &columns[c];
+        column->other_numbers += column->text + column->whole + column->dates == 0;
     }
     return width;
 }

@@ -85,19 +85,22 @@ static bool try_units(api_survey *survey, size_t index)
     if (row.filled == 0 || row.filled > layout->count || api_count_numbers(&row) > 0) {
         return false;
     }
+    size_t units = 0;
     for (size_t i = 0; i < row.filled; i++) {
         headings[i] = layout->slots[i].heading;
         api_quantity quantity = headings[i].quantity;
         bool has_unit = quantity >= API_IS_COORDINATE && quantity <= API_IS_VELOCITY_SIGMA &&
                         quantity != API_IS_CORRELATION;
-        if (!api_heading_set_unit(&headings[i], row.cells[i]) && has_unit) {
+        if (api_heading_set_unit(&headings[i], row.cells[i])) {
+            units += has_unit;
+        } else if (has_unit && row.cells[i].size > 0 && !api_span_is(row.cells[i], "-")) {
             return false;
         }
     }
-    for (size_t i = 0; i < row.filled; i++) {
+    for (size_t i = 0; units > 0 && i < row.filled; i++) {
         layout->slots[i].heading = headings[i];
     }
-    return true;
+    return units > 0;
 }
 
 /* Whether the line has as many cells as the last, which is sure to be past any title. */
