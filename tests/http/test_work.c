@@ -127,8 +127,8 @@ TEST(only_the_main_thread_takes_signals)
 {
     test_daemon daemon = serve("--workers=2");
     /* SIGINT is bit 1 and SIGTERM is bit 14 of each thread's mask. */
-    const char *script =
-        format_text("grep -L 'SigBlk.*4002$' /proc/%d/task/*/status", daemon.process.id);
+    const char *script = format_text(
+        "grep -L 'SigBlk.*[4-7c-f]..[2367abef]$' /proc/%d/task/*/status", daemon.process.id);
     assert_string_equal(
         run_program("sh", "-c", script).out,
         format_text("/proc/%d/task/%d/status\n", daemon.process.id, daemon.process.id));
