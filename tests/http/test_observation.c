@@ -87,12 +87,12 @@ TEST(a_log_that_nobody_reads_stalls_nothing)
     test_daemon daemon = daemon_launch(WORDS("sh", "-c", script, PROGRAM));
     const char *probe = format_text("GET /healthz HTTP/1.1\r\nX-Request-Id: %0128d\r\n\r\n", 0);
     int socket = wire_open(&daemon, "");
-    for (int i = 0; i < 4500; i++) {
+    for (int i = 0; i < 8000; i++) {
         char reply[1024];
         assert_true(wire_send(socket, probe) && read(socket, reply, sizeof reply) > 0);
     }
     close(socket);
-    assert_between(daemon_metric(&daemon, "helmert_log_dropped_lines_total"), 1, 4500);
+    assert_between(daemon_metric(&daemon, "helmert_log_dropped_lines_total"), 1, 8000);
     assert_serving(&daemon);
     daemon_stop(&daemon);
     close(ends[0]);
