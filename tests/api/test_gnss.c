@@ -29,6 +29,26 @@ TEST(a_joint_covariance_from_a_file_sets_the_sigmas)
     assert_relative(number_at(reply, "helmert/sigma/tx_m"), 2 * 1.1e-3, 1e-9);
 }
 
+TEST(the_example_days_show_the_slip_through_their_shared_error)
+{
+    json_t *reply =
+        post_files("estimate", read_file, FILES("examples/gnss/day1.snx", "examples/gnss/day3.snx"),
+                   "robust=tukey");
+    assert_near(number_at(reply, "statistics/outliers"), 1, 0);
+    assert_near(number_at(row_with_id(reply, "residuals", "ST07", 0), "enu/0"), 0.05, 0.005);
+
+    reply = post_files(
+        "monitor", read_file,
+        FILES("examples/gnss/day1.snx", "examples/gnss/day2.snx", "examples/gnss/day3.snx"),
+        "noise=given");
+    assert_near(number_at(reply, "epochs/0/moved"), 0, 0);
+    assert_near(number_at(reply, "epochs/1/moved"), 1, 0);
+    json_t *slip = row_with_id(reply, "displacements", "ST07", 1);
+    assert_near(number_at(slip, "east"), 0.05, 0.005);
+    /* 1 mm on each day and a little for the transform; the 10 mm that all share cancels. */
+    assert_between(number_at(slip, "sigma_east"), M_SQRT2 * 1e-3, 2e-3);
+}
+
 TEST(trajectories_give_their_positions)
 {
     json_t *reply = post_files("estimate", read_file,
@@ -71,6 +91,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sinex_with_velocities_meets_a_later_bernese_file),
         cmocka_unit_test(a_joint_covariance_from_a_file_sets_the_sigmas),
+        cmocka_unit_test(the_example_days_show_the_slip_through_their_shared_error),
         cmocka_unit_test(trajectories_give_their_positions),
         cmocka_unit_test(arrays_pair_by_order),
         cmocka_unit_test(a_table_of_pairs_goes_in_and_a_table_of_residuals_comes_out),

@@ -29,8 +29,16 @@ typedef struct api_survey {
  * that names none. */
 bool api_survey_table(api_survey *survey, api_layout *layout, const char *usual_names);
 
-/* The steps of that. */
+/* The steps of that. Finding a header names the columns; a commented one must have `cells` names.
+ */
 char api_find_delimiter(const api_survey *survey);
+bool api_find_header(api_survey *survey);
+bool api_find_commented_header(api_survey *survey, size_t cells);
 bool api_name_bare_columns(const api_survey *survey);
+
+/* What the steps share. */
+void api_survey_split(const api_survey *survey, size_t index, api_cells *row);
+void api_survey_start_at(api_survey *survey, const api_surveyed_line *line);
+void api_survey_warn_of_title(const api_survey *survey, size_t line);
 
 #endif
