@@ -115,6 +115,14 @@ static bool pair_with_reference(comparison *work)
            api_settle_uncertainty(call, &pairs->target, "target", dimension);
 }
 
+/* A small network may have to keep a station in the fit although it fails its test. */
+static bool has_moved(const comparison *work, size_t index)
+{
+    const helmert_result *result = work->call->result;
+    return result->outlier[index] ||
+           result->pair_p_value[index] < work->monitor->settings.options.alpha;
+}
+
 static void describe_fit(const comparison *work, const helmert_result *result)
 {
     api_epoch *epoch = work->epoch;
@@ -129,7 +137,9 @@ static void describe_fit(const comparison *work, const helmert_result *result)
     epoch->rms = result->rms;
     epoch->stations = result->pairs;
     epoch->stations_used = result->pairs_used;
-    epoch->moved = result->outliers;
+    for (size_t i = 0; i < result->pairs; i++) {
+        epoch->moved += has_moved(work, i);
+    }
     api_pass_on_warnings(work->call, result);
 }
 
@@ -161,7 +171,7 @@ static bool describe_station(const comparison *work, size_t index, double covari
                        : index,
         .p_value = result->pair_p_value[index],
         .used = result->weight[index] > 0,
-        .moved = result->outlier[index]};
+        .moved = has_moved(work, index)};
     double residual[3] = {0};
     for (int a = 0; a < result->components; a++) {
         residual[a] = result->residual[a][index];

@@ -131,6 +131,20 @@ TEST(local_coordinates_keep_their_axes)
                         "2024-01-08T00:00:00Z");
 }
 
+TEST(four_stations_show_a_slip_if_their_sigmas_are_trusted)
+{
+    json_t *request = series((network){.sigma = 1e-3, .slip = 0.05}, 0);
+    for (size_t i = STATIONS; i-- > 0;) {
+        if (i < SLIPPING - 3 || i > SLIPPING) {
+            json_array_remove(at(request, "reference"), i);
+        }
+    }
+    json_t *reply = monitor(request, "noise=given");
+    assert_near(number_at(reply, "epochs/6/moved"), 0, 0);
+    assert_true(json_is_true(
+        at(row_with_id(reply, "displacements", "S6", FIRST_DAY_OF_SLIP - 1), "moved")));
+}
+
 TEST(stations_come_and_go_and_a_bad_epoch_is_a_row)
 {
     json_t *request = series((network){.sigma = 1e-3}, 1);
@@ -271,6 +285,7 @@ int main(void)
         cmocka_unit_test(rates_and_velocities_are_per_year),
         cmocka_unit_test(a_reference_with_velocities_moves_along),
         cmocka_unit_test(local_coordinates_keep_their_axes),
+        cmocka_unit_test(four_stations_show_a_slip_if_their_sigmas_are_trusted),
         cmocka_unit_test(stations_come_and_go_and_a_bad_epoch_is_a_row),
         cmocka_unit_test(files_get_their_dates_from_the_option_or_from_json),
         cmocka_unit_test(each_table_comes_as_csv),
