@@ -105,11 +105,11 @@ static void print_residuals(api_call *call, const api_residuals *residuals)
     }
 }
 
-void api_report_fit(api_call *call)
+void api_report_fit_as(api_call *call, void (*print)(api_call *, const helmert_transform *))
 {
     const json_t *parameters = json_object_get(call->reply, "helmert");
     print_heading(call, call->result);
-    api_report_parameters(call, &call->result->transform);
+    print(call, &call->result->transform);
     print_global_test(call, call->result);
     if (call->state != NULL) {
         print_residuals(call, call->state);
@@ -118,4 +118,9 @@ void api_report_fit(api_call *call)
         api_printf(&call->out, "\nPROJ\n  %s\n", text_of(parameters, "proj"));
     }
     api_report_warnings(call);
+}
+
+void api_report_fit(api_call *call)
+{
+    api_report_fit_as(call, api_report_parameters);
 }

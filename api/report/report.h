@@ -6,6 +6,8 @@
 
 /* For a reply made by api_reply_result. */
 void api_report_fit(api_call *call);
+/* The same, with the transform printed in a way of the route's own. */
+void api_report_fit_as(api_call *call, void (*print)(api_call *, const helmert_transform *));
 
 /* For a route whose `state` is a helmert_transform. */
 void api_report_transform(api_call *call);

@@ -66,3 +66,9 @@ bool hm_dense_invert(size_t size, double *matrix)
     }
     return true;
 }
+
+bool hm_dense_eigen(size_t size, double *matrix, double *values)
+{
+    return isfinite(hm_dense_dot(size * size, matrix, matrix)) &&
+           LAPACKE_dsyev(LAPACK_COL_MAJOR, 'V', 'L', (int)size, matrix, (int)size, values) == 0;
+}

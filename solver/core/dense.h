@@ -32,4 +32,8 @@ void hm_dense_inner_products(size_t rows, size_t a_count, const double *a, size_
 /* Replaces a symmetric matrix by its inverse. False if it is not positive definite. */
 bool hm_dense_invert(size_t size, double *matrix);
 
+/* Replaces a symmetric matrix by its eigenvectors, in the order of their rising `values`. False if
+ * it is not finite, or there is no memory. */
+bool hm_dense_eigen(size_t size, double *matrix, double *values);
+
 #endif

@@ -112,6 +112,7 @@ struct hm_problem {
     bool has_common_covariance;
     hm_matrix common_covariance;
 
+    bool screening; /* the fits are a robust method's trials, and not yet the final one */
     helmert_options options;
     helmert_error *error;
     hm_history history; /* of the last fit */

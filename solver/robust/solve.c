@@ -83,7 +83,9 @@ static helmert_result *screen_and_fit(hm_problem *problem, size_t *candidates, d
     problem->options.tolerance = 1e-2;
     bool reweights = asked.robust == HELMERT_ROBUST_HUBER || asked.robust == HELMERT_ROBUST_TUKEY;
     double *factors = reweights ? columns + FACTORS * n : NULL;
+    problem->screening = true;
     bool chosen = choose_inliers(&screen, factors);
+    problem->screening = false;
     problem->options = asked;
 
     hm_selection selection = {screen.weights, factors, true, screen.kept_share};
