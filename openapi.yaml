@@ -160,6 +160,30 @@ paths:
             text/plain: {schema: {type: string}}
         default: {$ref: '#/components/responses/Problem'}
 
+  /v1/monitor:
+    post:
+      operationId: monitor
+      summary: Follow a network through time and find the stations that moved
+      description: >-
+        Fits each epoch to the reference. The reference is the source and the epoch the target, also
+        in the names of options. A displacement is the epoch's position minus the transformed
+        reference. An epoch that cannot be read or fitted is a row with a status.
+      parameters:
+        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/MonitorOptions'}}
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: '#/components/schemas/MonitorRequest'}}
+          multipart/form-data: {schema: {$ref: '#/components/schemas/MonitorForm'}}
+      responses:
+        '200':
+          description: Four tables of flat rows. As CSV, the one that `table` names.
+          content:
+            application/json: {schema: {$ref: '#/components/schemas/MonitorReply'}}
+            text/csv: {schema: {type: string}}
+            text/plain: {schema: {type: string}}
+        default: {$ref: '#/components/responses/Problem'}
+
   /v1/batch:
     post:
       operationId: batch
@@ -837,3 +861,146 @@ components:
         pointer: {type: string, description: A JSON Pointer into the request}
         line: {type: integer, description: 'In a file or in JSON text, from 1'}
         id: {type: string, description: The record at fault}
+
+    # ---- Monitoring ----
+    MonitorOptions:
+      allOf:
+        - type: object
+          properties:
+            stable: {type: array, minItems: 1, items: {$ref: '#/components/schemas/Id'}, description: The ids that define the datum; by default all}
+            exclude: {type: array, items: {$ref: '#/components/schemas/Id'}, description: Ids that get a displacement but no say}
+            times: {type: array, items: {$ref: '#/components/schemas/Date'}, description: 'The date of each epoch, for files that hold none'}
+            robust: {type: string, enum: [none, huber, tukey, chi_square, ransac], default: tukey, description: How stations that moved are kept out of the datum}
+            correlations: {type: boolean, default: true, description: Whether covariances between points are used}
+            table: {type: string, enum: [epochs, displacements, rates, velocities], default: epochs, description: The table that CSV returns}
+            reference_format: {$ref: '#/components/schemas/FileFormat'}
+            reference_columns: {$ref: '#/components/schemas/Columns'}
+            reference_ellipsoid: {$ref: '#/components/schemas/Ellipsoid'}
+            epochs_format: {$ref: '#/components/schemas/FileFormat'}
+            epochs_columns: {$ref: '#/components/schemas/Columns'}
+            epochs_ellipsoid: {$ref: '#/components/schemas/Ellipsoid'}
+        - $ref: '#/components/schemas/ModelOption'
+        - $ref: '#/components/schemas/MethodOption'
+        - $ref: '#/components/schemas/NoiseOption'
+        - $ref: '#/components/schemas/AlphaOption'
+        - $ref: '#/components/schemas/TuningOptions'
+        - $ref: '#/components/schemas/IterationOptions'
+        - $ref: '#/components/schemas/ResultOptions'
+        - $ref: '#/components/schemas/UncertaintyOptions'
+        - $ref: '#/components/schemas/CommonOptions'
+    MonitorRequest:
+      allOf:
+        - type: object
+          required: [reference, epochs]
+          properties:
+            reference: {$ref: '#/components/schemas/List', description: The list that each epoch is compared with}
+            epochs:
+              type: array
+              minItems: 1
+              items:
+                anyOf:
+                  - type: object
+                    required: [points]
+                    properties:
+                      time: {$ref: '#/components/schemas/Date', description: "By default that in `times`, or else the middle of the points' epochs"}
+                      points: {$ref: '#/components/schemas/List'}
+                  - $ref: '#/components/schemas/List'
+        - $ref: '#/components/schemas/MonitorOptions'
+    MonitorForm:
+      allOf:
+        - type: object
+          required: [reference, epochs]
+          properties:
+            reference: {$ref: '#/components/schemas/File'}
+            epochs: {type: array, items: {$ref: '#/components/schemas/File'}, description: A part for each epoch}
+        - $ref: '#/components/schemas/MonitorOptions'
+
+    Figure: {type: [number, 'null']}
+    MonitorEpoch:
+      type: object
+      description: Its figures are null unless its status is ok
+      required: [time, status, tx_m, ty_m, tz_m, rx_arcsec, ry_arcsec, rz_arcsec, scale_ppm, variance_factor, rms, moved]
+      properties:
+        time: {type: [string, 'null'], format: date-time}
+        status: {type: string, description: "ok, or the code of the epoch's problem"}
+        tx_m: {$ref: '#/components/schemas/Figure'}
+        ty_m: {$ref: '#/components/schemas/Figure'}
+        tz_m: {$ref: '#/components/schemas/Figure'}
+        rx_arcsec: {$ref: '#/components/schemas/Figure'}
+        ry_arcsec: {$ref: '#/components/schemas/Figure'}
+        rz_arcsec: {$ref: '#/components/schemas/Figure'}
+        scale_ppm: {$ref: '#/components/schemas/Figure'}
+        sigma_tx_m: {$ref: '#/components/schemas/Figure'}
+        sigma_ty_m: {$ref: '#/components/schemas/Figure'}
+        sigma_tz_m: {$ref: '#/components/schemas/Figure'}
+        sigma_rx_arcsec: {$ref: '#/components/schemas/Figure'}
+        sigma_ry_arcsec: {$ref: '#/components/schemas/Figure'}
+        sigma_rz_arcsec: {$ref: '#/components/schemas/Figure'}
+        sigma_scale_ppm: {$ref: '#/components/schemas/Figure'}
+        variance_factor: {$ref: '#/components/schemas/Figure'}
+        rms: {$ref: '#/components/schemas/Figure'}
+        moved: {type: [integer, 'null'], description: How many stations moved}
+        stations: {type: [integer, 'null'], description: How many are in the reference too}
+        stations_used: {type: [integer, 'null'], description: How many define the transform}
+        unmatched: {type: [integer, 'null'], description: How many the reference lacks}
+        file: {type: [string, 'null']}
+        warnings: {type: [string, 'null'], description: 'The codes of its warnings, with spaces between them'}
+        detail: {type: [string, 'null'], description: What is wrong with it}
+    StationMotion:
+      type: object
+      description: East, north and up if the reference is geocentric, and else dx, dy and, in 3-D, dz
+      required: [id]
+      properties:
+        id: {type: string, description: As in the reference}
+        east: {$ref: '#/components/schemas/Figure'}
+        north: {$ref: '#/components/schemas/Figure'}
+        up: {$ref: '#/components/schemas/Figure'}
+        dx: {$ref: '#/components/schemas/Figure'}
+        dy: {$ref: '#/components/schemas/Figure'}
+        dz: {$ref: '#/components/schemas/Figure'}
+        sigma_east: {$ref: '#/components/schemas/Figure'}
+        sigma_north: {$ref: '#/components/schemas/Figure'}
+        sigma_up: {$ref: '#/components/schemas/Figure'}
+        sigma_dx: {$ref: '#/components/schemas/Figure'}
+        sigma_dy: {$ref: '#/components/schemas/Figure'}
+        sigma_dz: {$ref: '#/components/schemas/Figure'}
+    MonitorDisplacement:
+      allOf:
+        - $ref: '#/components/schemas/StationMotion'
+        - type: object
+          required: [time, p_value, moved, used]
+          properties:
+            time: {type: string, format: date-time}
+            p_value: {type: [number, 'null'], description: Of its test against the others; null if they are too few}
+            moved: {type: boolean}
+            used: {type: boolean, description: Whether it helped to define the transform}
+    MonitorVelocity:
+      description: The slope of a station's displacements, per year; null with fewer than two times
+      allOf:
+        - $ref: '#/components/schemas/StationMotion'
+        - type: object
+          required: [epochs, epochs_moved, first_moved]
+          properties:
+            epochs: {type: integer}
+            epochs_moved: {type: integer}
+            first_moved: {type: [string, 'null'], format: date-time}
+    MonitorRate:
+      type: object
+      required: [parameter, rate, sigma]
+      properties:
+        parameter: {type: string, enum: [tx_m, ty_m, tz_m, rx_arcsec, ry_arcsec, rz_arcsec, scale_ppm]}
+        rate: {$ref: '#/components/schemas/Figure', description: Per year; null with fewer than two times}
+        sigma: {$ref: '#/components/schemas/Figure'}
+    MonitorReply:
+      type: object
+      required: [model, method, convention, epochs, rates, velocities, warnings]
+      properties:
+        model: {type: string}
+        method: {type: string}
+        convention: {$ref: '#/components/schemas/Convention'}
+        epochs: {type: array, items: {$ref: '#/components/schemas/MonitorEpoch'}, description: In input order}
+        displacements: {type: array, items: {$ref: '#/components/schemas/MonitorDisplacement'}, description: Absent if residuals is false}
+        rates: {type: array, items: {$ref: '#/components/schemas/MonitorRate'}}
+        velocities: {type: array, items: {$ref: '#/components/schemas/MonitorVelocity'}}
+        warnings: {$ref: '#/components/schemas/Warnings'}
+        meta: {}

@@ -22,11 +22,11 @@ typedef enum api_kind {
 typedef struct api_option {
     const char *name;
     api_kind kind;
+    bool open;
     const char *help;           /* one line, with no full stop */
     const char *fallback;       /* the default, as text; NULL if there is none */
     const char *const *choices; /* ends with NULL */
     double low, high;
-    bool open;
 } api_option;
 
 typedef struct api_route {

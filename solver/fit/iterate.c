@@ -11,12 +11,18 @@ static const double MOST_DAMPING = 1e12;
 enum {
     PATIENCE = 8
 };
+/* From a distant start the scale can run off to a plateau, where the cost falls for ever by almost
+ * nothing. A method has this many iterations to do as well as the problem's own start. */
+enum {
+    GRACE = 40
+};
 
 typedef struct descent {
     hm_problem *problem;
     const double *weights;
     const hm_iteration *how;
     hm_fit *fit;
+    double safe_cost;
     double damping;
     double lowest_cost, lowest_gain;
     int idle;
@@ -195,6 +201,9 @@ static outcome iterate_once(descent *d)
     if (is_small(d, &solution, &reason)) {
         return finish(d, &solution, reason);
     }
+    if (d->problem->history.count == GRACE && d->fit->normal.cost > d->safe_cost) {
+        return end(d, HELMERT_REASON_STALLED);
+    }
     if (d->how->damped) {
         return take_damped_step(d);
     }
@@ -203,9 +212,9 @@ static outcome iterate_once(descent *d)
 }
 
 static bool descend(hm_problem *problem, const double *weights, const hm_iteration *how,
-                    hm_fit *fit)
+                    double safe_cost, hm_fit *fit)
 {
-    descent d = {problem, weights, how, fit, FIRST_DAMPING, INFINITY, INFINITY, 0};
+    descent d = {problem, weights, how, fit, safe_cost, FIRST_DAMPING, INFINITY, INFINITY, 0};
     if (!problem->ops->linearize(problem, &fit->pose, weights, how->where, &fit->normal) ||
         !hm_history_add(problem, fit->normal.cost, 0)) {
         return false;
@@ -218,7 +227,7 @@ static bool descend(hm_problem *problem, const double *weights, const hm_iterati
 }
 
 /* Whether the iteration diverged, or came to rest at a saddle or a local minimum. */
-static bool went_astray(hm_problem *problem, const double *weights, const hm_iteration *how,
+static bool went_astray(const hm_problem *problem, const hm_iteration *how, double safe_cost,
                         const hm_fit *fit)
 {
     if (fit->reason == HELMERT_REASON_MAX_ITERATIONS) {
@@ -227,28 +236,27 @@ static bool went_astray(hm_problem *problem, const double *weights, const hm_ite
     if (fit->reason == HELMERT_REASON_STALLED) {
         return how->starts_elsewhere || !how->damped;
     }
-    hm_normal safe = {.cost = problem->history.entries[0][0]};
-    if (how->starts_elsewhere &&
-        !problem->ops->linearize(problem, &how->safe, weights, HM_AT_CORRECTED, &safe)) {
-        return false;
-    }
-    double excess = 2 * (fit->normal.cost - safe.cost - cost_rounding(&fit->normal));
+    double excess = 2 * (fit->normal.cost - safe_cost - cost_rounding(&fit->normal));
     return excess > 0 && hm_step_length(problem, fit, excess) > problem->options.tolerance + 1e-3;
 }
 
 bool hm_iterate(hm_problem *problem, const double *weights, const hm_iteration *how, hm_fit *fit)
 {
     problem->history.count = 0;
-    if (!descend(problem, weights, how, fit)) {
+    hm_normal safe = {.cost = INFINITY};
+    if ((how->starts_elsewhere &&
+         !problem->ops->linearize(problem, &how->safe, weights, HM_AT_CORRECTED, &safe)) ||
+        !descend(problem, weights, how, safe.cost, fit)) {
         return false;
     }
-    fit->restarted = went_astray(problem, weights, how, fit);
+    double safe_cost = how->starts_elsewhere ? safe.cost : problem->history.entries[0][0];
+    fit->restarted = went_astray(problem, how, safe_cost, fit);
     if (fit->restarted) {
         hm_iteration damped = {.where = HM_AT_CORRECTED, .damped = true, .free = how->free};
         /* The jump back counts as an iteration, and must not pass the limit either. */
         problem->history.count -= problem->history.count > problem->options.max_iterations;
         fit->pose = how->safe;
-        if (!descend(problem, weights, &damped, fit)) {
+        if (!descend(problem, weights, &damped, INFINITY, fit)) {
             return false;
         }
     }

@@ -52,24 +52,20 @@ void hm_chance_of(const hm_problem *problem, const size_t *indices, size_t count
     }
     if (gaps > 0) {
         chance->dimension = problem->lengths;
-        chance->extent = sqrt(hm_select(squares, gaps, gaps / 2));
-        chance->reach =
-            sqrt(hm_select(squares, gaps / 2 + 1, (size_t)(REACH_SHARE * (double)gaps)));
+
+        chance->reach = sqrt(hm_select(squares, gaps, (size_t)(REACH_SHARE * (double)gaps)));
         chance->thickness = thickness_of(places, count, chance->dimension);
     }
 }
 
-double hm_chance_within(const hm_chance *chance, double length)
+/* Beyond the reach the probability depends too much on the shape of the set, and counts as 1. */
+static double chance_of_length(const hm_chance *chance, double length)
 {
     /* A pose that shrinks the sources to the targets' centre is nearer to each target than another
      * target is, by this factor. */
     double radius = sqrt(2) * length;
-    if (radius >= chance->extent) {
-        return fmin(1, 0.5 * radius / chance->extent);
-    }
     if (radius >= chance->reach) {
-        double along = (radius - chance->reach) / (chance->extent - chance->reach);
-        return REACH_SHARE + (0.5 - REACH_SHARE) * along;
+        return 1;
     }
     double across = fmin(chance->thickness, chance->reach);
     double probability = radius < across ? REACH_SHARE * radius / across : REACH_SHARE;
@@ -79,16 +75,26 @@ double hm_chance_within(const hm_chance *chance, double length)
     return probability;
 }
 
-double hm_log_false_alarms(const hm_problem *problem, size_t count, size_t agreeing,
-                           double probability)
+/* The share of all rotations that turn by no more than `angle`. */
+static double chance_of_angle(int angles, double angle)
+{
+    return fmin(1, (angles == 1 ? angle : angle * angle * angle / 6) / HM_PI);
+}
+
+double hm_log_false_alarms(const hm_problem *problem, const hm_chance *chance, hm_metric metric,
+                           size_t count, size_t agreeing, double size)
 {
     double n = (double)count;
     double k = (double)agreeing;
     double sample = (double)problem->sample_size;
     double fitted = (double)__builtin_popcount(problem->free) / problem->components;
-    if (k < sample || k <= fitted) {
+    /* A bare sample is all that can be left if it was only one record short of everything. */
+    if (k <= fitted || k < fmin(sample + 1, n - 1)) {
         return INFINITY;
     }
-    return hm_log_choose(n, k) + hm_log_choose(k, sample) +
-           (k - fitted) * log(fmax(probability, DBL_MIN));
+    size *= sqrt(k / (k - fitted)); /* what it was before the fit absorbed its share */
+    double probability = metric == HM_LENGTH ? chance_of_length(chance, size)
+                                             : chance_of_angle(problem->angles, size);
+    double trials = hm_log_choose(n, k) + hm_log_choose(k, sample) + log(fmax(n - sample, 1));
+    return trials + (k - fitted) * log(fmax(probability, DBL_MIN));
 }

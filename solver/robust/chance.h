@@ -7,7 +7,6 @@
 typedef struct hm_chance {
     int dimension;    /* 0 if the records have no place, or all have the same one */
     double reach;     /* one pair of places in ten is nearer than this */
-    double extent;    /* and half of them are nearer than this */
     double thickness; /* of the places, across their thinnest direction */
 } hm_chance;
 
@@ -15,12 +14,9 @@ typedef struct hm_chance {
 void hm_chance_of(const hm_problem *problem, const size_t *indices, size_t count,
                   hm_chance *chance);
 
-/* The probability that an unrelated record has a residual no longer than `length`. */
-double hm_chance_within(const hm_chance *chance, double length);
-
 /* The logarithm of the number of times that `agreeing` of `count` unrelated records would be
- * expected to agree with some sample's pose, when each does so with `probability`. */
-double hm_log_false_alarms(const hm_problem *problem, size_t count, size_t agreeing,
-                           double probability);
+ * expected to have residuals within `size` of one pose. `metric` is HM_LENGTH or HM_ANGLE. */
+double hm_log_false_alarms(const hm_problem *problem, const hm_chance *chance, hm_metric metric,
+                           size_t count, size_t agreeing, double size);
 
 #endif

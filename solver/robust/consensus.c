@@ -1,6 +1,5 @@
 #include <math.h>
 
-#include "solver/core/algebra.h"
 #include "solver/core/select.h"
 #include "solver/robust/screen.h"
 
@@ -11,12 +10,6 @@ bool hm_fail_consensus(const hm_screen *screen, const char *why)
 {
     return hm_fail(screen->problem->error, HELMERT_NO_CONSENSUS, NULL, HELMERT_NO_INDEX,
                    "The %zu %s have no consensus. %s.", screen->count, screen->problem->noun, why);
-}
-
-/* The share of all rotations that turn by no more than `angle`. */
-static double chance_of_angle(int angles, double angle)
-{
-    return (angles == 1 ? angle : angle - sin(angle)) / HM_PI;
 }
 
 /* The least likely of the agreements of all the inliers, their best three quarters, and so on. */
@@ -33,9 +26,8 @@ static bool is_unlikely(hm_screen *screen, hm_metric metric)
     }
     for (size_t k = inliers, among = inliers; k >= problem->sample_size; k = 3 * k / 4) {
         double size = sqrt(hm_select(screen->squares, among, k - 1));
-        double probability = metric == HM_LENGTH ? hm_chance_within(&screen->chance, size)
-                                                 : chance_of_angle(problem->angles, size);
-        if (hm_log_false_alarms(problem, screen->count, k, probability) < log(MOST_FALSE_ALARMS)) {
+        if (hm_log_false_alarms(problem, &screen->chance, metric, screen->count, k, size) <
+            log(MOST_FALSE_ALARMS)) {
             return true;
         }
         among = k;

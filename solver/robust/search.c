@@ -12,7 +12,7 @@
 /* A pose is scored on at most this many candidates, which measures a share to about 1%. */
 enum {
     MOST_SCORED = 2000,
-    MOST_SAMPLES = 200000,
+    MOST_SAMPLES = 100000,
     SAMPLES_BETWEEN_POLLS = 64
 };
 /* The accepted probability of never drawing a sample of inliers. */
@@ -72,8 +72,8 @@ static rating rate_by_chance(const search *s, const hm_pose *pose)
     rating result = {INFINITY, 0};
     for (size_t k = s->majority, among = s->scored; k > problem->sample_size; k = 3 * k / 4) {
         double length = sqrt(hm_select(squares, among, k - 1));
-        double cost = hm_log_false_alarms(problem, s->scored, k,
-                                          hm_chance_within(&s->screen->chance, length));
+        double cost =
+            hm_log_false_alarms(problem, &s->screen->chance, HM_LENGTH, s->scored, k, length);
         if (cost < result.cost) {
             result = (rating){cost, k};
         }

@@ -192,7 +192,9 @@ static void reconsider_face_value(hm_screen *screen)
 {
     const hm_problem *problem = screen->problem;
     helmert_robust robust = problem->options.robust;
-    if (screen->face_value && (robust == HELMERT_ROBUST_HUBER || robust == HELMERT_ROBUST_TUKEY)) {
+    bool trimmed = screen->fit.used < screen->count;
+    if (screen->face_value && trimmed &&
+        (robust == HELMERT_ROBUST_HUBER || robust == HELMERT_ROBUST_TUKEY)) {
         double chi_square = hm_chi_square(&screen->fit) / share_of_best(screen);
         double p_value = hm_chi_square_tail(chi_square, hm_redundancy(problem, screen->fit.used));
         screen->face_value = p_value >= problem->options.alpha;
