@@ -13,6 +13,8 @@ enum {
     MOST_PLACES = 40
 };
 static const double REACH_SHARE = 0.1;
+/* Unrelated rotations are seldom uniform, so agreeing less well than this proves nothing. */
+static const double ANGLE_REACH = 0.5;
 
 static double thickness_of(const double places[][3], size_t count, int dimension)
 {
@@ -78,7 +80,7 @@ static double chance_of_length(const hm_chance *chance, double length)
 /* The share of all rotations that turn by no more than `angle`. */
 static double chance_of_angle(int angles, double angle)
 {
-    return fmin(1, (angles == 1 ? angle : angle * angle * angle / 6) / HM_PI);
+    return angle > ANGLE_REACH ? 1 : (angles == 1 ? angle : angle * angle * angle / 6) / HM_PI;
 }
 
 double hm_log_false_alarms(const hm_problem *problem, const hm_chance *chance, hm_metric metric,

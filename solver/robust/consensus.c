@@ -12,7 +12,7 @@ bool hm_fail_consensus(const hm_screen *screen, const char *why)
                    "The %zu %s have no consensus. %s.", screen->count, screen->problem->noun, why);
 }
 
-/* The least likely of the agreements of all the inliers, their best three quarters, and so on. */
+/* The least likely of the agreements of all the inliers, and of their best parts down to half. */
 static bool is_unlikely(hm_screen *screen, hm_metric metric)
 {
     const hm_problem *problem = screen->problem;
@@ -24,7 +24,7 @@ static bool is_unlikely(hm_screen *screen, hm_metric metric)
             screen->squares[inliers++] = screen->squares[k];
         }
     }
-    for (size_t k = inliers, among = inliers; k >= problem->sample_size; k = 3 * k / 4) {
+    for (size_t k = inliers, among = inliers; 2 * k > inliers; k = 3 * k / 4) {
         double size = sqrt(hm_select(screen->squares, among, k - 1));
         if (hm_log_false_alarms(problem, &screen->chance, metric, screen->count, k, size) <
             log(MOST_FALSE_ALARMS)) {

@@ -182,6 +182,27 @@ void draw_error(hm_random *random, int size, const double *sigmas, double covari
     }
 }
 
+helmert_transform measure_transform(hm_random *random, const helmert_transform *truth,
+                                    helmert_model model, double sigma)
+{
+    helmert_transform exact = *truth;
+    double sigmas[P];
+    double error[P];
+    for (int p = 0; p < P; p++) {
+        bool planar = p < 2 || p > 4;
+        bool is_free = p < HELMERT_DR   ? model != HELMERT_MODEL_ROTATION
+                       : p < HELMERT_DS ? model <= HELMERT_MODEL_ROTATION
+                                        : model == HELMERT_MODEL_SIMILARITY ||
+                                              model == HELMERT_MODEL_TRANSLATION_SCALE;
+        sigmas[p] = is_free && (planar || truth->dimension == 3) ? sigma : 0;
+    }
+    for (int i = 0; i < 3; i++) {
+        exact.pivot[i] = sigmas[i] > 0 ? draw_uniform(random, -2, 2) : 0;
+    }
+    draw_error(random, P, sigmas, exact.covariance, error);
+    return with_error(&exact, error);
+}
+
 void honesty_add(honesty *sums, int size, const double covariance[][P], const double *error)
 {
     int rows[P];

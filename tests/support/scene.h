@@ -28,6 +28,11 @@ void solve_linear(int size, double *matrix, double *vector);
 void draw_error(hm_random *random, int size, const double *sigmas,
                 double covariance[][HELMERT_PARAMETERS], double *error);
 
+/* A measurement of the truth about a pivot of its own, with a covariance that matches its error.
+ * The model says which parameters are uncertain. */
+helmert_transform measure_transform(hm_random *random, const helmert_transform *truth,
+                                    helmert_model model, double sigma);
+
 /* Sums for the validation index, which is 1 when reported covariances match the real errors. */
 typedef struct honesty {
     double squares, parameters;

@@ -1,0 +1,119 @@
+/* The fast JSON reader against jansson: the same reply, to the byte, for good and damaged text. */
+#include <string.h>
+
+#include "api/handle.h"
+#include "api/input/scan.h"
+#include "solver/core/random.h"
+#include "tests/support/call.h"
+
+static const char *const requests[][2] = {
+    {"estimate",
+     "{\"model\": \"translation\", \"meta\": {\"pairs\": [1, \"]\\\"\"]}, \"pairs\": [\n"
+     "{\"id\": \" a \", \"source\": [1, -0, 2.5e-1], \"target\": [-0.0, 1E2, 3], \"weight\": 2,"
+     " \"source_covariance\": [[1, 0, 0], [0, 2, 0], [0, 0, 3]], \"target_sigma\": null},\n"
+     "{\"target\": [4,5,6], \"source\": [7,8,9], \"source_sigma\": 1, \"id\": \"\\u00e9\"},"
+     "{\"id\": 12, \"source\": [0,0,1], \"target\": [0,1,1], \"source_covariance\": "
+     "[1,0,0,1,0,1]}]}"},
+    {"estimate", "{\"source\": [[0, 0], {\"position\": [1, 0], \"epoch\": \"2020-01-01\", "
+                 "\"velocity\": [0, 1]},"
+                 " [0, 1]], \"target_sigma\": 0.5, \"target\": [[1, 1], [1, 2], {\"position\": [0, "
+                 "1], \"sigma\":"
+                 " [1, 2], \"rms\": 3, \"epoch\": 2021}]}"},
+    {"apply",
+     "{\"points\": [{\"id\": \"p\", \"status\": \"ok\", \"position\": [1, 2, 3]}, {\"id\": \"q\", "
+     "\"status\": \"lost\", \"position\": null}], \"transform\": {\"scale\": 2}}"},
+    {"frames",
+     "{\"source\": [{\"time\": 1.5, \"position\": [1, 2, 3], \"rotation\": {\"vector\": [0, 0, "
+     "1]}, "
+     "\"sigma\": [1, 0.1]}], \"target\": [{\"rotation\": {\"vector\": [1, 0, 0]}, \"time\": 1.5, "
+     "\"position\": [0, 0, 0]}]}"},
+};
+
+static int compare(const char *route, const char *text, size_t size)
+{
+    api_request request = {.route = api_route_find(route),
+                           .body = text,
+                           .body_size = size,
+                           .limits = API_DEFAULT_LIMITS};
+    api_reply fast;
+    api_reply slow;
+    api_handle(&request, &fast);
+    api_handle_without_scan(&request, &slow);
+    if (strcmp(fast.body, slow.body) != 0) {
+        fail_msg("%.*s\nfast: %s\nslow: %s", (int)size, text, fast.body, slow.body);
+    }
+    api_reply_free(&fast);
+    api_reply_free(&slow);
+    return fast.status;
+}
+
+TEST(ordinary_requests_take_the_fast_path)
+{
+    for (size_t i = 0; i < COUNT(requests); i++) {
+        api_request request = {.route = api_route_find(requests[i][0]),
+                               .limits = API_DEFAULT_LIMITS};
+        api_call call;
+        api_call_open(&call, &request, &(api_reply){0});
+        bool scanned = api_scan_document(&call, requests[i][1], strlen(requests[i][1])) != NULL;
+        api_arena_close(&call.arena);
+        assert_true(scanned);
+        assert_int_equal(compare(requests[i][0], requests[i][1], strlen(requests[i][1])), 200);
+    }
+}
+
+TEST(both_readers_agree_on_damaged_requests)
+{
+    static const char *const scraps[] = {"",
+                                         "0",
+                                         "-",
+                                         ".",
+                                         "e",
+                                         "+",
+                                         ",",
+                                         ":",
+                                         "\"",
+                                         "\\",
+                                         "[",
+                                         "]",
+                                         "{",
+                                         "}",
+                                         " ",
+                                         "\n",
+                                         "\f",
+                                         "null",
+                                         "[]",
+                                         "1e999",
+                                         "1e-999",
+                                         "99999999999999999999",
+                                         "\xFF",
+                                         "\"id\":1,",
+                                         "\"weight\":0,"};
+    hm_random random = {1};
+    int accepted = 0;
+    for (size_t trial = 0; trial < 40000; trial++) {
+        const char *const *request = requests[trial % COUNT(requests)];
+        char text[1024];
+        size_t size = strlen(request[1]);
+        memcpy(text, request[1], size + 1);
+        for (size_t edit = 0; edit <= trial / 7 % 2; edit++) {
+            const char *scrap = scraps[hm_random_next(&random) % COUNT(scraps)];
+            size_t added = strlen(scrap);
+            size_t where = hm_random_next(&random) % (size - 2);
+            size_t cut = hm_random_next(&random) % 3;
+            memmove(text + where + added, text + where + cut, size - where - cut);
+            memmove(text + where, scrap, added);
+            size += added - cut;
+        }
+        accepted += compare(request[0], text, size) == 200;
+    }
+    assert_in_range(accepted, 1000, 39000);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(ordinary_requests_take_the_fast_path),
+        cmocka_unit_test(both_readers_agree_on_damaged_requests),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
