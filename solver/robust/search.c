@@ -141,7 +141,8 @@ static search plan(hm_screen *screen)
     s.majority = screen->count < MOST_SCORED ? screen->majority : MOST_SCORED / 2;
     if (options->threshold > 0) {
         s.rate = rate_by_threshold;
-    } else if (options->robust == HELMERT_ROBUST_RANSAC && screen->chance.dimension > 0) {
+    } else if (options->robust == HELMERT_ROBUST_RANSAC && screen->chance.dimension > 0 &&
+               s.majority > screen->problem->sample_size) {
         s.rate = rate_by_chance;
     }
     return s;

@@ -15,7 +15,8 @@
 enum {
     MOST_ROUNDS = 60,
     ROUNDS_TO_READMIT = 20,
-    CORE_ROUNDS = 2
+    CORE_ROUNDS = 2,
+    LARGE_CORE = 15
 };
 
 bool hm_refit(hm_screen *screen, const hm_pose *guess)
@@ -156,11 +157,15 @@ static bool reject_worst(hm_screen *screen, const hm_judge *judge)
     return worst > 0;
 }
 
+/* Where most records may be outliers, taking the rest for the best part of clean data would
+ * overstate the noise, and let in one outlier after another. A large core grows without that. */
 static bool grow(hm_screen *screen)
 {
+    bool may_be_few = screen->problem->options.robust == HELMERT_ROBUST_RANSAC;
     for (int round = 0; round < MOST_ROUNDS; round++) {
-        hm_judge judge =
-            hm_judge_of(screen->problem, &screen->fit, screen->face_value, share_of_best(screen));
+        bool large = screen->fit.used >= LARGE_CORE;
+        double share = may_be_few && large ? screen->kept_share : share_of_best(screen);
+        hm_judge judge = hm_judge_of(screen->problem, &screen->fit, screen->face_value, share);
         if (!admit(screen, &judge)) {
             break;
         }

@@ -40,7 +40,11 @@ static void list_candidates(hm_screen *screen)
     hm_random random = {problem->options.seed};
     hm_random_choose(&random, screen->candidates, screen->count, screen->count);
     size_t half = (screen->count + problem->sample_size) / 2;
-    screen->majority = half > problem->sample_size ? half : problem->sample_size + 1;
+    /* A bare sample counts only if it is all but one, and has some redundancy of its own. */
+    bool sample_counts = screen->count == problem->sample_size + 1 &&
+                         hm_redundancy(problem, problem->sample_size) > 0;
+    screen->majority =
+        half > problem->sample_size || sample_counts ? half : problem->sample_size + 1;
     hm_chance_of(problem, screen->candidates, screen->count, &screen->chance);
 }
 
