@@ -1,0 +1,307 @@
+/* A pose problem has several minima: a plane gives two, and few points can give more. Each pose of
+ * a minimal sample lies near a different one, so descending from those of the best few samples
+ * finds the lowest minimum and its rivals. */
+#include <float.h>
+#include <stdlib.h>
+
+#include "solver/camera/vision.h"
+#include "solver/core/algebra.h"
+#include "solver/core/distributions.h"
+#include "solver/core/random.h"
+
+enum {
+    MOST_SAMPLES = 32,
+    MOST_RATED = 32, /* pairs on which a sample's poses are compared */
+    MANY_PAIRS = 20,
+    COSTLY_PAIRS = 1000,
+    SURVEY_ITERATIONS = 60
+};
+static const double SURVEY_TOLERANCE = 1e-2;
+/* A pose that fits this much worse than the best of its sample is no rival. */
+static const double HOPELESS = 30;
+/* Minima within this many radians, and this share of the distance, are one. */
+static const double SAME = 0.01;
+/* A start within this much of a minimum would lead to it. */
+static const double NEAR = 0.1;
+/* The levels at which a rival is dismissed: see worst_rival. */
+static const double DOUBT = 0.01;
+static const double DOUBT_OF_MOTION = 0.001;
+/* The score of a pair that has no residual. */
+static const double WORST_SCORE = 1e100;
+
+typedef struct sample {
+    int count;
+    hm_pose poses[HM_MOST_SAMPLE_POSES];
+    double ratings[HM_MOST_SAMPLE_POSES], best;
+} sample;
+
+typedef struct contest {
+    hm_vision *vision;
+    const double *weights;
+    size_t *used, count;   /* the pairs with a weight */
+    double usual_variance; /* of a score, where the residuals cannot tell */
+} contest;
+
+static bool descend(hm_vision *vision, const double *weights, const hm_pose *start, hm_fit *fit)
+{
+    hm_problem *problem = &vision->problem;
+    fit->pose = *start;
+    vision->prepare(vision, weights, &fit->pose);
+    hm_iteration how = {.damped = true, .free = problem->free, .safe = fit->pose};
+    if (!hm_iterate(problem, weights, &how, fit)) {
+        return false;
+    }
+    bool moved = vision->orient != NULL && vision->orient(vision, weights, &fit->pose);
+    return !moved || hm_evaluate(problem, weights, fit);
+}
+
+static double rate(const contest *c, const hm_pose *pose, size_t count)
+{
+    const hm_problem *problem = &c->vision->problem;
+    double sum = 0;
+    for (size_t first = 0; first < count; first += MOST_RATED) {
+        double squares[MOST_RATED];
+        size_t size = count - first < MOST_RATED ? count - first : MOST_RATED;
+        problem->ops->score(problem, pose, HM_MAHALANOBIS, c->used + first, size, squares);
+        for (size_t k = 0; k < size; k++) {
+            double square = squares[k] < WORST_SCORE ? squares[k] : WORST_SCORE;
+            sum += hm_weight(c->weights, c->used[first + k]) * square;
+        }
+    }
+    return sum;
+}
+
+/* The larger of the angle between two poses and their shift, as a share of the distance. */
+static double gap_between(const hm_pose *a, const hm_pose *b)
+{
+    double rotation[3][3], arm[3], shift[3];
+    hm_quaternion_to_matrix(b->rotation, rotation);
+    hm_subtract(a->pivot, b->pivot, arm);
+    for (int i = 0; i < 3; i++) {
+        shift[i] = hm_dot(rotation[i], arm) + b->offset[i] - a->offset[i];
+    }
+    hm_quaternion turn = hm_quaternion_product(a->rotation, hm_quaternion_inverse(b->rotation));
+    return fmax(2 * hm_norm(turn.v), hm_norm(shift) / (hm_norm(a->offset) + DBL_MIN));
+}
+
+static bool are_same(const hm_pose *a, const hm_pose *b)
+{
+    return gap_between(a, b) <= SAME;
+}
+
+/* Keeps the minima distinct, and in order of their ratings. */
+static void keep(hm_vision *vision, const hm_minimum *found)
+{
+    size_t place = 0;
+    while (place < vision->minimum_count &&
+           !are_same(&vision->minima[place].fit.pose, &found->fit.pose)) {
+        place++;
+    }
+    place -= place == HM_MOST_MINIMA;
+    if (place == vision->minimum_count) {
+        vision->minimum_count++;
+    } else if (!(found->rating < (1 - 1e-4) * vision->minima[place].rating)) {
+        return;
+    }
+    for (; place > 0 && found->rating < vision->minima[place - 1].rating; place--) {
+        vision->minima[place] = vision->minima[place - 1];
+    }
+    vision->minima[place] = *found;
+}
+
+/* Fails only if no other start could succeed. A start that leads nowhere is rated infinite. */
+static bool enter(const contest *c, const hm_pose *start, hm_minimum *found)
+{
+    *found = (hm_minimum){.start = *start, .fit = {.used = c->count}, .rating = INFINITY};
+    if (!descend(c->vision, c->weights, start, &found->fit)) {
+        return c->vision->problem.error->status == HELMERT_DEGENERATE;
+    }
+    found->rating = rate(c, &found->fit.pose, c->count);
+    keep(c->vision, found);
+    return true;
+}
+
+static void draw(const contest *c, hm_random *random, size_t rated, sample *s)
+{
+    const hm_problem *problem = &c->vision->problem;
+    size_t chosen[MOST_RATED];
+    for (size_t k = 0; k < rated; k++) {
+        chosen[k] = c->used[k];
+    }
+    hm_random_choose(random, chosen, rated, problem->sample_size);
+    s->count = problem->ops->fit_sample(problem, chosen, s->poses);
+    s->best = INFINITY;
+    for (int k = 0; k < s->count; k++) {
+        s->ratings[k] = rate(c, &s->poses[k], rated);
+        s->best = fmin(s->best, s->ratings[k]);
+    }
+}
+
+/* A known minimum accounts for the one pose of a sample that is nearest to it. */
+static void dismiss_known(const hm_vision *vision, sample *s)
+{
+    for (size_t m = 0; m < vision->minimum_count; m++) {
+        double least = NEAR;
+        double *nearest = NULL;
+        for (int k = 0; k < s->count; k++) {
+            double gap = gap_between(&vision->minima[m].fit.pose, &s->poses[k]);
+            nearest = gap < least ? &s->ratings[k] : nearest;
+            least = fmin(least, gap);
+        }
+        if (nearest != NULL) {
+            *nearest = INFINITY;
+        }
+    }
+}
+
+static bool enter_sample(const contest *c, sample *s, size_t rated)
+{
+    double limit = HOPELESS * (s->best + (double)rated * c->usual_variance);
+    hm_minimum found;
+    if (c->count >= MANY_PAIRS) {
+        dismiss_known(c->vision, s);
+    }
+    for (int k = 0; k < s->count; k++) {
+        if (s->ratings[k] <= limit && !enter(c, &s->poses[k], &found)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* A robust search has found a good pose already, and many pairs leave few minima. */
+static bool enter_samples(const contest *c, bool has_guess)
+{
+    bool easy = has_guess && c->count >= MANY_PAIRS;
+    size_t drawn = easy ? MOST_SAMPLES / 4 : MOST_SAMPLES;
+    size_t rated = c->count < MOST_RATED ? c->count : MOST_RATED;
+    sample samples[MOST_SAMPLES];
+    hm_random random = {c->vision->problem.options.seed};
+    hm_random_choose(&random, c->used, c->count, rated);
+    for (size_t k = 0; k < drawn; k++) {
+        draw(c, &random, rated, &samples[k]);
+    }
+    double last = -1;
+    for (int left = easy || c->count >= COSTLY_PAIRS ? 2 : 6; left > 0; left--) {
+        sample *next = NULL;
+        for (size_t k = 0; k < drawn; k++) {
+            /* The same rating again is the same sample in another order. */
+            bool fresh = samples[k].best > last * (1 + 1e-6);
+            next = fresh && (!next || samples[k].best < next->best) ? &samples[k] : next;
+        }
+        if (next == NULL || !enter_sample(c, next, rated)) {
+            return next == NULL;
+        }
+        last = next->best;
+    }
+    return true;
+}
+
+/* The worst rating that neither the stated noise nor that of the residuals would rule out.
+ * Two motions have different epipolar lines and so measure different parts of the noise: even if
+ * both are right, as for a plane, their ratings differ like independent chi-squares. */
+static double worst_rival(const contest *c)
+{
+    const hm_problem *problem = &c->vision->problem;
+    double best = c->vision->minima[0].rating;
+    double dof = hm_redundancy(problem, c->count);
+    double margin = c->usual_variance * hm_chi_square_critical(DOUBT, 1);
+    if (problem->options.noise != HELMERT_NOISE_GIVEN && dof > 0) {
+        margin = fmax(margin, best * hm_ratio_critical(DOUBT, 1, dof));
+    }
+    bool independent = problem->components == 1 && dof > 0;
+    return fmax(best + margin,
+                independent ? best * hm_ratio_critical(DOUBT_OF_MOTION, dof, dof) : 0);
+}
+
+static void drop_poor_minima(const contest *c)
+{
+    hm_vision *vision = c->vision;
+    double limit = vision->minimum_count > 1 ? worst_rival(c) : INFINITY;
+    size_t kept = 1;
+    for (size_t k = 1; k < vision->minimum_count; k++) {
+        const hm_minimum *rival = &vision->minima[k];
+        if (rival->rating <= limit && rival->fit.reason <= HELMERT_REASON_PRECISION) {
+            vision->minima[kept++] = *rival;
+        }
+    }
+    vision->minimum_count = kept;
+}
+
+/* Among poses that fit about as well, the caller's start decides. */
+static void prefer(hm_vision *vision, const hm_minimum *own)
+{
+    vision->left_initial = true;
+    for (size_t k = 0; isfinite(own->rating) && k < vision->minimum_count; k++) {
+        if (vision->left_initial && are_same(&vision->minima[k].fit.pose, &own->fit.pose)) {
+            vision->minima[k] = vision->minima[0];
+            vision->minima[0] = *own;
+            vision->left_initial = false;
+        }
+    }
+}
+
+static bool hold(const contest *c, const hm_pose *guess)
+{
+    hm_vision *vision = c->vision;
+    const helmert_transform *initial = vision->problem.options.initial;
+    hm_pose plain = {.rotation = HM_NO_ROTATION};
+    hm_minimum found;
+    vision->minimum_count = 0;
+    if ((guess && !enter(c, guess, &found)) || !enter_samples(c, guess != NULL) ||
+        (vision->minimum_count == 0 && !enter(c, &plain, &found))) {
+        return false;
+    }
+    if (initial != NULL) {
+        hm_pose_adopt(&plain, initial, HM_TRANSLATION | HM_ROTATION);
+        if (!enter(c, &plain, &found)) {
+            return false;
+        }
+    }
+    if (vision->minimum_count == 0) {
+        return hm_fail_singular_normal(&vision->problem);
+    }
+    drop_poor_minima(c);
+    if (initial != NULL) {
+        prefer(vision, &found);
+    }
+    return true;
+}
+
+static bool find_minima(hm_vision *vision, const double *weights, const hm_pose *guess, size_t used)
+{
+    hm_problem *problem = &vision->problem;
+    contest c = {vision, weights, hm_allocate(problem->error, used, sizeof(size_t)), 0,
+                 hm_usual_variance(vision)};
+    for (size_t i = 0; c.used != NULL && i < problem->count; i++) {
+        if (hm_weight(weights, i) > 0) {
+            c.used[c.count++] = i;
+        }
+    }
+    const helmert_options asked = problem->options;
+    problem->options.tolerance = SURVEY_TOLERANCE;
+    problem->options.max_iterations = SURVEY_ITERATIONS;
+    bool held = c.used != NULL && hold(&c, guess);
+    problem->options = asked;
+    free(c.used);
+    return held;
+}
+
+bool hm_vision_fit(hm_problem *problem, const double *weights, const hm_pose *guess, hm_fit *fit)
+{
+    hm_vision *vision = (hm_vision *)problem;
+    fit->used = hm_count_used(problem, weights);
+    if (!hm_require_records(problem, fit->used)) {
+        return false;
+    }
+    if (problem->screening && guess != NULL) {
+        return descend(vision, weights, guess, fit);
+    }
+    if (!find_minima(vision, weights, guess, fit->used)) {
+        return false;
+    }
+    if (vision->method != NULL && !problem->screening) {
+        return vision->method(vision, weights, fit);
+    }
+    return descend(vision, weights, &vision->minima[0].start, fit);
+}

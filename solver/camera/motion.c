@@ -1,0 +1,268 @@
+#include "solver/camera/motion.h"
+
+#include <float.h>
+#include <string.h>
+
+#include "solver/camera/epipolar.h"
+#include "solver/camera/minimal.h"
+#include "solver/fit/records.h"
+
+enum {
+    SAMPLE_SIZE = 5
+};
+/* A rotation's error puts distant points behind by far more than the noise does, so an inlier may
+ * be behind by this many thresholds. */
+static const double THRESHOLDS_BEHIND = 8;
+
+/* The tangents must jump somewhere. That is kept away from the axes, along which cameras move. */
+void hm_tangents_of(const double t[3], double tangents[2][3])
+{
+    static const double odd[2][3] = {{0.48, 0.6, 0.64}, {0.8, 0, -0.6}};
+    hm_cross(t, odd[fabs(hm_dot(t, odd[0])) > 0.99], tangents[0]);
+    hm_unit_vector(tangents[0], tangents[0]);
+    hm_cross(t, tangents[0], tangents[1]);
+}
+
+static void advance(hm_pose *pose, const double step[HM_MOST])
+{
+    double tangents[2][3], usual[HM_MOST];
+    hm_tangents_of(pose->offset, tangents);
+    memcpy(usual, step, sizeof usual);
+    for (int i = 0; i < 3; i++) {
+        usual[HELMERT_DT + i] = step[0] * tangents[0][i] + step[1] * tangents[1][i];
+    }
+    hm_pose_advance(pose, usual);
+    hm_unit_vector(pose->offset, pose->offset);
+}
+
+static void to_usual_steps(const hm_pose *pose, hm_matrix covariance)
+{
+    double tangents[2][3];
+    hm_matrix map = {{0}};
+    hm_tangents_of(pose->offset, tangents);
+    for (int i = 0; i < 3; i++) {
+        map[HELMERT_DT + i][0] = tangents[0][i];
+        map[HELMERT_DT + i][1] = tangents[1][i];
+        map[HELMERT_DR + i][HELMERT_DR + i] = 1;
+    }
+    hm_propagate(HM_MOST, map, covariance, covariance);
+}
+
+/* The constraint is t . (a x b), with a the first ray turned into the second frame. */
+static void differentiate(const hm_mapping *mapping, const hm_correction *fixed, double factor,
+                          double row[HM_MOST])
+{
+    const double *t = mapping->pose.offset;
+    const double *b = fixed->direction[HM_SECOND];
+    double a[3], normal[3], lever[3], tangents[2][3];
+    hm_times(mapping->rotation, fixed->direction[HM_FIRST], a);
+    hm_tangents_of(t, tangents);
+    hm_cross(a, b, normal);
+    hm_cross(b, t, lever);
+    row[0] = hm_dot(tangents[0], normal);
+    row[1] = hm_dot(tangents[1], normal);
+    row[2] = row[HELMERT_DS] = 0;
+    hm_cross(a, lever, row + HELMERT_DR);
+    for (int p = 0; p < HM_MOST; p++) {
+        row[p] *= factor;
+    }
+}
+
+static bool observe(const hm_problem *problem, const hm_mapping *mapping, size_t index,
+                    hm_observation *seen)
+{
+    const hm_vision *vision = (const hm_vision *)problem;
+    const hm_ray *first = &vision->rays[HM_FIRST][index];
+    const hm_ray *second = &vision->rays[HM_SECOND][index];
+    double essential[3][3];
+    hm_correction fixed;
+    hm_essential_of(mapping->rotation, mapping->pose.offset, essential);
+    hm_correct(essential, first, second, problem->has_common_covariance, &fixed);
+    double per_pixel = hm_blur_between(&first->unit, fixed.gradient[0], fixed.gradient[0]) +
+                       hm_blur_between(&second->unit, fixed.gradient[1], fixed.gradient[1]);
+    /* A pair at both epipoles says nothing. */
+    double to_pixels = per_pixel > 0 ? 1 / sqrt(per_pixel) : 0;
+    seen->residual[0] = to_pixels * fixed.misfit;
+    seen->covariance[0][0] = per_pixel > 0 ? fixed.variance / per_pixel : 1;
+    seen->resolution[0] =
+        8 * DBL_EPSILON * to_pixels *
+        (hm_dot(first->direction, first->direction) + hm_dot(second->direction, second->direction));
+    differentiate(mapping, &fixed, -to_pixels, seen->jacobian[0]);
+    return isfinite(fixed.misfit);
+}
+
+/* How far a pair is from fitting a pose, to first order. */
+typedef struct misfit {
+    double across;   /* Sampson's squared distance from the epipolar constraint */
+    double behind;   /* the squared parallax if the rays meet behind a camera, and else 0 */
+    double variance; /* of the parallax */
+} misfit;
+
+static inline misfit misfit_of(const hm_vision *vision, const hm_mapping *mapping, size_t index,
+                               bool in_pixels)
+{
+    const hm_ray *first = &vision->rays[HM_FIRST][index];
+    const hm_ray *second = &vision->rays[HM_SECOND][index];
+    const hm_blur *p = in_pixels ? &first->unit : &first->noise;
+    const hm_blur *q = in_pixels ? &second->unit : &second->noise;
+    const double *t = mapping->pose.offset;
+    const double *b = second->direction;
+    double a[3], g[3], h[3], lever[3], normal[3];
+    hm_times(mapping->rotation, first->direction, a);
+    hm_cross(t, a, h);
+    hm_cross(b, t, lever);
+    hm_cross(a, b, normal);
+    hm_transposed_times(mapping->rotation, lever, g);
+    double variance = hm_blur_between(p, g, g) + hm_blur_between(q, h, h);
+    misfit m = {.across = hm_square(hm_dot(b, h)) / (variance + DBL_MIN),
+                .variance = (p->xx + p->yy + q->xx + q->yy) / 2};
+    if (hm_dot(lever, normal) < 0 || hm_dot(h, normal) > 0) {
+        double lengths = hm_dot(a, a) * hm_dot(b, b);
+        m.behind = hm_dot(a, b) > 0 ? hm_dot(normal, normal) / lengths : 1;
+    }
+    return m;
+}
+
+/* The noise of one pixel stands for a common covariance, which is a multiple of it. */
+static double common_variance(const hm_problem *problem)
+{
+    return problem->has_common_covariance ? problem->common_covariance[0][0] : 1;
+}
+
+static void score(const hm_problem *problem, const hm_pose *pose, hm_metric metric,
+                  const size_t *indices, size_t count, double *squares)
+{
+    bool in_pixels = metric == HM_LENGTH || problem->has_common_covariance;
+    double factor = metric == HM_LENGTH ? 1 : 1 / common_variance(problem);
+    double leniency = metric == HM_LENGTH ? hm_square(THRESHOLDS_BEHIND) : 1;
+    hm_mapping mapping;
+    hm_mapping_of(pose, &mapping);
+    for (size_t k = 0; k < count; k++) {
+        misfit m = misfit_of((const hm_vision *)problem, &mapping, indices[k], in_pixels);
+        double slack = leniency * m.variance;
+        double square = factor * (m.behind > m.across * slack ? m.behind / slack : m.across);
+        squares[k] = square >= 0 ? square : INFINITY;
+    }
+}
+
+/* A wrong match can lie on its epipolar line, and give itself away only by being behind a camera.
+ * The rotation's error can put all distant points behind at once, so the parallax counts half. */
+static bool test(hm_problem *problem, const double *weights, const hm_fit *fit, hm_tests *tests)
+{
+    if (!hm_records_test(problem, weights, fit, tests)) {
+        return false;
+    }
+    hm_mapping mapping;
+    hm_mapping_of(&fit->pose, &mapping);
+    for (size_t i = 0; i < problem->count; i++) {
+        misfit m =
+            misfit_of((const hm_vision *)problem, &mapping, i, problem->has_common_covariance);
+        double variance =
+            m.variance * common_variance(problem) / hm_test_weight(problem, weights, i);
+        for (int p = HELMERT_DR; p < HELMERT_DS; p++) {
+            variance += fit->optimum.covariance[p][p];
+        }
+        tests->statistic[i] = fmax(tests->statistic[i], m.behind / variance / 4);
+    }
+    return true;
+}
+
+/* Under a known rotation, the translation lies in the plane of each pair's rays. */
+static int fit_two_pairs(const hm_vision *vision, const size_t *sample, hm_pose *pose)
+{
+    hm_ray rays[2][2];
+    double rotation[3][3], normals[2][3];
+    double behind = INFINITY;
+    *pose = *vision->hint;
+    hm_quaternion_to_matrix(pose->rotation, rotation);
+    for (int k = 0; k < 2; k++) {
+        double turned[3];
+        rays[HM_FIRST][k] = vision->rays[HM_FIRST][sample[k]];
+        rays[HM_SECOND][k] = vision->rays[HM_SECOND][sample[k]];
+        hm_times(rotation, rays[HM_FIRST][k].direction, turned);
+        hm_cross(turned, rays[HM_SECOND][k].direction, normals[k]);
+    }
+    hm_cross(normals[0], normals[1], pose->offset);
+    if (hm_unit_vector(pose->offset, pose->offset) > 0) {
+        hm_face_forward(rays[HM_FIRST], rays[HM_SECOND], NULL, 2, pose, &behind);
+    }
+    return behind == 0;
+}
+
+static int fit_five_pairs(const hm_vision *vision, const size_t *sample, hm_pose *poses)
+{
+    hm_ray rays[2][SAMPLE_SIZE];
+    double directions[2][SAMPLE_SIZE][3];
+    double essentials[HM_MOST_ESSENTIALS][3][3];
+    for (int side = 0; side < 2; side++) {
+        for (int k = 0; k < SAMPLE_SIZE; k++) {
+            rays[side][k] = vision->rays[side][sample[k]];
+            memcpy(directions[side][k], rays[side][k].direction, sizeof directions[side][k]);
+        }
+    }
+    int kept = 0;
+    for (int k = hm_five_point(directions[0], directions[1], essentials) - 1; k >= 0; k--) {
+        double behind = INFINITY;
+        if (hm_pose_of_essential(essentials[k], &poses[kept])) {
+            hm_face_forward(rays[0], rays[1], NULL, SAMPLE_SIZE, &poses[kept], &behind);
+        }
+        kept += behind < 1;
+    }
+    return kept;
+}
+
+static int fit_sample(const hm_problem *problem, const size_t *sample,
+                      hm_pose poses[HM_MOST_SAMPLE_POSES])
+{
+    const hm_vision *vision = (const hm_vision *)problem;
+    if (!(problem->free & HM_ROTATION)) {
+        return fit_two_pairs(vision, sample, poses);
+    }
+    int count = fit_five_pairs(vision, sample, poses);
+    if (vision->hint != NULL && count < HM_MOST_SAMPLE_POSES) {
+        poses[count++] = *vision->hint;
+    }
+    return count;
+}
+
+static void prepare(const hm_vision *vision, const double *weights, hm_pose *pose)
+{
+    (void)vision;
+    (void)weights;
+    pose->offset[0] += hm_norm(pose->offset) == 0;
+    hm_unit_vector(pose->offset, pose->offset);
+}
+
+static bool orient(const hm_vision *vision, const double *weights, hm_pose *pose)
+{
+    double behind = 0;
+    return hm_face_forward(vision->rays[HM_FIRST], vision->rays[HM_SECOND], weights,
+                           vision->problem.count, pose, &behind);
+}
+
+static const hm_problem_ops ops = {
+    .observe = observe,
+    .fit_sample = fit_sample,
+    .fit = hm_vision_fit,
+    .linearize = hm_vision_linearize,
+    .test = test,
+    .score = score,
+    .advance = advance,
+    .to_usual_steps = to_usual_steps,
+    .review = hm_vision_review,
+};
+
+hm_vision hm_motion_of(const hm_camera *camera, const helmert_pairs *pairs, helmert_error *error)
+{
+    hm_problem problem = {.ops = &ops,
+                          .components = 1,
+                          .lengths = 1,
+                          .free = 3 << HELMERT_DT | HM_ROTATION,
+                          .sample_size = SAMPLE_SIZE,
+                          .error = error};
+    return (hm_vision){.problem = problem,
+                       .pairs = *pairs,
+                       .camera = camera,
+                       .prepare = prepare,
+                       .orient = orient};
+}

@@ -1,0 +1,25 @@
+/* Real roots of polynomials. Coefficients start with the constant. */
+#ifndef SOLVER_CAMERA_POLYNOMIAL_H
+#define SOLVER_CAMERA_POLYNOMIAL_H
+
+enum {
+    HM_MOST_DEGREE = 10
+};
+
+static inline double hm_polynomial_at(int degree, const double *coefficients, double x)
+{
+    double value = coefficients[degree];
+    for (int i = degree - 1; i >= 0; i--) {
+        value = value * x + coefficients[i];
+    }
+    return value;
+}
+
+/* The places from `low` to `high` at which the sign changes, in rising order. Returns how many. */
+int hm_roots_between(int degree, const double *coefficients, double low, double high,
+                     double *roots);
+
+/* The same on the whole line, in no order. The leading coefficient may be 0. */
+int hm_real_roots(int degree, const double *coefficients, double *roots);
+
+#endif

@@ -1,0 +1,185 @@
+/* hm_relative_pose: fits the general motion, and then weighs it against a turn alone. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "solver/camera/baseline.h"
+#include "solver/camera/motion.h"
+
+/* A lone pair has this much more leverage than the average. More than a few of them are no
+ * accident, and they need looking for only among many pairs of both kinds. */
+static const double LONE = 0.3;
+enum {
+    MOST_LONE = 3,
+    MANY_RIGHT = 20,
+    MANY_WRONG = 5
+};
+/* No refit brings back a pair whose residual is this many times the usual one. */
+static const double GROSS = 16;
+
+static void replace(hm_camera_fit *fit, helmert_result *result)
+{
+    helmert_result_free(fit->result);
+    fit->result = result;
+    fit->alternative_count = 0;
+}
+
+/* Verdicts always come from the optimal motion, under the covariances as they are stated. */
+static bool weigh_motion(const hm_views *v, hm_verdict *verdict, hm_camera_fit *fit)
+{
+    hm_vision motion = v->motion;
+    helmert_options *options = &motion.problem.options;
+    motion.method = NULL;
+    options->noise = options->noise == HELMERT_NOISE_GIVEN ? options->noise : HELMERT_NOISE_SCALED;
+    if (hm_vision_solve(&motion, fit)) {
+        return hm_judge_baseline(v, fit->result, verdict);
+    }
+    helmert_status status = motion.problem.error->status;
+    *verdict = HM_ONLY_TURNS;
+    return status == HELMERT_DEGENERATE || status == HELMERT_NO_CONSENSUS;
+}
+
+static bool is_lone(const helmert_result *motion, size_t index)
+{
+    double average = 1 - (double)motion->redundancy / (double)motion->pairs_used;
+    return motion->weight[index] > 0 && 1 - motion->pair_redundancy[index] > LONE + average;
+}
+
+/* Among many wrong matches a few lie on their epipolar lines. Their depths are far from the rest,
+ * so they bend the pose to suit themselves, and no other pair can contradict them. Gives the
+ * problem weights without those, and without the gross outliers, which need not be sought again. */
+static bool leave_out_lone_pairs(hm_problem *problem, const helmert_result *motion, double *weights)
+{
+    size_t lone = 0;
+    for (size_t i = 0; i < motion->pairs; i++) {
+        lone += is_lone(motion, i);
+    }
+    if (problem->options.robust == HELMERT_ROBUST_NONE || motion->outliers < MANY_WRONG ||
+        motion->pairs_used < MANY_RIGHT || lone == 0 || lone > MOST_LONE) {
+        return false;
+    }
+    for (size_t i = 0; i < motion->pairs; i++) {
+        bool near = motion->weight[i] > 0 || fabs(motion->residual[0][i]) < GROSS * motion->rms;
+        weights[i] = near && !is_lone(motion, i) ? hm_weight(problem->weights, i) : 0;
+    }
+    problem->weights = weights;
+    return true;
+}
+
+/* What was left out beforehand is an outlier too, and not a check point. */
+static void mark_left_out(const double *callers, helmert_result *result)
+{
+    for (size_t i = 0; i < result->pairs; i++) {
+        if (hm_weight(callers, i) > 0 && result->weight[i] == 0 && !result->outlier[i]) {
+            result->outlier[i] = true;
+            result->outliers++;
+        }
+    }
+}
+
+static void refit_as_asked(hm_views *v, double *weights, hm_camera_fit *fit)
+{
+    hm_vision *motion = &v->motion;
+    if (leave_out_lone_pairs(&motion->problem, fit->result, weights) || motion->method != NULL ||
+        v->options.noise == HELMERT_NOISE_ESTIMATED) {
+        replace(fit, NULL);
+        if (hm_vision_solve(motion, fit)) {
+            mark_left_out(motion->pairs.weight, fit->result);
+        }
+    }
+}
+
+/* Where a turn fits most pairs, the motion gets a second try from those that it does not fit. */
+static bool reconsider(hm_views *v, double *weights, hm_verdict *verdict, helmert_result **turn,
+                       hm_camera_fit *fit)
+{
+    if (!hm_fit_pure_rotation(v, fit->result == NULL, turn) ||
+        (*turn != NULL && !hm_seek_parallax(v, *turn, weights))) {
+        return false;
+    }
+    if (v->motion.hint == NULL) {
+        return true;
+    }
+    hm_verdict second = HM_MOVES;
+    hm_camera_fit retried;
+    bool going = weigh_motion(v, &second, &retried);
+    if (retried.result == NULL) {
+        v->motion.hint = NULL;
+        v->motion.problem.options = v->options;
+        return going;
+    }
+    replace(fit, NULL);
+    *fit = retried;
+    *verdict = second;
+    return going;
+}
+
+/* If the turn will not do after all, the motion's result or its error stands. */
+static void choose_model(hm_views *v, double *weights, hm_camera_fit *fit)
+{
+    hm_verdict verdict = HM_MOVES;
+    helmert_result *turn = NULL;
+    bool going = weigh_motion(v, &verdict, fit) &&
+                 (verdict == HM_MOVES || reconsider(v, weights, &verdict, &turn, fit));
+    if (going && verdict == HM_ONLY_TURNS && turn != NULL) {
+        replace(fit, turn);
+        return;
+    }
+    helmert_result_free(turn);
+    if (!going) {
+        replace(fit, NULL);
+    } else if (fit->result != NULL) {
+        refit_as_asked(v, weights, fit);
+    }
+}
+
+static void hide_columns(helmert_result *result)
+{
+    memset(result->residual, 0, sizeof result->residual);
+    result->distance = result->pair_p_value = result->pair_redundancy = NULL;
+    result->weight = result->robust_weight = NULL;
+    result->outlier = NULL;
+}
+
+/* The choice of model reads the residuals, whether or not the caller wants them. */
+static void solve(hm_views *v, hm_camera_fit *fit)
+{
+    hm_problem *problem = &v->motion.problem;
+    bool wants_residuals = problem->options.residuals;
+    double *columns =
+        hm_allocate(problem->error, problem->count, (1 + HM_TURN_COLUMNS) * sizeof(double));
+    problem->options.residuals = true;
+    v->options = problem->options;
+    if (columns != NULL) {
+        hm_lay_out_directions(v, columns + problem->count);
+        choose_model(v, columns, fit);
+    }
+    if (fit->result != NULL && !wants_residuals) {
+        hide_columns(fit->result);
+    }
+    free(columns);
+}
+
+bool hm_relative_pose(const hm_camera cameras[2], const helmert_pairs *pairs,
+                      hm_relative_method method, const helmert_options *options, hm_camera_fit *fit,
+                      helmert_error *error)
+{
+    bool linear = method == HM_RELATIVE_LINEAR;
+    hm_views v = {.motion = hm_motion_of(&cameras[HM_SECOND], pairs, error)};
+    const helmert_options *hooks = &v.motion.problem.options;
+    v.motion.method = linear ? hm_eight_point : NULL;
+    fit->result = NULL;
+    if (!hm_vision_open(&v.motion, options, linear ? 8 : 5)) {
+        return false;
+    }
+    hm_ray *first = hm_rays_of(&cameras[HM_FIRST], pairs, HM_FIRST, hooks, error);
+    hm_ray *second = first ? hm_rays_of(&cameras[HM_SECOND], pairs, HM_SECOND, hooks, error) : NULL;
+    v.motion.rays[HM_FIRST] = first;
+    v.motion.rays[HM_SECOND] = second;
+    if (second != NULL && hm_vision_survey(&v.motion)) {
+        solve(&v, fit);
+    }
+    free(second);
+    free(first);
+    return fit->result != NULL;
+}

@@ -1,0 +1,53 @@
+/* Points in space and their pixels, as a problem. */
+#ifndef SOLVER_CAMERA_RESECTION_H
+#define SOLVER_CAMERA_RESECTION_H
+
+#include "solver/camera/vision.h"
+#include "solver/core/algebra.h"
+
+typedef struct hm_resection {
+    hm_vision vision;
+    hm_pose_method method;
+    bool pixels_only; /* the points count as exact, while `linearized` takes a step */
+} hm_resection;
+
+/* If only HM_ROTATION is `free`, the sources are directions from the camera's centre. */
+hm_resection hm_resection_of(const hm_camera *camera, const helmert_pairs *pairs, unsigned free,
+                             helmert_error *error);
+
+static inline void hm_source_at(const hm_vision *vision, size_t index, double point[3])
+{
+    for (int i = 0; i < 3; i++) {
+        point[i] = vision->pairs.source[i][index];
+    }
+}
+
+/* In the camera's frame. */
+static inline void hm_position_of(const hm_vision *vision, const hm_mapping *mapping, size_t index,
+                                  double position[3])
+{
+    double point[3];
+    hm_source_at(vision, index, point);
+    hm_subtract(point, mapping->pose.pivot, point);
+    for (int i = 0; i < 3; i++) {
+        position[i] = hm_dot(mapping->rotation[i], point) + mapping->pose.offset[i];
+    }
+}
+
+static inline double hm_taxicab_length(const double v[3])
+{
+    return fabs(v[0]) + fabs(v[1]) + fabs(v[2]);
+}
+
+/* The problem's `observe`, `score` and `test`. */
+bool hm_reprojection_observe(const hm_problem *problem, const hm_mapping *mapping, size_t index,
+                             hm_observation *seen);
+void hm_reprojection_score(const hm_problem *problem, const hm_pose *pose, hm_metric metric,
+                           const size_t *indices, size_t count, double *squares);
+bool hm_reprojection_test(hm_problem *problem, const double *weights, const hm_fit *fit,
+                          hm_tests *tests);
+
+/* The `method` for all but maximum likelihood. */
+bool hm_resect_by_rounds(hm_vision *vision, const double *weights, hm_fit *fit);
+
+#endif

@@ -1,0 +1,118 @@
+#include "solver/camera/vision.h"
+
+#include <math.h>
+
+#include "solver/fit/records.h"
+#include "solver/robust/solve.h"
+
+enum {
+    RIGID = 6
+};
+
+bool hm_vision_open(hm_vision *vision, const helmert_options *options, size_t least_pairs)
+{
+    hm_problem *problem = &vision->problem;
+    problem->noun = "pairs";
+    problem->dimension = 3;
+    problem->count = vision->pairs.count;
+    problem->weights = vision->pairs.weight;
+    problem->has_uncertainty = hm_pairs_are_uncertain(&vision->pairs);
+    problem->place[0] = vision->pairs.target[0];
+    problem->place[1] = vision->pairs.target[1];
+    size_t used = hm_count_used(problem, problem->weights);
+    return hm_problem_adopt_options(problem, options) &&
+           (used >= least_pairs ||
+            hm_fail(problem->error, HELMERT_TOO_FEW_POINTS, NULL, HELMERT_NO_INDEX,
+                    "This pose and method need %zu or more pairs%s, but there are %zu.",
+                    least_pairs, used < problem->count ? " with a positive weight" : "", used));
+}
+
+static inline void add_component(const double *restrict row, double residual, double resolution,
+                                 double weight, hm_normal *restrict normal)
+{
+    for (int p = 0; p < RIGID; p++) {
+        double weighted = weight * row[p];
+        normal->gradient[p] += weighted * residual;
+        for (int q = p & ~1; q < RIGID; q++) {
+            normal->matrix[p][q] += weighted * row[q];
+        }
+    }
+    normal->cost += weight * residual * residual / 2;
+    normal->rounding += weight * resolution * resolution;
+}
+
+/* Fills only the upper triangle. False if the covariance is singular. */
+static bool add_pair(int components, hm_observation *seen, double weight, hm_normal *normal)
+{
+    double reciprocal = 1 / seen->covariance[0][0];
+    add_component(seen->jacobian[0], seen->residual[0], seen->resolution[0], weight * reciprocal,
+                  normal);
+    if (components == 1) {
+        return seen->covariance[0][0] > 0;
+    }
+    double share = seen->covariance[0][1] * reciprocal;
+    double variance = seen->covariance[1][1] - share * seen->covariance[0][1];
+    for (int p = 0; p < RIGID; p++) {
+        seen->jacobian[1][p] -= share * seen->jacobian[0][p];
+    }
+    add_component(seen->jacobian[1], seen->residual[1] - share * seen->residual[0],
+                  seen->resolution[1], weight / variance, normal);
+    return seen->covariance[0][0] > 0 && variance > HM_LEAST_PIVOT * seen->covariance[1][1];
+}
+
+/* As hm_records_linearize, in a third of the time for these small residuals. */
+bool hm_vision_linearize(hm_problem *problem, const hm_pose *pose, const double *weights,
+                         hm_linearization where, hm_normal *normal)
+{
+    (void)where;
+    hm_mapping mapping;
+    hm_mapping_of(pose, &mapping);
+    *normal = (hm_normal){0};
+    for (size_t i = 0; i < problem->count; i++) {
+        hm_observation seen;
+        if (!hm_may_continue_at(problem, i)) {
+            return false;
+        }
+        if (hm_weight(weights, i) <= 0) {
+            continue;
+        }
+        if (!hm_observe(problem, &mapping, i, &seen)) {
+            normal->cost = INFINITY;
+        } else if (!add_pair(problem->components, &seen, hm_weight(weights, i), normal)) {
+            return hm_fail_singular_record(problem, i);
+        }
+    }
+    for (int p = 0; p < RIGID; p++) {
+        for (int q = 0; q < p; q++) {
+            normal->matrix[p][q] = normal->matrix[q][p];
+        }
+    }
+    return true;
+}
+
+static void describe(const hm_problem *problem, const helmert_result *result, const hm_fit *rival,
+                     hm_alternative *alternative)
+{
+    bool rescaled = problem->options.noise != HELMERT_NOISE_GIVEN && result->redundancy > 0;
+    double factor = rescaled ? hm_chi_square(rival) / (double)result->redundancy : 1;
+    hm_matrix covariance;
+    for (int k = 0; k < HM_MOST * HM_MOST; k++) {
+        covariance[k / HM_MOST][k % HM_MOST] = factor * rival->covariance[k / HM_MOST][k % HM_MOST];
+    }
+    if (problem->ops->to_usual_steps != NULL) {
+        problem->ops->to_usual_steps(&rival->pose, covariance);
+    }
+    hm_pose_to_transform(&rival->pose, covariance, 3, &alternative->transform);
+    alternative->cost = rival->normal.cost;
+}
+
+bool hm_vision_solve(hm_vision *vision, hm_camera_fit *fit)
+{
+    fit->result = hm_solve(&vision->problem);
+    fit->alternative_count = 0;
+    for (size_t k = 1; fit->result != NULL && k < vision->minimum_count; k++) {
+        describe(&vision->problem, fit->result, &vision->minima[k].fit,
+                 &fit->alternatives[fit->alternative_count++]);
+    }
+    return fit->result != NULL;
+}

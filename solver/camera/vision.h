@@ -1,0 +1,71 @@
+/* What the problems of camera pose and of relative pose share. */
+#ifndef SOLVER_CAMERA_VISION_H
+#define SOLVER_CAMERA_VISION_H
+
+#include "solver/camera/poses.h"
+#include "solver/fit/iterate.h"
+
+typedef struct hm_vision hm_vision;
+
+typedef struct hm_minimum {
+    hm_pose start;
+    hm_fit fit;
+    double rating; /* the sum of the scores, which unlike the cost knows of points behind */
+} hm_minimum;
+
+/* A problem's own struct starts with this. Its targets are pixels. */
+struct hm_vision {
+    hm_problem problem;
+    helmert_pairs pairs;
+    const hm_camera *camera; /* the targets' */
+    const hm_ray *rays[2];   /* the first is NULL unless the sources are pixels too */
+    double spread;           /* the root mean square distance of the targets from their centre */
+
+    /* For two views, optional: a pose that every sample offers beside its own. If the rotation is
+     * not free it is this one's, and a sample has only two pairs. */
+    const hm_pose *hint;
+
+    /* Makes a pose fit to start from. */
+    void (*prepare)(const hm_vision *vision, const double *weights, hm_pose *pose);
+    /* Optional: moves a minimum to a better pose of the same cost. Returns whether it did. */
+    bool (*orient)(const hm_vision *vision, const double *weights, hm_pose *pose);
+    /* The caller's method, which starts from the chosen minimum; NULL is maximum likelihood. */
+    bool (*method)(hm_vision *vision, const double *weights, hm_fit *fit);
+
+    /* Of the final fit: the one chosen, and then those that fit about as well. */
+    hm_minimum minima[HM_MOST_MINIMA];
+    size_t minimum_count;
+    bool left_initial; /* the caller's start led to none of them */
+};
+
+/* ---- vision.c ---- */
+
+/* Completes a problem whose ops, sizes, pairs, camera and error are set. */
+bool hm_vision_open(hm_vision *vision, const helmert_options *options, size_t least_pairs);
+/* hm_solve, with the alternatives. */
+bool hm_vision_solve(hm_vision *vision, hm_camera_fit *fit);
+
+/* The `linearize` of both problems. */
+bool hm_vision_linearize(hm_problem *problem, const hm_pose *pose, const double *weights,
+                         hm_linearization where, hm_normal *normal);
+
+/* ---- survey.c ---- */
+
+/* Once the rays are set: fails if the pairs in use lie along a line, or outside the lens model. */
+bool hm_vision_survey(hm_vision *vision);
+
+/* ---- review.c ---- */
+
+void hm_vision_review(const hm_problem *problem, const hm_fit *fit, helmert_result *result);
+
+/* The variance factor to expect before the residuals are seen. */
+double hm_usual_variance(const hm_vision *vision);
+/* The root mean square residual beyond which pixels with no stated uncertainty fit poorly. */
+double hm_tolerable_rms(const hm_vision *vision);
+
+/* ---- minima.c ---- */
+
+/* The `fit` of both problems. */
+bool hm_vision_fit(hm_problem *problem, const double *weights, const hm_pose *guess, hm_fit *fit);
+
+#endif
