@@ -1,0 +1,160 @@
+/* The lens, projections, and the solvers for minimal samples. */
+#include <string.h>
+
+#include "solver/camera/epipolar.h"
+#include "solver/camera/minimal.h"
+#include "solver/camera/polynomial.h"
+#include "tests/support/check.h"
+#include "tests/support/views.h"
+
+TEST(finds_the_roots_that_a_polynomial_was_built_from)
+{
+    static const double known[] = {-300, -7, -1, -0.01, 0, 0.5, 0.501, 40};
+    double coefficients[HM_MOST_DEGREE + 1] = {2, 1, 1}; /* a factor with no real root */
+    for (size_t k = 0; k < COUNT(known); k++) {
+        for (int i = HM_MOST_DEGREE; i >= 0; i--) {
+            coefficients[i] = (i > 0 ? coefficients[i - 1] : 0) - known[k] * coefficients[i];
+        }
+    }
+    double roots[HM_MOST_DEGREE];
+    assert_int_equal(hm_real_roots(HM_MOST_DEGREE, coefficients, roots), COUNT(known));
+    for (size_t k = 0; k < COUNT(known); k++) {
+        double nearest = INFINITY;
+        for (size_t i = 0; i < COUNT(known); i++) {
+            nearest = fmin(nearest, fabs(roots[i] - known[k]));
+        }
+        assert_near(nearest, 0, 1e-10);
+    }
+    assert_int_equal(hm_real_roots(3, (double[4]){-6, 2, 0, 0}, roots), 1);
+    assert_near(roots[0], 3, 1e-14);
+}
+
+TEST(a_ray_undoes_distortion_and_skew)
+{
+    hm_random random = {1};
+    helmert_transform still;
+    helmert_identity(3, &still);
+    for (int trial = 0; trial < 1000; trial++) {
+        double point[3] = {draw_uniform(&random, -0.8, 0.8), draw_uniform(&random, -0.6, 0.6), 1};
+        double pixel[2];
+        hm_ray ray;
+        photograph(&WARPED_CAMERA, &still, point, pixel);
+        hm_ray_of(&WARPED_CAMERA, hm_lens_reach(&WARPED_CAMERA), pixel, &(hm_blur){1, 0, 1}, &ray);
+        assert_near(ray.direction[0], point[0], 1e-13);
+        assert_near(ray.direction[1], point[1], 1e-13);
+    }
+}
+
+/* r - r^3 / 3 peaks at r = 1, with 2/3. With k2 it rises again, but that branch is no lens. */
+TEST(a_pixel_beyond_the_fold_has_no_ray)
+{
+    hm_camera camera = {100, 100, 0, 0, 0, {-1.0 / 3}};
+    hm_ray ray;
+    assert_near(hm_lens_reach(&camera), 1, 1e-14);
+    hm_ray_of(&camera, 1, (double[2]){66, 0}, &(hm_blur){0}, &ray);
+    assert_between(ray.direction[0], 0.9, 1);
+    camera.distortion[1] = 0.01;
+    hm_ray_of(&camera, hm_lens_reach(&camera), (double[2]){90, 0}, &(hm_blur){0}, &ray);
+    assert_true(isnan(ray.direction[0]));
+}
+
+TEST(splits_a_projection_of_any_scale_and_sign)
+{
+    const double upper[3][3] = {{610, 1.5, 331}, {0, 590, 228}, {0, 0, 1}};
+    hm_random random = {2};
+    for (int trial = 0; trial < 100; trial++) {
+        helmert_transform truth = draw_transform(&random, 3, HELMERT_MODEL_RIGID);
+        double factor = draw_uniform(&random, -50, 50);
+        double projection[3][4] = {{0}};
+        for (int k = 0; k < 36; k++) {
+            int i = k / 12, j = k / 3 % 4, m = k % 3;
+            projection[i][j] +=
+                factor * upper[i][m] * (j < 3 ? truth.rotation[m][j] : truth.translation[m]);
+        }
+        hm_camera camera;
+        helmert_transform pose;
+        assert_true(hm_split_projection(projection, &camera, &pose));
+        assert_near(hypot(camera.fx - 610, camera.fy - 590), 0, 1e-10);
+        assert_near(hypot(camera.skew - 1.5, hypot(camera.cx - 331, camera.cy - 228)), 0, 1e-10);
+        assert_near(pose_error(&pose, &truth), 0, 1e-12);
+    }
+}
+
+static void direction_of(const hm_camera *camera, double *const pixels[3], size_t index,
+                         double direction[3])
+{
+    direction[0] = (pixels[0][index] - camera->cx) / camera->fx;
+    direction[1] = (pixels[1][index] - camera->cy) / camera->fy;
+    direction[2] = 1;
+}
+
+static double nearest_of(const hm_pose *poses, int count, const helmert_transform *truth)
+{
+    double nearest = INFINITY;
+    for (int k = 0; k < count; k++) {
+        helmert_transform transform;
+        hm_pose_to_transform(&poses[k], (hm_matrix){{0}}, 3, &transform);
+        nearest = fmin(nearest, rotation_error(&transform, truth));
+    }
+    return nearest;
+}
+
+/* A sample near a double root loses half its digits, so a few may miss. */
+TEST(three_points_give_the_true_pose_near_or_far)
+{
+    const hm_camera *cameras[] = {&PLAIN_CAMERA, &LONG_CAMERA};
+    hm_random random = {3};
+    int missed = 0;
+    for (int trial = 0; trial < 2000; trial++) {
+        scene s = make_view(&random, (view_plan){.count = 3, cameras[trial % 2], .planar = true});
+        double points[3][3], directions[3][3];
+        hm_pose poses[4];
+        for (size_t k = 0; k < 9; k++) {
+            points[k / 3][k % 3] = s.source[k % 3][k / 3];
+            direction_of(cameras[trial % 2], s.target, k / 3, directions[k / 3]);
+        }
+        missed += !(nearest_of(poses, hm_three_point(points, directions, poses), &s.truth) < 1e-8);
+        free_scene(&s);
+    }
+    assert_in_range(missed, 0, 10);
+}
+
+TEST(five_pairs_give_the_true_motion_planar_or_not)
+{
+    hm_random random = {4};
+    int missed = 0;
+    for (int trial = 0; trial < 1000; trial++) {
+        scene s = make_two_views(&random,
+                                 (view_plan){.count = 5, .planar = trial % 2, .baseline = 1}, NULL);
+        double directions[2][5][3], essentials[HM_MOST_ESSENTIALS][3][3];
+        hm_ray rays[2][5];
+        hm_pose poses[HM_MOST_ESSENTIALS];
+        for (size_t k = 0; k < 10; k++) {
+            direction_of(&PLAIN_CAMERA, k < 5 ? s.source : s.target, k % 5,
+                         directions[k / 5][k % 5]);
+            memcpy(rays[k / 5][k % 5].direction, directions[k / 5][k % 5], 3 * sizeof(double));
+        }
+        int count = hm_five_point(directions[0], directions[1], essentials);
+        for (int k = 0; k < count; k++) {
+            double behind = 0;
+            assert_true(hm_pose_of_essential(essentials[k], &poses[k]));
+            hm_face_forward(rays[0], rays[1], NULL, 5, &poses[k], &behind);
+        }
+        missed += !(nearest_of(poses, count, &s.truth) < 1e-4);
+        free_scene(&s);
+    }
+    assert_in_range(missed, 0, 30);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(finds_the_roots_that_a_polynomial_was_built_from),
+        cmocka_unit_test(a_ray_undoes_distortion_and_skew),
+        cmocka_unit_test(a_pixel_beyond_the_fold_has_no_ray),
+        cmocka_unit_test(splits_a_projection_of_any_scale_and_sign),
+        cmocka_unit_test(three_points_give_the_true_pose_near_or_far),
+        cmocka_unit_test(five_pairs_give_the_true_motion_planar_or_not),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
