@@ -1,0 +1,39 @@
+// Plain names for the interface's identifiers. One that is not listed is spelt out as it is.
+
+/** @type {Record<string, string>} */
+const NAMES = {
+    similarity: "Similarity: shift, rotation, scale",
+    rigid: "Rigid: shift and rotation",
+    rotation: "Rotation about the origin",
+    translation: "Shift only",
+    translation_scale: "Shift and scale",
+    modified_gauss_helmert: "Modified Gauss–Helmert",
+    gauss_helmert: "Gauss–Helmert",
+    gauss_newton: "Gauss–Newton",
+    levenberg_marquardt: "Levenberg–Marquardt",
+    ekf: "Extended Kalman filter",
+    robust: "Robust option",
+    none: "None: keep every station",
+    huber: "Huber: weigh outliers down",
+    tukey: "Tukey: leave outliers out",
+    chi_square: "Chi-square: test and reject",
+    ransac: "RANSAC: for many outliers",
+    dx: "x",
+    dy: "y",
+    dz: "z",
+};
+
+/** @param {string} identifier */
+export function plainName(identifier) {
+    const words = identifier.replace(/_/g, " ");
+    return NAMES[identifier] ?? words.charAt(0).toUpperCase() + words.slice(1);
+}
+
+/**
+ * The first few names, and how many more there are.
+ * @param {string[]} names
+ */
+export function listed(names, most = 5) {
+    const more = names.length - most;
+    return names.slice(0, most).join(", ") + (more > 0 ? ` and ${more} more` : "");
+}

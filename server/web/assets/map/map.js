@@ -1,0 +1,77 @@
+import { card, el, note } from "../core/dom.js";
+import { counted, fixed, lengthUnit, whole } from "../core/numbers.js";
+import { axisNames } from "../fit/stations.js";
+import { colour, Plot } from "../plot/chart.js";
+import { mapAxes } from "./axes.js";
+import { Painter } from "./paint.js";
+
+/** @type {Record<"label" | "sign" | "shape" | "ink" | "fill", string>[]} */
+const KINDS = [
+    { label: "used", sign: "●", shape: "circle", ink: "text", fill: "text" },
+    { label: "left out", sign: "○", shape: "circle", ink: "text", fill: "card" },
+    { label: "outlier", sign: "◆", shape: "rectRot", ink: "bad", fill: "bad" },
+];
+
+/** @param {Stations} stations @param {number} index */
+function kindOf({ outlier, weight }, index) {
+    return KINDS[outlier[index] ? 2 : Number(weight[index] === 0)];
+}
+
+/** @param {Stations} stations @param {number} index */
+function describe(stations, index) {
+    const unit = lengthUnit(stations.length[index]);
+    return [
+        `${stations.ids[index]} (${kindOf(stations, index).label})`,
+        ...axisNames(stations).map((name, axis) =>
+            `${name} ${fixed(stations.components[axis][index] * unit.factor, 2)} ${unit.name}`),
+    ];
+}
+
+/** @param {Plan} plan @param {Stations} stations */
+function datasetsOf({ marks }, stations) {
+    const radius = marks.length > 50 ? 2 : 3.5;
+    return KINDS.map((kind) => ({
+        data: marks.filter(({ index }) => kindOf(stations, index) === kind),
+        pointStyle: kind.shape,
+        pointRadius: kind.shape === "circle" ? radius : radius + 3,
+        pointHitRadius: 8,
+        borderColor: colour.bind(null, kind.ink),
+        backgroundColor: colour.bind(null, kind.fill),
+    }));
+}
+
+/** @param {Plan} plan @param {Stations} stations */
+function explanation({ marks, dots }, { ids, geocentric }) {
+    return note(
+        `Arrows are ${geocentric ? "horizontal" : "x and y"} residuals, dashed if cut short. `,
+        "Ellipses are 95% regions for source and target errors together, scaled as the sigmas " +
+        "of the parameters are. The two start at one scale.",
+        dots.length > 0 && ` Of ${whole(ids.length)} stations, the worst and a sample have ` +
+            `arrows (${marks.length} in all), and ${whole(dots.length)} are dots.`);
+}
+
+/** @param {Plan} plan @param {Stations} stations */
+export function mapCard(plan, stations) {
+    const plot = new Plot(`Map of ${counted(stations.ids.length, "station")} and their residuals`);
+    const oninput = () => Chart.getChart(plot.canvas)?.draw();
+    const [arrows, ellipses] = ["arrows", "ellipses"].map((id) =>
+        el("input", { id, type: "range", min: "-4", max: "4", step: "0.5", value: "0", oninput }));
+    const zoom = () => ({ arrows: 2 ** +arrows.value, ellipses: 2 ** +ellipses.value });
+    const datasets = datasetsOf(plan, stations);
+    plot.draw({
+        datasets,
+        ...mapAxes(plan),
+        tooltip: (kind, k) => describe(stations, datasets[kind].data[k].index),
+        paint: (chart) => new Painter(chart, plan, stations, zoom()).paint(),
+        annotate: (chart) => new Painter(chart, plan, stations, zoom()).annotate(),
+    });
+    const section = card("map", "Map of residuals", plot.element,
+        el("div", { className: "spread legend" },
+            el("span", {}, ...KINDS.map(({ sign, label, ink }) =>
+                el("span", { className: `ink-${ink}` }, `${sign} ${label}`))),
+            el("span", { className: "actions" },
+                el("label", {}, "Arrows", arrows), el("label", {}, "Ellipses", ellipses))),
+        explanation(plan, stations));
+    section.classList.add(plan.frame);
+    return section;
+}

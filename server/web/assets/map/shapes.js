@@ -1,0 +1,69 @@
+// Shapes on a canvas, in pixels, with y downwards.
+
+/** @typedef {CanvasRenderingContext2D} Pen @typedef {{x: number, y: number}} Point */
+
+const HEAD = 8;
+
+/**
+ * An arrow that is `cut` short has a dashed shaft.
+ * @param {Pen} pen
+ * @param {Point} from
+ * @param {{size: number, angle: number, ink: string, cut?: boolean}} arrow
+ */
+export function drawArrow(pen, from, { size, angle, ink, cut }) {
+    const head = Math.min(HEAD, size * 0.6);
+    pen.save();
+    pen.translate(from.x, from.y);
+    pen.rotate(-angle);
+    pen.strokeStyle = pen.fillStyle = ink;
+    pen.lineWidth = 1.75;
+    pen.setLineDash(cut ? [5, 4] : []);
+    pen.stroke(new Path2D(`M0 0H${size - head}`));
+    pen.fill(new Path2D(`M${size} 0l${-head} ${head * 0.42}v${-head * 0.84}Z`));
+    pen.restore();
+}
+
+/** @param {Pen} pen @param {Point} centre @param {Mark["ellipse"]} ellipse @param {string} ink */
+export function drawEllipse(pen, centre, { major, minor, angle }, ink) {
+    pen.save();
+    pen.strokeStyle = pen.fillStyle = ink;
+    pen.beginPath();
+    pen.ellipse(centre.x, centre.y, major, minor, -angle, 0, 2 * Math.PI);
+    pen.globalAlpha = 0.75;
+    pen.stroke();
+    pen.globalAlpha = 0.08;
+    pen.fill();
+    pen.restore();
+}
+
+/** @param {Pen} pen */
+function setFont(pen) {
+    pen.font = `600 12px ${Chart.defaults.font.family}`;
+}
+
+/** @param {Pen} pen @param {string} text */
+export function widthOf(pen, text) {
+    setFont(pen);
+    return pen.measureText(text).width;
+}
+
+/**
+ * Text with a halo, which keeps it legible over lines.
+ * @param {Pen} pen
+ * @param {Point} at
+ * @param {string} text
+ * @param {{ink: string, halo: string, align: CanvasTextAlign}} style
+ */
+export function drawText(pen, at, text, { ink, halo, align }) {
+    pen.save();
+    setFont(pen);
+    pen.textAlign = align;
+    pen.textBaseline = "middle";
+    pen.lineJoin = "round";
+    pen.lineWidth = 3;
+    pen.strokeStyle = halo;
+    pen.fillStyle = ink;
+    pen.strokeText(text, at.x, at.y);
+    pen.fillText(text, at.x, at.y);
+    pen.restore();
+}
