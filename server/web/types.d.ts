@@ -58,7 +58,7 @@ interface Mark {
 interface Plan {
     frame: "plane" | "local" | "global";
     marks: Mark[];
-    dots: { x: number; y: number }[];
+    dots: { x: number; y: number; outlier: boolean }[];
     bounds: { x: number[]; y: number[] };
 }
 

@@ -30,6 +30,14 @@ export function plainName(identifier) {
 }
 
 /**
+ * A problem's detail without the name of its input, for showing beside that input.
+ * @param {string} detail
+ */
+export function withoutPlace(detail) {
+    return detail.replace(/^\/\w+( \(.*?\))?[:,] /, "").replace(/^line/, "Line");
+}
+
+/**
  * The first few names, and how many more there are.
  * @param {string[]} names
  */

@@ -1,7 +1,7 @@
 // How the fit converged, beside every other method if that is asked for.
 import { card, el, fill, note, radios, row, table } from "../core/dom.js";
 import { counted, rangeOf, rounded } from "../core/numbers.js";
-import { plainName } from "../core/words.js";
+import { plainName, withoutPlace } from "../core/words.js";
 import { axis, colour, Plot } from "../plot/chart.js";
 import { call, problemOf } from "../service/client.js";
 import { withOptions } from "../service/job.js";
@@ -98,7 +98,7 @@ export function convergenceCard(job, fit, methods) {
                 body.append(methodRow(fits[fits.length - 1]));
                 draw();
             } catch (error) {
-                body.append(row(plainName(method), "–", problemOf(error).detail));
+                body.append(row(plainName(method), "–", withoutPlace(problemOf(error).detail)));
             }
         }
     }

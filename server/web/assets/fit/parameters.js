@@ -59,10 +59,10 @@ function rowsOf({ helmert, transform }, { label, members, units }) {
 export function parametersCard(fit) {
     const rows = GROUPS.flatMap((group) => (group.fixedIn.includes(fit.model)
         ? [row(group.label, "held fixed", "", "")] : rowsOf(fit, group)));
-    const convention = plainName(fit.helmert.convention);
+    const convention = plainName(fit.helmert.convention).toLowerCase();
     return card("parameters", "Parameters",
-        table(["Source to target", "Value", "Sigma", "Unit"], el("tbody", {}, ...rows)),
-        note(`${convention} convention. `,
+        table(["Parameter", "Value", "Sigma", "Unit"], el("tbody", {}, ...rows)),
+        note(`From source to target, in the ${convention} convention. `,
             fit.epoch && `Positions are those at ${fit.epoch}. `,
             !fit.stations?.geocentric && "Coordinates are taken to be in metres. ",
             fit.plan?.frame === "local" && "The shifts are at the Earth's centre, so their " +

@@ -1,5 +1,6 @@
 import { button, card, el, fill, keepingFocus, note, row, table } from "../core/dom.js";
 import { Pager } from "../core/pager.js";
+import { withoutPlace } from "../core/words.js";
 import { columnsOf } from "./columns.js";
 import { sortedIndices } from "./stations.js";
 
@@ -115,7 +116,8 @@ export class ResidualTable {
     refuse(reason) {
         this.unticked = new Set(this.excluded);
         keepingFocus(() => this.filter(this.pager.start));
-        fill(this.problem, `The last fit stands. ${reason}`).scrollIntoView({ block: "nearest" });
+        fill(this.problem, `The last fit stands. ${withoutPlace(reason)}`)
+            .scrollIntoView({ block: "nearest" });
     }
 }
 

@@ -20,10 +20,25 @@ const FINDINGS = [
     ["good", "The fit agrees with the stated uncertainties", () => true],
 ];
 
-/** @param {Fit} fit */
-function aboutNoise({ statistics: { redundancy, p_value: p, variance_factor: factor } }) {
+/**
+ * Whether the covariances are known to rest on stated uncertainties or on the residuals. With
+ * neither, the daemon takes them to be the identity.
+ * @param {Fit} fit
+ * @param {string} [noise]
+ */
+export function knowsNoise({ statistics }, noise) {
+    return statistics.redundancy > 0 && (statistics.p_value !== null || noise !== "given");
+}
+
+/** @param {Fit} fit @param {string} [noise] */
+function aboutNoise(fit, noise) {
+    const { redundancy, p_value: p, variance_factor: factor } = fit.statistics;
     if (redundancy === 0) {
-        return "There are only just enough stations, so an error in one would not show.";
+        return "There are only just enough stations, so an error in one would not show. " +
+            "If no uncertainties were given, the sigmas assume 1 m on each coordinate.";
+    }
+    if (!knowsNoise(fit, noise)) {
+        return "No uncertainties were given, so the sigmas assume 1 m on each coordinate.";
     }
     if (p === null || factor === null) {
         return "The sigmas of the parameters come from the residuals alone.";
@@ -46,8 +61,13 @@ function aboutOutliers({ ids, worstFirst, outlier, weight }, alpha) {
             : `The fit still uses ${whole(used)}: untick outliers, or choose a robust option.`);
 }
 
-/** @param {Fit} fit @param {number} alpha the level of the tests @returns {Verdict} */
-export function verdictOn(fit, alpha) {
+/**
+ * @param {Fit} fit
+ * @param {number} alpha the level of the tests
+ * @param {string} [noise]
+ * @returns {Verdict}
+ */
+export function verdictOn(fit, alpha, noise) {
     const { stations, statistics, warnings } = fit;
     /** @type {Evidence} */
     const evidence = {
@@ -58,7 +78,7 @@ export function verdictOn(fit, alpha) {
     const [[level, headline]] = FINDINGS.filter(([, , holds]) => holds(evidence));
     const tested = stations?.p.some(Number.isFinite) || statistics.outliers > 0;
     const outliers = stations && tested ? [aboutOutliers(stations, alpha)] : [];
-    return { level, headline, sentences: [...outliers, aboutNoise(fit)] };
+    return { level, headline, sentences: [...outliers, aboutNoise(fit, noise)] };
 }
 
 /** @param {Fit} fit */

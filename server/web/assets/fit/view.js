@@ -10,7 +10,7 @@ import { withOptions } from "../service/job.js";
 import { convergenceCard } from "./convergence.js";
 import { parametersCard } from "./parameters.js";
 import { ResidualTable } from "./residuals.js";
-import { figuresOf, verdictOn } from "./verdict.js";
+import { figuresOf, knowsNoise, verdictOn } from "./verdict.js";
 
 /** A pair's details are up to 800 bytes, and a browser's longest string is about 500 MB. */
 const MOST_DETAILED_PAIRS = 250e3;
@@ -54,10 +54,12 @@ export class FitView {
      */
     cards(job, fit, { alpha, methods, refit }) {
         const { stations, plan, statistics } = fit;
+        const verdict = verdictOn(fit, alpha, job.options.noise);
+        const map = stations && plan && mapCard(plan, stations, knowsNoise(fit, job.options.noise));
         return [
-            summaryCard(verdictOn(fit, alpha), figuresOf(fit), fit.warnings, unmatchedList(fit)),
+            summaryCard(verdict, figuresOf(fit), fit.warnings, unmatchedList(fit)),
             parametersCard(fit),
-            stations && plan ? mapCard(plan, stations) : card("map", "Map and residuals", note(
+            map ?? card("map", "Map and residuals", note(
                 `These are shown for up to ${whole(MOST_DETAILED_PAIRS)} pairs. ` +
                 "The residuals can still be downloaded.")),
             stations && this.residuals.card(stations, statistics.rms, job.exclude ?? [], refit),

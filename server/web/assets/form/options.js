@@ -1,6 +1,6 @@
 // A field for each of a route's options, as the OpenAPI document describes them.
 import { el, fill, note } from "../core/dom.js";
-import { plainName } from "../core/words.js";
+import { plainName, withoutPlace } from "../core/words.js";
 import { optionsOf, resolve } from "../service/openapi.js";
 
 const MAIN = ["model", "method", "robust"];
@@ -64,7 +64,12 @@ export class Options {
         for (const { name, main, control, schema } of this.fields) {
             const fallback = control instanceof HTMLSelectElement ? schema.default : "";
             const value = values[name] ?? fallback ?? (main ? schema.enum?.[0] : "");
-            control.value = typeof value === "string" ? value : JSON.stringify(value);
+            const text = typeof value === "string" ? value : JSON.stringify(value);
+            control.value = text;
+            // A choice that does not exist is kept, so that the daemon can say what was meant.
+            if (control instanceof HTMLSelectElement && control.value !== text) {
+                control.append(el("option", { value: text, selected: true, hidden: true }, text));
+            }
         }
         this.count();
     }
@@ -80,7 +85,7 @@ export class Options {
         const field = this.find(name);
         if (field) {
             this.more.open = this.more.open || !field.main;
-            fill(field.problem, detail.replace(`/${name}: `, ""));
+            fill(field.problem, withoutPlace(detail));
             field.control.setAttribute("aria-invalid", "true");
             field.element.scrollIntoView({ block: "nearest" });
         }

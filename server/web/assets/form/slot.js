@@ -1,6 +1,6 @@
 import { button, el, fill } from "../core/dom.js";
 import { counted } from "../core/numbers.js";
-import { listed } from "../core/words.js";
+import { listed, withoutPlace } from "../core/words.js";
 import { quoteLine } from "./excerpt.js";
 
 /** A text area takes seconds to lay out many more characters than this. */
@@ -88,8 +88,7 @@ export class Slot {
     /** @param {Problem} problem */
     async complain({ detail, line }) {
         const files = this.files();
-        // The daemon starts with a JSON Pointer and a file's name, which the place here shows.
-        fill(this.problem, el("p", {}, detail.replace(/^\/\w+( \(.*?\))?, line/, "Line")));
+        fill(this.problem, el("p", {}, files.length > 1 ? detail : withoutPlace(detail)));
         this.text.setAttribute("aria-invalid", "true");
         this.element.scrollIntoView({ block: "nearest" });
         if (line && files.length === 1) {

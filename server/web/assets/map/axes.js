@@ -19,7 +19,7 @@ export const KEY_HEIGHT = 44;
 const DEGREE_STEPS = [1, 2, 5, 10, 15, 30, 60, 90];
 
 /**
- * The usual reach of an arrow or an ellipse, as a share of the map. It is the margin too.
+ * The usual reach of an arrow or an ellipse, as a share of the map. The margin is a little more.
  * @param {Plan} plan
  */
 export function arrowShare({ marks }) {
@@ -54,7 +54,7 @@ function labelledAxes({ frame, bounds }) {
 function measure(plan, { chart }) {
     const { frame, bounds } = plan;
     const { beside } = LAYOUTS[frame];
-    const filled = 1 - 2 * arrowShare(plan);
+    const filled = 1 - 2.3 * arrowShare(plan);
     const pixels = { x: chart.width - beside, y: chart.height - BELOW - KEY_HEIGHT };
     const tight = Math.max((bounds.x[1] - bounds.x[0]) / pixels.x,
         (bounds.y[1] - bounds.y[0]) / pixels.y);

@@ -40,23 +40,26 @@ function datasetsOf({ marks }, stations) {
     }));
 }
 
-/** @param {Plan} plan @param {Stations} stations */
-function explanation({ marks, dots }, { ids, geocentric }) {
+/** @param {Plan} plan @param {Stations} stations @param {boolean} withEllipses */
+function explanation({ marks, dots }, { ids, geocentric }, withEllipses) {
     return note(
         `Arrows are ${geocentric ? "horizontal" : "x and y"} residuals, dashed if cut short. `,
-        "Ellipses are 95% regions for source and target errors together, scaled as the sigmas " +
-        "of the parameters are. The two start at one scale.",
+        withEllipses && "Ellipses are 95% regions for source and target errors together, scaled " +
+            "as the sigmas of the parameters are. The two start at one scale.",
         dots.length > 0 && ` Of ${whole(ids.length)} stations, the worst and a sample have ` +
             `arrows (${marks.length} in all), and ${whole(dots.length)} are dots.`);
 }
 
-/** @param {Plan} plan @param {Stations} stations */
-export function mapCard(plan, stations) {
+/** @param {Plan} plan @param {Stations} stations @param {boolean} withEllipses */
+export function mapCard(plan, stations, withEllipses) {
     const plot = new Plot(`Map of ${counted(stations.ids.length, "station")} and their residuals`);
     const oninput = () => Chart.getChart(plot.canvas)?.draw();
     const [arrows, ellipses] = ["arrows", "ellipses"].map((id) =>
         el("input", { id, type: "range", min: "-4", max: "4", step: "0.5", value: "0", oninput }));
-    const zoom = () => ({ arrows: 2 ** +arrows.value, ellipses: 2 ** +ellipses.value });
+    const zoom = () => ({
+        arrows: 2 ** arrows.valueAsNumber,
+        ellipses: withEllipses ? 2 ** ellipses.valueAsNumber : 0,
+    });
     const datasets = datasetsOf(plan, stations);
     plot.draw({
         datasets,
@@ -70,8 +73,9 @@ export function mapCard(plan, stations) {
             el("span", {}, ...KINDS.map(({ sign, label, ink }) =>
                 el("span", { className: `ink-${ink}` }, `${sign} ${label}`))),
             el("span", { className: "actions" },
-                el("label", {}, "Arrows", arrows), el("label", {}, "Ellipses", ellipses))),
-        explanation(plan, stations));
+                el("label", {}, "Arrows", arrows),
+                withEllipses && el("label", {}, "Ellipses", ellipses))),
+        explanation(plan, stations, withEllipses));
     section.classList.add(plan.frame);
     return section;
 }

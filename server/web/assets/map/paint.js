@@ -3,7 +3,7 @@ import { length, roundBelow } from "../core/numbers.js";
 import { colour } from "../plot/chart.js";
 import { arrowShare, KEY_HEIGHT } from "./axes.js";
 import { paintNames } from "./names.js";
-import { drawArrow, drawEllipse, drawText } from "./shapes.js";
+import { drawArrow, drawDiamond, drawEllipse, drawText } from "./shapes.js";
 
 /** Less than this many metres is rounding, which is not to be magnified. */
 const SMALLEST_REACH = 1e-6;
@@ -12,11 +12,12 @@ const SMALLEST_REACH = 1e-6;
  * How far most arrows and ellipses reach, in metres.
  * @param {Plan} plan
  * @param {Stations} stations
+ * @param {boolean} withEllipses
  */
-function usualReach({ marks }, { outlier }) {
+function usualReach({ marks }, { outlier }, withEllipses) {
     const good = marks.filter(({ index }) => !outlier[index]);
-    const reaches = Float64Array.from(good.length > 0 ? good : marks,
-        ({ arrow, ellipse }) => Math.max(Math.hypot(...arrow) || 0, ellipse.major)).sort();
+    const reaches = Float64Array.from(good.length > 0 ? good : marks, ({ arrow, ellipse }) =>
+        Math.max(Math.hypot(...arrow) || 0, withEllipses ? ellipse.major : 0)).sort();
     return Math.max(reaches[Math.floor(0.7 * reaches.length)], SMALLEST_REACH);
 }
 
@@ -26,11 +27,12 @@ export class Painter {
      * @param {import("../plot/chart.js").AnyChart} chart
      * @param {Plan} plan
      * @param {Stations} stations
-     * @param {{arrows: number, ellipses: number}} zoom
+     * @param {{arrows: number, ellipses: number}} zoom 0 for no ellipses
      */
     constructor(chart, plan, stations, zoom) {
         const side = Math.min(chart.chartArea.width, chart.chartArea.height);
-        const pixelsPerMetre = side * arrowShare(plan) / usualReach(plan, stations);
+        const reach = usualReach(plan, stations, zoom.ellipses > 0);
+        const pixelsPerMetre = side * arrowShare(plan) / reach;
         this.chart = chart;
         this.pen = chart.ctx;
         this.plan = plan;
@@ -50,14 +52,19 @@ export class Painter {
         this.pen.strokeStyle = this.inks.edge;
         this.pen.stroke(frame);
         this.paintDots();
-        this.plan.marks.forEach((mark) => this.paintEllipse(mark));
+        if (this.ellipseScale > 0) {
+            this.plan.marks.forEach((mark) => this.paintEllipse(mark));
+        }
         this.plan.marks.forEach((mark) => this.paintArrow(mark));
         this.pen.restore();
     }
 
     annotate() {
         paintNames(this);
-        this.paintKey();
+        this.paintArrowKey();
+        if (this.ellipseScale > 0) {
+            this.paintEllipseKey();
+        }
     }
 
     /** @param {{x: number, y: number}} place */
@@ -67,12 +74,10 @@ export class Painter {
     }
 
     paintDots() {
-        this.pen.fillStyle = this.inks.muted;
-        this.pen.globalAlpha = 0.35;
-        for (const { x, y } of this.plan.dots.map((dot) => this.pixelOf(dot))) {
-            this.pen.fillRect(x - 0.75, y - 0.75, 1.5, 1.5);
+        for (const dot of this.plan.dots) {
+            const ink = dot.outlier ? this.inks.bad : this.inks.edge;
+            drawDiamond(this.pen, this.pixelOf(dot), dot.outlier ? 3 : 0.9, ink);
         }
-        this.pen.globalAlpha = 1;
     }
 
     /** @param {Mark} mark */
@@ -94,20 +99,23 @@ export class Painter {
         });
     }
 
-    /** An arrow of a round length, and a circle of a round radius. */
-    paintKey() {
-        const { pen, inks, arrowScale, ellipseScale } = this;
-        const { left, right, bottom } = this.chart.chartArea;
-        const y = bottom - KEY_HEIGHT / 2;
-        const arrow = roundBelow(60 / arrowScale);
-        const radius = roundBelow((KEY_HEIGHT / 2 - 2) / ellipseScale);
-        const [size, major] = [arrow * arrowScale, radius * ellipseScale];
-        const style = { ink: inks.muted, halo: inks.card };
-        drawArrow(pen, { x: left + 8, y }, { size, angle: 0, ink: inks.accent });
-        drawText(pen, { x: left + size + 14, y }, length(arrow), { ...style, align: "left" });
-        drawEllipse(pen, { x: right - major - 4, y }, { major, minor: major, angle: 0 },
-            inks.ellipse);
-        drawText(pen, { x: right - 2 * major - 10, y }, `radius ${length(radius)}`,
-            { ...style, align: "right" });
+    paintArrowKey() {
+        const { pen, inks, chart: { chartArea } } = this;
+        const metres = roundBelow(60 / this.arrowScale);
+        const size = metres * this.arrowScale;
+        const [x, y] = [chartArea.left + 8, chartArea.bottom - KEY_HEIGHT / 2];
+        drawArrow(pen, { x, y }, { size, angle: 0, ink: inks.accent });
+        drawText(pen, { x: x + size + 6, y }, length(metres),
+            { ink: inks.muted, halo: inks.card, align: "left" });
+    }
+
+    paintEllipseKey() {
+        const { pen, inks, chart: { chartArea } } = this;
+        const metres = roundBelow((KEY_HEIGHT / 2 - 2) / this.ellipseScale);
+        const radius = metres * this.ellipseScale;
+        const [x, y] = [chartArea.right - radius - 4, chartArea.bottom - KEY_HEIGHT / 2];
+        drawEllipse(pen, { x, y }, { major: radius, minor: radius, angle: 0 }, inks.ellipse);
+        drawText(pen, { x: x - radius - 6, y }, `radius ${length(metres)}`,
+            { ink: inks.muted, halo: inks.card, align: "right" });
     }
 }

@@ -60,10 +60,12 @@ export function planOf(rows, { geocentric, worstFirst }) {
     const whole = rows.length <= MOST_MARKS;
     const marked = whole ? worstFirst
         : new Set([...worstFirst.subarray(0, WORST_MARKS), ...sample(rows.length, SAMPLED_MARKS)]);
+    const outliers = worstFirst.subarray(0, MOST_DOTS).filter((index) => rows[index].outlier);
+    const dotted = whole ? [] : [...new Set([...sample(rows.length, MOST_DOTS), ...outliers])];
     return {
         frame,
         marks: [...marked].map((index) => markOf(rows[index], index, places[index])),
-        dots: whole ? [] : sample(rows.length, MOST_DOTS).map((index) => places[index]),
+        dots: dotted.map((index) => ({ ...places[index], outlier: rows[index].outlier })),
         bounds: { x: rangeOf(places.map(({ x }) => x)), y: rangeOf(places.map(({ y }) => y)) },
     };
 }

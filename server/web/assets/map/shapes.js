@@ -36,6 +36,17 @@ export function drawEllipse(pen, centre, { major, minor, angle }, ink) {
     pen.restore();
 }
 
+/** @param {Pen} pen @param {Point} centre @param {number} radius @param {string} ink */
+export function drawDiamond(pen, { x, y }, radius, ink) {
+    pen.fillStyle = ink;
+    pen.beginPath();
+    pen.moveTo(x - radius, y);
+    pen.lineTo(x, y - radius);
+    pen.lineTo(x + radius, y);
+    pen.lineTo(x, y + radius);
+    pen.fill();
+}
+
 /** @param {Pen} pen */
 function setFont(pen) {
     pen.font = `600 12px ${Chart.defaults.font.family}`;
