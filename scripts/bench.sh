@@ -1,0 +1,39 @@
+#!/usr/bin/env bash
+# Prints the tables of docs/speed.md, or of the parts named: library, service, cameras, soak.
+# `experiments [NAME]` prints those of the accuracy experiments instead.
+set -euo pipefail
+# shellcheck source=scripts/common.sh
+source scripts/common.sh
+
+install_packages build test
+configure build -DHELMERT_TESTS=ON >&2
+cmake --build build --target helmert_program experiments bench_bare bench_joint >&2
+if [ "${1:-}" = experiments ]; then
+    exec build/tests/bench/experiments "${@:2}"
+fi
+
+parts=("$@")
+[ $# -gt 0 ] || parts=(library service cameras soak)
+for part in "${parts[@]}"; do
+    case "$part" in
+    library)
+        install_packages bench
+        configure build-bench -DHELMERT_TESTS=ON -DHELMERT_PEERS=ON
+        cmake --build build-bench --target bench_library >&2
+        build-bench/tests/bench/bench_library
+        echo
+        build/tests/bench/bench_joint
+        ;;
+    service)
+        install_packages bench
+        /usr/bin/python3 -B -m tests.bench.service
+        ;;
+    cameras) tests/bench/peers/opencv/run.sh ;;
+    soak) tests/bench/soak.sh ;;
+    *)
+        echo "bench: choose from library, service, cameras, soak and experiments" >&2
+        exit 2
+        ;;
+    esac
+    echo
+done

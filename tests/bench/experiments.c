@@ -1,0 +1,34 @@
+#include "tests/bench/experiments.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "solver/core/dense.h"
+
+static const struct {
+    const char *name;
+    void (*run)(void);
+} experiments[] = {
+    {"covariance", covariance_experiment},
+    {"outliers", outlier_experiment},
+    {"frames", frames_experiment},
+};
+
+/* Runs the experiment that is named, or all of them. */
+int main(int count, char **words)
+{
+    bool found = false;
+    hm_dense_use_one_thread();
+    for (size_t i = 0; i < sizeof experiments / sizeof experiments[0]; i++) {
+        if (count < 2 || strcmp(words[1], experiments[i].name) == 0) {
+            printf("## %s\n\n", experiments[i].name);
+            experiments[i].run();
+            printf("\n");
+            found = true;
+        }
+    }
+    for (size_t i = 0; !found && i < sizeof experiments / sizeof experiments[0]; i++) {
+        fprintf(stderr, "%s %s\n", i == 0 ? "Choose from" : "           ", experiments[i].name);
+    }
+    return !found;
+}
