@@ -184,6 +184,77 @@ paths:
             text/plain: {schema: {type: string}}
         default: {$ref: '#/components/responses/Problem'}
 
+  /v1/triangulate:
+    post:
+      operationId: triangulate
+      summary: Find points in space, with covariances, from their pixels in two cameras
+      description: >-
+        The source of a pair is its pixel in the first camera, and the target that in the second. A
+        point that has no position gets a status, and spoils no other.
+      parameters:
+        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/TriangulateOptions'}}
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: '#/components/schemas/TriangulateRequest'}}
+          multipart/form-data: {schema: {$ref: '#/components/schemas/TriangulateForm'}}
+      responses:
+        '200':
+          description: The points, which are valid as a list on any route
+          content:
+            application/json: {schema: {$ref: '#/components/schemas/TriangulateReply'}}
+            text/csv: {schema: {type: string}}
+            text/plain: {schema: {type: string}}
+        default: {$ref: '#/components/responses/Problem'}
+
+  /v1/camera-pose:
+    post:
+      operationId: cameraPose
+      summary: Find a camera's pose from points in space and their pixels
+      description: >-
+        Takes four or more pairs of a 3-D source and a pixel target, in a plane or not, and needs no
+        start. A residual is the pixel less the projection of its point.
+      parameters:
+        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/CameraPoseOptions'}}
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: '#/components/schemas/CameraPoseRequest'}}
+          multipart/form-data: {schema: {$ref: '#/components/schemas/CameraPoseForm'}}
+      responses:
+        '200':
+          description: The transform from world to camera. As CSV, its residuals.
+          content:
+            application/json: {schema: {$ref: '#/components/schemas/CameraPoseReply'}}
+            text/csv: {schema: {type: string}}
+            text/plain: {schema: {type: string}}
+        default: {$ref: '#/components/responses/Problem'}
+
+  /v1/relative-pose:
+    post:
+      operationId: relativePose
+      summary: Find the motion between two views from their matching pixels
+      description: >-
+        Takes five or more pairs of pixels, or eight for the linear method. A residual is one number:
+        how far the two pixels must move for their rays to meet. If no baseline shows, the
+        translation is zero, the warning is `pure_rotation`, and a residual is the second pixel
+        less the image of the first.
+      parameters:
+        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/RelativePoseOptions'}}
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: '#/components/schemas/RelativePoseRequest'}}
+          multipart/form-data: {schema: {$ref: '#/components/schemas/RelativePoseForm'}}
+      responses:
+        '200':
+          description: The transform from the first camera to the second, with a unit translation
+          content:
+            application/json: {schema: {$ref: '#/components/schemas/RelativePoseReply'}}
+            text/csv: {schema: {type: string}}
+            text/plain: {schema: {type: string}}
+        default: {$ref: '#/components/responses/Problem'}
+
   /v1/batch:
     post:
       operationId: batch
@@ -1004,3 +1075,161 @@ components:
         velocities: {type: array, items: {$ref: '#/components/schemas/MonitorVelocity'}}
         warnings: {$ref: '#/components/schemas/Warnings'}
         meta: {}
+
+    # ---- Cameras ----
+    Projection:
+      description: A 3x4 matrix of any scale, which holds the intrinsics and the pose
+      anyOf: [{$ref: '#/components/schemas/Matrix'}, {$ref: '#/components/schemas/Vector'}]
+    Camera:
+      description: >-
+        It looks along z, with y down. A point (x, y, 1), distorted to (u, v), is seen at the pixel
+        (fx u + skew v + cx, fy v + cy).
+      anyOf:
+        - $ref: '#/components/schemas/Projection'
+        - type: object
+          anyOf: [{required: [fx, fy, cx, cy]}, {required: [projection]}]
+          properties:
+            fx: {type: number, exclusiveMinimum: 0, description: In pixels}
+            fy: {type: number, exclusiveMinimum: 0}
+            cx: {type: number}
+            cy: {type: number}
+            skew: {type: number, default: 0}
+            distortion: {type: array, items: {type: number}, maxItems: 5, description: "OpenCV's [k1, k2, p1, p2, k3], or the first few"}
+            pose: {$ref: '#/components/schemas/Transform', description: From world to camera; only triangulation uses it}
+            projection: {$ref: '#/components/schemas/Projection'}
+    CameraFile: {type: string, format: binary, description: JSON}
+    PixelData:
+      allOf:
+        - $ref: '#/components/schemas/TwoLists'
+        - type: object
+          properties:
+            pairs: {$ref: '#/components/schemas/Pairs', description: 'Sources with their pixels, in one list'}
+    PixelOptions:
+      allOf:
+        - type: object
+          properties:
+            sigma: {$ref: '#/components/schemas/Sigma', description: 'That of each pixel that has no other; for triangulation, 1 by default'}
+            source_format: {$ref: '#/components/schemas/FileFormat'}
+            source_columns: {$ref: '#/components/schemas/Columns'}
+            source_ellipsoid: {$ref: '#/components/schemas/Ellipsoid'}
+            target_format: {$ref: '#/components/schemas/FileFormat'}
+            target_columns: {$ref: '#/components/schemas/Columns'}
+            target_ellipsoid: {$ref: '#/components/schemas/Ellipsoid'}
+        - $ref: '#/components/schemas/UncertaintyOptions'
+        - $ref: '#/components/schemas/PairTableOptions'
+        - $ref: '#/components/schemas/CommonOptions'
+    CameraFitOptions:
+      allOf:
+        - type: object
+          properties:
+            exclude: {type: array, items: {$ref: '#/components/schemas/Id'}, description: Ids that get a residual but no say}
+            residuals: {type: boolean, default: true, description: Whether the reply lists each pair}
+            initial:
+              anyOf: [{type: string, enum: [closed_form, identity]}, {$ref: '#/components/schemas/Transform'}]
+              description: A start, which decides between poses that fit about equally well
+            max_iterations: {type: integer, minimum: 1, maximum: 100000, description: 'The most iterations: 100, or 1000 for depth_scaling and 20000 for depth_projection'}
+            tolerance: {type: number, minimum: 0, maximum: 1, default: 1.0e-6, description: 'The step that ends iteration, in standard deviations of the estimate'}
+        - $ref: '#/components/schemas/NoiseOption'
+        - $ref: '#/components/schemas/RobustOption'
+        - $ref: '#/components/schemas/AlphaOption'
+        - $ref: '#/components/schemas/TuningOptions'
+        - $ref: '#/components/schemas/PixelOptions'
+
+    TriangulateOptions: {$ref: '#/components/schemas/PixelOptions'}
+    TriangulateRequest:
+      allOf:
+        - type: object
+          required: [cameras]
+          properties:
+            cameras: {type: array, items: {$ref: '#/components/schemas/Camera'}, minItems: 2, maxItems: 2, description: Each with a pose or as a projection}
+        - $ref: '#/components/schemas/PixelData'
+        - $ref: '#/components/schemas/TriangulateOptions'
+    TriangulateForm:
+      allOf:
+        - {type: object, properties: {cameras: {$ref: '#/components/schemas/CameraFile'}}}
+        - $ref: '#/components/schemas/PointFiles'
+        - $ref: '#/components/schemas/TriangulateOptions'
+    TriangulateReply:
+      type: object
+      required: [points, warnings]
+      properties:
+        points:
+          type: array
+          items:
+            type: object
+            required: [id, position, covariance, reprojection_error, status]
+            properties:
+              id: {type: string}
+              position: {type: [array, 'null'], items: {type: number}, description: In the world's frame}
+              covariance: {type: [array, 'null'], items: {$ref: '#/components/schemas/Vector'}, description: Due to the noise of the two pixels}
+              reprojection_error: {type: [number, 'null'], description: 'The root mean square over the two images, in pixels'}
+              status: {type: string, description: 'ok, or why the rest is null: behind_camera, at_infinity, on_baseline or outside_lens'}
+        unmatched: {$ref: '#/components/schemas/Unmatched'}
+        warnings: {$ref: '#/components/schemas/Warnings'}
+        meta: {}
+
+    CameraPoseOptions:
+      allOf:
+        - type: object
+          properties:
+            method: {type: string, enum: [maximum_likelihood, linearized, depth_scaling, depth_projection], default: maximum_likelihood, description: The algorithm}
+        - $ref: '#/components/schemas/CameraFitOptions'
+    CameraPoseRequest:
+      allOf:
+        - type: object
+          required: [camera]
+          properties:
+            camera: {$ref: '#/components/schemas/Camera'}
+        - $ref: '#/components/schemas/PixelData'
+        - $ref: '#/components/schemas/CameraPoseOptions'
+    CameraPoseForm:
+      allOf:
+        - {type: object, properties: {camera: {$ref: '#/components/schemas/CameraFile'}}}
+        - $ref: '#/components/schemas/PointFiles'
+        - $ref: '#/components/schemas/CameraPoseOptions'
+    CameraPoseReply:
+      allOf:
+        - $ref: '#/components/schemas/FitReply'
+        - type: object
+          properties:
+            alternatives:
+              type: array
+              description: The other poses that fit about as well, if there are any
+              items:
+                type: object
+                required: [transform, cost]
+                properties:
+                  transform: {$ref: '#/components/schemas/Transform'}
+                  cost: {type: number}
+
+    RelativePoseOptions:
+      allOf:
+        - type: object
+          properties:
+            method: {type: string, enum: [maximum_likelihood, linear], default: maximum_likelihood, description: The algorithm}
+        - $ref: '#/components/schemas/CameraFitOptions'
+    RelativePoseRequest:
+      allOf:
+        - type: object
+          properties:
+            camera: {$ref: '#/components/schemas/Camera', description: That of both views}
+            source_camera: {$ref: '#/components/schemas/Camera', description: "The first view's, if they differ"}
+            target_camera: {$ref: '#/components/schemas/Camera', description: The second view's}
+        - $ref: '#/components/schemas/PixelData'
+        - $ref: '#/components/schemas/RelativePoseOptions'
+    RelativePoseForm:
+      allOf:
+        - type: object
+          properties:
+            camera: {$ref: '#/components/schemas/CameraFile'}
+            source_camera: {$ref: '#/components/schemas/CameraFile'}
+            target_camera: {$ref: '#/components/schemas/CameraFile'}
+        - $ref: '#/components/schemas/PointFiles'
+        - $ref: '#/components/schemas/RelativePoseOptions'
+    RelativePoseReply:
+      allOf:
+        - $ref: '#/components/schemas/CameraPoseReply'
+        - type: object
+          required: [essential_matrix]
+          properties:
+            essential_matrix: {$ref: '#/components/schemas/Matrix', description: "[t]x R, for which second' E first = 0 with the rays (x, y, 1)"}
