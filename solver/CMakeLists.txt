@@ -21,3 +21,7 @@ configure_file(helmert.h include/helmert.h COPYONLY)
 target_include_directories(helmert INTERFACE "$<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}/include>"
                                              "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 set_target_properties(helmert PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+
+if(HELMERT_SANITIZE)
+    target_compile_definitions(helmert_objects PUBLIC HELMERT_SANITIZE)
+endif()

@@ -14,10 +14,29 @@ enum {
 
 typedef struct api_block {
     alignas(max_align_t) struct api_block *next;
-    struct api_block *previous;
+    union {
+        struct api_block *previous;
+        size_t steps; /* a small block's room, in SIZE_STEPs */
+    };
     api_arena *arena; /* NULL if it belongs to none */
-    size_t cost;
+    size_t cost;      /* to the budget; 0 for a small block */
 } api_block;
+
+/* Small blocks, which are mostly jansson's, are cut from slabs and reused by size. Under the
+ * sanitizers each is an allocation of its own, so that they can watch it. */
+enum {
+    SLAB = 16 << 10,
+    SIZE_STEP = sizeof(api_block)
+};
+#ifdef HELMERT_SANITIZE
+enum {
+    LARGEST_SMALL = 0
+};
+#else
+enum {
+    LARGEST_SMALL = API_SMALL_SIZES * SIZE_STEP
+};
+#endif
 
 static _Thread_local api_arena *innermost;
 
@@ -71,14 +90,8 @@ static void unlink_block(api_block *block)
     block->arena = NULL;
 }
 
-void *api_resize(api_arena *arena, void *memory, size_t count, size_t size)
+static void *resize_large(api_arena *arena, api_block *old, size_t bytes)
 {
-    size_t bytes = 0;
-    if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 4) {
-        arena->shortage = API_SHORTAGE_ALWAYS;
-        return NULL;
-    }
-    api_block *old = memory ? (api_block *)memory - 1 : NULL;
     size_t old_cost = old ? old->cost : 0;
     size_t cost = bytes + sizeof(api_block) + MALLOC_OVERHEAD;
     size_t growth = cost > old_cost ? cost - old_cost : 0;
@@ -103,6 +116,48 @@ void *api_resize(api_arena *arena, void *memory, size_t count, size_t size)
     return block + 1;
 }
 
+static void *allocate_small(api_arena *arena, size_t bytes)
+{
+    size_t steps = (bytes + SIZE_STEP - 1) / SIZE_STEP;
+    api_block *block = arena->spare[steps - 1];
+    if (block != NULL) {
+        arena->spare[steps - 1] = block->next;
+        return block + 1;
+    }
+    if (arena->slab_steps <= steps) {
+        arena->slab = resize_large(arena, NULL, SLAB);
+        arena->slab_steps = arena->slab ? SLAB / SIZE_STEP : 0;
+        if (arena->slab == NULL) {
+            return NULL;
+        }
+    }
+    block = arena->slab;
+    arena->slab += 1 + steps;
+    arena->slab_steps -= 1 + steps;
+    *block = (api_block){.steps = steps, .arena = arena};
+    return block + 1;
+}
+
+void *api_resize(api_arena *arena, void *memory, size_t count, size_t size)
+{
+    size_t bytes = 0;
+    if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 4) {
+        arena->shortage = API_SHORTAGE_ALWAYS;
+        return NULL;
+    }
+    api_block *old = memory ? (api_block *)memory - 1 : NULL;
+    if (old != NULL && old->cost > 0) {
+        return resize_large(arena, old, bytes);
+    }
+    bool small = bytes > 0 && bytes <= LARGEST_SMALL;
+    void *fresh = small ? allocate_small(arena, bytes) : resize_large(arena, NULL, bytes);
+    if (fresh != NULL && old != NULL) {
+        memcpy(fresh, memory, bytes < old->steps * SIZE_STEP ? bytes : old->steps * SIZE_STEP);
+        api_release(memory);
+    }
+    return fresh;
+}
+
 void *api_allocate(api_arena *arena, size_t count, size_t size)
 {
     void *memory = api_resize(arena, NULL, count, size);
@@ -121,6 +176,11 @@ void api_release(void *memory)
         return;
     }
     api_block *block = (api_block *)memory - 1;
+    if (block->arena != NULL && block->cost == 0) {
+        block->next = block->arena->spare[block->steps - 1];
+        block->arena->spare[block->steps - 1] = block;
+        return;
+    }
     if (block->arena != NULL) {
         api_unreserve(block->arena, block->cost);
         unlink_block(block);

@@ -15,8 +15,14 @@ typedef enum api_shortage {
     API_SHORTAGE_ALWAYS /* it needs more than the whole budget */
 } api_shortage;
 
+enum {
+    API_SMALL_SIZES = 8
+};
+
 typedef struct api_arena {
     struct api_block *blocks;
+    struct api_block *slab, *spare[API_SMALL_SIZES];
+    size_t slab_steps;
     struct api_arena *outer;
     api_budget *budget;
     size_t used, charged;
@@ -44,7 +50,8 @@ char *api_copy_text(api_arena *arena, const char *text, size_t size);
 bool api_reserve(api_arena *arena, size_t bytes);
 void api_unreserve(api_arena *arena, size_t bytes);
 
-/* Lets `memory` outlive the arena. The caller then owes api_release, and *charged to the budget. */
+/* Lets a buffer's data outlive the arena. The caller then owes api_release, and *charged to the
+ * budget. */
 void api_detach(api_arena *arena, void *memory, size_t *charged);
 
 #endif

@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <cstring>
 
 #include <dragonbox/dragonbox.h>
 #include <fast_float/fast_float.h>
 
-const char *api_number_read(const char *first, const char *last, double *value)
+[[gnu::flatten]] const char *api_number_read(const char *first, const char *last, double *value)
 {
     if (last - first > 1 && first[0] == '+' && first[1] != '-') {
         first++;
@@ -23,28 +24,33 @@ namespace
 constexpr int most_whole_digits = 15;
 constexpr int most_leading_zeros = 4;
 
-// Lays out 0.DIGITS times ten to the power `point`.
+// Copies are of this fixed size, which compiles to two moves; what they write past the number's end
+// is overwritten or lies beyond its NUL.
+constexpr int stride = 24;
+
+// Lays out 0.DIGITS times ten to the power `point`. The digits are followed by zeros.
 char *lay_out(const char *digits, int count, int point, char *out)
 {
     if (point > most_whole_digits || point < -most_leading_zeros) {
-        *out++ = digits[0];
-        if (count > 1) {
-            *out++ = '.';
-            out = std::copy_n(digits + 1, count - 1, out);
-        }
+        out[0] = digits[0];
+        out[1] = '.';
+        std::memcpy(out + 2, digits + 1, stride);
+        out += count > 1 ? count + 1 : 1;
         *out++ = 'e';
         return std::to_chars(out, out + 4, point - 1).ptr;
     }
     if (point <= 0) {
-        out = std::fill_n(std::copy_n("0.", 2, out), -point, '0');
-        return std::copy_n(digits, count, out);
+        std::copy_n("0.000000", 8, out);
+        std::memcpy(out + 2 - point, digits, stride);
+        return out + 2 - point + count;
     }
+    std::memcpy(out, digits, stride);
     if (point >= count) {
-        return std::fill_n(std::copy_n(digits, count, out), point - count, '0');
+        return out + point;
     }
-    out = std::copy_n(digits, point, out);
-    *out++ = '.';
-    return std::copy_n(digits + point, count - point, out);
+    out[point] = '.';
+    std::memcpy(out + point + 1, digits + point, stride);
+    return out + count + 1;
 }
 
 } // namespace
@@ -56,7 +62,8 @@ size_t api_number_write(double value, char text[API_NUMBER_SIZE])
         *out++ = '0';
     } else {
         const auto decimal = jkj::dragonbox::to_decimal(value);
-        char digits[20];
+        char digits[2 * stride];
+        std::memset(digits, '0', sizeof digits);
         const char *end = std::to_chars(digits, std::end(digits), decimal.significand).ptr;
         const int count = static_cast<int>(end - digits);
         if (decimal.is_negative) {

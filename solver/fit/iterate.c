@@ -6,6 +6,7 @@
 
 static const double FIRST_DAMPING = 1e-4;
 static const double MOST_DAMPING = 1e12;
+static const double NEGLIGIBLE_GAIN = 1e-12;
 /* Undamped methods need not descend at every step. They have failed when neither the cost nor the
  * step has been at its lowest for this many iterations. */
 enum {
@@ -31,6 +32,7 @@ typedef struct descent {
 typedef enum outcome {
     GOING,
     ENDED,
+    SOLVED, /* ended, with the fit's optimum and covariance filled */
     FAILED
 } outcome;
 
@@ -155,10 +157,36 @@ static bool is_small(const descent *d, const hm_solution *solution, helmert_reas
     return within_tolerance || solution->gain <= solution->least_gain;
 }
 
+/* A step that changes the cost this little leaves the equations as they are, to far more digits
+ * than they mean, so it needs no further pass over the records. */
+static bool is_negligible(const descent *d, const hm_solution *solution)
+{
+    return d->how->where == HM_AT_CORRECTED && d->how->free == d->problem->free &&
+           solution->gain <= NEGLIGIBLE_GAIN * d->fit->normal.cost;
+}
+
+static outcome take_negligible_step(descent *d, const hm_solution *solution, helmert_reason reason)
+{
+    hm_fit *fit = d->fit;
+    double length = hm_step_length(d->problem, fit, solution->gain);
+    hm_advance(d->problem, &fit->pose, solution->step);
+    fit->normal.cost -= solution->gain / 2;
+    memset(fit->normal.gradient, 0, sizeof fit->normal.gradient);
+    fit->optimum =
+        (hm_solution){.least_gain = solution->least_gain, .condition = solution->condition};
+    memcpy(fit->optimum.covariance, solution->covariance, sizeof(hm_matrix));
+    memcpy(fit->covariance, solution->covariance, sizeof(hm_matrix));
+    fit->reason = reason;
+    return hm_history_add(d->problem, fit->normal.cost, length) ? SOLVED : FAILED;
+}
+
 /* The last step is still taken: a millionth of a standard deviation at the points can be a tenth of
  * a millimetre at the centre of the Earth. */
 static outcome finish(descent *d, const hm_solution *solution, helmert_reason reason)
 {
+    if (is_negligible(d, solution)) {
+        return take_negligible_step(d, solution, reason);
+    }
     outcome result = take_full_step(d, solution, HM_AT_CORRECTED);
     if (result != GOING) {
         return result;
@@ -211,19 +239,19 @@ static outcome iterate_once(descent *d)
                                          : take_full_step(d, &solution, d->how->where);
 }
 
-static bool descend(hm_problem *problem, const double *weights, const hm_iteration *how,
-                    double safe_cost, hm_fit *fit)
+static outcome descend(hm_problem *problem, const double *weights, const hm_iteration *how,
+                       double safe_cost, hm_fit *fit)
 {
     descent d = {problem, weights, how, fit, safe_cost, FIRST_DAMPING, INFINITY, INFINITY, 0};
     if (!problem->ops->linearize(problem, &fit->pose, weights, how->where, &fit->normal) ||
         !hm_history_add(problem, fit->normal.cost, 0)) {
-        return false;
+        return FAILED;
     }
     outcome result = GOING;
     while (result == GOING) {
         result = iterate_once(&d);
     }
-    return result == ENDED;
+    return result;
 }
 
 /* Whether the iteration diverged, or came to rest at a saddle or a local minimum. */
@@ -242,23 +270,26 @@ static bool went_astray(const hm_problem *problem, const hm_iteration *how, doub
 
 bool hm_iterate(hm_problem *problem, const double *weights, const hm_iteration *how, hm_fit *fit)
 {
-    problem->history.count = 0;
     hm_normal safe = {.cost = INFINITY};
-    if ((how->starts_elsewhere &&
-         !problem->ops->linearize(problem, &how->safe, weights, HM_AT_CORRECTED, &safe)) ||
-        !descend(problem, weights, how, safe.cost, fit)) {
+    problem->history.count = 0;
+    if (how->starts_elsewhere &&
+        !problem->ops->linearize(problem, &how->safe, weights, HM_AT_CORRECTED, &safe)) {
         return false;
     }
-    double safe_cost = how->starts_elsewhere ? safe.cost : problem->history.entries[0][0];
-    fit->restarted = went_astray(problem, how, safe_cost, fit);
+    outcome result = descend(problem, weights, how, safe.cost, fit);
+    fit->restarted =
+        result != FAILED &&
+        went_astray(problem, how,
+                    how->starts_elsewhere ? safe.cost : problem->history.entries[0][0], fit);
     if (fit->restarted) {
         hm_iteration damped = {.where = HM_AT_CORRECTED, .damped = true, .free = how->free};
         /* The jump back counts as an iteration, and must not pass the limit either. */
         problem->history.count -= problem->history.count > problem->options.max_iterations;
         fit->pose = how->safe;
-        if (!descend(problem, weights, &damped, INFINITY, fit)) {
-            return false;
-        }
+        result = descend(problem, weights, &damped, INFINITY, fit);
+    }
+    if (result != ENDED) {
+        return result == SOLVED;
     }
     bool converged = fit->reason <= HELMERT_REASON_PRECISION;
     return converged ? solve_at_pose(problem, fit) : hm_evaluate(problem, weights, fit);

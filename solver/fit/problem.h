@@ -54,6 +54,9 @@ typedef struct hm_tests {
     double *distance; /* squared Mahalanobis, at hm_test_weight */
     double *redundancy;
     double *residual[HM_MOST];
+    /* If only verdicts are wanted, and the other columns are NULL: a statistic of rank 2 or more
+     * that is surely below this may be given as 0. */
+    double harmless;
     double squared_lengths; /* the sum over the records used */
 } hm_tests;
 

@@ -152,15 +152,17 @@ static bool describe_records(hm_problem *problem, const hm_selection *selection,
     if (columns == NULL) {
         return false;
     }
-    hm_tests tests = {.statistic = columns,
+    bool face_value = problem->options.noise == HELMERT_NOISE_GIVEN;
+    hm_judge judge = hm_judge_of(problem, fit, face_value, selection->kept_share);
+    bool verdicts_only = !problem->options.residuals && !problem->correlated;
+    hm_tests tests = {.harmless = verdicts_only ? judge.surely_passes : 0,
+                      .statistic = columns,
                       .rank = columns + problem->count,
                       .distance = result->distance,
                       .redundancy = result->pair_redundancy};
     memcpy(tests.residual, result->residual, sizeof tests.residual);
     bool tested = problem->ops->test(problem, selection->weights, fit, &tests);
     if (tested) {
-        bool face_value = problem->options.noise == HELMERT_NOISE_GIVEN;
-        hm_judge judge = hm_judge_of(problem, fit, face_value, selection->kept_share);
         give_verdicts(problem, selection, &judge, &tests, result);
         result->rms = sqrt(tests.squared_lengths / (double)fit->used);
     }

@@ -40,6 +40,9 @@ typedef struct hm_pass {
     int dimension;
     double least_share; /* see hm_least_testable_share */
     double resolution;  /* a residual no longer than this is only rounding */
+    /* The variance of a point's image is at most the first plus the second times its squared arm.
+     */
+    double variance_at_pivot, variance_per_arm;
 } hm_pass;
 
 /* The passes, and where each puts its sums. Matrices are by rows; symmetric ones, the upper half.

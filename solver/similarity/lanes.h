@@ -14,8 +14,8 @@
 #ifndef KERNEL_TARGET
 #define KERNEL_TARGET
 #endif
-#ifdef __SANITIZE_ADDRESS__ /* inlining everything under the sanitizers takes minutes to compile   \
-                             */
+#ifdef HELMERT_SANITIZE /* inlining everything under the sanitizers takes minutes to compile       \
+                         */
 #define INLINE static inline KERNEL_TARGET
 #else
 #define INLINE static inline __attribute__((always_inline)) KERNEL_TARGET

@@ -10,6 +10,13 @@
 #define KERNEL_AVAILABLE true
 #endif
 
+/* Each pass has a loop of its own for each of these. */
+typedef enum uncertainty {
+    BOTH_SIDES,
+    TARGET_ONLY,
+    UNIT
+} uncertainty;
+
 typedef struct pair {
     lanes weight;
     lanes centred[3];        /* x - pivot */
@@ -66,11 +73,17 @@ INLINE void add_source_covariance(const hm_pass *pass, block at, pair *p)
     }
 }
 
-INLINE void load_pair(const hm_pass *pass, block at, bool source_exact, pair *p)
+INLINE void load_pair(const hm_pass *pass, block at, uncertainty kind, pair *p)
 {
     load_geometry(pass, at, p);
-    load_symmetric(pass->columns->target_covariance, at, p->covariance);
-    if (!source_exact) {
+    if (kind == UNIT) {
+        FOR (i, 9) {
+            p->covariance[i / 3][i % 3] = all(i / 3 == i % 3);
+        }
+    } else {
+        load_symmetric(pass->columns->target_covariance, at, p->covariance);
+    }
+    if (kind == BOTH_SIDES) {
         add_source_covariance(pass, at, p);
     }
     lanes least[3];
@@ -80,7 +93,7 @@ INLINE void load_pair(const hm_pass *pass, block at, bool source_exact, pair *p)
     factor(p->covariance, least, &p->factors);
     p->distance = solve(&p->factors, p->residual, p->pull);
     FOR (i, 3) {
-        p->corrected[i] += source_exact ? all(0) : dot(p->source_part[i], p->pull);
+        p->corrected[i] += kind != BOTH_SIDES ? all(0) : dot(p->source_part[i], p->pull);
     }
 }
 
@@ -150,7 +163,7 @@ INLINE flags is_covariance(const hm_column columns[6], block at)
     return valid & (flags)(determinant >= -HM_LEAST_PIVOT * m[0][0] * m[1][1] * m[2][2]);
 }
 
-INLINE void survey_block(const hm_pass *pass, block at, bool source_exact, lanes *sums)
+INLINE void survey_block(const hm_pass *pass, block at, uncertainty kind, lanes *sums)
 {
     const hm_columns *columns = pass->columns;
     lanes weight = load(pass->weight, at);
@@ -162,10 +175,10 @@ INLINE void survey_block(const hm_pass *pass, block at, bool source_exact, lanes
         sums[HM_SUM_SOURCE + i] += weight * x;
         sums[HM_SUM_TARGET + i] += weight * y;
     }
-    if (!source_exact) {
+    if (kind == BOTH_SIDES) {
         valid &= is_covariance(columns->source_covariance, at);
     }
-    if (!columns->unit_covariance) {
+    if (kind != UNIT) {
         valid &= is_covariance(columns->target_covariance, at);
     }
     sums[HM_SUM_WEIGHT] += weight;
@@ -173,9 +186,9 @@ INLINE void survey_block(const hm_pass *pass, block at, bool source_exact, lanes
     sums[HM_SURVEY_INVALID] += one_if(~valid);
 }
 
-INLINE void moments_block(const hm_pass *pass, block at, bool source_exact, lanes *sums)
+INLINE void moments_block(const hm_pass *pass, block at, uncertainty kind, lanes *sums)
 {
-    (void)source_exact;
+    (void)kind;
     lanes weight = load(pass->weight, at);
     weight = pass->unweighted ? one_if((flags)(weight > 0)) : weight;
     lanes x[3];
@@ -198,10 +211,10 @@ INLINE void moments_block(const hm_pass *pass, block at, bool source_exact, lane
     }
 }
 
-INLINE void linearize_block(const hm_pass *pass, block at, bool source_exact, lanes *sums)
+INLINE void linearize_block(const hm_pass *pass, block at, uncertainty kind, lanes *sums)
 {
     pair p;
-    load_pair(pass, at, source_exact, &p);
+    load_pair(pass, at, kind, &p);
     if (pass->where == HM_AT_CARRIED) {
         load_carried_arm(pass, at, p.corrected);
     }
@@ -221,10 +234,10 @@ INLINE void linearize_block(const hm_pass *pass, block at, bool source_exact, la
     sums[HM_NORMAL_SINGULAR] += only(~regular, p.weight);
 }
 
-INLINE void spread_block(const hm_pass *pass, block at, bool source_exact, lanes *sums)
+INLINE void spread_block(const hm_pass *pass, block at, uncertainty kind, lanes *sums)
 {
     pair p;
-    load_pair(pass, at, source_exact, &p);
+    load_pair(pass, at, kind, &p);
     FOR (i, 9) {
         p.covariance[i / 3][i % 3] *= p.weight;
     }
@@ -232,12 +245,12 @@ INLINE void spread_block(const hm_pass *pass, block at, bool source_exact, lanes
 }
 
 /* carried <- x + Vx S' inverse(C) (e - U(carried) step) */
-INLINE void carry_block(const hm_pass *pass, block at, bool source_exact, lanes *sums)
+INLINE void carry_block(const hm_pass *pass, block at, uncertainty kind, lanes *sums)
 {
     (void)sums;
     pair p;
     lanes arm[3];
-    load_pair(pass, at, source_exact, &p);
+    load_pair(pass, at, kind, &p);
     load_carried_arm(pass, at, arm);
     FOR (i, 3) {
         p.residual[i] -= displace_fixed(arm, pass->step, i);
@@ -245,7 +258,7 @@ INLINE void carry_block(const hm_pass *pass, block at, bool source_exact, lanes 
     solve(&p.factors, p.residual, p.pull);
     FOR (j, 3) {
         FOR (i, 3) {
-            p.centred[j] += source_exact ? all(0) : p.half[i][j] * p.pull[i];
+            p.centred[j] += kind != BOTH_SIDES ? all(0) : p.half[i][j] * p.pull[i];
         }
         store(pass->carried[j], at, p.centred[j]);
     }
@@ -273,17 +286,35 @@ INLINE lanes leverage(const pair *p, lanes weight, const lanes predicted[3][3])
            dot(metric[2], predicted[2]);
 }
 
+/* With h above the pair's leverage, the statistic is at most (d + sqrt(h gain))^2 / (1 - h), where
+ * d is its distance. In a large fit that clears nearly every pair, for a small part of the work. */
+INLINE bool all_harmless(const hm_pass *pass, const pair *p, lanes weight)
+{
+    lanes metric[3][3];
+    invert(&p->factors, weight, metric);
+    lanes h = (metric[0][0] + metric[1][1] + metric[2][2]) *
+              (pass->variance_at_pivot + pass->variance_per_arm * dot(p->corrected, p->corrected));
+    lanes bound = 1.1 * weight * p->distance + 11 * pass->optimum->gain * h;
+    flags regular = p->factors.kept[0] & p->factors.kept[1] & p->factors.kept[2];
+    return add_lanes(one_if(regular & (flags)(bound < pass->tests->harmless * (1 - h)))) == LANES;
+}
+
 /* The same test as hm_records_test. */
-INLINE void test_block(const hm_pass *pass, block at, bool source_exact, lanes *sums)
+INLINE void test_block(const hm_pass *pass, block at, uncertainty kind, lanes *sums)
 {
     hm_tests *tests = pass->tests;
     pair p;
-    load_pair(pass, at, source_exact, &p);
+    load_pair(pass, at, kind, &p);
     flags in_fit = (flags)(p.weight > 0);
     lanes own = load(pass->columns->own_weight, at);
     lanes weight = either(in_fit, p.weight, either((flags)(own > 0), own, all(1)));
     lanes length = dot(p.residual, p.residual);
     sums[HM_TEST_SQUARED_LENGTHS] += only(in_fit, length);
+    if (tests->harmless > 0 && all_harmless(pass, &p, weight)) {
+        store(tests->statistic, at, all(0));
+        store(tests->rank, at, all(pass->dimension));
+        return;
+    }
     store(tests->distance, at, weight * p.distance);
 
     lanes spread[3][3];
@@ -309,9 +340,9 @@ INLINE void test_block(const hm_pass *pass, block at, bool source_exact, lanes *
           one_if(f.kept[0]) + one_if(f.kept[1]) + one_if(f.kept[2]) + (pass->dimension - 3.0));
 }
 
-/* Makes the pass `name` from name_block, with a loop of its own for an exact source. */
+/* Makes name_pass from name_block. */
 #define DEFINE_PASS(name, sum_count)                                                               \
-    INLINE void name##_loop(const hm_pass *pass, size_t first, size_t end, bool exact,             \
+    INLINE void name##_loop(const hm_pass *pass, size_t first, size_t end, uncertainty kind,       \
                             double *result)                                                        \
     {                                                                                              \
         lanes sums[sum_count];                                                                     \
@@ -319,10 +350,10 @@ INLINE void test_block(const hm_pass *pass, block at, bool source_exact, lanes *
             sums[s] = all(0);                                                                      \
         }                                                                                          \
         for (; end - first >= LANES; first += LANES) {                                             \
-            name##_block(pass, (block){first, LANES}, exact, sums);                                \
+            name##_block(pass, (block){first, LANES}, kind, sums);                                 \
         }                                                                                          \
         if (first < end) {                                                                         \
-            name##_block(pass, (block){first, (int)((end - first) % LANES)}, exact, sums);         \
+            name##_block(pass, (block){first, (int)((end - first) % LANES)}, kind, sums);          \
         }                                                                                          \
         FOR (s, sum_count) {                                                                       \
             result[s] = add_lanes(sums[s]);                                                        \
@@ -331,10 +362,12 @@ INLINE void test_block(const hm_pass *pass, block at, bool source_exact, lanes *
     static KERNEL_TARGET void name##_pass(const hm_pass *pass, size_t first, size_t end,           \
                                           double *result)                                          \
     {                                                                                              \
-        if (pass->columns->source_exact) {                                                         \
-            name##_loop(pass, first, end, true, result);                                           \
+        if (pass->columns->unit_covariance) {                                                      \
+            name##_loop(pass, first, end, UNIT, result);                                           \
+        } else if (pass->columns->source_exact) {                                                  \
+            name##_loop(pass, first, end, TARGET_ONLY, result);                                    \
         } else {                                                                                   \
-            name##_loop(pass, first, end, false, result);                                          \
+            name##_loop(pass, first, end, BOTH_SIDES, result);                                     \
         }                                                                                          \
     }
 

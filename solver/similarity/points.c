@@ -264,6 +264,10 @@ static bool test(hm_problem *problem, const double *weights, const hm_fit *fit, 
                     .tests = tests,
                     .dimension = problem->dimension,
                     .least_share = hm_least_testable_share(fit)};
+    for (int p = 0; p < HM_MOST; p++) {
+        *(p < HELMERT_DR ? &pass.variance_at_pivot : &pass.variance_per_arm) +=
+            2 * fit->optimum.covariance[p][p];
+    }
     hm_mapping_of(&fit->pose, &pass.mapping);
     pass.resolution = hm_points_resolution(points, &pass.mapping);
     double sums[HM_MOST_SUMS];

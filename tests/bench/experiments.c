@@ -4,14 +4,15 @@
 #include <string.h>
 
 #include "solver/core/dense.h"
+#include "tests/bench/experiments_cameras.h"
 
 static const struct {
     const char *name;
     void (*run)(void);
 } experiments[] = {
-    {"covariance", covariance_experiment},
-    {"outliers", outlier_experiment},
-    {"frames", frames_experiment},
+    {"covariance", covariance_experiment}, {"outliers", outlier_experiment},
+    {"frames", frames_experiment},         {"stereo", stereo_experiment},
+    {"sweeps", outlier_sweep_experiment},
 };
 
 /* Runs the experiment that is named, or all of them. */
@@ -21,7 +22,7 @@ int main(int count, char **words)
     hm_dense_use_one_thread();
     for (size_t i = 0; i < sizeof experiments / sizeof experiments[0]; i++) {
         if (count < 2 || strcmp(words[1], experiments[i].name) == 0) {
-            printf("## %s\n\n", experiments[i].name);
+
             experiments[i].run();
             printf("\n");
             found = true;

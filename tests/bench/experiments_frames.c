@@ -103,7 +103,8 @@ static void compare_with_few(size_t count)
 void frames_experiment(void)
 {
     static const size_t counts[] = {3, 5, 10, 75};
-    printf("| Features | Predicted corner error (mm) | Real (mm) | Index against the truth | Index "
+    printf("## Frames\n\n| Features | Predicted corner error (mm) | Real (mm) | Index against the "
+           "truth | Index "
            "between halves |\n"
            "|---|--:|--:|--:|--:|\n");
     repeat_the_papers(false);

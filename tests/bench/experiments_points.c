@@ -12,7 +12,8 @@ void covariance_experiment(void)
         PAIRS = 10,
         TRIALS = 20000
     };
-    printf("| Method | RMS rotation error (mrad) | Index, `given` | Index, `scaled` | Flagged at "
+    printf("## Covariances\n\n| Method | RMS rotation error (mrad) | Index, `given` | Index, "
+           "`scaled` | Flagged at "
            "alpha = 0.001 |\n"
            "|---|--:|--:|--:|--:|\n");
     for (int method = 0; method < METHODS; method++) {
@@ -80,7 +81,8 @@ static void outlier_row(helmert_robust robust, double threshold, size_t count, s
 
 void outlier_experiment(void)
 {
-    printf("| `robust` | Pairs | Outliers | Trials with all found | Good pairs rejected | Error "
+    printf("## Outliers\n\n| `robust` | Pairs | Outliers | Trials with all found | Good pairs "
+           "rejected | Error "
            "over that of the true inliers' fit | Index |\n"
            "|---|--:|--:|--:|--:|--:|--:|\n");
     outlier_row(HELMERT_ROBUST_HUBER, 0, 100, 10);

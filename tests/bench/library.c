@@ -1,4 +1,5 @@
 /* The library against Ceres and Eigen, on one thread. */
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -88,6 +89,9 @@ int main(void)
     } sizes[] = {{5, 3, 0}, {100, 15, 0}, {100000, 30, 1}};
     hm_random random = {1};
     hm_dense_use_one_thread();
+    /* Freed memory is kept, so that nobody pays for fresh pages on every run. */
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, 1 << 30);
     printf("Library, with the %s kernel:\n\n", hm_kernel_at(0)->name);
     printf("| Peer | Pairs | Helmert | Peer | Ratio | Target |\n|---|--:|--:|--:|--:|---|\n");
     for (size_t k = 0; k < COUNT(sizes); k++) {

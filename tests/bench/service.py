@@ -3,6 +3,7 @@ import contextlib
 import http.client
 import json
 import math
+import os
 import pathlib
 import re
 import socket
@@ -64,7 +65,8 @@ def numpy_service():
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     with running(sys.executable, "-B", "-m", "uvicorn", "tests.bench.peers.numpy_service:app",
-                 "--host=127.0.0.1", f"--port={port}", "--log-level=warning"):
+                 "--host=127.0.0.1", f"--port={port}", "--log-level=warning",
+                 env={**os.environ, "OPENBLAS_NUM_THREADS": "1"}):
         eventually(lambda: post(port, bodies.pairs(5)))
         yield port
 

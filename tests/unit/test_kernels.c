@@ -78,6 +78,28 @@ TEST(each_path_finds_a_bad_value_in_any_lane)
     free_scene(&s);
 }
 
+TEST(outliers_are_counted_alike_with_and_without_the_residuals)
+{
+    hm_random random = {5};
+    for (int trial = 0; trial < 12 * METHODS; trial++) {
+        double sigma = trial % 3 ? 0.01 : 0;
+        scene s = make_scene(&random, (scene_plan){(size_t)8 << trial % 7, 2 + trial % 2, 0, NULL,
+                                                   sigma, 0.01, false});
+        s.pairs.target_covariance[0] = s.pairs.target_covariance[1] = s.pairs.target_covariance[3] =
+            NULL;
+        s.pairs.target_covariance[2] = s.pairs.target_covariance[4] = s.pairs.target_covariance[5] =
+            NULL;
+        s.weight[1] = 0;
+        s.weight[2] = 100;
+        s.pairs.weight = s.weight;
+        helmert_options options = OPTIONS(.method = trial / 12, .alpha = 0.05);
+        const helmert_result *full = fit(&s.pairs, options);
+        options.residuals = false;
+        assert_int_equal(fit(&s.pairs, options)->outliers, full->outliers);
+        free_scene(&s);
+    }
+}
+
 static void run_backwards(void *context, size_t count, helmert_task *task, void *argument)
 {
     *(size_t *)context += count;
@@ -134,6 +156,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_vector_path_agrees_with_the_scalar_one_for_every_remainder),
         cmocka_unit_test(each_path_finds_a_bad_value_in_any_lane),
+        cmocka_unit_test(outliers_are_counted_alike_with_and_without_the_residuals),
         cmocka_unit_test(the_result_is_the_same_to_the_bit_however_the_chunks_are_run),
         cmocka_unit_test(a_fit_can_be_stopped_at_any_poll),
     };
