@@ -6,6 +6,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(REMOVE_ITEM sources "${CMAKE_CURRENT_SOURCE_DIR}/main.c")
 add_library(helmert_server STATIC ${sources})
 target_link_libraries(helmert_server PUBLIC helmert_api Threads::Threads PRIVATE PkgConfig::HTTP)
+include(web/Assets.cmake)
 
 add_executable(helmert_program main.c)
 target_link_libraries(helmert_program PRIVATE helmert_server)

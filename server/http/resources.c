@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "server/http/reply.h"
+#include "server/web/assets.h"
 
 enum {
     MOST_LIMITS = 32
@@ -111,7 +112,8 @@ static const resource resources[] = {
 
 const resource *resource_at(size_t index)
 {
-    return index < COUNT_OF(resources) ? &resources[index] : NULL;
+    size_t own = COUNT_OF(resources);
+    return index < own ? &resources[index] : web_asset_at(index - own);
 }
 
 void resource_get(const resource *row, connection *client)

@@ -44,6 +44,7 @@ TEST(probes_and_static_assets_need_no_token)
     assert_int_equal(http_get(&daemon, "/healthz").status, 200);
     assert_int_equal(http_get(&daemon, "/readyz").status, 200);
     assert_int_equal(http_get(&daemon, "/openapi.yaml").status, 200);
+    assert_string_not_equal(http_header(http_get(&daemon, "/"), "Content-Security-Policy"), "");
     assert_problem(http_get(&daemon, "/metrics"), 401, "unauthorized");
     assert_problem(http_get(&daemon, "/v1/about"), 401, "unauthorized");
     assert_int_equal(
