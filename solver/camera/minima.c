@@ -14,9 +14,9 @@ enum {
     MOST_RATED = 32, /* pairs on which a sample's poses are compared */
     MANY_PAIRS = 20,
     COSTLY_PAIRS = 1000,
-    SURVEY_ITERATIONS = 60
+    TRIAL_ITERATIONS = 60
 };
-static const double SURVEY_TOLERANCE = 1e-2;
+static const double TRIAL_TOLERANCE = 1e-2;
 /* A pose that fits this much worse than the best of its sample is no rival. */
 static const double HOPELESS = 30;
 /* Minima within this many radians, and this share of the distance, are one. */
@@ -26,6 +26,8 @@ static const double NEAR = 0.1;
 /* The levels at which a rival is dismissed: see worst_rival. */
 static const double DOUBT = 0.01;
 static const double DOUBT_OF_MOTION = 0.001;
+/* The condition number of a narrow valley. */
+static const double NARROW = 1e8;
 /* The score of a pair that has no residual. */
 static const double WORST_SCORE = 1e100;
 
@@ -42,17 +44,48 @@ typedef struct contest {
     double usual_variance; /* of a score, where the residuals cannot tell */
 } contest;
 
+/* A pair that far outweighs the rest makes a narrow, curved valley. Damped steps creep along it,
+ * where full ones leave it and come back further on. */
+static bool iterate(hm_problem *problem, const double *weights, hm_fit *fit)
+{
+    hm_iteration how = {.damped = true, .free = problem->free, .safe = fit->pose};
+    if (!hm_iterate(problem, weights, &how, fit)) {
+        return false;
+    }
+    if (fit->reason <= HELMERT_REASON_PRECISION || fit->optimum.condition < NARROW) {
+        return true;
+    }
+    how.damped = false;
+    how.safe = fit->pose;
+    bool ended = hm_iterate(problem, weights, &how, fit);
+    fit->restarted = false;
+    return ended;
+}
+
 static bool descend(hm_vision *vision, const double *weights, const hm_pose *start, hm_fit *fit)
 {
     hm_problem *problem = &vision->problem;
     fit->pose = *start;
     vision->prepare(vision, weights, &fit->pose);
-    hm_iteration how = {.damped = true, .free = problem->free, .safe = fit->pose};
-    if (!hm_iterate(problem, weights, &how, fit)) {
+    if (!iterate(problem, weights, fit)) {
         return false;
     }
     bool moved = vision->orient != NULL && vision->orient(vision, weights, &fit->pose);
     return !moved || hm_evaluate(problem, weights, fit);
+}
+
+/* Many pairs converge at once, or else drift for ever along a translation that they do not fix. */
+static bool try_descent(hm_vision *vision, const double *weights, const hm_pose *start, hm_fit *fit)
+{
+    helmert_options *options = &vision->problem.options;
+    const helmert_options asked = *options;
+    options->tolerance = TRIAL_TOLERANCE;
+    options->max_iterations = fit->used < COSTLY_PAIRS    ? TRIAL_ITERATIONS
+                              : vision->problem.screening ? TRIAL_ITERATIONS / 20
+                                                          : TRIAL_ITERATIONS / 4;
+    bool ended = descend(vision, weights, start, fit);
+    *options = asked;
+    return ended;
 }
 
 static double rate(const contest *c, const hm_pose *pose, size_t count)
@@ -113,7 +146,7 @@ static void keep(hm_vision *vision, const hm_minimum *found)
 static bool enter(const contest *c, const hm_pose *start, hm_minimum *found)
 {
     *found = (hm_minimum){.start = *start, .fit = {.used = c->count}, .rating = INFINITY};
-    if (!descend(c->vision, c->weights, start, &found->fit)) {
+    if (!try_descent(c->vision, c->weights, start, &found->fit)) {
         return c->vision->problem.error->status == HELMERT_DEGENERATE;
     }
     found->rating = rate(c, &found->fit.pose, c->count);
@@ -278,11 +311,7 @@ static bool find_minima(hm_vision *vision, const double *weights, const hm_pose 
             c.used[c.count++] = i;
         }
     }
-    const helmert_options asked = problem->options;
-    problem->options.tolerance = SURVEY_TOLERANCE;
-    problem->options.max_iterations = SURVEY_ITERATIONS;
     bool held = c.used != NULL && hold(&c, guess);
-    problem->options = asked;
     free(c.used);
     return held;
 }
@@ -295,7 +324,7 @@ bool hm_vision_fit(hm_problem *problem, const double *weights, const hm_pose *gu
         return false;
     }
     if (problem->screening && guess != NULL) {
-        return descend(vision, weights, guess, fit);
+        return try_descent(vision, weights, guess, fit);
     }
     if (!find_minima(vision, weights, guess, fit->used)) {
         return false;

@@ -4,10 +4,16 @@
 
 #include "solver/camera/vision.h"
 #include "solver/core/algebra.h"
+#include "solver/core/select.h"
 #include "solver/core/svd.h"
 
 /* Points this much thinner than long are in line: moments cannot resolve much less. */
 static const double THINNEST = 1e-7;
+/* A wild place is this many times as far out as most. */
+static const double WILD = 30;
+enum {
+    SAMPLED = 32
+};
 
 /* A pixel's place is its ray, in which a straight line stays straight. */
 static bool place_of(const hm_vision *vision, hm_side side, size_t index, double place[3])
@@ -19,15 +25,45 @@ static bool place_of(const hm_vision *vision, hm_side side, size_t index, double
     return hm_weight(vision->problem.weights, index) > 0 && !isnan(place[0]);
 }
 
+/* A box that holds all but the wild places. */
+typedef struct bulk {
+    double middle[3], reach;
+} bulk;
+
+static double distance_from(const bulk *b, const double place[3])
+{
+    return fmax(fmax(fabs(place[0] - b->middle[0]), fabs(place[1] - b->middle[1])),
+                fabs(place[2] - b->middle[2]));
+}
+
+static bulk bulk_of(const hm_vision *vision, hm_side side)
+{
+    double places[SAMPLED][3], values[SAMPLED];
+    size_t count = 0;
+    bulk b = {.reach = INFINITY};
+    for (size_t i = 0; i < vision->problem.count; i += vision->problem.count / SAMPLED + 1) {
+        count += place_of(vision, side, i, places[count]);
+    }
+    for (int axis = 0; count > 0 && axis <= 3; axis++) {
+        for (size_t k = 0; k < count; k++) {
+            values[k] = axis < 3 ? places[k][axis] : WILD * distance_from(&b, places[k]);
+        }
+        *(axis < 3 ? &b.middle[axis] : &b.reach) = hm_select(values, count, count / 2);
+    }
+    return b;
+}
+
 /* Sets the covariance of one side's places, and returns the length of their centre. */
-static double scatter_of(const hm_vision *vision, hm_side side, double scatter[3][3])
+static double scatter_of(const hm_vision *vision, hm_side side, const bulk *within,
+                         double scatter[3][3])
 {
     double centre[3] = {0};
     double count = 0;
     memset(scatter, 0, 9 * sizeof(double));
     for (size_t index = 0; index < vision->problem.count; index++) {
         double gap[3];
-        if (place_of(vision, side, index, gap)) {
+        if (place_of(vision, side, index, gap) &&
+            (within == NULL || distance_from(within, gap) <= within->reach)) {
             hm_subtract(gap, centre, gap);
             double share = 1 / ++count;
             for (int i = 0; i < 3; i++) {
@@ -56,12 +92,12 @@ static bool check_lens(const hm_vision *vision, hm_side side)
     return true;
 }
 
-static bool survey_side(hm_vision *vision, hm_side side)
+static bool survey_within(hm_vision *vision, hm_side side, const bulk *within)
 {
     const char *name = side == HM_FIRST ? "source" : "target";
     double scatter[3][3];
     hm_svd svd;
-    double rounding = hm_square(16 * DBL_EPSILON * scatter_of(vision, side, scatter));
+    double rounding = hm_square(16 * DBL_EPSILON * scatter_of(vision, side, within, scatter));
     hm_svd_of(scatter, &svd);
     if (side == HM_SECOND) {
         vision->spread = sqrt(hm_trace(scatter) * vision->camera->fx * vision->camera->fy);
@@ -76,6 +112,19 @@ static bool survey_side(hm_vision *vision, hm_side side)
                    "others' line.",
                    name, vision->rays[side] ? "pixels" : "points",
                    svd.value[0] > rounding ? "collinear" : "coincident");
+}
+
+/* Beside one wild place, which a robust fit will reject, all the others would seem to be in line.
+ */
+static bool survey_side(hm_vision *vision, hm_side side)
+{
+    if (vision->problem.options.robust != HELMERT_ROBUST_NONE) {
+        bulk b = bulk_of(vision, side);
+        if (survey_within(vision, side, &b)) {
+            return true;
+        }
+    }
+    return survey_within(vision, side, NULL);
 }
 
 bool hm_vision_survey(hm_vision *vision)

@@ -183,7 +183,8 @@ static int split_lines(const double lines[3][3], double crossing[3], double othe
 int hm_three_point(const double points[3][3], const double directions[3][3], hm_pose poses[4])
 {
     triangle t;
-    double conics[2][3][3], lines[3][3], crossing[3], others[2][3];
+    double lines[3][3] = {{0}};
+    double conics[2][3][3], crossing[3], others[2][3];
     double share = 0;
     if (!lay_out(points, directions, &t)) {
         return 0;

@@ -221,6 +221,23 @@ TEST(unrelated_pairs_have_no_consensus_or_fit_poorly)
     }
 }
 
+TEST(a_wild_coordinate_is_an_outlier_and_a_huge_weight_is_obeyed)
+{
+    for (size_t k = 1; k < 3; k++) {
+        json_t *body = example(ROUTES[k]);
+        json_array_set_new(at(body, "pairs/0/source"), 0, json_real(1e15));
+        json_array_set_new(at(body, "pairs/1/target"), 0, json_real(-1e15));
+        json_t *reply = post_json(ROUTES[k], body, NULL);
+        assert_near(number_at(reply, "statistics/outliers"), k + 2, 0);
+
+        body = example(ROUTES[k]);
+        with(at(body, "pairs/0"), "weight", "1e12");
+        reply = post_json(ROUTES[k], body, NULL);
+        assert_true(json_is_true(at(reply, "convergence/converged")));
+        assert_near(number_at(reply, "residuals/0/residual/0"), 0, 1e-9);
+    }
+}
+
 TEST(a_wrong_side_or_covariance_is_named)
 {
     json_t *body = with(example("relative-pose"), "camera", CAMERA);
@@ -303,6 +320,7 @@ int main(void)
         cmocka_unit_test(every_route_refuses_too_few_points),
         cmocka_unit_test(the_pose_routes_refuse_collinear_points_on_either_side),
         cmocka_unit_test(unrelated_pairs_have_no_consensus_or_fit_poorly),
+        cmocka_unit_test(a_wild_coordinate_is_an_outlier_and_a_huge_weight_is_obeyed),
         cmocka_unit_test(a_wrong_side_or_covariance_is_named),
         cmocka_unit_test(two_cameras_may_differ_and_the_essential_matrix_fits_their_rays),
         cmocka_unit_test(the_same_pixels_twice_are_a_pure_rotation_of_nothing),

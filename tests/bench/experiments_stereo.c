@@ -174,8 +174,8 @@ static void print_iterations(const tally levels[LEVELS])
         printf("| %d | %s |", k % LEVELS + 1, k < LEVELS ? "identity" : "closed form");
         for (int method = 0; method < ITERATIVE; method++) {
             int arrived = level->arrived[k / LEVELS][method];
-            printf(arrived > 0 ? " %.1f" : " none",
-                   (double)level->iterations[k / LEVELS][method] / arrived);
+            int iterations = level->iterations[k / LEVELS][method];
+            printf(arrived > 0 ? " %.1f" : " none", (double)iterations / arrived);
             printf(arrived < TRIALS ? " (%d) |" : " |", TRIALS - arrived);
         }
         puts("");
