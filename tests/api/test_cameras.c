@@ -74,6 +74,17 @@ TEST(the_pose_examples_find_their_truth_and_their_wrong_matches)
     }
 }
 
+TEST(the_noise_of_the_pixels_can_be_estimated)
+{
+    static const double sigmas[] = {NAN, 0.5, 0.3};
+    for (size_t k = 1; k < 3; k++) {
+        json_t *body = example(ROUTES[k]);
+        json_object_del(body, "sigma");
+        json_t *reply = post_json(ROUTES[k], body, "noise=estimated");
+        assert_between(sqrt(number_at(reply, "noise_covariance/0/0")) / sigmas[k], 0.5, 1.5);
+    }
+}
+
 TEST(each_example_has_a_report_and_a_table)
 {
     static const char *const reports[] = {"sigma z", "camera's centre", "First camera to second"};
@@ -312,6 +323,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_pose_examples_find_their_truth_and_their_wrong_matches),
+        cmocka_unit_test(the_noise_of_the_pixels_can_be_estimated),
         cmocka_unit_test(each_example_has_a_report_and_a_table),
         cmocka_unit_test(a_rectified_pair_gives_the_textbook_point_and_covariance),
         cmocka_unit_test(a_point_behind_or_at_infinity_is_marked_and_the_rest_go_into_estimate),

@@ -31,6 +31,9 @@ TEST(every_method_recovers_noise_free_poses_from_four_points_up)
 
 static double index_of(view_plan plan, hm_pose_method method, helmert_options options, int trials)
 {
+#ifdef __SANITIZE_ADDRESS__
+    skip(); /* slow there, and other tests run the same code */
+#endif
     hm_random random = {2};
     honesty sums = {0};
     plan.camera = &WARPED_CAMERA;

@@ -101,6 +101,9 @@ TEST(a_plane_gives_the_true_motion_or_says_that_there_are_two)
 
 static double index_of(view_plan plan, hm_relative_method method, helmert_options options)
 {
+#ifdef __SANITIZE_ADDRESS__
+    skip(); /* slow there, and other tests run the same code */
+#endif
     hm_random random = {4};
     honesty sums = {0};
     for (int trial = 0; trial < 400; trial++) {
