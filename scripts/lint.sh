@@ -25,4 +25,5 @@ each '^(?!tests/bench/peers/).*\.(c|cpp)$' -P "$(nproc)" -n 4 clang-tidy -p buil
 each '(^|/)run$|\.sh$' shellcheck -x
 each '\.py$' /usr/bin/python3 -m flake8
 each '^(?!tests/).*\.py$' /usr/bin/python3 -m mypy --strict
+[ $# -gt 0 ] || scripts/lint-page.sh
 echo "Lint passed."

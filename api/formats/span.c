@@ -71,6 +71,9 @@ api_span api_span_after(api_span span, const char *text)
 
 api_span api_take_word(api_span *rest)
 {
+    if (rest->size == 0) {
+        return *rest; /* which may have no address to add to */
+    }
     const char *end = rest->at + rest->size;
     const char *first = rest->at;
     while (first < end && api_is_blank(*first)) {

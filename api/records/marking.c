@@ -5,7 +5,6 @@
 #include "api/core/text.h"
 #include "api/records/ids.h"
 #include "api/records/pairing.h"
-#include "api/reply/table.h"
 
 /* Appends a record with a string or a number as its id. */
 static bool add_name(api_call *call, api_records *names, const json_t *value)

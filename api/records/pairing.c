@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "api/records/matching.h"
-#include "api/reply/table.h"
 
 void api_matching_add(api_matching *matching, size_t source_row, size_t target_row)
 {

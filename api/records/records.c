@@ -134,6 +134,15 @@ size_t api_records_origin(const api_records *records, size_t index)
     return records->origin ? records->origin[index] : index;
 }
 
+const char *api_row_id(const api_records *records, size_t index, char digits[API_NUMBER_SIZE])
+{
+    const char *id = records ? api_records_id(records, index) : NULL;
+    if (id == NULL) {
+        api_number_write((double)(records ? api_records_origin(records, index) : index), digits);
+    }
+    return id ? id : digits;
+}
+
 void api_records_position(const api_records *records, size_t index, double position[3])
 {
     for (int axis = 0; axis < 3; axis++) {

@@ -3,6 +3,7 @@
 #define API_RECORDS_RECORDS_H
 
 #include "api/core/call.h"
+#include "api/core/number.h"
 
 /* Each name is the first of as many columns as the next name's value leaves room for. */
 typedef enum api_column {
@@ -79,6 +80,8 @@ const char *api_records_id(const api_records *records, size_t index);
 
 /* The index that the record had when it was read. */
 size_t api_records_origin(const api_records *records, size_t index);
+/* The record's own id, or else its index as it was read, in `digits`. `records` may be NULL. */
+const char *api_row_id(const api_records *records, size_t index, char digits[API_NUMBER_SIZE]);
 /* In 2-D, z is 0. */
 void api_records_position(const api_records *records, size_t index, double position[3]);
 /* Whether every position is near the Earth's surface, taken as Earth-centred metres. */

@@ -98,15 +98,6 @@ void api_put_json(api_row *row, const char *name, const char *json, size_t size)
     }
 }
 
-const char *api_row_id(const api_records *records, size_t index, char digits[API_NUMBER_SIZE])
-{
-    const char *id = records ? api_records_id(records, index) : NULL;
-    if (id == NULL) {
-        api_number_write((double)(records ? api_records_origin(records, index) : index), digits);
-    }
-    return id ? id : digits;
-}
-
 void api_put_id(api_row *row, const api_records *records, size_t index)
 {
     char digits[API_NUMBER_SIZE];

@@ -31,8 +31,7 @@ extern const char *const api_covariance_headings[6];
 void api_put_number(api_row *row, const char *name, double value);
 void api_put_boolean(api_row *row, const char *name, bool value);
 void api_put_text(api_row *row, const char *name, const char *text);
-/* The record's own id, or else its index as it was read, in `digits`. `records` may be NULL. */
-const char *api_row_id(const api_records *records, size_t index, char digits[API_NUMBER_SIZE]);
+/* "id": see api_row_id. */
 void api_put_id(api_row *row, const api_records *records, size_t index);
 /* An array in JSON, or null if it starts with NaN; in CSV, a column for each of `headings`. */
 void api_put_vector(api_row *row, const char *name, const char *const *headings,

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "solver/uncertainty/transform.h"
+#include "solver/core/algebra.h"
 
 enum {
     MOST_ITERATIONS = 100000
@@ -68,6 +68,23 @@ static bool check_combinations(const helmert_options *options, helmert_error *er
     return true;
 }
 
+static bool check_initial(const helmert_transform *transform, helmert_error *error)
+{
+    double transposed[3][3];
+    double product[3][3];
+    hm_transpose(transform->rotation, transposed);
+    hm_product(transform->rotation, transposed, product);
+    bool valid = transform->scale > 0 && isfinite(transform->scale) &&
+                 isfinite(hm_norm(transform->translation)) &&
+                 hm_determinant(transform->rotation) > 0;
+    for (int i = 0; i < 9; i++) {
+        valid = valid && fabs(product[i / 3][i % 3] - (i / 3 == i % 3)) < 1e-6;
+    }
+    return valid || hm_fail(error, HELMERT_INVALID, "initial", HELMERT_NO_INDEX,
+                            "A transform needs a positive scale, a proper rotation and a finite "
+                            "translation.");
+}
+
 bool hm_problem_adopt_options(hm_problem *problem, const helmert_options *options)
 {
     const size_t first_size = offsetof(helmert_options, parallel_for) + sizeof(void (*)(void));
@@ -83,7 +100,7 @@ bool hm_problem_adopt_options(hm_problem *problem, const helmert_options *option
                        own->initial->dimension, problem->noun, problem->dimension);
     }
     return check_ranges(own, problem->error) && check_combinations(own, problem->error) &&
-           (own->initial == NULL || hm_transform_check(own->initial, "initial", problem->error));
+           (own->initial == NULL || check_initial(own->initial, problem->error));
 }
 
 bool hm_may_continue(const hm_problem *problem)

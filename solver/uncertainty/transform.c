@@ -7,30 +7,12 @@
 #include <string.h>
 
 #include "solver/core/algebra.h"
-#include "solver/core/error.h"
 #include "solver/fit/pose.h"
 
 void helmert_identity(int dimension, helmert_transform *transform)
 {
     *transform = (helmert_transform){
         .dimension = dimension, .scale = 1, .rotation = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-}
-
-bool hm_transform_check(const helmert_transform *transform, const char *field, helmert_error *error)
-{
-    double transposed[3][3];
-    double product[3][3];
-    hm_transpose(transform->rotation, transposed);
-    hm_product(transform->rotation, transposed, product);
-    bool valid = transform->scale > 0 && isfinite(transform->scale) &&
-                 isfinite(hm_norm(transform->translation)) &&
-                 hm_determinant(transform->rotation) > 0;
-    for (int i = 0; i < 9; i++) {
-        valid = valid && fabs(product[i / 3][i % 3] - (i / 3 == i % 3)) < 1e-6;
-    }
-    return valid || hm_fail(error, HELMERT_INVALID, field, HELMERT_NO_INDEX,
-                            "A transform needs a positive scale, a proper rotation and a finite "
-                            "translation.");
 }
 
 unsigned hm_uncertain_parameters(const helmert_transform *transform)

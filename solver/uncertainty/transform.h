@@ -5,10 +5,6 @@
 #include "solver/core/small.h"
 #include "solver/helmert.h"
 
-/* Fails, blaming `field`, unless the transform is a finite similarity with a proper rotation. */
-bool hm_transform_check(const helmert_transform *transform, const char *field,
-                        helmert_error *error);
-
 /* The parameters that have a variance, a bit for each. */
 unsigned hm_uncertain_parameters(const helmert_transform *transform);
 
