@@ -55,7 +55,8 @@ static int from_quaternion(api_call *call, const api_path *path, const json_t *v
 {
     static const char *const names[] = {"w", "x", "y", "z", NULL};
     if (!json_is_object(value)) {
-        return api_fail_type(call, path, "an object {w, x, y, z}, whose order is not in doubt", value);
+        return api_fail_type(call, path, "an object {w, x, y, z}, whose order is not in doubt",
+                             value);
     }
     hm_quaternion q;
     bool read = api_check_members(call, path, value, names);
@@ -85,7 +86,8 @@ static bool turn_by(api_call *call, const api_path *path, const double vector[3]
 static int from_vector(api_call *call, const api_path *path, const json_t *value, double out[3][3])
 {
     double vector[3];
-    return api_read_vector(call, path, value, 3, 3, vector) && turn_by(call, path, vector, out) ? 3 : 0;
+    return api_read_vector(call, path, value, 3, 3, vector) && turn_by(call, path, vector, out) ? 3
+                                                                                                : 0;
 }
 
 /* Without an axis, the angle is that of a 2-D rotation. */
@@ -94,13 +96,15 @@ static int from_angle(api_call *call, const api_path *path, const json_t *object
     const json_t *given_axis = api_member(object, "axis");
     double axis[3] = {0, 0, 1};
     double degrees = 0;
-    if (!api_read_number(call, API_KEY(path, "angle_deg"), api_member(object, "angle_deg"), &degrees) ||
+    if (!api_read_number(call, API_KEY(path, "angle_deg"), api_member(object, "angle_deg"),
+                         &degrees) ||
         (given_axis && !api_read_vector(call, API_KEY(path, "axis"), given_axis, 3, 3, axis))) {
         return 0;
     }
     double length = hm_norm(axis);
     if (!(length > 0 && isfinite(length))) {
-        return api_fail(call, API_INVALID, API_AT(API_KEY(path, "axis")), "The axis has no direction.");
+        return api_fail(call, API_INVALID, API_AT(API_KEY(path, "axis")),
+                        "The axis has no direction.");
     }
     for (int i = 0; i < 3; i++) {
         axis[i] *= degrees * HM_PI / 180 / length;
@@ -117,9 +121,11 @@ bool api_rotations_agree(const double a[3][3], const double b[3][3])
     return agree;
 }
 
-int api_read_rotation(api_call *call, const api_path *path, const json_t *value, double matrix[3][3])
+int api_read_rotation(api_call *call, const api_path *path, const json_t *value,
+                      double matrix[3][3])
 {
-    static const char *const names[] = {"matrix", "quaternion", "vector", "angle_deg", "axis", NULL};
+    static const char *const names[] = {"matrix",    "quaternion", "vector",
+                                        "angle_deg", "axis",       NULL};
     static int (*const readers[])(api_call *, const api_path *, const json_t *,
                                   double[3][3]) = {from_matrix, from_quaternion, from_vector};
     if (json_is_array(json_array_get(value, 0))) {

@@ -9,7 +9,8 @@
 #define API_AGREEMENT 1e-9
 
 /* Returns the rotation's dimension, or 0 on failure. A 2-D one is a turn about z. */
-int api_read_rotation(api_call *call, const api_path *path, const json_t *value, double matrix[3][3]);
+int api_read_rotation(api_call *call, const api_path *path, const json_t *value,
+                      double matrix[3][3]);
 
 /* Splits the first `dimension` rows of a matrix into a scale and a proper rotation, allowing for
  * the digits lost in printing. `scale` is NULL if it must be 1. */

@@ -37,7 +37,9 @@ static inline bool is_digit_at(const scanner *s, const char *at)
  * reads the rest of the request, so they count as unusual. */
 static inline bool scan_number(scanner *s, double *value)
 {
-    enum { MOST_WHOLE_DIGITS = 18 };
+    enum {
+        MOST_WHOLE_DIGITS = 18
+    };
     bool negative = peek(s) == '-';
     const char *digits = s->at + negative;
     const char *after = digits;

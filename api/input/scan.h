@@ -1,7 +1,7 @@
 /* The fast path for large JSON requests: lists of records go straight from text into columns.
  *
- * It has no errors of its own. On anything unusual or wrong it gives up, and jansson reads the whole
- * request, so that accepted input and error messages have one definition. */
+ * It has no errors of its own. On anything unusual or wrong it gives up, and jansson reads the
+ * whole request, so that accepted input and error messages have one definition. */
 #ifndef API_INPUT_SCAN_H
 #define API_INPUT_SCAN_H
 

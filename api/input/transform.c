@@ -52,12 +52,14 @@ static bool read_parts(const reading *r)
     const json_t *scale = api_member(r->object, "scale");
     const json_t *rotation = api_member(r->object, "rotation");
     const api_path *at = API_KEY(r->path, "scale");
-    if (scale && !(api_read_number(r->call, at, scale, &t->scale) && check_scale(r->call, at, t->scale))) {
+    if (scale &&
+        !(api_read_number(r->call, at, scale, &t->scale) && check_scale(r->call, at, t->scale))) {
         return false;
     }
     at = API_KEY(r->path, "rotation");
     return (rotation == NULL ||
-            agree_on_dimension(r, "rotation", api_read_rotation(r->call, at, rotation, t->rotation))) &&
+            agree_on_dimension(r, "rotation",
+                               api_read_rotation(r->call, at, rotation, t->rotation))) &&
            read_point(r, "translation", t->translation) && read_point(r, "pivot", t->pivot);
 }
 
@@ -123,7 +125,9 @@ static bool check_covariance(api_call *call, const api_path *path, bool symmetri
     }
     return (symmetric && modest && hm_is_semidefinite(rows, matrix)) ||
            api_fail(call, API_INVALID_COVARIANCE, API_AT(path), "The covariance is not %s.",
-                    !symmetric ? "symmetric" : modest ? "positive semidefinite" : "below 1e50");
+                    !symmetric ? "symmetric"
+                    : modest   ? "positive semidefinite"
+                               : "below 1e50");
 }
 
 static bool read_covariance(const reading *r)
@@ -157,7 +161,7 @@ static bool read_covariance(const reading *r)
 bool api_read_transform(api_call *call, const api_path *path, const json_t *value,
                         helmert_transform *transform)
 {
-    static const char *const names[] = {"scale",  "translation", "rotation", "matrix",
+    static const char *const names[] = {"scale", "translation", "rotation", "matrix",
                                         "pivot", "covariance",  NULL};
     const api_path *inner = API_KEY(path, "transform");
     bool is_reply = api_member(value, "transform") != NULL;
@@ -201,7 +205,8 @@ helmert_transform *api_read_transforms(api_call *call, size_t least, size_t most
     }
     helmert_transform *transforms = api_allocate(&call->arena, *count, sizeof *transforms);
     for (size_t i = 0; transforms != NULL && i < *count; i++) {
-        if (!api_read_transform(call, API_INDEX(path, i), json_array_get(list, i), &transforms[i]) ||
+        if (!api_read_transform(call, API_INDEX(path, i), json_array_get(list, i),
+                                &transforms[i]) ||
             (i % 4096 == 4095 && !api_continue(call, "reading transforms", i, *count))) {
             return NULL;
         }
@@ -220,8 +225,8 @@ static bool read_seven(api_call *call, const api_path *path, const json_t *objec
     for (int p = 0; p < HM_MOST; p++) {
         const api_path *at = API_KEY(path, api_parameter_names[p]);
         const json_t *value = api_member(object, api_parameter_names[p]);
-        if (value != NULL &&
-            !(api_read_number(call, at, value, &values[p]) && api_check_coordinate(call, at, values[p]))) {
+        if (value != NULL && !(api_read_number(call, at, value, &values[p]) &&
+                               api_check_coordinate(call, at, values[p]))) {
             return false;
         }
     }
@@ -260,8 +265,8 @@ static bool read_uncertainty(api_call *call, const api_path *path, const json_t 
 bool api_read_parameters(api_call *call, const api_path *path, const json_t *value,
                          helmert_transform *transform)
 {
-    const char *names[HM_MOST + 6] = {[HM_MOST] = "convention", "sigma", "correlation", "proj",
-                                      "towgs84"};
+    const char *names[HM_MOST + 6] = {
+        [HM_MOST] = "convention", "sigma", "correlation", "proj", "towgs84"};
     memcpy(names, api_parameter_names, HM_MOST * sizeof *names);
     helmert_parameters parameters = {0};
     if (!api_check_members(call, path, value, names) ||

@@ -7,25 +7,32 @@
 #include "api/records/time.h"
 #include "api/request/options.h"
 
-const char *api_read_id(api_call *call, const api_path *path, const json_t *value, char digits[API_NUMBER_SIZE])
+const char *api_read_id(api_call *call, const api_path *path, const json_t *value,
+                        char digits[API_NUMBER_SIZE])
 {
- if (json_is_string(value)) { return json_string_value(value); }
+    if (json_is_string(value)) {
+        return json_string_value(value);
+    }
     double number = json_number_value(value);
     if (json_is_integer(value)) {
         snprintf(digits, API_NUMBER_SIZE, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
     } else if (json_is_real(value) && number == floor(number) && fabs(number) < 1e15) {
         api_number_write(number, digits);
     } else {
-        api_fail_type(call, path, "a string or a whole number", value); return NULL; } return digits;
+        api_fail_type(call, path, "a string or a whole number", value);
+        return NULL;
+    }
+    return digits;
 }
 
 bool api_read_date(api_call *call, const api_path *path, const json_t *value, double *seconds)
 {
-    bool known = json_is_string(value)
-                     ? api_time_read(json_string_value(value), json_string_length(value), seconds)
-                     : json_is_number(value) && api_time_from_year(json_number_value(value), seconds);
-    return known || api_fail_type(call, path, "a date, such as 2020.5 or \"2020-07-02T00:00:00Z\"",
-                                  value);
+    bool known =
+        json_is_string(value)
+            ? api_time_read(json_string_value(value), json_string_length(value), seconds)
+            : json_is_number(value) && api_time_from_year(json_number_value(value), seconds);
+    return known ||
+           api_fail_type(call, path, "a date, such as 2020.5 or \"2020-07-02T00:00:00Z\"", value);
 }
 
 const char *api_sigma_to_covariance(const api_numbers *sigma, int rows, hm_matrix covariance)

@@ -7,7 +7,7 @@
 
 /* A string, or a whole number written into `digits`. NULL on failure. */
 const char *api_read_id(api_call *call, const api_path *path, const json_t *value,
- char digits[API_NUMBER_SIZE]);
+                        char digits[API_NUMBER_SIZE]);
 
 /* A decimal year, or a string that api_time_read takes. */
 bool api_read_date(api_call *call, const api_path *path, const json_t *value, double *seconds);

@@ -7,7 +7,11 @@
 #include "api/reply/table.h"
 #include "api/request/options.h"
 
-enum { FORMAT_JSON, FORMAT_CSV, FORMAT_TEXT };
+enum {
+    FORMAT_JSON,
+    FORMAT_CSV,
+    FORMAT_TEXT
+};
 
 #define PROBLEM_TYPE "application/problem+json"
 #define PROBLEM_URI "urn:helmert:problem:"

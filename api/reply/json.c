@@ -108,6 +108,8 @@ void api_write_json(api_buffer *out, const json_t *value)
     } else if (json_is_integer(value)) {
         api_printf(out, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
     } else {
-        api_append_text(out, json_is_true(value) ? "true" : json_is_false(value) ? "false" : "null");
+        api_append_text(out, json_is_true(value)    ? "true"
+                             : json_is_false(value) ? "false"
+                                                    : "null");
     }
 }

@@ -77,7 +77,8 @@ json_t *api_json_transform(const helmert_transform *transform)
 
 bool api_reply_transform(api_call *call, const helmert_transform *transform)
 {
-    double size = log(transform->scale) + hm_norm(transform->translation) + hm_norm(transform->pivot);
+    double size =
+        log(transform->scale) + hm_norm(transform->translation) + hm_norm(transform->pivot);
     for (int p = 0; p < HM_MOST; p++) {
         size += transform->covariance[p][p];
     }

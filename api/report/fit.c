@@ -5,7 +5,10 @@
 #include "api/report/report.h"
 #include "api/request/options.h"
 
-enum { WORST = 10, ID_WIDTH = 12 };
+enum {
+    WORST = 10,
+    ID_WIDTH = 12
+};
 
 static const char *text_of(const json_t *object, const char *name)
 {
@@ -34,13 +37,17 @@ static void print_global_test(api_call *call, const helmert_result *result)
     api_buffer *out = &call->out;
     if (isnan(result->p_value)) {
         api_printf(out, "\nGlobal test: none, as there %s\n",
-                   result->redundancy > 0 ? "are no stated uncertainties to test" : "is no redundancy");
+                   result->redundancy > 0 ? "are no stated uncertainties to test"
+                                          : "is no redundancy");
     } else {
-        api_printf(out, "\nGlobal test: %s\n  chi-square %.6g with %zu degrees of freedom, p = %.2g\n",
+        api_printf(out,
+                   "\nGlobal test: %s\n  chi-square %.6g with %zu degrees of freedom, p = %.2g\n",
                    result->p_value < api_number(call, "alpha") ? "FAILED" : "passed",
                    result->chi_square, result->redundancy, result->p_value);
         api_printf(out, "  variance factor %.4g%s\n", result->variance_factor,
-                   api_choice(call, "noise") == HELMERT_NOISE_GIVEN ? "" : ", applied to the sigmas above");
+                   api_choice(call, "noise") == HELMERT_NOISE_GIVEN
+                       ? ""
+                       : ", applied to the sigmas above");
     }
     api_printf(out, "  rms residual %.4g; %zu outlier%s\n", result->rms, result->outliers,
                result->outliers == 1 ? "" : "s");
@@ -86,7 +93,9 @@ static void print_residual(api_call *call, const api_residuals *residuals, size_
                result->pair_p_value[index]);
     bool unused = result->weight[index] == 0;
     api_printf(&call->out, "%s%s\n", result->outlier[index] ? "  outlier" : "",
-               !unused ? "" : result->outlier[index] ? ", not used" : "  not used");
+               !unused                  ? ""
+               : result->outlier[index] ? ", not used"
+                                        : "  not used");
 }
 
 static void print_residuals(api_call *call, const api_residuals *residuals)
@@ -94,8 +103,8 @@ static void print_residuals(api_call *call, const api_residuals *residuals)
     static const char *const local[] = {"east mm", "north mm", "up mm"};
     size_t worst[WORST + 1];
     size_t count = find_worst(residuals->result, worst);
-    api_printf(&call->out, "\n%s\n  %-*s", count < residuals->result->pairs ? "Worst residuals" : "Residuals",
-               ID_WIDTH, "id");
+    api_printf(&call->out, "\n%s\n  %-*s",
+               count < residuals->result->pairs ? "Worst residuals" : "Residuals", ID_WIDTH, "id");
     for (int k = 0; k < residuals->result->components; k++) {
         api_printf(&call->out, " %10s", residuals->enu ? local[k % 3] : residuals->headings[k]);
     }

@@ -3,7 +3,9 @@
 #include "api/core/text.h"
 #include "api/report/report.h"
 
-enum { LINE_WIDTH = 96 };
+enum {
+    LINE_WIDTH = 96
+};
 
 double api_report_number(const json_t *object, const char *name)
 {

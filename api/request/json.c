@@ -23,7 +23,9 @@ typedef struct feed {
 /* Feeding jansson piece by piece lets a deadline or a shortage of memory end a long parse. */
 static size_t next_piece(void *piece, size_t room, void *argument)
 {
-    enum { BYTES_BETWEEN_POLLS = 1 << 18 };
+    enum {
+        BYTES_BETWEEN_POLLS = 1 << 18
+    };
     feed *f = argument;
     size_t size = f->size - f->at < room ? f->size - f->at : room;
     bool polls = (f->at + size) / BYTES_BETWEEN_POLLS > f->at / BYTES_BETWEEN_POLLS;
@@ -63,8 +65,8 @@ json_t *api_parse_json(api_call *call, api_place place, const char *text, size_t
     }
     if (value == NULL) {
         place.line = error.line > 0 ? (size_t)error.line : 0;
-        api_fail(call, API_MALFORMED, place, "The JSON is malformed at column %d: %s.", error.column,
-                 error.text);
+        api_fail(call, API_MALFORMED, place, "The JSON is malformed at column %d: %s.",
+                 error.column, error.text);
     }
     return value;
 }
@@ -144,7 +146,8 @@ static bool read_row(api_call *call, const api_path *path, const json_t *row, ap
     return true;
 }
 
-bool api_read_numbers(api_call *call, const api_path *path, const json_t *value, api_numbers *numbers)
+bool api_read_numbers(api_call *call, const api_path *path, const json_t *value,
+                      api_numbers *numbers)
 {
     const json_t *first = json_array_get(value, 0);
     numbers->depth = json_is_array(value) + json_is_array(first);

@@ -33,7 +33,8 @@ typedef struct api_numbers {
     double values[HM_MOST * HM_MOST];
 } api_numbers;
 
-bool api_read_numbers(api_call *call, const api_path *path, const json_t *value, api_numbers *numbers);
+bool api_read_numbers(api_call *call, const api_path *path, const json_t *value,
+                      api_numbers *numbers);
 bool api_read_number(api_call *call, const api_path *path, const json_t *value, double *number);
 /* An array of `least` to `most` numbers. Returns how many, or 0 on failure. */
 int api_read_vector(api_call *call, const api_path *path, const json_t *value, int least, int most,

@@ -3,7 +3,11 @@
 #include <strings.h>
 
 /* The boundary's limit is RFC 2046's. A part for every day of a century is within the other. */
-enum { LONGEST_BOUNDARY = 70, LONGEST_HEADERS = 8192, MOST_PARTS = 40000 };
+enum {
+    LONGEST_BOUNDARY = 70,
+    LONGEST_HEADERS = 8192,
+    MOST_PARTS = 40000
+};
 
 bool api_is_multipart(const char *content_type)
 {
@@ -40,7 +44,8 @@ static bool malformed(api_call *call, const char *why)
 static bool read_part(api_call *call, const char *text, size_t size, api_field *part)
 {
     static const char disposition[] = "\r\nContent-Disposition:";
-    const char *blank = memmem(text, size < LONGEST_HEADERS ? size : LONGEST_HEADERS, "\r\n\r\n", 4);
+    const char *blank =
+        memmem(text, size < LONGEST_HEADERS ? size : LONGEST_HEADERS, "\r\n\r\n", 4);
     if (blank == NULL) {
         return malformed(call, "a part's headers do not end with a blank line");
     }
@@ -67,7 +72,8 @@ bool api_read_multipart(api_call *call, api_field **parts, size_t *count)
         return false;
     }
     const char *end = call->request->body + call->request->body_size;
-    const char *at = memmem(call->request->body, call->request->body_size, mark.data + 2, mark.size - 2);
+    const char *at =
+        memmem(call->request->body, call->request->body_size, mark.data + 2, mark.size - 2);
     at = at ? at + mark.size - 2 : NULL;
     while (at != NULL && !(end - at >= 2 && memcmp(at, "--", 2) == 0)) {
         const char *next = memmem(at, (size_t)(end - at), mark.data, mark.size);

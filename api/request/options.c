@@ -120,7 +120,8 @@ static json_t *list_from_text(const char *text)
 }
 
 /* Text that does not suit the option's kind stays a string, and the check then says what is due. */
-json_t *api_option_from_text(api_call *call, const api_option *option, const char *text, size_t size)
+json_t *api_option_from_text(api_call *call, const api_option *option, const char *text,
+                             size_t size)
 {
     if (!api_is_utf8(text, size) || memchr(text, '\0', size) != NULL) {
         api_fail(call, API_INVALID, API_AT_OPTION(option->name), "The value is not UTF-8 text.");
@@ -161,8 +162,9 @@ static bool check_choice(api_call *call, const api_option *option, const json_t 
         }
     }
     return api_fail(call, API_INVALID, API_AT_OPTION(option->name),
-                    "%s must be one of %s, but is %s.%s", option->name, names.data ? names.data : "",
-                    api_describe(call, value), api_suggestion_hint(&suggestion));
+                    "%s must be one of %s, but is %s.%s", option->name,
+                    names.data ? names.data : "", api_describe(call, value),
+                    api_suggestion_hint(&suggestion));
 }
 
 static bool check_number(api_call *call, const api_option *option, const json_t *value)

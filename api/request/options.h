@@ -18,7 +18,8 @@ bool api_is_given(const api_call *call, const char *name);
 /* Fails with the nearest name unless the route has the option. */
 const api_option *api_require_option(api_call *call, const char *name);
 /* The JSON that the text of a query parameter, form field or flag stands for. */
-json_t *api_option_from_text(api_call *call, const api_option *option, const char *text, size_t size);
+json_t *api_option_from_text(api_call *call, const api_option *option, const char *text,
+                             size_t size);
 /* Checks every member of the document against the route's table, and drops those that are null. */
 bool api_check_options(api_call *call);
 

@@ -6,7 +6,9 @@
 
 #include "api/core/arena.h"
 
-enum { MOST_FIELDS = 32 };
+enum {
+    MOST_FIELDS = 32
+};
 
 static json_t *kept;
 
