@@ -812,7 +812,7 @@ components:
         outlier: {type: boolean}
         enu: {$ref: '#/components/schemas/Vector', description: 'The residual as east, north and up, if the target is geocentric'}
         position: {$ref: '#/components/schemas/Position', description: "With details: the target's"}
-        covariance: {$ref: '#/components/schemas/Matrix', description: 'With details: that of target minus transformed source if the transform were exact, with the variance factor applied'}
+        covariance: {$ref: '#/components/schemas/Matrix', description: 'With details: that of target minus transformed source if the transform were exact, with the variance factor applied. With no uncertainties given it is that factor times the identity.'}
         enu_covariance: {$ref: '#/components/schemas/Matrix', description: 'The same in east, north and up'}
 
     Unmatched:

@@ -9,6 +9,7 @@ add_library(helmert_api STATIC ${sources})
 target_link_libraries(helmert_api PUBLIC helmert_solver
                       PRIVATE PkgConfig::JANSSON ZLIB::ZLIB FastFloat::fast_float
                               dragonbox::dragonbox)
+set_target_properties(helmert_api PROPERTIES CXX_EXTENSIONS OFF)
 helmert_embed(helmert_api api_openapi "${PROJECT_SOURCE_DIR}/openapi.yaml")
 
 # The route table has a row for each file in routes/: NAME.c defines api_route_NAME.

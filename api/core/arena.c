@@ -49,7 +49,7 @@ bool api_reserve(api_arena *arena, size_t bytes)
     }
     if (arena->used + bytes > arena->charged) {
         size_t more = arena->used + bytes - arena->charged + GRAIN;
-        if (!api_budget_take(arena->budget, more)) {
+        if (arena->budget != NULL && !api_budget_take(arena->budget, more)) {
             /* With nobody else to wait for, trying again would end the same way. */
             bool alone = arena->held + arena->used + bytes + GRAIN > arena->budget->limit;
             arena->shortage = alone ? API_SHORTAGE_ALWAYS : API_SHORTAGE_NOW;

@@ -7,10 +7,6 @@
 #include "api/request/options.h"
 #include "solver/core/algebra.h"
 
-enum {
-    POSE_ROWS = 6
-};
-
 #define SIDE_OPTIONS(side)                                                                         \
     {.name = side "_sigma",                                                                        \
      .kind = API_LIST,                                                                             \
@@ -32,12 +28,6 @@ typedef struct adjustment {
     hm_matrix fallback, floor;
     double scale;
 } adjustment;
-
-static int column_of(int rows, int i, int j)
-{
-    return rows == POSE_ROWS ? API_POSE_COVARIANCE + i * POSE_ROWS - i * (i + 1) / 2 + j
-                             : API_COVARIANCE + hm_packed[i][j];
-}
 
 static bool read_adjustment(api_call *call, const char *prefix, int rows, adjustment *how)
 {
@@ -75,10 +65,10 @@ static bool adjust_columns(api_call *call, api_records *records, int rows, const
 {
     for (int i = 0; i < rows; i++) {
         for (int j = i; j < rows; j++) {
-            if (!api_records_need(call, records, column_of(rows, i, j))) {
+            if (!api_records_need(call, records, api_covariance_column(rows, i, j))) {
                 return false;
             }
-            double *column = records->column[column_of(rows, i, j)];
+            double *column = records->column[api_covariance_column(rows, i, j)];
             for (size_t k = 0; k < records->count; k++) {
                 double own = isnan(column[k]) ? how->fallback[i][j] : column[k];
                 column[k] = how->scale * own + how->floor[i][j];
@@ -99,7 +89,7 @@ static void adjust_joint(api_records *records, double scale)
         }
         for (size_t j = 0; j < d; j++) {
             int column = API_COVARIANCE + hm_packed[r % d][j];
-            records->joint[r * size + r - r % d + j] = records->column[column][r / d];
+            records->joint[r * size + r - r % d + j] = api_records_get(records, r / d, column);
         }
     }
 }
@@ -121,12 +111,13 @@ static bool settle_joint(api_call *call, api_records *records)
 bool api_settle_uncertainty(api_call *call, api_records *records, const char *prefix, int rows)
 {
     adjustment how = {0};
-    const double *variance = records->column[column_of(rows, 0, 0)];
-    if (records->column[rows == POSE_ROWS ? API_COVARIANCE : API_POSE_COVARIANCE] != NULL) {
+    const double *variance = records->column[api_covariance_column(rows, 0, 0)];
+    if (records->column[rows == API_POSE_ROWS ? API_COVARIANCE : API_POSE_COVARIANCE] != NULL) {
         return api_fail(call, API_INVALID, API_AT_OPTION(records->name),
-                        rows == POSE_ROWS ? "Poses need a 6x6 covariance, not that of a position."
-                                          : "These are poses with 6x6 covariances, which only the "
-                                            "frames route can use.");
+                        rows == API_POSE_ROWS
+                            ? "Poses need a 6x6 covariance, not that of a position."
+                            : "These are poses with 6x6 covariances, which only the "
+                              "frames route can use.");
     }
     if (!read_adjustment(call, prefix, rows, &how) || !settle_joint(call, records) ||
         (variance != NULL && !how.has_default && !require_all(call, records, prefix, variance))) {

@@ -5,11 +5,6 @@
 #include "api/input/rotation.h"
 #include "api/input/values.h"
 #include "api/records/geodetic.h"
-#include "solver/core/algebra.h"
-
-enum {
-    POSE_ROWS = 6
-};
 
 static bool read_id(api_call *call, const api_path *path, const json_t *value, api_list *list,
                     api_entry *entry)
@@ -173,11 +168,9 @@ static bool store_position(const side *s, const api_numbers *position)
 
 static bool store_matrix(const side *s, int rows, const hm_matrix matrix)
 {
-    int next = API_POSE_COVARIANCE;
     for (int i = 0; i < rows; i++) {
         for (int j = i; j < rows; j++) {
-            if (!put(s, rows == POSE_ROWS ? next++ : API_COVARIANCE + hm_packed[i][j],
-                     matrix[i][j])) {
+            if (!put(s, api_covariance_column(rows, i, j), matrix[i][j])) {
                 return false;
             }
         }
@@ -194,7 +187,7 @@ static bool store_covariance(const side *s, const api_numbers *numbers)
 {
     hm_matrix matrix;
     bool symmetric = true;
-    int due = is_pose(s) ? POSE_ROWS : s->records->dimension;
+    int due = is_pose(s) ? API_POSE_ROWS : s->records->dimension;
     if (api_numbers_to_covariance(numbers, matrix, &symmetric) != due) {
         return FAIL(s, API_INVALID, s->first + 1,
                     "The covariance must be %dx%d: an array of rows, its upper triangle of %d "
@@ -210,7 +203,7 @@ static bool store_covariance(const side *s, const api_numbers *numbers)
 static bool store_sigma(const side *s, const api_numbers *numbers)
 {
     hm_matrix matrix = {{0}};
-    int rows = is_pose(s) ? POSE_ROWS : s->records->dimension;
+    int rows = is_pose(s) ? API_POSE_ROWS : s->records->dimension;
     const char *fault = api_sigma_to_covariance(numbers, rows, matrix);
     return fault ? FAIL(s, API_INVALID, s->first + 2, "%s", fault) : store_matrix(s, rows, matrix);
 }

@@ -22,6 +22,19 @@ typedef enum api_column {
     API_COLUMN_COUNT
 } api_column;
 
+enum {
+    API_POSE_ROWS = 6
+};
+
+/* The column of entry (i, j), with i <= j, of a position's covariance, or if it has API_POSE_ROWS
+ * rows, of a pose's. */
+static inline int api_covariance_column(int rows, int i, int j)
+{
+    bool pose = rows == API_POSE_ROWS;
+    return (pose ? API_POSE_COVARIANCE : API_COVARIANCE) + i * (pose ? API_POSE_ROWS : 3) -
+           i * (i + 1) / 2 + j;
+}
+
 /* Starts as {.name = ...}; its memory is the call's. */
 typedef struct api_records {
     const char *name;     /* the request's member, such as "source" or "pairs" */

@@ -138,15 +138,15 @@ void api_put_symmetric(api_row *row, const char *name, const char *const heading
     if (row->form == AS_JSON) {
         open_cell(row, name);
     }
-    for (int i = 0; i < dimension; i++) {
+    for (int i = 0; i < dimension && i < 3; i++) {
         const int *entry = hm_packed[i];
-        for (int j = i; row->form != AS_JSON && j < dimension; j++) {
+        for (int j = i; row->form != AS_JSON && j < dimension && j < 3; j++) {
             api_put_number(row, headings[entry[j]], packed[entry[j]]);
         }
         if (row->form == AS_JSON) {
             api_append(row->out, i > 0 ? "," : "[", 1);
             write_array(row->out, (double[3]){packed[entry[0]], packed[entry[1]], packed[entry[2]]},
-                        dimension);
+                        dimension == 2 ? 2 : 3);
         }
     }
     api_append(row->out, "]", row->form == AS_JSON);

@@ -31,9 +31,8 @@ static const api_route *find_route(api_call *call, const api_path *path, const j
     static const char prefix[] = "/v1/";
     const json_t *given = json_object_get(value, "path");
     const char *text = json_string_value(given);
-    if (!api_check_members(call, path, value, names) ||
-        (text == NULL &&
-         !api_fail_type(call, API_KEY(path, "path"), "such as \"/v1/estimate\"", given))) {
+    if (!api_check_members(call, path, value, names) || text == NULL) {
+        api_fail_type(call, API_KEY(path, "path"), "such as \"/v1/estimate\"", given);
         return NULL;
     }
     bool versioned = strncmp(text, prefix, sizeof prefix - 1) == 0;

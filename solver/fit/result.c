@@ -134,7 +134,7 @@ static void give_verdicts(const hm_problem *problem, const hm_selection *selecti
             screened ? weight == 0
                      : hm_judge_rejects(judge, tests->statistic[i], tests->rank[i], weight > 0);
         outliers += outlier;
-        if (problem->options.residuals) {
+        if (result->outlier != NULL) {
             result->pair_p_value[i] =
                 hm_judge_p_value(judge, tests->statistic[i], tests->rank[i], weight > 0);
             result->distance[i] = sqrt(result->distance[i]);
@@ -166,7 +166,7 @@ static bool describe_records(hm_problem *problem, const hm_selection *selection,
         give_verdicts(problem, selection, &judge, &tests, result);
         result->rms = sqrt(tests.squared_lengths / (double)fit->used);
     }
-    if (result->robust_weight != NULL) {
+    if (result->robust_weight != NULL && selection->robust_weights != NULL) {
         memcpy(result->robust_weight, selection->robust_weights, problem->count * sizeof(double));
     }
     free(columns);

@@ -173,7 +173,7 @@ static void correction(const hm_points *points, const double *weights, size_t k,
         double block[3][3];
         side_block(points, HM_SOURCE, joint->order[other], joint->order[k], block);
         for (size_t i = 0; i < d; i++) {
-            for (size_t j = 0; j < d; j++) {
+            for (size_t j = 0; j < 3; j++) {
                 shift[j] += scale * block[i][j] * joint->pull[d * other + i];
             }
         }

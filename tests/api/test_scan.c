@@ -1,4 +1,5 @@
 /* The fast JSON reader against jansson: the same reply, to the byte, for good and damaged text. */
+#include <stdio.h>
 #include <string.h>
 
 #include "api/handle.h"
@@ -100,8 +101,9 @@ TEST(both_readers_agree_on_damaged_requests)
             size_t added = strlen(scrap);
             size_t where = hm_random_next(&random) % (size - 2);
             size_t cut = hm_random_next(&random) % 3;
-            memmove(text + where + added, text + where + cut, size - where - cut);
-            memmove(text + where, scrap, added);
+            char rest[sizeof text];
+            snprintf(rest, sizeof rest, "%s%s", scrap, text + where + cut);
+            memcpy(text + where, rest, strlen(rest) + 1);
             size += added - cut;
         }
         accepted += compare(request[0], text, size) == 200;

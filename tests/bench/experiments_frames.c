@@ -49,7 +49,7 @@ static void repeat_the_papers(bool as_frames)
 {
     enum {
         FRAMES = 500,
-        TRIALS = 400
+        TRIALS = 2000
     };
     hm_random random = {1};
     tally sums = {0};

@@ -3,10 +3,11 @@ import re
 
 from tests.http.support.daemons import ROOT
 
-TABLE = re.findall(r"^\| (`(?:solver|api|server).*?) \|", (ROOT / "docs/architecture.md").read_text(),
-                   re.M)
+PAGE = (ROOT / "docs/architecture.md").read_text()
+TABLE = re.findall(r"^\| (`(?:solver|api|server).*?) \|", PAGE, re.M)
 ORDER = re.findall(r"`(.*?)`", " ".join(TABLE))
-SOURCES = [path for folder in ("solver", "api", "server") for path in (ROOT / folder).rglob("*.[ch]")]
+SOURCES = [path for folder in ("solver", "api", "server")
+           for path in (ROOT / folder).rglob("*.[ch]")]
 
 
 def includes(path):

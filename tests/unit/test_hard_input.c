@@ -49,7 +49,7 @@ TEST(collinear_or_coincident_points_are_explained_at_any_magnitude)
         bool on_target = trial % 2;
         bool coincident = trial / 2 % 2;
         double size = pow(10, trial / 4 % 24 - 12);
-        double away = trial / 96 * 1e6 * size * draw_uniform(&random, 0, 1);
+        double away = floor(trial / 96.0) * 1e6 * size * draw_uniform(&random, 0, 1);
         double direction[3];
         scene s = make_scene(&random, (scene_plan){.count = 3 + (size_t)trial % 11});
         draw_direction(&random, 3, direction);

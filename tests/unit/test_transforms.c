@@ -217,7 +217,7 @@ TEST(geodetic_parameters_match_finite_differences_and_lead_back)
 TEST(a_quarter_turn_about_y_keeps_its_rotation)
 {
     for (int k = 0; k < 16; k++) {
-        double short_by = k / 4 ? pow(1e-4, k / 4) : 0;
+        double short_by = k / 4 ? pow(1e-4, floor(k / 4.0)) : 0;
         helmert_parameters given = {
             .value = {1, 2, 3, 1e5, (k % 2 ? 1 : -1) * (324000 - short_by), -4e5, 5}};
         helmert_transform transform;
