@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <cstring>
+#include <cstdint>
 
 #include <dragonbox/dragonbox.h>
 #include <fast_float/fast_float.h>
@@ -24,52 +24,72 @@ namespace
 constexpr int most_whole_digits = 15;
 constexpr int most_leading_zeros = 4;
 
-// Copies are of this fixed size, which compiles to two moves; what they write past the number's end
-// is overwritten or lies beyond its NUL.
-constexpr int stride = 24;
-
-// Lays out 0.DIGITS times ten to the power `point`. The digits are followed by zeros.
-char *lay_out(const char *digits, int count, int point, char *out)
+int count_digits(std::uint64_t value)
 {
-    if (point > most_whole_digits || point < -most_leading_zeros) {
-        out[0] = digits[0];
-        out[1] = '.';
-        std::memcpy(out + 2, digits + 1, stride);
-        out += count > 1 ? count + 1 : 1;
+    // Most computed numbers have 16 or 17.
+    int count = 17;
+    for (std::uint64_t least = 10'000'000'000'000'000; value < least; least /= 10) {
+        count--;
+    }
+    return count;
+}
+
+// Writes `count` digits. The two halves do not wait for each other, and need only 32 bits.
+char *write_digits(std::uint64_t value, int count, char *out)
+{
+    constexpr int low_count = 8;
+    if (count <= low_count) {
+        return std::to_chars(out, out + count, static_cast<std::uint32_t>(value)).ptr;
+    }
+    char *low = out + count - low_count;
+    // A leading 1 keeps the low half's zeros, and the high half then overwrites it.
+    std::to_chars(low - 1, out + count,
+                  static_cast<std::uint32_t>(value % 100'000'000 + 100'000'000));
+    std::to_chars(out, low, static_cast<std::uint32_t>(value / 100'000'000));
+    return out + count;
+}
+
+// Writes the digits with a point after the first `whole` of them, unless that is all of them.
+char *write_with_point(std::uint64_t value, int count, int whole, char *out)
+{
+    if (whole >= count) {
+        return std::fill_n(write_digits(value, count, out), whole - count, '0');
+    }
+    char *end = write_digits(value, count, out + 1);
+    char carried = '.';
+    for (int i = whole; i >= 0; i--) {
+        std::swap(carried, out[i]);
+    }
+    return end;
+}
+
+char *lay_out(std::uint64_t significand, int exponent, char *out)
+{
+    const int count = count_digits(significand);
+    const int whole = count + exponent;
+    if (whole > most_whole_digits || whole < -most_leading_zeros) {
+        out = write_with_point(significand, count, 1, out);
         *out++ = 'e';
-        return std::to_chars(out, out + 4, point - 1).ptr;
+        return std::to_chars(out, out + 4, whole - 1).ptr;
     }
-    if (point <= 0) {
+    if (whole <= 0) {
         std::copy_n("0.000000", 8, out);
-        std::memcpy(out + 2 - point, digits, stride);
-        return out + 2 - point + count;
+        return write_digits(significand, count, out + 2 - whole);
     }
-    std::memcpy(out, digits, stride);
-    if (point >= count) {
-        return out + point;
-    }
-    out[point] = '.';
-    std::memcpy(out + point + 1, digits + point, stride);
-    return out + count + 1;
+    return write_with_point(significand, count, whole, out);
 }
 
 } // namespace
 
-size_t api_number_write(double value, char text[API_NUMBER_SIZE])
+[[gnu::flatten]] size_t api_number_write(double value, char text[API_NUMBER_SIZE])
 {
     char *out = text;
     if (value == 0) {
         *out++ = '0';
     } else {
         const auto decimal = jkj::dragonbox::to_decimal(value);
-        char digits[2 * stride];
-        std::memset(digits, '0', sizeof digits);
-        const char *end = std::to_chars(digits, std::end(digits), decimal.significand).ptr;
-        const int count = static_cast<int>(end - digits);
-        if (decimal.is_negative) {
-            *out++ = '-';
-        }
-        out = lay_out(digits, count, count + decimal.exponent, out);
+        *out = '-';
+        out = lay_out(decimal.significand, decimal.exponent, out + decimal.is_negative);
     }
     *out = '\0';
     return static_cast<size_t>(out - text);

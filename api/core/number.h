@@ -9,7 +9,7 @@ extern "C" {
 #endif
 
 enum {
-    API_NUMBER_SIZE = 48
+    API_NUMBER_SIZE = 32
 };
 
 /* Reads the decimal number at the start of [first, last): an optional sign, digits with an optional

@@ -6,9 +6,14 @@
 #include "solver/fit/judge.h"
 #include "solver/robust/chance.h"
 
+/* The search scores a pose on this many candidates, which measures a share to about 1%. */
+enum {
+    HM_MOST_SCORED = 2000
+};
+
 typedef struct hm_screen {
     hm_problem *problem;
-    size_t *candidates; /* their indices, in random order */
+    size_t *candidates; /* their indices; the first HM_MOST_SCORED are a random choice */
     size_t count;       /* of candidates */
     size_t majority;    /* as few as outvote the rest, when a sample of them fits by construction */
     hm_chance chance;

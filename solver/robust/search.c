@@ -9,9 +9,7 @@
 #include "solver/core/select.h"
 #include "solver/robust/screen.h"
 
-/* A pose is scored on at most this many candidates, which measures a share to about 1%. */
 enum {
-    MOST_SCORED = 2000,
     MOST_SAMPLES = 100000,
     SAMPLES_BETWEEN_POLLS = 64
 };
@@ -137,8 +135,8 @@ static search plan(hm_screen *screen)
 {
     const helmert_options *options = &screen->problem->options;
     search s = {.screen = screen, .rate = rate_by_majority, .best = {INFINITY, 0}};
-    s.scored = screen->count < MOST_SCORED ? screen->count : MOST_SCORED;
-    s.majority = screen->count < MOST_SCORED ? screen->majority : MOST_SCORED / 2;
+    s.scored = screen->count < HM_MOST_SCORED ? screen->count : HM_MOST_SCORED;
+    s.majority = screen->count < HM_MOST_SCORED ? screen->majority : HM_MOST_SCORED / 2;
     if (options->threshold > 0) {
         s.rate = rate_by_threshold;
     } else if (options->robust == HELMERT_ROBUST_RANSAC && screen->chance.dimension > 0 &&

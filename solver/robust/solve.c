@@ -38,7 +38,7 @@ static void list_candidates(hm_screen *screen)
         }
     }
     hm_random random = {problem->options.seed};
-    hm_random_choose(&random, screen->candidates, screen->count, screen->count);
+    hm_random_choose(&random, screen->candidates, screen->count, HM_MOST_SCORED);
     size_t half = (screen->count + problem->sample_size) / 2;
     /* A bare sample counts only if it is all but one, and has some redundancy of its own. */
     bool sample_counts = screen->count == problem->sample_size + 1 &&
@@ -111,6 +111,9 @@ static helmert_result *solve_robustly(hm_problem *problem)
 
 helmert_result *hm_solve(hm_problem *problem)
 {
+    if (!hm_may_continue(problem)) {
+        return NULL;
+    }
     helmert_result *result = NULL;
     if (problem->options.robust != HELMERT_ROBUST_NONE &&
         hm_count_used(problem, problem->weights) > problem->sample_size) {

@@ -1,7 +1,9 @@
 /* The forms that an estimate request may take, and its errors. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "api/core/number.h"
+#include "solver/core/random.h"
 #include "tests/support/call.h"
 
 /* A quarter turn about z, a scale of 2 and a shift of (1, 2, 3), with a little noise. */
@@ -170,6 +172,19 @@ TEST(numbers_are_written_in_their_shortest_form)
     }
 }
 
+TEST(any_number_reads_back_as_itself)
+{
+    hm_random random = {1};
+    for (int trial = 0; trial < 100000; trial++) {
+        double digits = (double)(hm_random_next(&random) >> (11 + trial % 53));
+        double value = (trial % 2 ? digits : -digits) *
+                       pow(10, trial % 5 ? trial % 47 - 30 : trial % 601 - 320);
+        char text[API_NUMBER_SIZE];
+        api_number_write(value, text);
+        assert_near(strtod(text, NULL), value, 0);
+    }
+}
+
 TEST(each_mistake_names_its_place_and_its_cause)
 {
     static const char *const cases[][5] = {
@@ -244,6 +259,7 @@ int main(void)
         cmocka_unit_test(details_give_each_pairs_covariance_in_the_targets_axes),
         cmocka_unit_test(meta_and_ids_come_back_as_they_were),
         cmocka_unit_test(numbers_are_written_in_their_shortest_form),
+        cmocka_unit_test(any_number_reads_back_as_itself),
         cmocka_unit_test(each_mistake_names_its_place_and_its_cause),
         cmocka_unit_test(malformed_json_names_its_line),
     };
