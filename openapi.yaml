@@ -26,7 +26,7 @@ paths:
         by time if they are trajectories, and otherwise by order. A side with no uncertainty is
         exact; if neither has any, the fit is ordinary least squares.
       parameters:
-        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/EstimateOptions'}}
+        - {name: options, in: query, style: form, explode: true, schema: {$ref: '#/components/schemas/EstimateOptions'}}
       requestBody:
         required: true
         content:
@@ -45,7 +45,7 @@ paths:
         Each pose takes body coordinates to its side's. A residual is the [dt, dr] of the inverse of
         the target, after the transform, after the source.
       parameters:
-        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/FramesOptions'}}
+        - {name: options, in: query, style: form, explode: true, schema: {$ref: '#/components/schemas/FramesOptions'}}
       requestBody:
         required: true
         content:
@@ -61,7 +61,7 @@ paths:
       summary: Check a fit's predicted uncertainty by fitting random halves
       description: Takes an estimate or a frames request.
       parameters:
-        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/ValidateOptions'}}
+        - {name: options, in: query, style: form, explode: true, schema: {$ref: '#/components/schemas/ValidateOptions'}}
       requestBody:
         required: true
         content:
@@ -81,7 +81,7 @@ paths:
       summary: Transform points, and predict their errors
       description: Takes a `transform` or a `helmert`, and `points` or a `box` or both.
       parameters:
-        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/ApplyOptions'}}
+        - {name: options, in: query, style: form, explode: true, schema: {$ref: '#/components/schemas/ApplyOptions'}}
       requestBody:
         required: true
         content:
@@ -102,7 +102,7 @@ paths:
       summary: Chain transforms, with their uncertainty
       description: The transforms are applied first to last. Their errors must be independent.
       parameters:
-        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/CommonOptions'}}
+        - {name: options, in: query, style: form, explode: true, schema: {$ref: '#/components/schemas/CommonOptions'}}
       requestBody:
         required: true
         content:
@@ -116,7 +116,7 @@ paths:
       operationId: invert
       summary: Invert a transform, with its uncertainty
       parameters:
-        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/CommonOptions'}}
+        - {name: options, in: query, style: form, explode: true, schema: {$ref: '#/components/schemas/CommonOptions'}}
       requestBody:
         required: true
         content:
@@ -133,7 +133,7 @@ paths:
         Estimates the parameters that the measurements have variances for. A residual is the error,
         about a measurement's own pivot, that takes it to the result.
       parameters:
-        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/FuseOptions'}}
+        - {name: options, in: query, style: form, explode: true, schema: {$ref: '#/components/schemas/FuseOptions'}}
       requestBody:
         required: true
         content:
@@ -147,7 +147,7 @@ paths:
       operationId: compare
       summary: Test whether two transforms agree within their uncertainty
       parameters:
-        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/CompareOptions'}}
+        - {name: options, in: query, style: form, explode: true, schema: {$ref: '#/components/schemas/CompareOptions'}}
       requestBody:
         required: true
         content:
@@ -169,7 +169,7 @@ paths:
         in the names of options. A displacement is the epoch's position minus the transformed
         reference. An epoch that cannot be read or fitted is a row with a status.
       parameters:
-        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/MonitorOptions'}}
+        - {name: options, in: query, style: form, explode: true, schema: {$ref: '#/components/schemas/MonitorOptions'}}
       requestBody:
         required: true
         content:
@@ -192,7 +192,7 @@ paths:
         The source of a pair is its pixel in the first camera, and the target that in the second. A
         point that has no position gets a status, and spoils no other.
       parameters:
-        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/TriangulateOptions'}}
+        - {name: options, in: query, style: form, explode: true, schema: {$ref: '#/components/schemas/TriangulateOptions'}}
       requestBody:
         required: true
         content:
@@ -215,7 +215,7 @@ paths:
         Takes four or more pairs of a 3-D source and a pixel target, in a plane or not, and needs no
         start. A residual is the pixel less the projection of its point.
       parameters:
-        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/CameraPoseOptions'}}
+        - {name: options, in: query, style: form, explode: true, schema: {$ref: '#/components/schemas/CameraPoseOptions'}}
       requestBody:
         required: true
         content:
@@ -240,7 +240,7 @@ paths:
         translation is zero, the warning is `pure_rotation`, and a residual is the second pixel
         less the image of the first.
       parameters:
-        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/RelativePoseOptions'}}
+        - {name: options, in: query, style: form, explode: true, schema: {$ref: '#/components/schemas/RelativePoseOptions'}}
       requestBody:
         required: true
         content:
@@ -262,7 +262,7 @@ paths:
       description: >-
         The requests share one deadline and run on idle workers. One that fails spoils no other.
       parameters:
-        - {name: options, in: query, explode: true, schema: {$ref: '#/components/schemas/CommonOptions'}}
+        - {name: options, in: query, style: form, explode: true, schema: {$ref: '#/components/schemas/CommonOptions'}}
       requestBody:
         required: true
         content:
@@ -286,6 +286,22 @@ paths:
           content:
             application/json: {schema: {$ref: '#/components/schemas/About'}}
         default: {$ref: '#/components/responses/Problem'}
+
+  /:
+    get:
+      operationId: page
+      summary: The web page
+      security: []
+      responses:
+        '200': {$ref: '#/components/responses/Page'}
+
+  /reference:
+    get:
+      operationId: reference
+      summary: This document as a web page
+      security: []
+      responses:
+        '200': {$ref: '#/components/responses/Page'}
 
   /healthz:
     get:
@@ -340,6 +356,10 @@ components:
       schema: {type: string}
 
   responses:
+    Page:
+      description: A page, which loads its scripts and styles from /assets
+      content:
+        text/html: {schema: {type: string}}
     Ok:
       description: It is
       content:

@@ -136,7 +136,8 @@ typedef struct helmert_pairs {
     const double *target[3];
     const double *source_covariance[6]; /* indexed by HELMERT_XX ... HELMERT_ZZ */
     const double *target_covariance[6];
-    const double *weight; /* divides both covariances; 0 makes a check point; NULL is all 1 */
+    const double *weight;       /* divides both covariances; 0 makes a check point; NULL is all 1 */
+    const double *check_weight; /* at which a check point is tested, if positive; otherwise 1 */
     const double *source_joint_covariance;
     const double *target_joint_covariance;
 } helmert_pairs;
@@ -247,6 +248,7 @@ typedef struct helmert_result {
     double variance_factor; /* the estimate of the factor by which the covariances are too small */
     double p_value;         /* of the global test; NaN if no uncertainty was given */
     double rms;             /* of the lengths of the residuals used */
+    bool noise_free;        /* those are no more than the rounding of a double */
 
     bool converged;
     helmert_reason reason;

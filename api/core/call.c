@@ -109,6 +109,17 @@ void api_warn(api_call *call, const char *code, const char *format, ...)
     json_array_append_new(call->warnings, json_pack("{ssss}", "code", code, "message", message));
 }
 
+bool api_has_warned(const api_call *call, const char *code)
+{
+    for (size_t i = 0; i < json_array_size(call->warnings); i++) {
+        if (strcmp(json_string_value(json_object_get(json_array_get(call->warnings, i), "code")),
+                   code) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool api_continue(api_call *call, const char *stage, size_t done, size_t total)
 {
     const api_host *host = &call->request->host;

@@ -78,6 +78,8 @@ bool api_blame(api_call *call, const char *id);
 void api_warn(api_call *call, const char *code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+bool api_has_warned(const api_call *call, const char *code);
+
 /* Long loops call this now and then. It fails the call once its deadline has passed. */
 bool api_continue(api_call *call, const char *stage, size_t done, size_t total);
 

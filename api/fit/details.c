@@ -48,6 +48,7 @@ void api_put_details(const api_residuals *residuals, size_t index, api_row *row)
                                          "cov_nn", "cov_nu", "cov_uu"};
     const api_pairs *pairs = residuals->pairs;
     double weight = api_records_get(&pairs->source, index, API_WEIGHT);
+    weight = weight > 0 ? weight : api_records_get(&pairs->source, index, API_CHECK_WEIGHT);
     double position[3];
     double covariance[3][3];
     api_records_position(&pairs->target, index, position);

@@ -36,5 +36,5 @@ static hm_poses view_poses(const api_records *records)
 hm_frames api_view_frames(const api_pairs *pairs)
 {
     return (hm_frames){pairs->source.count, view_poses(&pairs->source), view_poses(&pairs->target),
-                       pairs->source.column[API_WEIGHT]};
+                       pairs->source.column[API_WEIGHT], pairs->source.column[API_CHECK_WEIGHT]};
 }

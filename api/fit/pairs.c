@@ -130,22 +130,35 @@ static bool read_joint(api_call *call, const char *name, api_records *records)
     return records->joint != NULL && take_own_blocks(call, records);
 }
 
-bool api_settle_weights(api_call *call, api_records *records)
+bool api_mark_check_points(api_call *call, api_records *records, const char *option, bool named)
 {
-    const json_t *exclude = api_value(call, "exclude");
-    if (exclude == NULL && records->column[API_WEIGHT] == NULL) {
+    const json_t *ids = api_value(call, option);
+    if (ids == NULL) {
         return true;
     }
-    bool *marked = api_allocate(&call->arena, records->count, sizeof *marked);
-    if (marked == NULL || !api_mark_ids(call, records, "exclude", exclude, marked) ||
-        !api_records_need(call, records, API_WEIGHT)) {
+    bool *listed = api_allocate(&call->arena, records->count, sizeof *listed);
+    bool marked = listed != NULL && api_mark_ids(call, records, option, ids, listed);
+    for (size_t i = 0; marked && i < records->count; i++) {
+        marked = listed[i] != named || api_records_set(call, records, i, API_CHECK_WEIGHT, 1);
+    }
+    api_release(listed);
+    return marked;
+}
+
+bool api_settle_weights(api_call *call, api_records *records)
+{
+    double *check = records->column[API_CHECK_WEIGHT];
+    if (check != NULL && !api_records_need(call, records, API_WEIGHT)) {
         return false;
     }
     double *weight = records->column[API_WEIGHT];
-    for (size_t i = 0; i < records->count; i++) {
-        weight[i] = marked[i] ? 0 : isnan(weight[i]) ? 1 : weight[i];
+    for (size_t i = 0; weight != NULL && i < records->count; i++) {
+        weight[i] = isnan(weight[i]) ? 1 : weight[i];
+        if (check != NULL && !isnan(check[i])) {
+            check[i] = weight[i];
+            weight[i] = 0;
+        }
     }
-    api_release(marked);
     return true;
 }
 
@@ -166,6 +179,7 @@ bool api_read_pairs(api_call *call, api_pairs *pairs)
            read_joint(call, "source_joint_covariance", &pairs->source) &&
            read_joint(call, "target_joint_covariance", &pairs->target) &&
            api_pair_records(call, &pairs->source, &pairs->target, &how) &&
+           api_mark_check_points(call, &pairs->source, "exclude", true) &&
            api_settle_weights(call, &pairs->source);
 }
 
@@ -193,6 +207,7 @@ helmert_pairs api_view_pairs(const api_pairs *pairs)
     view.count = pairs->source.count;
     view.dimension = pairs->source.dimension;
     view.weight = pairs->source.column[API_WEIGHT];
+    view.check_weight = pairs->source.column[API_CHECK_WEIGHT];
     view.source_joint_covariance = pairs->source.joint;
     view.target_joint_covariance = pairs->target.joint;
     memcpy(view.source, pairs->source.column + API_POSITION, sizeof view.source);

@@ -22,7 +22,9 @@ extern const api_option api_network_options[];
  * weights or one for every pair, with 0 for those in `exclude`. */
 bool api_read_pairs(api_call *call, api_pairs *pairs);
 
-/* Completes the weights as api_read_pairs does. */
+/* Marks as check points the records whose ids the option has, or if `named` is false, lacks. */
+bool api_mark_check_points(api_call *call, api_records *records, const char *option, bool named);
+/* After pairing: completes the weights, and moves those of check points aside. */
 bool api_settle_weights(api_call *call, api_records *records);
 
 /* Applies the options PREFIX_sigma, PREFIX_covariance_scale and PREFIX_sigma_floor, and

@@ -24,7 +24,8 @@ static bool fail_at_pair(api_call *call, api_code code, const helmert_error *err
                          const api_pairs *pairs)
 {
     const char *field = error->field;
-    const api_records *records = starts_with(field, "target") ? &pairs->target : &pairs->source;
+    bool target = field ? starts_with(field, "target") : !pairs->source.column[API_COVARIANCE];
+    const api_records *records = target ? &pairs->target : &pairs->source;
     bool joint = field != NULL && strstr(field, "joint") != NULL;
     const char *key = joint ? NULL : field;
     if (key != NULL && strcmp(records->name, "pairs") != 0) {

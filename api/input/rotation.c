@@ -6,7 +6,7 @@
 #include "solver/core/svd.h"
 
 /* Enough for a rotation printed to four decimals, as trajectory files have them. */
-static const double PRINTING = 1e-3;
+static const double PRINTING = 3e-4;
 
 bool api_split_matrix(api_call *call, const api_path *path, const hm_matrix given, int dimension,
                       double *scale, double rotation[3][3])
@@ -68,7 +68,7 @@ static int from_quaternion(api_call *call, const api_path *path, const json_t *v
         return 0;
     }
     double length = hypot(q.w, hm_norm(q.v));
-    if (!(fabs(length - 1) < 10 * PRINTING)) {
+    if (!(fabs(length - 1) < 0.01)) {
         return api_fail(call, API_INVALID, API_AT(path),
                         "The quaternion's length is %g, but must be 1.", length);
     }

@@ -46,6 +46,27 @@ static bool check_scale(api_call *call, const api_path *path, double scale)
                     1 / LARGEST_SCALE, LARGEST_SCALE);
 }
 
+/* A matrix is replaced by the nearest one that is allowed. What is only a lost digit in a small
+ * scene is metres at the Earth's surface, so any change beyond rounding is reported, once. */
+static void warn_if_adjusted(const reading *r, const json_t *matrix, double scale)
+{
+    const double noticeable = 1e-10;
+    size_t size = (size_t)r->transform->dimension;
+    double change = 0;
+    for (size_t k = 0; json_is_array(matrix) && k < size * size; k++) {
+        double given =
+            json_number_value(json_array_get(json_array_get(matrix, k / size), k % size));
+        change = fmax(change, fabs(given / scale - r->transform->rotation[k / size][k % size]));
+    }
+    if (change > noticeable && !api_has_warned(r->call, "matrix_adjusted")) {
+        api_warn(r->call, "matrix_adjusted",
+                 "A matrix is not exactly a rotation, or a rotation times a scale, and the nearest "
+                 "one was used. That moves a point by about %.2g of its distance from the origin. "
+                 "Give more digits, and any scale under `scale`.",
+                 change);
+    }
+}
+
 static bool read_parts(const reading *r)
 {
     helmert_transform *t = r->transform;
@@ -172,6 +193,9 @@ bool api_read_transform(api_call *call, const api_path *path, const json_t *valu
                 (api_member(r.object, "matrix") == NULL || read_matrix(&r)) &&
                 (api_member(r.object, "covariance") == NULL || read_covariance(&r));
     transform->dimension = transform->dimension ? transform->dimension : 3;
+    const json_t *rotation = api_member(r.object, "rotation");
+    warn_if_adjusted(&r, json_is_array(rotation) ? rotation : api_member(rotation, "matrix"), 1);
+    warn_if_adjusted(&r, api_member(r.object, "matrix"), transform->scale);
     return read;
 }
 
@@ -282,6 +306,10 @@ bool api_read_parameters(api_call *call, const api_path *path, const json_t *val
         if (strcmp(text, api_convention_names[convention]) != 0) {
             return api_fail_type(call, API_KEY(path, "convention"),
                                  "position_vector or coordinate_frame", named);
+        }
+        if (api_is_given(call, "convention") && convention != api_choice(call, "convention")) {
+            return api_fail(call, API_INVALID, API_AT(API_KEY(path, "convention")),
+                            "This disagrees with the option `convention`. Keep one of them.");
         }
     }
     helmert_from_parameters(&parameters, (helmert_convention)convention, transform);

@@ -107,20 +107,9 @@ static bool pair_with_reference(comparison *work)
         !api_pair_records(call, &pairs->source, &pairs->target, &how)) {
         return false;
     }
-    double *weights = pairs->source.column[API_WEIGHT];
-    for (size_t i = 0; weights != NULL && i < pairs->source.count; i++) {
-        weights[i] = isnan(weights[i]) ? 1 : weights[i];
-    }
-    return api_settle_uncertainty(call, &pairs->source, "source", dimension) &&
+    return api_settle_weights(call, &pairs->source) &&
+           api_settle_uncertainty(call, &pairs->source, "source", dimension) &&
            api_settle_uncertainty(call, &pairs->target, "target", dimension);
-}
-
-/* A small network may have to keep a station in the fit although it fails its test. */
-static bool has_moved(const comparison *work, size_t index)
-{
-    const helmert_result *result = work->call->result;
-    return result->outlier[index] ||
-           result->pair_p_value[index] < work->monitor->settings.options.alpha;
 }
 
 static void describe_fit(const comparison *work, const helmert_result *result)
@@ -138,7 +127,7 @@ static void describe_fit(const comparison *work, const helmert_result *result)
     epoch->stations = result->pairs;
     epoch->stations_used = result->pairs_used;
     for (size_t i = 0; i < result->pairs; i++) {
-        epoch->moved += has_moved(work, i);
+        epoch->moved += result->outlier[i];
     }
     api_pass_on_warnings(work->call, result);
 }
@@ -171,7 +160,7 @@ static bool describe_station(const comparison *work, size_t index, double covari
                        : index,
         .p_value = result->pair_p_value[index],
         .used = result->weight[index] > 0,
-        .moved = has_moved(work, index)};
+        .moved = result->outlier[index]};
     double residual[3] = {0};
     for (int a = 0; a < result->components; a++) {
         residual[a] = result->residual[a][index];

@@ -24,15 +24,7 @@ static bool keep_stable(api_call *call, api_records *reference)
                         "This is empty. Name the stations that define the datum, or leave it out "
                         "to use them all.");
     }
-    bool *stable = api_allocate(&call->arena, reference->count, sizeof *stable);
-    if (stable == NULL || !api_mark_ids(call, reference, "stable", ids, stable) ||
-        !api_records_need(call, reference, API_WEIGHT)) {
-        return false;
-    }
-    for (size_t i = 0; i < reference->count; i++) {
-        reference->column[API_WEIGHT][i] = stable[i] ? reference->column[API_WEIGHT][i] : 0;
-    }
-    return true;
+    return api_mark_check_points(call, reference, "stable", false);
 }
 
 static bool read_times(api_monitor *monitor)
@@ -66,7 +58,7 @@ bool api_monitor_read_reference(api_monitor *monitor)
     }
     reference->timed = false;
     monitor->enu = api_records_are_geocentric(reference);
-    if (!keep_stable(call, reference) || !api_settle_weights(call, reference) ||
+    if (!keep_stable(call, reference) || !api_mark_check_points(call, reference, "exclude", true) ||
         !api_id_index_open(call, reference, &monitor->index) || !read_times(monitor) ||
         !api_read_fit_options(call, reference->dimension, &monitor->settings)) {
         return false;

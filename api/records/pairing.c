@@ -42,8 +42,8 @@ static void report_unmatched(const api_matching *matching, bool by_time)
     }
     if (by_time ? sources > 0 && targets > 0 : sources + targets > 0) {
         api_warn(matching->call, "unmatched_points",
-                 "%zu of the source's points and %zu of the target's have no partner and were left "
-                 "out. They are listed under 'unmatched'.",
+                 "Points with no partner were left out: %zu of the source and %zu of the target. "
+                 "They are listed under 'unmatched'.",
                  sources, targets);
     }
 }

@@ -10,7 +10,8 @@ typedef enum api_column {
     API_POSITION = 0,                           /* x, y, z */
     API_COVARIANCE = API_POSITION + 3,          /* + HELMERT_XX ... HELMERT_ZZ */
     API_WEIGHT = API_COVARIANCE + 6,            /* of a pair, kept on its source */
-    API_EPOCH = API_WEIGHT + 1,                 /* or a pose's time; see api/records/time.h */
+    API_CHECK_WEIGHT = API_WEIGHT + 1,          /* set for a record that is to have no say */
+    API_EPOCH = API_CHECK_WEIGHT + 1,           /* or a pose's time; see api/records/time.h */
     API_VELOCITY = API_EPOCH + 1,               /* per year */
     API_VELOCITY_COVARIANCE = API_VELOCITY + 3, /* like API_COVARIANCE */
     API_CROSS_COVARIANCE = API_VELOCITY_COVARIANCE + 6, /* 3x3: position rows, velocity columns */

@@ -49,8 +49,9 @@ static void print_global_test(api_call *call, const helmert_result *result)
                        ? ""
                        : ", applied to the sigmas above");
     }
-    api_printf(out, "  rms residual %.4g; %zu outlier%s\n", result->rms, result->outliers,
-               result->outliers == 1 ? "" : "s");
+    api_printf(out, "  unweighted rms residual %.4g%s; %zu outlier%s\n", result->rms,
+               call->state && ((const api_residuals *)call->state)->enu ? " m" : "",
+               result->outliers, result->outliers == 1 ? "" : "s");
 }
 
 static bool is_worse(const helmert_result *result, size_t a, size_t b)

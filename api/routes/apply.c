@@ -8,6 +8,8 @@
 #include "api/report/report.h"
 #include "api/request/options.h"
 #include "solver/core/algebra.h"
+#include "solver/fit/pose.h"
+#include "solver/uncertainty/transform.h"
 
 static const api_option options[] = {
     {.name = "transform", .kind = API_INPUT, .help = "The transform, or a reply that holds one"},
@@ -53,9 +55,21 @@ static bool read_transform(api_call *call, helmert_transform *transform)
     return true;
 }
 
-static bool check_points(api_call *call, const application *job)
+/* The seven parameters have no dimension of their own, and those of a 2-D fit leave z alone. */
+static bool keeps_to_the_plane(const helmert_transform *transform)
+{
+    return transform->translation[2] == 0 && transform->rotation[2][0] == 0 &&
+           transform->rotation[2][1] == 0 && transform->rotation[2][2] > 0 &&
+           (hm_uncertain_parameters(transform) & ~(unsigned)HM_PLANAR) == 0;
+}
+
+static bool check_points(api_call *call, application *job)
 {
     const api_records *points = &job->points;
+    if (points->dimension == 2 && api_is_given(call, "helmert") &&
+        keeps_to_the_plane(&job->transform)) {
+        job->transform.dimension = 2;
+    }
     if (points->count > 0 && points->dimension != job->transform.dimension) {
         return api_records_fail(call, API_INVALID, points, 0, NULL,
                                 "The point is %d-D, but the transform is %d-D.", points->dimension,

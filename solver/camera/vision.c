@@ -16,6 +16,7 @@ bool hm_vision_open(hm_vision *vision, const helmert_options *options, size_t le
     problem->dimension = 3;
     problem->count = vision->pairs.count;
     problem->weights = vision->pairs.weight;
+    problem->check_weights = vision->pairs.check_weight;
     problem->has_uncertainty = hm_pairs_are_uncertain(&vision->pairs);
     problem->place[0] = vision->pairs.target[0];
     problem->place[1] = vision->pairs.target[1];

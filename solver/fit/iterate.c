@@ -7,6 +7,7 @@
 static const double FIRST_DAMPING = 1e-4;
 static const double MOST_DAMPING = 1e12;
 static const double NEGLIGIBLE_GAIN = 1e-12;
+static const double NEGLIGIBLE_TURN = 1e-11;
 /* Undamped methods need not descend at every step. They have failed when neither the cost nor the
  * step has been at its lowest for this many iterations. */
 enum {
@@ -157,11 +158,15 @@ static bool is_small(const descent *d, const hm_solution *solution, helmert_reas
     return within_tolerance || solution->gain <= solution->least_gain;
 }
 
-/* A step that changes the cost this little leaves the equations as they are, to far more digits
- * than they mean, so it needs no further pass over the records. */
+/* A step this small leaves the equations as they are, to ten digits or so, and so it needs no
+ * further pass over the records. */
 static bool is_negligible(const descent *d, const hm_solution *solution)
 {
-    return d->how->where == HM_AT_CORRECTED && d->how->free == d->problem->free &&
+    bool small = true;
+    for (int p = HELMERT_DR; p < HM_MOST; p++) {
+        small &= fabs(solution->step[p]) <= NEGLIGIBLE_TURN;
+    }
+    return small && d->how->where == HM_AT_CORRECTED && d->how->free == d->problem->free &&
            solution->gain <= NEGLIGIBLE_GAIN * d->fit->normal.cost;
 }
 

@@ -7,19 +7,47 @@
 #include "solver/fit/iterate.h"
 #include "solver/fit/noise.h"
 
+/* Each side's rounding has a variance of a twelfth of the quantum squared. Stated uncertainties are
+ * taken to include it. */
+static double least_variance_factor(const hm_problem *problem, const hm_fit *fit)
+{
+    double weight = 0;
+    for (int i = 0; i < problem->dimension; i++) {
+        weight += fit->normal.matrix[i][i] / ((double)fit->used * problem->dimension);
+    }
+    double least = weight * problem->quantum * problem->quantum / 6;
+    return problem->has_uncertainty && !problem->has_common_covariance ? fmin(least, 1) : least;
+}
+
+double hm_variance_factor(const hm_problem *problem, const hm_fit *fit, double kept_share)
+{
+    double redundancy = hm_redundancy(problem, fit->used);
+    return redundancy > 0 ? fmax(hm_chi_square(fit) / redundancy / kept_share,
+                                 least_variance_factor(problem, fit))
+                          : NAN;
+}
+
+bool hm_is_within_rounding(const hm_problem *problem, const hm_fit *fit, const hm_tests *tests)
+{
+    double each =
+        fmax(tests->resolution * tests->resolution, problem->quantum * problem->quantum / 6);
+    return tests->squared_lengths <= each * (double)fit->used;
+}
+
 hm_judge hm_judge_of(const hm_problem *problem, const hm_fit *fit, bool face_value,
                      double kept_share)
 {
     hm_judge judge = {.face_value = face_value,
-                      .sum = hm_chi_square(fit) / kept_share,
                       .dof = hm_redundancy(problem, fit->used),
                       .alpha = problem->options.alpha};
+    judge.sum = judge.dof > 0 ? judge.dof * hm_variance_factor(problem, fit, kept_share) : 0;
     if (problem->has_common_covariance && hm_noise_has_shape(problem, fit->used)) {
         /* Hotelling's test: each direction has its own variance, estimated from one component. */
         judge.sum /= problem->components;
         judge.dof /= problem->components;
         judge.lost_dof = problem->components - 1;
     }
+    judge.least_variance = least_variance_factor(problem, fit);
     /* The critical values for rank 2 have a closed form, and those for higher ranks are larger. */
     judge.surely_passes = face_value      ? -2 * log(judge.alpha)
                           : judge.dof > 0 ? -judge.sum * expm1(2 * log(judge.alpha) / judge.dof)
@@ -41,6 +69,7 @@ double hm_judge_p_value(const hm_judge *judge, double statistic, double rank, bo
     if (dof <= 0) {
         return NAN;
     }
+    others = fmax(others, judge->least_variance * dof);
     return statistic > 0 ? hm_ratio_tail(statistic / others, rank, dof) : 1;
 }
 

@@ -9,9 +9,16 @@ typedef struct hm_judge {
     double sum;      /* what the statistic is a part of, if the record is in the fit */
     double dof;      /* of that sum */
     double lost_dof; /* for a record outside the fit, because the noise's shape was estimated */
+    double least_variance; /* factor, for the other records */
     double alpha;
     double surely_passes; /* a statistic below this, with a rank of 2 or more */
 } hm_judge;
+
+/* The variance factor, which is never put below what rounding of the coordinates alone would give.
+ * NaN if there is no redundancy. */
+double hm_variance_factor(const hm_problem *problem, const hm_fit *fit, double kept_share);
+/* Whether the residuals are no more than that rounding, or than a double's. */
+bool hm_is_within_rounding(const hm_problem *problem, const hm_fit *fit, const hm_tests *tests);
 
 /* `kept_share` is the share of the noise variance that survives the rejection of outliers. */
 hm_judge hm_judge_of(const hm_problem *problem, const hm_fit *fit, bool face_value,

@@ -21,6 +21,20 @@ bool hm_noise_has_shape(const hm_problem *problem, size_t used)
     return used >= 3 * (size_t)problem->components + 3;
 }
 
+/* The first factor is the mean of an inverse Wishart matrix. The second is exact for the
+ * growth-curve model, in which the other components act as covariates; it spares the translation.
+ */
+double hm_noise_inflation(const hm_problem *problem, size_t used, int parameter)
+{
+    if (!problem->has_common_covariance || !hm_noise_has_shape(problem, used)) {
+        return 1;
+    }
+    double dof = hm_redundancy(problem, used) / problem->components;
+    double covariates = parameter >= HELMERT_DR && problem->place[0] ? problem->lengths - 1 : 0;
+    return sqrt(dof / (dof - problem->components - 1) * dof * (dof - 1) /
+                ((dof - covariates) * (dof - covariates - 1)));
+}
+
 typedef struct scatter {
     hm_matrix seen, absorbed;
     double resolution[HM_MOST]; /* squared */

@@ -13,4 +13,8 @@ bool hm_fit_with_noise(hm_problem *problem, const double *weights, const hm_pose
  * for lengths and one for angles. */
 bool hm_noise_has_shape(const hm_problem *problem, size_t used);
 
+/* A shape from few residuals is itself uncertain, and the fit leans on its errors. This is the
+ * factor that a parameter's sigma lacks for that. */
+double hm_noise_inflation(const hm_problem *problem, size_t used, int parameter);
+
 #endif

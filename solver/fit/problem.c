@@ -133,8 +133,9 @@ bool hm_require_records(const hm_problem *problem, size_t used)
 bool hm_fail_singular_record(const hm_problem *problem, size_t index)
 {
     return hm_fail(problem->error, HELMERT_INVALID_COVARIANCE, NULL, index,
-                   "The covariance of this residual is singular: in some direction nothing "
-                   "about it is uncertain. Give it a positive variance in every direction.");
+                   "The two sides' covariances add up to a singular one: in some direction the "
+                   "sigma is 0, or under a millionth of that in another. Give every direction a "
+                   "positive sigma within that range.");
 }
 
 bool hm_fail_singular_normal(const hm_problem *problem)

@@ -58,6 +58,7 @@ typedef struct hm_tests {
      * that is surely below this may be given as 0. */
     double harmless;
     double squared_lengths; /* the sum over the records used */
+    double resolution;      /* the length that rounding can leave in a residual */
 } hm_tests;
 
 typedef struct hm_problem hm_problem;
@@ -105,11 +106,15 @@ struct hm_problem {
     unsigned free;
     size_t sample_size; /* the fewest records that determine a pose */
     const double *weights;
-    bool has_uncertainty; /* false if the covariances are only a stand-in */
-    bool correlated;      /* between records, which makes every new set of weights costly */
+    const double *check_weights; /* as in helmert_pairs */
+    bool has_uncertainty;        /* false if the covariances are only a stand-in */
+    bool correlated;             /* between records, which makes every new set of weights costly */
+    double
+        quantum; /* the last decimal place of the coordinates, if they are rounded; otherwise 0 */
     /* Where the records lie in the space of the residuals' lengths, to judge what chance can do.
      * NULL if they have no such place. */
     const double *place[3];
+    const double *source_place[3]; /* if not NULL, tells repeats of one record from neighbours */
 
     /* If set, this takes the place of every record's covariance. */
     bool has_common_covariance;
@@ -126,11 +131,12 @@ static inline double hm_weight(const double *weights, size_t index)
     return weights ? weights[index] : 1;
 }
 
-/* A record outside the fit is tested at the caller's weight, and a check point at 1. */
+/* A record outside the fit is tested at the caller's weight, and a check point at its own. */
 static inline double hm_test_weight(const hm_problem *problem, const double *weights, size_t index)
 {
     double weight = hm_weight(weights, index);
     weight = weight > 0 ? weight : hm_weight(problem->weights, index);
+    weight = weight > 0 ? weight : hm_weight(problem->check_weights, index);
     return weight > 0 ? weight : 1;
 }
 

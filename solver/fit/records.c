@@ -153,7 +153,7 @@ bool hm_records_test(hm_problem *problem, const double *weights, const hm_fit *f
 {
     hm_mapping mapping;
     hm_mapping_of(&fit->pose, &mapping);
-    tests->squared_lengths = 0;
+    tests->squared_lengths = tests->resolution = 0;
     for (size_t i = 0; i < problem->count; i++) {
         hm_observation seen;
         if (!hm_may_continue_at(problem, i)) {
@@ -168,6 +168,7 @@ bool hm_records_test(hm_problem *problem, const double *weights, const hm_fit *f
         }
         if (hm_weight(weights, i) > 0) {
             tests->squared_lengths += sum_of_squares(seen.residual, problem->lengths);
+            tests->resolution = fmax(tests->resolution, seen.resolution[0]);
         }
         hm_factors own;
         hm_factor(problem->components, seen.covariance, NULL, &own);

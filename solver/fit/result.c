@@ -9,6 +9,7 @@
 #include "solver/core/distributions.h"
 #include "solver/fit/iterate.h"
 #include "solver/fit/judge.h"
+#include "solver/fit/noise.h"
 
 /* More than there are kinds of warning. */
 enum {
@@ -29,7 +30,11 @@ void helmert_result_free(helmert_result *result)
 
 void hm_warn(helmert_result *result, const char *code, const char *format, ...)
 {
-    if (result->warning_count < MOST_WARNINGS) {
+    bool is_new = true;
+    for (size_t i = 0; i < result->warning_count; i++) {
+        is_new &= strcmp(result->warnings[i].code, code) != 0;
+    }
+    if (is_new && result->warning_count < MOST_WARNINGS) {
         helmert_warning *warning = &result->warnings[result->warning_count++];
         warning->code = code;
         va_list arguments;
@@ -97,7 +102,7 @@ static void describe_statistics(const hm_problem *problem, double kept_share, co
     result->redundancy = (size_t)fmax(redundancy, 0);
     result->cost = fit->normal.cost;
     result->chi_square = hm_chi_square(fit);
-    result->variance_factor = redundancy > 0 ? result->chi_square / redundancy / kept_share : NAN;
+    result->variance_factor = hm_variance_factor(problem, fit, kept_share);
     result->p_value =
         testable ? hm_chi_square_tail(result->chi_square / kept_share, redundancy) : NAN;
 }
@@ -107,6 +112,7 @@ static void describe_transform(const hm_problem *problem, double kept_share, con
 {
     bool rescaled = problem->options.noise != HELMERT_NOISE_GIVEN && result->redundancy > 0;
     double factor = rescaled ? result->variance_factor : 1;
+
     hm_matrix covariance;
     memcpy(covariance, fit->covariance, sizeof covariance);
     if (problem->ops->to_usual_steps != NULL) {
@@ -117,7 +123,9 @@ static void describe_transform(const hm_problem *problem, double kept_share, con
         for (int q = 0; q < HM_MOST; q++) {
             /* Which records a test rejects depends on the estimate's error, and that feedback
              * widens its variance by the same share again. */
-            result->transform.covariance[p][q] *= factor / kept_share;
+            result->transform.covariance[p][q] *= factor / kept_share *
+                                                  hm_noise_inflation(problem, fit->used, p) *
+                                                  hm_noise_inflation(problem, fit->used, q);
             result->noise_covariance[p][q] = factor * problem->common_covariance[p][q];
         }
     }
@@ -165,6 +173,7 @@ static bool describe_records(hm_problem *problem, const hm_selection *selection,
     if (tested) {
         give_verdicts(problem, selection, &judge, &tests, result);
         result->rms = sqrt(tests.squared_lengths / (double)fit->used);
+        result->noise_free = problem->lengths > 0 && result->rms <= tests.resolution;
     }
     if (result->robust_weight != NULL && selection->robust_weights != NULL) {
         memcpy(result->robust_weight, selection->robust_weights, problem->count * sizeof(double));

@@ -15,6 +15,7 @@ typedef struct hm_selection {
 /* NULL on failure. */
 helmert_result *hm_result_of(hm_problem *problem, const hm_selection *selection, const hm_fit *fit);
 
+/* Adds nothing if the result has a warning with this code. */
 void hm_warn(helmert_result *result, const char *code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 

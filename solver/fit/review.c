@@ -61,6 +61,13 @@ void hm_review_fit(const hm_problem *problem, const hm_selection *selection, con
         hm_warn(result, "not_robust",
                 "There are too few %s to tell an outlier from the rest, so all were used.",
                 problem->noun);
+    } else if (selection->screened && result->outliers == 0 &&
+               problem->options.noise != HELMERT_NOISE_GIVEN &&
+               result->redundancy < (size_t)problem->components + 3) {
+        hm_warn(result, "not_robust",
+                "With so few %s and an unknown noise level, even a large outlier passes. Give "
+                "realistic sigmas and set noise to given.",
+                problem->noun);
     }
 }
 

@@ -36,7 +36,9 @@ static bool in_fit(const network *net, size_t i)
 
 static double weight_of(const network *net, size_t i)
 {
-    return net->pairs->weight != NULL && net->pairs->weight[i] > 0 ? net->pairs->weight[i] : 1;
+    double weight = net->pairs->weight ? net->pairs->weight[i] : 1;
+    weight = weight > 0 || net->pairs->check_weight == NULL ? weight : net->pairs->check_weight[i];
+    return weight > 0 ? weight : 1;
 }
 
 /* False if the side is exact. */

@@ -3,6 +3,7 @@
 #include "solver/robust/chance.h"
 
 #include <float.h>
+#include <string.h>
 
 #include "solver/core/algebra.h"
 #include "solver/core/distributions.h"
@@ -10,9 +11,13 @@
 #include "solver/core/svd.h"
 
 enum {
-    MOST_PLACES = 40
+    MOST_PLACES = 40,
+    MOST_GAPS = MOST_PLACES * (MOST_PLACES - 1) / 2
 };
 static const double REACH_SHARE = 0.1;
+/* Sources this near, beside their usual distance, are one mark observed again. That their targets
+ * are near too is no chance. */
+static const double SAME_MARK = 0.01;
 /* Unrelated rotations are seldom uniform, so agreeing less well than this proves nothing. */
 static const double ANGLE_REACH = 0.5;
 
@@ -31,30 +36,54 @@ static double thickness_of(const double places[][3], size_t count, int dimension
     return sqrt(fabs(svd.value[dimension - 1]));
 }
 
-void hm_chance_of(const hm_problem *problem, const size_t *indices, size_t count, hm_chance *chance)
+static void gather(const double *const columns[3], int dimension, const size_t *indices,
+                   size_t count, double places[][3])
 {
-    *chance = (hm_chance){0};
-    if (problem->place[0] == NULL) {
-        return;
-    }
-    double places[MOST_PLACES][3] = {{0}};
-    double squares[MOST_PLACES * (MOST_PLACES - 1) / 2];
-    size_t gaps = 0;
-    count = count < MOST_PLACES ? count : MOST_PLACES;
     for (size_t i = 0; i < count; i++) {
-        for (int k = 0; k < problem->lengths; k++) {
-            places[i][k] = problem->place[k][indices[i]];
+        for (int k = 0; k < 3; k++) {
+            places[i][k] = k < dimension && columns[k] != NULL ? columns[k][indices[i]] : 0;
         }
+    }
+}
+
+/* The squared distance within each pair of places. Returns how many pairs there are. */
+static size_t measure_gaps(const double places[][3], size_t count, double *squares)
+{
+    size_t gaps = 0;
+    for (size_t i = 0; i < count; i++) {
         for (size_t j = 0; j < i; j++) {
             double gap[3];
             hm_subtract(places[i], places[j], gap);
-            squares[gaps] = hm_dot(gap, gap);
-            gaps += squares[gaps] > 0;
+            squares[gaps++] = hm_dot(gap, gap);
         }
+    }
+    return gaps;
+}
+
+void hm_chance_of(const hm_problem *problem, const size_t *indices, size_t count, hm_chance *chance)
+{
+    *chance = (hm_chance){0};
+    if (problem->place[0] == NULL || count < 2) {
+        return;
+    }
+    double places[MOST_PLACES][3];
+    double sources[MOST_GAPS] = {0};
+    double squares[MOST_GAPS];
+    count = count < MOST_PLACES ? count : MOST_PLACES;
+    gather(problem->source_place, problem->lengths, indices, count, places);
+    size_t pairs = measure_gaps(places, count, sources);
+    memcpy(squares, sources, pairs * sizeof *squares);
+    double same_mark = SAME_MARK * SAME_MARK * hm_select(squares, pairs, 3 * pairs / 4);
+
+    gather(problem->place, problem->lengths, indices, count, places);
+    measure_gaps(places, count, squares);
+    size_t gaps = 0;
+    for (size_t k = 0; k < pairs; k++) {
+        squares[gaps] = squares[k];
+        gaps += squares[k] > 0 && (problem->source_place[0] == NULL || sources[k] > same_mark);
     }
     if (gaps > 0) {
         chance->dimension = problem->lengths;
-
         chance->reach = sqrt(hm_select(squares, gaps, (size_t)(REACH_SHARE * (double)gaps)));
         chance->thickness = thickness_of(places, count, chance->dimension);
     }

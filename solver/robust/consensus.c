@@ -35,11 +35,30 @@ static bool is_unlikely(hm_screen *screen, hm_metric metric)
     return false;
 }
 
+/* Lengths mislead when some points are very uncertain in some direction, such as control with no
+ * height. A majority that meets its stated uncertainties, and by them fixes the rotation and the
+ * scale closely record for record, is no chance either. */
+static bool meets_stated_uncertainty(const hm_screen *screen)
+{
+    const double most_variance_factor = 4;
+    const double closely = 0.02;
+    const hm_problem *problem = screen->problem;
+    const hm_fit *fit = &screen->fit;
+    bool meets = problem->has_uncertainty && !problem->has_common_covariance &&
+                 fit->used >= screen->majority &&
+                 hm_variance_factor(problem, fit, 1) <= most_variance_factor;
+    for (int p = HELMERT_DR; p < HM_MOST; p++) {
+        meets &= fit->optimum.covariance[p][p] * (double)fit->used <= closely * closely;
+    }
+    return meets;
+}
+
 bool hm_require_consensus(hm_screen *screen)
 {
     bool by_length = screen->chance.dimension > 0;
     bool by_angle = screen->problem->angles > 0;
-    if ((!by_length && !by_angle) || (by_length && is_unlikely(screen, HM_LENGTH)) ||
+    if ((!by_length && !by_angle) || meets_stated_uncertainty(screen) ||
+        (by_length && is_unlikely(screen, HM_LENGTH)) ||
         (by_angle && is_unlikely(screen, HM_ANGLE))) {
         return true;
     }

@@ -206,6 +206,16 @@ static void reconsider_face_value(hm_screen *screen)
     }
 }
 
+/* Stations that were held fixed, or rounded alike, fit exactly, and beside them any other is an
+ * outlier. They show nothing of the noise, so the stated uncertainties must serve. */
+static bool has_collapsed(const hm_screen *screen)
+{
+    const hm_problem *problem = screen->problem;
+    return !screen->face_value && problem->has_uncertainty && !problem->has_common_covariance &&
+           problem->lengths > 0 && screen->fit.used < screen->count &&
+           hm_is_within_rounding(problem, &screen->fit, &screen->tests);
+}
+
 bool hm_settle_by_test(hm_screen *screen, const hm_pose *pose, size_t support)
 {
     const hm_problem *problem = screen->problem;
@@ -218,6 +228,12 @@ bool hm_settle_by_test(hm_screen *screen, const hm_pose *pose, size_t support)
     reconsider_face_value(screen);
     if (!grow(screen) || !prune(screen)) {
         return false;
+    }
+    if (has_collapsed(screen)) {
+        screen->face_value = true;
+        if (!grow(screen) || !prune(screen)) {
+            return false;
+        }
     }
     if (screen->face_value && 2 * screen->fit.used <= screen->count && screen->fit.used < size) {
         return hm_fail_consensus(screen, "Most of them fail the test at the covariances given. If "

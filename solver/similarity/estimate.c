@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "solver/core/algebra.h"
+#include "solver/fit/result.h"
 #include "solver/robust/solve.h"
 #include "solver/similarity/joint.h"
 
@@ -75,6 +76,8 @@ static bool set_up(hm_points *points, const helmert_options *options)
     problem->count = pairs->count;
     problem->dimension = problem->components = problem->lengths = pairs->dimension;
     problem->weights = pairs->weight;
+    problem->check_weights = pairs->check_weight;
+    memcpy(problem->source_place, pairs->source, sizeof problem->source_place);
     memcpy(problem->place, pairs->target, sizeof problem->place);
     if (!hm_problem_adopt_options(problem, options)) {
         return false;
@@ -88,6 +91,7 @@ static bool set_up(hm_points *points, const helmert_options *options)
     }
     hm_points_set_columns(points);
     problem->has_uncertainty = !points->columns.unit_covariance;
+    problem->quantum = hm_points_quantum(points);
     /* A fit checks the values itself, but a sample search comes before any fit. */
     size_t used = 0;
     return problem->options.robust == HELMERT_ROBUST_NONE ||
@@ -95,20 +99,34 @@ static bool set_up(hm_points *points, const helmert_options *options)
            problem->error->status == HELMERT_DEGENERATE;
 }
 
-/* Mirrored points have no consensus, and the cause is worth more than that verdict. */
-static void explain_no_consensus(hm_points *points)
+/* Whether all the pairs are, outliers included. Any three of a mirrored set agree on a rotation, so
+ * a robust fit either finds no consensus in it or keeps just a few. */
+static bool all_are_mirrored(hm_points *points)
 {
-    helmert_error verdict = *points->problem.error;
+    helmert_error before = *points->problem.error;
     size_t used = 0;
-    if (hm_points_survey(points, points->pairs.weight, &used)) {
-        hm_svd_of(points->moments.cross, &points->cross);
-        if (hm_is_mirrored(points)) {
-            hm_fail(&verdict, HELMERT_NO_CONSENSUS, NULL, HELMERT_NO_INDEX,
-                    "The pairs agree on no rotation, but a reflection fits them. %s",
-                    HM_MIRRORED_ADVICE);
-        }
+    bool surveyed = hm_points_survey(points, points->pairs.weight, &used);
+    *points->problem.error = before;
+    hm_svd_of(points->moments.cross, &points->cross);
+    return surveyed && hm_is_mirrored(points);
+}
+
+static helmert_result *solve(hm_points *points)
+{
+    helmert_error *error = points->problem.error;
+    helmert_result *result = hm_solve(&points->problem);
+    if (result == NULL && error->status == HELMERT_NO_CONSENSUS && all_are_mirrored(points)) {
+        hm_fail(error, HELMERT_NO_CONSENSUS, NULL, HELMERT_NO_INDEX,
+                "The pairs agree on no rotation, but a reflection fits them. %s",
+                HM_MIRRORED_ADVICE);
     }
-    *points->problem.error = verdict;
+    bool rejected = result != NULL && points->problem.options.robust != HELMERT_ROBUST_NONE &&
+                    result->outliers > 0;
+    if (rejected && all_are_mirrored(points)) {
+        hm_warn(result, "mirrored", "A reflection fits all the pairs, the rejected ones too. %s",
+                HM_MIRRORED_ADVICE);
+    }
+    return result;
 }
 
 helmert_result *hm_estimate_with(const hm_kernel *kernel, const helmert_pairs *pairs,
@@ -119,10 +137,7 @@ helmert_result *hm_estimate_with(const hm_kernel *kernel, const helmert_pairs *p
                         .spread = hm_points_spread};
     helmert_result *result = NULL;
     if (adopt_pairs(&points.pairs, pairs, error) && set_up(&points, options)) {
-        result = hm_solve(&points.problem);
-        if (result == NULL && error->status == HELMERT_NO_CONSENSUS) {
-            explain_no_consensus(&points);
-        }
+        result = solve(&points);
     }
     hm_joint_close(&points);
     return result;

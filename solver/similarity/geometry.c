@@ -78,17 +78,18 @@ bool hm_is_mirrored(const hm_points *points)
     return -last > 1e3 * DBL_EPSILON * radii && reflected < FAR_BETTER * turned;
 }
 
-/* On level ground, turning the plane over does the work of a reflection and fits just as well. */
-static bool is_turned_over(const hm_points *points, const helmert_transform *transform)
+/* On level ground, turning the plane over does the work of a reflection and fits just as well. So
+ * it does for any three points, where hilly ground must count as level too. */
+static bool is_turned_over(const hm_points *points, const helmert_result *result)
 {
-    const double level = 1e-2;
+    const double level = result->pairs_used > 3 ? 0.01 : 0.2;
     for (int side = 0; side < HM_SIDES; side++) {
         double height = sqrt(fabs(points->moments.scatter[side][2][2]));
         if (height > level * hm_moments_radius(&points->moments, side)) {
             return false;
         }
     }
-    return transform->rotation[2][2] < 0;
+    return result->transform.rotation[2][2] < 0;
 }
 
 static void review_strength(const hm_points *points, helmert_result *result)
@@ -135,7 +136,7 @@ void hm_points_review(const hm_problem *problem, const hm_fit *fit, helmert_resu
     if (fit->used > (size_t)problem->dimension && hm_is_mirrored(points)) {
         hm_warn(result, "mirrored", "A reflection fits far better than any rotation. %s",
                 HM_MIRRORED_ADVICE);
-    } else if (is_turned_over(points, &result->transform)) {
+    } else if (is_turned_over(points, result)) {
         hm_warn(result, "mirrored",
                 "The points are level, and the fit turns them upside down, which is how a "
                 "reflection looks. %s",

@@ -20,7 +20,7 @@ typedef struct hm_column {
 typedef struct hm_columns {
     hm_column source[3], target[3];
     hm_column source_covariance[6], target_covariance[6];
-    hm_column own_weight; /* the caller's */
+    hm_column own_weight, check_weight; /* the caller's */
     bool source_exact;
     bool unit_covariance; /* the source is exact, and the target's covariance is the identity */
 } hm_columns;

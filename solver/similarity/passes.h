@@ -307,6 +307,7 @@ INLINE void test_block(const hm_pass *pass, block at, uncertainty kind, lanes *s
     load_pair(pass, at, kind, &p);
     flags in_fit = (flags)(p.weight > 0);
     lanes own = load(pass->columns->own_weight, at);
+    own = either((flags)(own > 0), own, load(pass->columns->check_weight, at));
     lanes weight = either(in_fit, p.weight, either((flags)(own > 0), own, all(1)));
     lanes length = dot(p.residual, p.residual);
     sums[HM_TEST_SQUARED_LENGTHS] += only(in_fit, length);

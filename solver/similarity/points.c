@@ -23,6 +23,7 @@ void hm_points_set_columns(hm_points *points)
     columns->unit_covariance =
         columns->source_exact && pairs->target_covariance[HELMERT_XX] == NULL;
     columns->own_weight = column_or(pairs->weight, ones);
+    columns->check_weight = column_or(pairs->check_weight, ones);
     for (int i = 0; i < 3; i++) {
         bool present = i < pairs->dimension;
         columns->source[i] = column_or(present ? pairs->source[i] : NULL, zeros);
@@ -273,6 +274,7 @@ static bool test(hm_problem *problem, const double *weights, const hm_fit *fit, 
     double sums[HM_MOST_SUMS];
     bool finished = hm_points_pass(points, HM_TEST, &fit->pose, weights, &pass, sums);
     tests->squared_lengths = sums[HM_TEST_SQUARED_LENGTHS];
+    tests->resolution = pass.resolution;
     return finished;
 }
 

@@ -56,6 +56,11 @@ bool hm_points_survey(hm_points *points, const double *weights, size_t *used);
 /* Fails, naming the first pair with a value that no fit can take. */
 bool hm_points_check_values(const hm_points *points);
 
+/* ---- quantum.c ---- */
+
+/* The decimal place, from 0.01 down, to which both sides are rounded; 0 if there is none. */
+double hm_points_quantum(const hm_points *points);
+
 /* ---- geometry.c ---- */
 
 /* Fails if either side is too nearly one point, or one line, for the free parameters.

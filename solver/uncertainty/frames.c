@@ -183,11 +183,8 @@ static bool fit_frames(hm_problem *problem, const double *weights, const hm_pose
 
 static void review(const hm_problem *problem, const hm_fit *fit, helmert_result *result)
 {
-    size_t before = result->warning_count;
     hm_review_motions(problem, fit, result);
-    if (result->warning_count == before) {
-        hm_review_spread(problem, ((const frames_problem *)problem)->spread, result);
-    }
+    hm_review_spread(problem, ((const frames_problem *)problem)->spread, result);
 }
 
 static bool check_covariances(const hm_problem *problem, const hm_poses *poses, const char *field)
@@ -222,11 +219,13 @@ helmert_result *hm_estimate_frames(const hm_frames *frames, const helmert_option
                     .lengths = 3,
                     .angles = 3,
                     .weights = frames->weight,
+                    .check_weights = frames->check_weight,
                     .has_uncertainty = frames->source.covariance[0] || frames->target.covariance[0],
                     .error = error},
         .frames = frames};
     hm_problem *problem = &own.problem;
     memcpy(problem->place, frames->target.position, sizeof problem->place);
+    memcpy(problem->source_place, frames->source.position, sizeof problem->source_place);
     if (!hm_problem_adopt_options(problem, options) || !hm_check_motion_method(problem) ||
         !check_covariances(problem, &frames->source, "source_covariance") ||
         !check_covariances(problem, &frames->target, "target_covariance")) {

@@ -20,7 +20,7 @@ typedef struct hm_poses {
 typedef struct hm_frames {
     size_t count;
     hm_poses source, target;
-    const double *weight; /* may be NULL */
+    const double *weight, *check_weight; /* as in helmert_pairs */
 } hm_frames;
 
 /* As helmert_estimate, for a rigid or a similarity model; NULL on failure. A residual is the

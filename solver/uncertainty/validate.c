@@ -44,7 +44,9 @@ static void add_split(const hm_splitting *how, helmert_result *const halves[2], 
     hm_move_pivot(&halves[0]->transform, validation->pivot);
     hm_move_pivot(&halves[1]->transform, validation->pivot);
     hm_compare(&halves[0]->transform, &halves[1]->transform, &comparison);
-    sums->squares += unbias * comparison.chi_square;
+    /* Rounding errors are no noise: they follow no covariance that was scaled to them. */
+    bool noise_free = how->rescaled && halves[0]->noise_free && halves[1]->noise_free;
+    sums->squares += noise_free ? NAN : unbias * comparison.chi_square;
     sums->parameters += comparison.degrees_of_freedom;
     for (int p = 0; p < HM_MOST; p++) {
         for (int q = 0; q < HM_MOST; q++) {

@@ -74,6 +74,38 @@ TEST(a_reply_feeds_the_next_request_in_either_form)
                     number_at(fitted, "transform/covariance/0/3"), 1e-12);
 }
 
+TEST(a_matrix_that_had_to_be_changed_is_reported)
+{
+    static const char *const inexact[] = {
+        "'rotation':[[1.000005,0,0],[0,1.000005,0],[0,0,1.000005]]",
+        "'rotation':{'matrix':[[0.866025,-0.5],[0.5,0.866025]]}",
+        "'matrix':[[1.000002,0,0],[0,0.999998,0],[0,0,1]]"};
+    for (size_t i = 0; i < COUNT(inexact); i++) {
+        json_t *reply = post_json("invert", parse_json("{'transform':{%s}}", inexact[i]), NULL);
+        assert_true(has_warning(reply, "matrix_adjusted"));
+        assert_false(has_warning(post_json("invert", reply, NULL), "matrix_adjusted"));
+    }
+}
+
+TEST(the_parameters_of_a_plane_fit_apply_to_plane_points)
+{
+    json_t *fitted = post_json(
+        "estimate", parse_json("{'source':[[0,0],[1,0],[0,1]],'target':[[1,2],[1,4],[-1,2]]}"),
+        "target_sigma=1&noise=given");
+    json_t *reply = post_json(
+        "apply", with(parse_json("{'points':[[1,1]]}"), "helmert", at(fitted, "helmert")), NULL);
+    assert_near(number_at(reply, "points/0/position/0"), -1, 1e-14);
+    assert_near(number_at(reply, "points/0/position/1"), 4, 1e-14);
+}
+
+TEST(noise_free_data_have_no_validation_index)
+{
+    const char *points = "[[0,0],[1,0],[0,1],[3,1],[2,7],[5,3],[4,4],[1,6]]";
+    json_t *reply =
+        post_json("validate", parse_json("{'source':%s,'target':%s}", points, points), NULL);
+    assert_true(json_is_null(at(reply, "validation_index")));
+}
+
 /* Unit variances give the trace 3 + 2 |x|^2. */
 TEST(the_error_over_a_box_is_the_mean_at_its_corners)
 {
@@ -201,6 +233,8 @@ TEST(each_mistake_names_its_record)
         {"compose", "[{},{'translation':[1,2]}]", "invalid", "/transforms/1", "2-D"},
         {"compare", "[{}]", "invalid", "/transforms", "2 transforms"},
         {"fuse", "[" SHIFTED(0) ",{}]", "invalid_covariance", "/transforms/1", "same parts"},
+        {"apply", "{'helmert':{'convention':'position_vector'},'convention':'coordinate_frame'}",
+         "invalid", "/helmert/convention", "disagrees"},
         {"apply", "{'transform':{}}", "invalid", "/points", "missing"},
         {"apply", "{'transform':{},'points':[[1,2]]}", "invalid", "/points/0", "3-D"},
         {"apply", "{'transform':{},'box':[[1,2,3],[1,2]]}", "invalid", "/box/1", "3 numbers"},
@@ -225,6 +259,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_form_of_a_transform_moves_a_point_alike),
         cmocka_unit_test(a_reply_feeds_the_next_request_in_either_form),
+        cmocka_unit_test(a_matrix_that_had_to_be_changed_is_reported),
+        cmocka_unit_test(the_parameters_of_a_plane_fit_apply_to_plane_points),
+        cmocka_unit_test(noise_free_data_have_no_validation_index),
         cmocka_unit_test(the_error_over_a_box_is_the_mean_at_its_corners),
         cmocka_unit_test(transforms_compose_first_to_last_in_any_dimension),
         cmocka_unit_test(fusion_and_comparison_of_two_shifts),

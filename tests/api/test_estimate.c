@@ -114,6 +114,24 @@ TEST(an_excluded_pair_is_a_check_point)
                 0);
 }
 
+TEST(an_excluded_pair_is_tested_at_its_own_weight)
+{
+    json_t *weighted = estimate(PAIRS(",'weight':1e4"), "exclude=B");
+    json_t *stated = estimate(PAIRS(",'target_sigma':0.01"), "exclude=B&target_sigma=1");
+    assert_relative(number_at(weighted, "residuals/1/p_value"),
+                    number_at(stated, "residuals/1/p_value"), 1e-9);
+    assert_relative(number_at(weighted, "residuals/1/distance"),
+                    number_at(stated, "residuals/1/distance"), 1e-9);
+}
+
+TEST(a_table_in_another_unit_says_that_the_reply_is_not_in_metres)
+{
+    json_t *reply =
+        estimate("'source':{'text':'x (mm),y (mm)\\n0,0\\n1,0\\n'},'target':[[5,0],[6,0]]", NULL);
+    assert_near(number_at(reply, "transform/translation/0"), 5, 1e-14);
+    assert_true(has_warning(reply, "not_metres"));
+}
+
 TEST(two_coordinates_make_a_plane_problem)
 {
     json_t *reply = estimate("'source':[[0,0],[1,0],[0,1]],'target':[[1,2],[1,4],[-1,2]]", NULL);
@@ -255,6 +273,8 @@ int main(void)
         cmocka_unit_test(every_spelling_of_an_uncertainty_is_the_same),
         cmocka_unit_test(a_joint_covariance_may_be_nested_or_flat),
         cmocka_unit_test(an_excluded_pair_is_a_check_point),
+        cmocka_unit_test(an_excluded_pair_is_tested_at_its_own_weight),
+        cmocka_unit_test(a_table_in_another_unit_says_that_the_reply_is_not_in_metres),
         cmocka_unit_test(two_coordinates_make_a_plane_problem),
         cmocka_unit_test(details_give_each_pairs_covariance_in_the_targets_axes),
         cmocka_unit_test(meta_and_ids_come_back_as_they_were),

@@ -36,7 +36,7 @@ TEST(ids_pair_in_the_order_of_the_source)
     assert_string_equal(api_records_id(&work->source, 2), "MOBS00AUS");
     assert_values(&work->source, 2, API_WEIGHT, 0, 2);
     assert_string_equal(member(work, "unmatched"), "{\"source\":[\"GONE\"],\"target\":[\"NEW\"]}");
-    assert_contains(warning(work, "unmatched_points"), "1 of the source's");
+    assert_contains(warning(work, "unmatched_points"), "1 of the source and 1");
 
     api_release(work->target.column[API_LINE]);
     work->target.column[API_LINE] = NULL;

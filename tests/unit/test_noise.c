@@ -59,6 +59,22 @@ TEST(its_test_keeps_its_level_with_few_pairs)
     assert_near(flagged / (500 * 20), 0.05, 0.015);
 }
 
+TEST(the_covariance_allows_for_a_shape_from_few_pairs)
+{
+    for (size_t count = 15; count <= 60; count *= 2) {
+        hm_random random = {count};
+        honesty sums = {0};
+        for (int trial = 0; trial < 1000; trial++) {
+            scene s = with_common_noise(&random, count);
+            honesty_add_transform(
+                &sums, &fit(&s.pairs, OPTIONS(.noise = HELMERT_NOISE_ESTIMATED))->transform,
+                &s.truth);
+            free_scene(&s);
+        }
+        assert_near(honesty_index(&sums), 1, 0.05);
+    }
+}
+
 TEST(too_few_pairs_for_a_shape_get_one_variance)
 {
     hm_random random = {3};
@@ -122,6 +138,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_common_covariance_is_recovered_among_outliers),
         cmocka_unit_test(its_test_keeps_its_level_with_few_pairs),
+        cmocka_unit_test(the_covariance_allows_for_a_shape_from_few_pairs),
         cmocka_unit_test(too_few_pairs_for_a_shape_get_one_variance),
         cmocka_unit_test(the_validation_index_tells_by_how_much_sigmas_are_too_small),
     };

@@ -244,6 +244,13 @@ static void set_factors(api_layout *layout, const api_shape *shape)
 {
     double base = shape->slot[API_POSITION]->heading.unit;
     base = base == 0 || shape->axes[API_POSITION] == API_AXES_GEODETIC ? 1 : base;
+    if (base != 1) {
+        api_reading_warn(layout->reading, "not_metres",
+                         "The coordinates are in units of %.9g m, and are not converted. Lengths "
+                         "in the reply, those named in metres and the PROJ string too, are in that "
+                         "unit. The other side must have the same.",
+                         base);
+    }
     for (size_t i = 0; i < layout->count; i++) {
         api_slot *slot = &layout->slots[i];
         double unit = slot->heading.unit;
