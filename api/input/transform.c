@@ -38,7 +38,7 @@ static bool read_point(const reading *r, const char *name, double point[3])
     return read;
 }
 
-static bool check_scale(api_call *call, const api_path *path, double scale)
+bool api_check_scale(api_call *call, const api_path *path, double scale)
 {
     return (scale >= 1 / LARGEST_SCALE && scale <= LARGEST_SCALE) ||
            api_fail(call, API_INVALID, API_AT(path),
@@ -73,8 +73,8 @@ static bool read_parts(const reading *r)
     const json_t *scale = api_member(r->object, "scale");
     const json_t *rotation = api_member(r->object, "rotation");
     const api_path *at = API_KEY(r->path, "scale");
-    if (scale &&
-        !(api_read_number(r->call, at, scale, &t->scale) && check_scale(r->call, at, t->scale))) {
+    if (scale && !(api_read_number(r->call, at, scale, &t->scale) &&
+                   api_check_scale(r->call, at, t->scale))) {
         return false;
     }
     at = API_KEY(r->path, "rotation");
@@ -105,7 +105,7 @@ static bool split_homogeneous(const reading *r, const api_path *path, helmert_tr
         valid = valid && api_check_coordinate(r->call, path, m[i][d]);
     }
     return valid && api_split_matrix(r->call, path, m, d, &whole->scale, whole->rotation) &&
-           check_scale(r->call, path, whole->scale);
+           api_check_scale(r->call, path, whole->scale);
 }
 
 /* The matrix supplies the parts that are absent, and must agree with those that are not: someone
@@ -137,8 +137,8 @@ static bool read_matrix(const reading *r)
                     "either the matrix or those.");
 }
 
-static bool check_covariance(api_call *call, const api_path *path, bool symmetric, int rows,
-                             const hm_matrix matrix)
+bool api_check_covariance(api_call *call, const api_path *path, bool symmetric, int rows,
+                          const hm_matrix matrix)
 {
     bool modest = true;
     for (int i = 0; i < rows; i++) {
@@ -167,7 +167,7 @@ static bool read_covariance(const reading *r)
                         "scale. In 2-D it is 4x4 or 3x3.");
     }
     if (!agree_on_dimension(r, "covariance", rows > 4 ? 3 : 2) ||
-        !check_covariance(r->call, path, symmetric, rows, matrix)) {
+        !api_check_covariance(r->call, path, symmetric, rows, matrix)) {
         return false;
     }
     const int *order = api_parameter_order(r->transform->dimension);
@@ -242,76 +242,4 @@ helmert_transform *api_read_transforms(api_call *call, size_t least, size_t most
         }
     }
     return transforms;
-}
-
-static bool read_seven(api_call *call, const api_path *path, const json_t *object, double *values)
-{
-    for (int p = 0; p < HM_MOST; p++) {
-        const api_path *at = API_KEY(path, api_parameter_names[p]);
-        const json_t *value = api_member(object, api_parameter_names[p]);
-        if (value != NULL && !(api_read_number(call, at, value, &values[p]) &&
-                               api_check_coordinate(call, at, values[p]))) {
-            return false;
-        }
-    }
-    return true;
-}
-
-static bool read_uncertainty(api_call *call, const api_path *path, const json_t *object,
-                             hm_matrix covariance)
-{
-    const json_t *sigmas = api_member(object, "sigma");
-    const json_t *given = api_member(object, "correlation");
-    const api_path *at = API_KEY(path, "sigma");
-    double sigma[HM_MOST] = {0};
-    hm_matrix correlation = {{0}};
-    if (((sigmas || given) && !api_check_members(call, at, sigmas, api_parameter_names)) ||
-        !read_seven(call, at, sigmas, sigma)) {
-        return false;
-    }
-    if (given && !api_read_square(call, API_KEY(path, "correlation"), given, 7, 7, correlation)) {
-        return false;
-    }
-    bool symmetric = true;
-    for (int p = 0; p < HM_MOST; p++) {
-        if (sigma[p] < 0) {
-            return api_fail(call, API_INVALID, API_AT(API_KEY(at, api_parameter_names[p])),
-                            "A sigma must be 0 or more.");
-        }
-        for (int q = 0; q < HM_MOST; q++) {
-            symmetric &= fabs(correlation[p][q] - correlation[q][p]) <= HM_PRINTING_SLACK;
-            covariance[p][q] = sigma[p] * sigma[q] * (given ? correlation[p][q] : p == q);
-        }
-    }
-    return check_covariance(call, API_KEY(path, "correlation"), symmetric, HM_MOST, covariance);
-}
-
-bool api_read_parameters(api_call *call, const api_path *path, const json_t *value,
-                         helmert_transform *transform)
-{
-    const char *names[HM_MOST + 6] = {
-        [HM_MOST] = "convention", "sigma", "correlation", "proj", "towgs84"};
-    memcpy(names, api_parameter_names, HM_MOST * sizeof *names);
-    helmert_parameters parameters = {0};
-    if (!api_check_members(call, path, value, names) ||
-        !read_seven(call, path, value, parameters.value) ||
-        !read_uncertainty(call, path, value, parameters.covariance)) {
-        return false;
-    }
-    int convention = api_choice(call, "convention");
-    const json_t *named = api_member(value, "convention");
-    if (named != NULL) {
-        const char *text = json_is_string(named) ? json_string_value(named) : "";
-        convention = strcmp(text, api_convention_names[HELMERT_COORDINATE_FRAME]) == 0;
-        if (strcmp(text, api_convention_names[convention]) != 0) {
-            return api_fail_type(call, API_KEY(path, "convention"),
-                                 "position_vector or coordinate_frame", named);
-        }
-        if (api_is_given(call, "convention") && convention != api_choice(call, "convention")) {
-            return api_fail(call, API_INVALID, API_AT(API_KEY(path, "convention")),
-                            "This disagrees with the option `convention`. Keep one of them.");
-        }
-    }
-    helmert_from_parameters(&parameters, (helmert_convention)convention, transform);
-    return check_scale(call, API_KEY(path, "scale_ppm"), transform->scale);
 }

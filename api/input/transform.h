@@ -15,4 +15,9 @@ helmert_transform *api_read_transforms(api_call *call, size_t least, size_t most
 bool api_read_parameters(api_call *call, const api_path *path, const json_t *value,
                          helmert_transform *transform);
 
+/* What both forms ask of a scale and of a covariance. */
+bool api_check_scale(api_call *call, const api_path *path, double scale);
+bool api_check_covariance(api_call *call, const api_path *path, bool symmetric, int rows,
+                          const hm_matrix matrix);
+
 #endif

@@ -24,7 +24,14 @@ enum {
 bool hm_joint_open(hm_points *points);
 void hm_joint_close(hm_points *points);
 
-/* ---- For joint_residuals.c ---- */
+/* NULL if that side has none. */
+static inline const double *hm_joint_matrix(const hm_points *points, int side)
+{
+    return side == HM_SOURCE ? points->pairs.source_joint_covariance
+                             : points->pairs.target_joint_covariance;
+}
+
+/* ---- joint_normal.c ---- */
 
 /* The covariance between the residuals of pairs a and b, at unit weight. */
 void hm_joint_block(const hm_points *points, const hm_mapping *mapping, size_t a, size_t b,
@@ -32,6 +39,12 @@ void hm_joint_block(const hm_points *points, const hm_mapping *mapping, size_t a
 /* The normal equations, leaving `lower` set and `system` multiplied by its inverse. */
 bool hm_joint_linearize(hm_problem *problem, const hm_pose *pose, const double *weights,
                         hm_linearization where, hm_normal *normal);
+
+bool hm_joint_carry(hm_problem *problem, const hm_pose *pose, const double *weights,
+                    const double step[HM_MOST]);
+bool hm_joint_spread(hm_points *points, const hm_pose *pose, const double *weights, hm_matrix out);
+
+/* ---- joint_residuals.c ---- */
 
 bool hm_joint_test(hm_problem *problem, const double *weights, const hm_fit *fit, hm_tests *tests);
 
