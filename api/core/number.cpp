@@ -87,9 +87,10 @@ char *lay_out(std::uint64_t significand, int exponent, char *out)
     if (value == 0) {
         *out++ = '0';
     } else {
-        const auto decimal = jkj::dragonbox::to_decimal(value);
+        const auto decimal =
+            jkj::dragonbox::to_decimal(value, jkj::dragonbox::policy::sign::ignore);
         *out = '-';
-        out = lay_out(decimal.significand, decimal.exponent, out + decimal.is_negative);
+        out = lay_out(decimal.significand, decimal.exponent, out + (value < 0 ? 1 : 0));
     }
     *out = '\0';
     return static_cast<size_t>(out - text);

@@ -87,7 +87,7 @@ static void adjust_joint(api_records *records, double scale)
         for (size_t c = 0; c < size; c++) {
             records->joint[r * size + c] *= scale;
         }
-        for (size_t j = 0; j < d; j++) {
+        for (size_t j = 0; j < d && j < 3; j++) {
             int column = API_COVARIANCE + hm_packed[r % d][j];
             records->joint[r * size + r - r % d + j] = api_records_get(records, r / d, column);
         }

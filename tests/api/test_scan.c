@@ -117,5 +117,6 @@ int main(void)
         cmocka_unit_test(ordinary_requests_take_the_fast_path),
         cmocka_unit_test(both_readers_agree_on_damaged_requests),
     };
+    api_init();
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
