@@ -27,10 +27,15 @@ hm_judge hm_judge_of(const hm_problem *problem, const hm_fit *fit, bool face_val
 /* NaN if the record cannot be tested. */
 double hm_judge_p_value(const hm_judge *judge, double statistic, double rank, bool in_fit);
 
+static inline bool hm_judge_surely_passes(const hm_judge *judge, double statistic, double rank)
+{
+    return statistic <= judge->surely_passes && rank >= 2;
+}
+
 static inline bool hm_judge_rejects(const hm_judge *judge, double statistic, double rank,
                                     bool in_fit)
 {
-    return !(statistic <= judge->surely_passes && rank >= 2) &&
+    return !hm_judge_surely_passes(judge, statistic, rank) &&
            hm_judge_p_value(judge, statistic, rank, in_fit) < judge->alpha;
 }
 

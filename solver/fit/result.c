@@ -135,7 +135,11 @@ static void give_verdicts(const hm_problem *problem, const hm_selection *selecti
                           const hm_judge *judge, const hm_tests *tests, helmert_result *result)
 {
     size_t outliers = 0;
+    bool only_counting = result->outlier == NULL && !selection->screened;
     for (size_t i = 0; i < problem->count; i++) {
+        if (only_counting && hm_judge_surely_passes(judge, tests->statistic[i], tests->rank[i])) {
+            continue;
+        }
         double weight = hm_weight(selection->weights, i);
         bool screened = selection->screened && hm_weight(problem->weights, i) > 0;
         bool outlier =

@@ -1,7 +1,7 @@
 /* The vector type, whose lanes each hold one pair, and 3x3 algebra on it.
  *
  * The including file defines LANES. It may define KERNEL_TARGET, the attribute for its instruction
- * set, and faster ways to LOAD_PART of a vector and to ADD_LANES. */
+ * set, and faster ways to LOAD_PART of a vector, to ADD_LANES and to test IN_EVERY_LANE. */
 #ifndef SOLVER_SIMILARITY_LANES_H
 #define SOLVER_SIMILARITY_LANES_H
 
@@ -14,8 +14,8 @@
 #ifndef KERNEL_TARGET
 #define KERNEL_TARGET
 #endif
-#ifdef HELMERT_SANITIZE /* inlining everything under the sanitizers takes minutes to compile       \
-                         */
+/* Inlining everything under the sanitizers takes minutes to compile. */
+#ifdef HELMERT_SANITIZE
 #define INLINE static inline KERNEL_TARGET
 #else
 #define INLINE static inline __attribute__((always_inline)) KERNEL_TARGET
@@ -92,6 +92,15 @@ INLINE double add_lanes(lanes value)
         sum += value[lane];
     }
     return sum;
+#endif
+}
+
+INLINE bool in_every_lane(flags where)
+{
+#ifdef IN_EVERY_LANE
+    return IN_EVERY_LANE(where);
+#else
+    return add_lanes(one_if(where)) == LANES;
 #endif
 }
 

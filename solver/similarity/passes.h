@@ -73,16 +73,28 @@ INLINE void add_source_covariance(const hm_pass *pass, block at, pair *p)
     }
 }
 
+/* The compiler may not drop products with zero, so the identity has its own short ways. */
+INLINE void use_unit_covariance(pair *p)
+{
+    p->factors.yx = p->factors.zx = p->factors.zy = all(0);
+    FOR (i, 3) {
+        FOR (j, 3) {
+            p->covariance[i][j] = all(i == j);
+        }
+        set_pivot(&p->factors, i, all(1), all(0));
+        p->pull[i] = p->residual[i];
+    }
+    p->distance = dot(p->residual, p->residual);
+}
+
 INLINE void load_pair(const hm_pass *pass, block at, uncertainty kind, pair *p)
 {
     load_geometry(pass, at, p);
     if (kind == UNIT) {
-        FOR (i, 9) {
-            p->covariance[i / 3][i % 3] = all(i / 3 == i % 3);
-        }
-    } else {
-        load_symmetric(pass->columns->target_covariance, at, p->covariance);
+        use_unit_covariance(p);
+        return;
     }
+    load_symmetric(pass->columns->target_covariance, at, p->covariance);
     if (kind == BOTH_SIDES) {
         add_source_covariance(pass, at, p);
     }
@@ -129,6 +141,12 @@ INLINE lanes displace_fixed(const lanes arm[3], const double step[HM_MOST], int 
     return displace(arm, same, i);
 }
 
+/* Where entry (p, q) is in the upper half of a normal matrix. */
+INLINE int upper(int p, int q)
+{
+    return p * HM_MOST - p * (p + 1) / 2 + q;
+}
+
 /* Adds the upper half of U(arm)' metric U(arm). */
 INLINE void add_matrix(const lanes arm[3], const lanes metric[3][3], lanes *sums)
 {
@@ -136,9 +154,28 @@ INLINE void add_matrix(const lanes arm[3], const lanes metric[3][3], lanes *sums
         lanes row[3] = {project(arm, metric[0], p), project(arm, metric[1], p),
                         project(arm, metric[2], p)};
         FOR (q, HM_MOST - p) {
-            sums[p * HM_MOST - p * (p - 1) / 2 + q] += project(arm, row, p + q);
+            sums[upper(p, p + q)] += project(arm, row, p + q);
         }
     }
+}
+
+/* The same where the metric is `weight` times the identity. */
+INLINE void add_isotropic_matrix(const lanes arm[3], lanes weight, lanes *sums)
+{
+    lanes moment[3] = {weight * arm[0], weight * arm[1], weight * arm[2]};
+    FOR (i, 3) {
+        int j = (i + 1) % 3;
+        int k = (i + 2) % 3;
+        sums[upper(HELMERT_DT + i, HELMERT_DT + i)] += weight;
+        sums[upper(HELMERT_DT + i, HELMERT_DR + j)] += moment[k];
+        sums[upper(HELMERT_DT + i, HELMERT_DR + k)] -= moment[j];
+        sums[upper(HELMERT_DT + i, HELMERT_DS)] += moment[i];
+        sums[upper(HELMERT_DR + i, HELMERT_DR + i)] += moment[j] * arm[j] + moment[k] * arm[k];
+        FOR (before, i) {
+            sums[upper(HELMERT_DR + before, HELMERT_DR + i)] -= moment[before] * arm[i];
+        }
+    }
+    sums[upper(HELMERT_DS, HELMERT_DS)] += dot(moment, arm);
 }
 
 INLINE flags within(lanes value, double least)
@@ -226,9 +263,13 @@ INLINE void linearize_block(const hm_pass *pass, block at, uncertainty kind, lan
     FOR (q, HM_MOST) {
         sums[HM_NORMAL_GRADIENT + q] += project(p.corrected, pull, q);
     }
-    lanes metric[3][3];
-    invert(&p.factors, p.weight, metric);
-    add_matrix(p.arm, metric, sums + HM_NORMAL_MATRIX);
+    if (kind == UNIT) {
+        add_isotropic_matrix(p.arm, p.weight, sums + HM_NORMAL_MATRIX);
+    } else {
+        lanes metric[3][3];
+        invert(&p.factors, p.weight, metric);
+        add_matrix(p.arm, metric, sums + HM_NORMAL_MATRIX);
+    }
     flags regular = p.factors.kept[0] & p.factors.kept[1] & p.factors.kept[2];
     sums[HM_NORMAL_SQUARES] += p.weight * p.distance;
     sums[HM_NORMAL_SINGULAR] += only(~regular, p.weight);
@@ -288,15 +329,16 @@ INLINE lanes leverage(const pair *p, lanes weight, const lanes predicted[3][3])
 
 /* With h above the pair's leverage, the statistic is at most (d + sqrt(h gain))^2 / (1 - h), where
  * d is its distance. In a large fit that clears nearly every pair, for a small part of the work. */
-INLINE bool all_harmless(const hm_pass *pass, const pair *p, lanes weight)
+INLINE bool all_harmless(const hm_pass *pass, const pair *p, uncertainty kind, lanes weight)
 {
     lanes metric[3][3];
     invert(&p->factors, weight, metric);
-    lanes h = (metric[0][0] + metric[1][1] + metric[2][2]) *
+    lanes trace = kind == UNIT ? 3 * weight : metric[0][0] + metric[1][1] + metric[2][2];
+    lanes h = trace *
               (pass->variance_at_pivot + pass->variance_per_arm * dot(p->corrected, p->corrected));
     lanes bound = 1.1 * weight * p->distance + 11 * pass->optimum->gain * h;
     flags regular = p->factors.kept[0] & p->factors.kept[1] & p->factors.kept[2];
-    return add_lanes(one_if(regular & (flags)(bound < pass->tests->harmless * (1 - h)))) == LANES;
+    return in_every_lane(regular & (flags)(bound < pass->tests->harmless * (1 - h)));
 }
 
 /* The same test as hm_records_test. */
@@ -311,7 +353,7 @@ INLINE void test_block(const hm_pass *pass, block at, uncertainty kind, lanes *s
     lanes weight = either(in_fit, p.weight, either((flags)(own > 0), own, all(1)));
     lanes length = dot(p.residual, p.residual);
     sums[HM_TEST_SQUARED_LENGTHS] += only(in_fit, length);
-    if (tests->harmless > 0 && all_harmless(pass, &p, weight)) {
+    if (tests->harmless > 0 && all_harmless(pass, &p, kind, weight)) {
         store(tests->statistic, at, all(0));
         store(tests->rank, at, all(pass->dimension));
         return;
