@@ -7,23 +7,46 @@
 
 #include "server/base/basics.h"
 
-/* A quarter at a time keeps the cost linear and the charge near the size. Large blocks are
- * remapped by realloc, not copied. */
+/* malloc may copy a block of up to 32 MiB to grow it, which would hold up every other client, but
+ * it remaps larger ones. So a buffer leaps over the sizes between. Pages cost nothing until used.
+ */
+enum {
+    LONGEST_COPY = 256 << 10,
+    SHORTEST_REMAP = 33 << 20
+};
+
+static size_t least(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+static bool make_room(bytes *buffer, size_t needed)
+{
+    if (needed <= buffer->capacity) {
+        return true;
+    }
+    bool leap = needed > LONGEST_COPY && needed < SHORTEST_REMAP;
+    size_t capacity = leap ? least(SHORTEST_REMAP, buffer->limit) : needed;
+    char *data = realloc(buffer->data, capacity);
+    if (data != NULL) {
+        buffer->data = data;
+        buffer->capacity = capacity;
+    }
+    return data != NULL;
+}
+
+/* A quarter at a time keeps the cost linear and the charge near the size. */
 static bool grow(bytes *buffer, size_t needed)
 {
-    size_t capacity = needed + buffer->capacity / 4;
-    capacity = capacity < buffer->limit ? capacity : buffer->limit;
-    size_t growth = capacity - buffer->capacity;
+    size_t growth = least(needed + buffer->charged / 4, buffer->limit) - buffer->charged;
     if (!api_budget_take(buffer->budget, growth)) {
         return false;
     }
-    char *data = realloc(buffer->data, capacity);
-    if (data == NULL) {
+    if (!make_room(buffer, buffer->charged + growth)) {
         api_budget_give(buffer->budget, growth);
         return false;
     }
-    buffer->data = data;
-    buffer->capacity = capacity;
+    buffer->charged += growth;
     return true;
 }
 
@@ -35,7 +58,7 @@ api_code bytes_append(bytes *buffer, const char *more, size_t size)
     if (size > buffer->limit - buffer->size) {
         return API_TOO_LARGE;
     }
-    if (size > buffer->capacity - buffer->size && !grow(buffer, buffer->size + size)) {
+    if (size > buffer->charged - buffer->size && !grow(buffer, buffer->size + size)) {
         return API_OVERLOADED;
     }
     memcpy(buffer->data + buffer->size, more, size);
@@ -76,6 +99,6 @@ bool bytes_read_file(bytes *buffer, const char *path)
 void bytes_free(bytes *buffer)
 {
     free(buffer->data);
-    api_budget_give(buffer->budget, buffer->capacity);
+    api_budget_give(buffer->budget, buffer->charged);
     *buffer = (bytes){.budget = buffer->budget, .limit = buffer->limit};
 }

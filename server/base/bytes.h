@@ -10,7 +10,7 @@ typedef struct bytes {
     api_budget *budget;
     size_t limit; /* the size is never more, and nor is the memory */
     char *data;
-    size_t size, capacity;
+    size_t size, charged, capacity; /* each no more than the next */
 } bytes;
 
 /* API_OK; API_TOO_LARGE past the limit; API_OVERLOADED for want of memory. */

@@ -4,16 +4,22 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "server/base/turns.h"
 #include "server/http/reply.h"
 
 /* A request that runs this long may leave much freed memory in its worker's heap, where the other
  * workers could not use it. */
 static const double TRIM_AFTER_SECONDS = 0.25;
+static const double LONG_JOB_SECONDS = 0.002;
 
 static bool should_stop(void *context)
 {
     const exchange *current = &((connection *)context)->exchange;
-    return current->abandoned || clock_seconds() > current->deadline;
+    double now = clock_seconds();
+    if (now > current->submitted + current->queue_seconds + LONG_JOB_SECONDS) {
+        turns_set_long(true);
+    }
+    return current->abandoned || now > current->deadline;
 }
 
 static void parallel_for(void *context, size_t count, helmert_task *task, void *argument)
@@ -57,6 +63,7 @@ static void hand_back(void *argument)
     if (seconds > TRIM_AFTER_SECONDS) {
         malloc_trim(0);
     }
+    turns_set_long(false);
 }
 
 /* Stops at a name with a NUL in it, which would pass for a shorter name. */
