@@ -1,6 +1,12 @@
 #include "api/input/scan.h"
 
+#include <math.h>
+
 #include "api/core/number.h"
+
+static const size_t FEWEST_FOR_A_FORECAST = 4096;
+/* Bounds on a forecast, since the text that is left may be unlike what has been read. */
+static const double LEAST_GROWTH = 1.1, MOST_GROWTH = 16;
 
 typedef struct scanner {
     api_call *call;
@@ -192,6 +198,22 @@ static bool scan_entry(scanner *s, api_list *list, api_entry *entry)
     return take(s, '}');
 }
 
+/* Growing columns a little at a time copies them often. So when a long list fills them, its length
+ * is forecast from the text that it has taken since `start`. */
+static bool make_room(const scanner *s, const char *start, const api_list *list)
+{
+    size_t count = list->records->count;
+    if (count < list->records->capacity || count < FEWEST_FOR_A_FORECAST) {
+        return true;
+    }
+    bool half_is_target = list->targets == NULL && strcmp(list->records->name, "source") == 0;
+    double growth = 1.02 * (double)(s->end - start) / (double)(s->at - start);
+    growth = fmin(fmax(half_is_target ? growth / 2 : growth, LEAST_GROWTH), MOST_GROWTH);
+    size_t forecast = (size_t)(growth * (double)count);
+    return api_records_reserve(s->call, list->records, forecast) &&
+           (list->targets == NULL || api_records_reserve(s->call, list->targets, forecast));
+}
+
 static bool scan_list(scanner *s, const char *name)
 {
     api_scanned *scanned = api_allocate(&s->call->arena, 1, sizeof *scanned);
@@ -204,9 +226,10 @@ static bool scan_list(scanner *s, const char *name)
                      .targets = strcmp(name, "pairs") == 0 ? &scanned->targets : NULL};
     api_entry entry;
     entry.path = NULL;
+    const char *start = s->at;
     do {
-        if (!api_entry_begin(s->call, &list, &entry) || !scan_entry(s, &list, &entry) ||
-            !api_entry_store(s->call, &list, &entry)) {
+        if (!make_room(s, start, &list) || !api_entry_begin(s->call, &list, &entry) ||
+            !scan_entry(s, &list, &entry) || !api_entry_store(s->call, &list, &entry)) {
             return false;
         }
     } while (take(s, ','));

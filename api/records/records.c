@@ -27,11 +27,9 @@ static void blank(double *column, size_t from, size_t to)
     }
 }
 
-static bool grow(api_call *call, api_records *records, size_t least)
+static bool resize(api_call *call, api_records *records, size_t capacity)
 {
     size_t old = records->capacity;
-    size_t capacity = old < 1024 ? 4 * old + FIRST_CAPACITY : old + old / 2;
-    capacity = capacity < least ? least : capacity;
     for (int c = 0; c < API_COLUMN_COUNT; c++) {
         if (records->column[c] != NULL) {
             double *column = api_resize(&call->arena, records->column[c], capacity, sizeof(double));
@@ -54,6 +52,13 @@ static bool grow(api_call *call, api_records *records, size_t least)
     return true;
 }
 
+static bool grow(api_call *call, api_records *records, size_t least)
+{
+    size_t old = records->capacity;
+    size_t capacity = old < 1024 ? 4 * old + FIRST_CAPACITY : old + old / 2;
+    return resize(call, records, capacity < least ? least : capacity);
+}
+
 bool api_records_extend(api_call *call, api_records *records, size_t count)
 {
     size_t limit = call->request->limits.records;
@@ -70,6 +75,13 @@ bool api_records_extend(api_call *call, api_records *records, size_t count)
     }
     records->count += count;
     return true;
+}
+
+bool api_records_reserve(api_call *call, api_records *records, size_t count)
+{
+    size_t limit = call->request->limits.records;
+    count = count < limit ? count : limit;
+    return count <= records->capacity || resize(call, records, count);
 }
 
 bool api_records_add(api_call *call, api_records *records)

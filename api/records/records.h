@@ -70,6 +70,8 @@ typedef struct api_records {
 bool api_records_add(api_call *call, api_records *records);
 /* Appends `count` of them. */
 bool api_records_extend(api_call *call, api_records *records, size_t count);
+/* Makes room for `count` in all, or as many as the limit allows. */
+bool api_records_reserve(api_call *call, api_records *records, size_t count);
 /* Makes sure that the column exists. */
 bool api_records_need(api_call *call, api_records *records, int column);
 

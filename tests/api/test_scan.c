@@ -1,5 +1,6 @@
 /* The fast JSON reader against jansson: the same reply, to the byte, for good and damaged text. */
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "api/handle.h"
@@ -111,11 +112,33 @@ TEST(both_readers_agree_on_damaged_requests)
     assert_in_range(accepted, 1000, 39000);
 }
 
+/* The length of a long list is forecast from its first records, which here are padded so that the
+ * forecast is far too low, about right, or too high. The last record alone has a weight. */
+TEST(both_readers_agree_on_long_lists_whatever_the_forecast)
+{
+    static const int padding[][2] = {{200, 0}, {0, 0}, {0, 200}};
+    for (size_t k = 0; k < COUNT(padding); k++) {
+        char *text = NULL;
+        size_t size = 0;
+        FILE *out = open_memstream(&text, &size);
+        fputs("{\"pairs\": [", out);
+        for (int i = 0; i < 12000; i++) {
+            fprintf(out, "{\"id\": %d, \"source\": [%d, %d], \"target\": [%d, %d]},%*s", i, i,
+                    i % 97, i + i % 3, i % 97, padding[k][i > 6000], "");
+        }
+        fputs("{\"id\": \"last\", \"source\": [0, 9], \"target\": [1, 9], \"weight\": 0}]}", out);
+        fclose(out);
+        assert_int_equal(compare("estimate", text, size), 200);
+        free(text);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ordinary_requests_take_the_fast_path),
         cmocka_unit_test(both_readers_agree_on_damaged_requests),
+        cmocka_unit_test(both_readers_agree_on_long_lists_whatever_the_forecast),
     };
     api_init();
     return cmocka_run_group_tests(tests, NULL, NULL);
