@@ -7,6 +7,11 @@
 #include "solver/fit/iterate.h"
 #include "solver/fit/noise.h"
 
+/* Rank 2 has critical values in closed form. From here on it pays to search for the full rank's. */
+enum {
+    MANY_RECORDS = 5000
+};
+
 /* Each side's rounding has a variance of a twelfth of the quantum squared. Stated uncertainties are
  * taken to include it. */
 static double least_variance_factor(const hm_problem *problem, const hm_fit *fit)
@@ -34,6 +39,22 @@ bool hm_is_within_rounding(const hm_problem *problem, const hm_fit *fit, const h
     return tests->squared_lengths <= each * (double)fit->used;
 }
 
+/* Just under the critical value for this rank and every higher one, in the fit or out of it. */
+static double lower_critical(const hm_judge *judge, double rank)
+{
+    const double margin = 0.999;
+    if (judge->face_value) {
+        return margin *
+               (rank == 2 ? -2 * log(judge->alpha) : hm_chi_square_critical(judge->alpha, rank));
+    }
+    if (judge->dof <= 0) {
+        return 0;
+    }
+    double ratio = rank == 2 ? expm1(-2 * log(judge->alpha) / judge->dof)
+                             : hm_ratio_critical(judge->alpha, rank, judge->dof);
+    return margin * judge->sum / (1 + 1 / ratio);
+}
+
 hm_judge hm_judge_of(const hm_problem *problem, const hm_fit *fit, bool face_value,
                      double kept_share)
 {
@@ -48,10 +69,8 @@ hm_judge hm_judge_of(const hm_problem *problem, const hm_fit *fit, bool face_val
         judge.lost_dof = problem->components - 1;
     }
     judge.least_variance = least_variance_factor(problem, fit);
-    /* The critical values for rank 2 have a closed form, and those for higher ranks are larger. */
-    judge.surely_passes = face_value      ? -2 * log(judge.alpha)
-                          : judge.dof > 0 ? -judge.sum * expm1(2 * log(judge.alpha) / judge.dof)
-                                          : 0;
+    judge.sure_rank = problem->count < MANY_RECORDS ? 2 : problem->components;
+    judge.surely_passes = lower_critical(&judge, judge.sure_rank);
     return judge;
 }
 

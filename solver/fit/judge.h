@@ -11,7 +11,7 @@ typedef struct hm_judge {
     double lost_dof; /* for a record outside the fit, because the noise's shape was estimated */
     double least_variance; /* factor, for the other records */
     double alpha;
-    double surely_passes; /* a statistic below this, with a rank of 2 or more */
+    double surely_passes, sure_rank; /* a statistic below the first, with at least that rank */
 } hm_judge;
 
 /* The variance factor, which is never put below what rounding of the coordinates alone would give.
@@ -29,7 +29,7 @@ double hm_judge_p_value(const hm_judge *judge, double statistic, double rank, bo
 
 static inline bool hm_judge_surely_passes(const hm_judge *judge, double statistic, double rank)
 {
-    return statistic <= judge->surely_passes && rank >= 2;
+    return statistic <= judge->surely_passes && rank >= judge->sure_rank;
 }
 
 static inline bool hm_judge_rejects(const hm_judge *judge, double statistic, double rank,

@@ -100,6 +100,27 @@ TEST(outliers_are_counted_alike_with_and_without_the_residuals)
     }
 }
 
+TEST(a_large_fit_flags_exactly_the_pairs_whose_p_value_is_below_alpha)
+{
+    hm_random random = {4};
+    for (int trial = 0; trial < 4; trial++) {
+        scene s = make_scene(&random, (scene_plan){.count = 20000, .target_sigma = 0.01});
+        helmert_options options =
+            OPTIONS(.alpha = trial < 2 ? 0.01 : 0.5,
+                    .noise = trial % 2 ? HELMERT_NOISE_GIVEN : HELMERT_NOISE_SCALED);
+        const helmert_result *full = fit(&s.pairs, options);
+        size_t below = 0;
+        for (size_t i = 0; i < s.pairs.count; i++) {
+            assert_int_equal(full->outlier[i], full->pair_p_value[i] < options.alpha);
+            below += full->outlier[i];
+        }
+        assert_near((double)below / 20000, options.alpha, 4 * sqrt(options.alpha / 20000));
+        options.residuals = false;
+        assert_int_equal(fit(&s.pairs, options)->outliers, below);
+        free_scene(&s);
+    }
+}
+
 static void run_backwards(void *context, size_t count, helmert_task *task, void *argument)
 {
     *(size_t *)context += count;
@@ -157,6 +178,7 @@ int main(void)
         cmocka_unit_test(each_vector_path_agrees_with_the_scalar_one_for_every_remainder),
         cmocka_unit_test(each_path_finds_a_bad_value_in_any_lane),
         cmocka_unit_test(outliers_are_counted_alike_with_and_without_the_residuals),
+        cmocka_unit_test(a_large_fit_flags_exactly_the_pairs_whose_p_value_is_below_alpha),
         cmocka_unit_test(the_result_is_the_same_to_the_bit_however_the_chunks_are_run),
         cmocka_unit_test(a_fit_can_be_stopped_at_any_poll),
     };
