@@ -4,6 +4,7 @@
 
 #include "api/input/lists.h"
 #include "api/input/values.h"
+#include "api/records/geodetic.h"
 #include "api/records/pairing.h"
 #include "api/request/options.h"
 #include "solver/core/algebra.h"
@@ -126,6 +127,9 @@ static bool read_joint(api_call *call, const char *name, api_records *records)
                             "Row %zu must be %zu numbers, counting rows from 0.", k / size, size);
         }
         records->joint[k] = json_number_value(entry);
+    }
+    if (records->joint != NULL && records->coordinates == API_GEODETIC) {
+        api_joint_from_enu(records);
     }
     return records->joint != NULL && take_own_blocks(call, records);
 }

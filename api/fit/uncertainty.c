@@ -4,6 +4,7 @@
 
 #include "api/fit/pairs.h"
 #include "api/input/values.h"
+#include "api/records/geodetic.h"
 #include "api/request/options.h"
 #include "solver/core/algebra.h"
 
@@ -61,6 +62,38 @@ static bool require_all(api_call *call, const api_records *records, const char *
     return true;
 }
 
+static void turn_matrix(const double turn[3][3], hm_matrix matrix)
+{
+    double block[3][3];
+    for (int i = 0; i < 3; i++) {
+        memcpy(block[i], matrix[i], sizeof block[i]);
+    }
+    hm_sandwich(turn, block, block);
+    for (int i = 0; i < 3; i++) {
+        memcpy(matrix[i], block[i], sizeof block[i]);
+    }
+}
+
+static void adjust_record(api_records *records, size_t index, int rows, const adjustment *how)
+{
+    for (int i = 0; i < rows; i++) {
+        for (int j = i; j < rows; j++) {
+            double *entry = &records->column[api_covariance_column(rows, i, j)][index];
+            *entry = how->scale * (isnan(*entry) ? how->fallback[i][j] : *entry) + how->floor[i][j];
+        }
+    }
+}
+
+/* For a latitude and longitude the options are east, north and up, like its own sigmas. */
+static void adjust_geodetic(api_records *records, size_t index, int rows, adjustment how)
+{
+    double turn[3][3];
+    api_record_enu_to_xyz(records, index, turn);
+    turn_matrix(turn, how.fallback);
+    turn_matrix(turn, how.floor);
+    adjust_record(records, index, rows, &how);
+}
+
 static bool adjust_columns(api_call *call, api_records *records, int rows, const adjustment *how)
 {
     for (int i = 0; i < rows; i++) {
@@ -68,11 +101,13 @@ static bool adjust_columns(api_call *call, api_records *records, int rows, const
             if (!api_records_need(call, records, api_covariance_column(rows, i, j))) {
                 return false;
             }
-            double *column = records->column[api_covariance_column(rows, i, j)];
-            for (size_t k = 0; k < records->count; k++) {
-                double own = isnan(column[k]) ? how->fallback[i][j] : column[k];
-                column[k] = how->scale * own + how->floor[i][j];
-            }
+        }
+    }
+    for (size_t k = 0; k < records->count; k++) {
+        if (records->coordinates == API_GEODETIC && rows == 3) {
+            adjust_geodetic(records, k, rows, *how);
+        } else {
+            adjust_record(records, k, rows, how);
         }
     }
     return true;

@@ -109,6 +109,7 @@ static bool read_bernese(const api_reading *reading)
         return false;
     }
     records->dimension = 3;
+    records->coordinates = API_GEOCENTRIC;
     api_id_sample unflagged = {0};
     for (api_span line; api_take_content_line(&lines, &line);) {
         station next;

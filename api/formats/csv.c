@@ -3,6 +3,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdio.h>
 
 #include "api/formats/table/survey.h"
 #include "api/records/time.h"
@@ -12,10 +13,11 @@ typedef struct table_reader {
     api_survey survey;
     api_cells row;
     api_buffer scratch;
-    char mark;          /* the decimal mark, once a number has shown it */
-    size_t mark_line;   /* where that was */
-    bool mark_is_sure;  /* a number's comma could not have been one between thousands */
-    size_t hashed_line; /* the first comment that might be a row, such as "#12,..." */
+    char mark;           /* the decimal mark, once a number has shown it */
+    size_t mark_line;    /* where that was */
+    bool mark_is_sure;   /* a number's comma could not have been one between thousands */
+    size_t hashed_line;  /* the first comment that might be a row, such as "#12,..." */
+    size_t untimed_line; /* the first whose time of day cannot be read */
 } table_reader;
 
 static bool refuse_cell(const table_reader *reader, const api_slot *slot, api_span cell)
@@ -52,8 +54,28 @@ static bool note_mark(table_reader *reader, api_span cell, char mark)
                API_QUOTE(cell), mark, reader->mark_line, reader->mark);
 }
 
-static bool read_time(const table_reader *reader, const api_slot *slot, api_span cell, double *time)
+static bool read_date_with_time(table_reader *reader, const api_slot *slot, api_span date,
+                                double *time)
 {
+    api_span clock = reader->row.cells[slot->time_of_day - reader->survey.layout->slots];
+    if (clock.size == 0) {
+        return false;
+    }
+    char text[2 * API_TIME_SIZE];
+    int size = snprintf(text, sizeof text, "%.*sT%s%.*s", API_QUOTE(date),
+                        clock.size > 1 && clock.at[1] == ':' ? "0" : "", API_QUOTE(clock));
+    bool read = (size_t)size < sizeof text && api_time_read(text, (size_t)size, time);
+    if (!read && reader->untimed_line == 0) {
+        reader->untimed_line = reader->row.line;
+    }
+    return read;
+}
+
+static bool read_time(table_reader *reader, const api_slot *slot, api_span cell, double *time)
+{
+    if (slot->time_of_day != NULL && read_date_with_time(reader, slot, cell, time)) {
+        return true;
+    }
     double number = 0;
     char mark = '\0';
     if (!api_parse_cell(cell, &number, &mark)) {
@@ -225,6 +247,12 @@ static bool check_doubts(const table_reader *reader)
 {
     const api_reading *reading = reader->reading;
     check_summary_row(reading);
+    if (reader->untimed_line > 0) {
+        api_reading_warn(reading, "ignored_columns",
+                         "The time of day was ignored, first on line %zu. It is read as 14:30 or "
+                         "14:30:15, beside a date such as 2024-01-31.",
+                         reader->untimed_line);
+    }
     if (reader->hashed_line > 0) {
         api_reading_warn(reading, "skipped_lines",
                          "Line %zu looks like a row but starts like a comment, and was skipped. If "

@@ -30,9 +30,12 @@ static bool read_points(comparison *work, const api_epoch_input *input)
     *points = (api_records){.name = "epochs", .path = input->path};
     if (json_is_object(list) && json_object_get(list, "text") == NULL) {
         const json_t *time = api_member(list, "time");
-        if ((time != NULL &&
-             !api_read_date(work->call, API_KEY(input->path, "time"), time, &work->epoch->time)) ||
-            !api_check_members(work->call, input->path, list, members)) {
+        double own = NAN;
+        if (time != NULL && !api_read_date(work->call, API_KEY(input->path, "time"), time, &own)) {
+            return false;
+        }
+        work->epoch->time = isnan(work->epoch->time) ? own : work->epoch->time; /* `times` wins */
+        if (!api_check_members(work->call, input->path, list, members)) {
             return false;
         }
         work->points_path = (api_path){.parent = input->path, .key = "points"};
@@ -60,6 +63,14 @@ static bool settle_time(comparison *work)
     }
     api_epoch *epoch = work->epoch;
     epoch->time = isnan(epoch->time) ? earliest + (latest - earliest) / 2 : epoch->time;
+    if (work->monitor->reference.column[API_VELOCITY] != NULL &&
+        points->column[API_VELOCITY] == NULL &&
+        (earliest - epoch->time >= API_SECONDS_PER_DAY ||
+         epoch->time - latest >= API_SECONDS_PER_DAY)) {
+        api_warn(work->call, "epoch_mismatch",
+                 "The points have dates of their own, a day or more from the epoch's time. The "
+                 "reference was moved to theirs.");
+    }
     for (size_t i = 0; i < points->count; i++) {
         dates[i] = isnan(dates[i]) ? epoch->time : dates[i];
     }
@@ -205,8 +216,7 @@ static bool add_displacements(const comparison *work, const helmert_result *resu
         return false;
     }
     helmert_error error;
-    bool added = hm_residual_covariances(&view, result, monitor->settings.options.noise,
-                                         covariances, &error);
+    bool added = hm_residual_covariances(&view, result, covariances, &error);
     added = api_end_solving(call, added, &error, &work->pairs);
     for (size_t i = 0; added && i < view.count; i++) {
         added = describe_station(work, i, covariances[i],

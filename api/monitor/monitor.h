@@ -85,6 +85,9 @@ bool api_monitor_add_tables(const api_monitor *monitor);
 /* For a call whose `state` is the monitor. */
 void api_monitor_report(api_call *call);
 
+/* Warns if the stations that define the datum change enough over time to bias the trends. */
+bool api_monitor_check_datum(const api_monitor *monitor);
+
 /* Fills the last epoch and adds its displacements, unless it fails `call`, which is its own. */
 bool api_monitor_fit_epoch(api_monitor *monitor, api_call *call, const api_epoch_input *input);
 

@@ -1,4 +1,6 @@
 /* What all epochs share: the reference, the datum and the options. */
+#include <math.h>
+
 #include "api/fit/pairs.h"
 #include "api/input/lists.h"
 #include "api/input/values.h"
@@ -41,6 +43,24 @@ static bool read_times(api_monitor *monitor)
     return read;
 }
 
+static void warn_of_missing_velocities(api_call *call, const api_records *reference)
+{
+    const double *velocity = reference->column[API_VELOCITY];
+    api_id_sample still = {0};
+    for (size_t i = 0; velocity != NULL && i < reference->count; i++) {
+        char digits[API_NUMBER_SIZE];
+        if (isnan(velocity[i])) {
+            api_id_sample_add(&still, api_row_id(reference, i, digits));
+        }
+    }
+    if (still.count > 0) {
+        api_warn(call, "epoch_mismatch",
+                 "The reference moves with its velocities, but some stations have none, so all "
+                 "their motion shows as displacement: %s.",
+                 still.text);
+    }
+}
+
 bool api_monitor_read_reference(api_monitor *monitor)
 {
     api_call *call = monitor->call;
@@ -57,6 +77,7 @@ bool api_monitor_read_reference(api_monitor *monitor)
                         "These are poses. Send the positions of stations.");
     }
     reference->timed = false;
+    warn_of_missing_velocities(call, reference);
     monitor->enu = api_records_are_geocentric(reference);
     if (!keep_stable(call, reference) || !api_mark_check_points(call, reference, "exclude", true) ||
         !api_id_index_open(call, reference, &monitor->index) || !read_times(monitor) ||

@@ -1,4 +1,6 @@
 /* The rates of the parameters and the velocities of the stations. */
+#include <math.h>
+
 #include "api/monitor/monitor.h"
 
 typedef struct workspace {
@@ -11,6 +13,15 @@ static double years_at(const api_monitor *monitor, size_t epoch)
     return monitor->epochs[epoch].time / API_SECONDS_PER_YEAR;
 }
 
+/* Angles near a half turn jump between its two signs. */
+static void unwrap(hm_sample *angles, size_t count)
+{
+    const double turn = 360 * 3600;
+    for (size_t i = 1; i < count; i++) {
+        angles[i].value -= turn * round((angles[i].value - angles[0].value) / turn);
+    }
+}
+
 static void fit_rates(api_monitor *monitor, const workspace *space)
 {
     for (int p = 0; p < HELMERT_PARAMETERS; p++) {
@@ -21,6 +32,9 @@ static void fit_rates(api_monitor *monitor, const workspace *space)
                 space->samples[count++] =
                     (hm_sample){years_at(monitor, e), epoch->value[p], epoch->sigma[p]};
             }
+        }
+        if (p >= HELMERT_DR && p < HELMERT_DS) {
+            unwrap(space->samples, count);
         }
         monitor->rates[p] = hm_fit_trend(space->samples, count, space->scratch);
     }
@@ -94,5 +108,5 @@ bool api_monitor_fit_trends(api_monitor *monitor)
         return false;
     }
     fit_rates(monitor, &space);
-    return fit_velocities(monitor, &space);
+    return fit_velocities(monitor, &space) && api_monitor_check_datum(monitor);
 }

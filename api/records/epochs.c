@@ -6,7 +6,7 @@
 #include "solver/core/algebra.h"
 
 /* Dates nearer than this belong to one session. */
-static const double day = 86400;
+static const double day = API_SECONDS_PER_DAY;
 
 static bool has_velocity(const api_records *records, size_t row)
 {
@@ -17,7 +17,8 @@ double api_date_of_pair(const api_matching *matching, const size_t rows[API_SIDE
 {
     bool source_moves = has_velocity(matching->side[API_SOURCE], rows[API_SOURCE]);
     bool target_moves = has_velocity(matching->side[API_TARGET], rows[API_TARGET]);
-    if (!isnan(matching->how->epoch) || !(source_moves || target_moves)) {
+    bool follows_target = matching->how->series && source_moves && !target_moves;
+    if (!follows_target && (!isnan(matching->how->epoch) || !(source_moves || target_moves))) {
         return matching->how->epoch;
     }
     int fixed = source_moves ? API_TARGET : API_SOURCE;

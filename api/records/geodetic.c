@@ -139,6 +139,7 @@ bool api_record_from_geodetic(api_call *call, api_records *records, size_t index
     for (int a = 0; a < 3; a++) {
         records->column[API_POSITION + a][index] = position[a];
     }
+    records->coordinates = API_GEODETIC;
     turn_vector(records, index, API_VELOCITY, axes);
     return turn_covariance(call, records, index, API_COVARIANCE, axes) &&
            turn_covariance(call, records, index, API_VELOCITY_COVARIANCE, axes);
@@ -160,4 +161,34 @@ bool api_record_from_enu(api_call *call, api_records *records, size_t index, int
         return true;
     }
     return turn_covariance(call, records, index, first, axes);
+}
+
+void api_record_enu_to_xyz(const api_records *records, size_t index, double turn[3][3])
+{
+    double position[3];
+    double axes[3][3];
+    api_records_position(records, index, position);
+    hm_enu_axes(position, axes);
+    hm_transpose(axes, turn);
+}
+
+void api_joint_from_enu(api_records *records)
+{
+    size_t size = 3 * records->count;
+    for (size_t i = 0; i < records->count; i++) {
+        double turn[3][3];
+        api_record_enu_to_xyz(records, i, turn);
+        for (size_t k = 0; k < size; k++) {
+            double *across = records->joint + k * size + 3 * i;
+            hm_times(turn, (double[]){across[0], across[1], across[2]}, across);
+        }
+        for (size_t k = 0; k < size; k++) {
+            double *down = records->joint + 3 * i * size + k;
+            double turned[3];
+            hm_times(turn, (double[]){down[0], down[size], down[2 * size]}, turned);
+            for (size_t a = 0; a < 3; a++) {
+                down[a * size] = turned[a];
+            }
+        }
+    }
 }

@@ -19,4 +19,10 @@ bool api_record_from_geodetic(api_call *call, api_records *records, size_t index
  * east, north and up to x, y and z. */
 bool api_record_from_enu(api_call *call, api_records *records, size_t index, int first);
 
+/* The rotation from east, north and up at an Earth-centred record to x, y and z. */
+void api_record_enu_to_xyz(const api_records *records, size_t index, double turn[3][3]);
+
+/* Turns a joint covariance of positions, given in each record's own east, north and up. */
+void api_joint_from_enu(api_records *records);
+
 #endif

@@ -10,7 +10,8 @@ typedef struct api_pairing {
     double epoch;
     double max_time_difference; /* between paired poses, in seconds */
     /* For a series, where gaps and different dates are normal: the reply gets neither `unmatched`
-     * nor `epoch`, nor the warnings that go with them. */
+     * nor `epoch`, nor the warnings that go with them. A source moves to the date of a target that
+     * cannot move. */
     bool series;
 } api_pairing;
 

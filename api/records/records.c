@@ -165,13 +165,17 @@ void api_records_position(const api_records *records, size_t index, double posit
 
 bool api_records_are_geocentric(const api_records *records)
 {
-    bool all = records->dimension == 3;
-    for (size_t i = 0; all && !records->geocentric && i < records->count; i++) {
+    /* A grid's easting and northing can add up to the Earth's radius, but its z is a height. */
+    const double greatest_height = 1e4;
+    bool all = records->dimension == 3 && records->coordinates != API_GRID;
+    bool could_be_grid = records->coordinates == API_UNSTATED;
+    for (size_t i = 0; all && records->coordinates != API_GEODETIC && i < records->count; i++) {
         double position[3];
         api_records_position(records, i, position);
         all = hm_is_geocentric(position);
+        could_be_grid = could_be_grid && fabs(position[2]) < greatest_height;
     }
-    return all;
+    return all && !could_be_grid;
 }
 
 bool api_records_fail(api_call *call, api_code code, const api_records *records, size_t index,

@@ -36,6 +36,14 @@ static inline int api_covariance_column(int rows, int i, int j)
            i * (i + 1) / 2 + j;
 }
 
+/* What the input says that its positions are. */
+typedef enum api_coordinates {
+    API_UNSTATED,
+    API_GRID,       /* east, north and up */
+    API_GEOCENTRIC, /* Earth-centred metres */
+    API_GEODETIC    /* those too, but given as latitude, longitude and height */
+} api_coordinates;
+
 /* Starts as {.name = ...}; its memory is the call's. */
 typedef struct api_records {
     const char *name;     /* the request's member, such as "source" or "pairs" */
@@ -58,7 +66,7 @@ typedef struct api_records {
     int joint_block;
 
     /* Set by readers that know. */
-    bool geocentric;    /* Earth-centred Cartesian metres */
+    api_coordinates coordinates;
     bool has_solutions; /* an id may repeat, once for each of a site's solutions */
     bool timed;         /* a trajectory, which pairs by time */
 } api_records;
@@ -100,7 +108,8 @@ size_t api_records_origin(const api_records *records, size_t index);
 const char *api_row_id(const api_records *records, size_t index, char digits[API_NUMBER_SIZE]);
 /* In 2-D, z is 0. */
 void api_records_position(const api_records *records, size_t index, double position[3]);
-/* Whether every position is near the Earth's surface, taken as Earth-centred metres. */
+/* Whether every position is near the Earth's surface, taken as Earth-centred metres, and they
+ * cannot be those of a map grid. */
 bool api_records_are_geocentric(const api_records *records);
 
 /* Entries that the record lacks are 0. */

@@ -45,9 +45,7 @@ static void print_global_test(api_call *call, const helmert_result *result)
                    result->p_value < api_number(call, "alpha") ? "FAILED" : "passed",
                    result->chi_square, result->redundancy, result->p_value);
         api_printf(out, "  variance factor %.4g%s\n", result->variance_factor,
-                   api_choice(call, "noise") == HELMERT_NOISE_GIVEN
-                       ? ""
-                       : ", applied to the sigmas above");
+                   result->noise == HELMERT_NOISE_GIVEN ? "" : ", applied to the sigmas above");
     }
     api_printf(out, "  unweighted rms residual %.4g%s; %zu outlier%s\n", result->rms,
                call->state && ((const api_residuals *)call->state)->enu ? " m" : "",

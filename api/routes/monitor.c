@@ -9,7 +9,7 @@ static const api_option monitor_options[] = {
     {.name = "epochs", .kind = API_INPUTS, .help = "The lists at later times: the targets"},
     API_FILE_OPTIONS("reference"),
     API_FILE_OPTIONS("epochs"),
-    {.name = "times", .kind = API_LIST, .help = "The date of each epoch, for files that hold none"},
+    {.name = "times", .kind = API_LIST, .help = "The date of each epoch, in place of its own"},
     {.name = "stable", .kind = API_LIST, .help = "The ids that define the datum; by default all"},
     {.name = "exclude", .kind = API_LIST, .help = "Ids that get a displacement but no say"},
     {.name = "robust",

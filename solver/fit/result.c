@@ -157,6 +157,16 @@ static void give_verdicts(const hm_problem *problem, const hm_selection *selecti
     result->outliers = outliers;
 }
 
+/* Stations that were held fixed fit exactly, and show nothing of the noise of those outside the
+ * fit. */
+static bool was_held_fixed(const hm_problem *problem, const hm_fit *fit, const hm_tests *tests)
+{
+    bool points = problem->lengths == problem->dimension && problem->lengths == problem->components;
+    return points && problem->options.noise == HELMERT_NOISE_SCALED && problem->has_uncertainty &&
+           fit->used < problem->count && hm_redundancy(problem, fit->used) > 0 &&
+           hm_is_within_rounding(problem, fit, tests);
+}
+
 static bool describe_records(hm_problem *problem, const hm_selection *selection, const hm_fit *fit,
                              helmert_result *result)
 {
@@ -174,6 +184,18 @@ static bool describe_records(hm_problem *problem, const hm_selection *selection,
                       .redundancy = result->pair_redundancy};
     memcpy(tests.residual, result->residual, sizeof tests.residual);
     bool tested = problem->ops->test(problem, selection->weights, fit, &tests);
+    if (tested && was_held_fixed(problem, fit, &tests)) {
+        hm_warn(
+            result, "exact_fit",
+            "The %s in the fit agree exactly, as if they had been held fixed, and show no noise "
+            "level. The stated uncertainties are taken at face value.",
+            problem->noun);
+        problem->options.noise = HELMERT_NOISE_GIVEN;
+        judge = hm_judge_of(problem, fit, true, selection->kept_share);
+        tests.harmless = 0;
+        tested = problem->ops->test(problem, selection->weights, fit, &tests);
+    }
+    result->noise = problem->options.noise;
     if (tested) {
         give_verdicts(problem, selection, &judge, &tests, result);
         result->rms = sqrt(tests.squared_lengths / (double)fit->used);

@@ -214,8 +214,9 @@ size_t hm_residual_covariances_memory(const helmert_pairs *pairs)
 }
 
 bool hm_residual_covariances(const helmert_pairs *pairs, const helmert_result *result,
-                             helmert_noise noise, double (*covariances)[3][3], helmert_error *error)
+                             double (*covariances)[3][3], helmert_error *error)
 {
+    helmert_noise noise = result->noise;
     network net = {.pairs = pairs,
                    .result = result,
                    .dimension = (size_t)pairs->dimension,

@@ -4,14 +4,13 @@
 
 #include "solver/helmert.h"
 
-/* The covariance of each pair's residual, on the scale that `noise` gave the result's own. It
+/* The covariance of each pair's residual, on the scale of the result's own. It
  * allows for the error of the transform: a pair in the fit pulls the transform along, which narrows
  * its residual, and for a pair outside that error adds, less what their correlation cancels.
  *
  * `result` is that of these pairs, with residuals. `covariances` gets one matrix for each pair. */
 bool hm_residual_covariances(const helmert_pairs *pairs, const helmert_result *result,
-                             helmert_noise noise, double (*covariances)[3][3],
-                             helmert_error *error);
+                             double (*covariances)[3][3], helmert_error *error);
 
 /* The bytes that it allocates at most. */
 size_t hm_residual_covariances_memory(const helmert_pairs *pairs);

@@ -47,6 +47,9 @@ TEST(files_as_people_save_them_read_like_the_clean_one)
         {"sigma\n", "sigma\n,m,m,m,mm\n", "0.00", ""},
         {"\n", ",\"a, \"\"b\"\"\nc\"\n", "sigma,\"a, \"\"b\"\"\nc\"", "sigma,note"},
         {"sigma\n", "sigma\n-,m,-,,m\n"},
+        {"sigma\n", "sigma\n,[m],[m],[m],[mm]\n", "0.00", "", ",", "  "},
+        {"sigma\n", "sigma\n-,m,m,m,millimetres\n", "0.00", "", ",", "  "},
+        {"x,y,z", "x (in ITRF2020),y (in m),\"z (NAVD88, metres)\""},
         {"-", "\xE2\x88\x92"},
         {"12.125", "+1.2125E1"},
         {"0.002", "0.002 # checked"},
@@ -136,6 +139,10 @@ TEST(doubt_and_damage_are_explained)
         {"lat,lon,h\n173,-41,0\n", API_INVALID, 2, "swapped"},
         {"lat,lon,h,sx,sy,sz\n1,2,3,1,1,1\n", API_INVALID, 1, "which way"},
         {"x,y,z,se,sn,su\n1,2,3,1,1,1\n", API_INVALID, 2, "Earth-centred"},
+        {"x,y,z,se,sn,su\n380000,6366800,3,1,1,1\n", API_INVALID, 1, "map grid"},
+        {"id x y z sigma\n m m mm\nA 1 2 3 4\n", API_INVALID, 2, "3 cells"},
+        {"id x y z sigma\n- mm mm mm\nA 1 2 3 4\n", API_INVALID, 2, "4 cells"},
+        {"lat,lon,h,sigma_lat ('') ,sigma_lon (''),sh\n1,2,3,1,1,1\n", API_INVALID, 1, "each axis"},
         {"x,y,z,sx,sy\n1,2,3,1,1\n", API_INVALID, 1, "each axis"},
         {"x,y,z,sx,sy,sz\n1,2,3,1,,1\n", API_INVALID, 2, "'sy' has no value"},
         {"x,y,sigma\n1,2,-1\n", API_INVALID_COVARIANCE, 2, "negative"},
@@ -170,6 +177,10 @@ TEST(what_is_left_out_is_said)
 {
     const char *cases[][3] = {
         {"x,y,sigmma\n1,2,3\n", "ignored_columns", "'sigmma'"},
+        {"x,y,z (NAVD88 ft)\n1,2,3\n", "ignored_columns", "'z (NAVD88 ft)'"},
+        {"x (US survey ft),y (sft)\n1,2\n", "not_metres", "0.30480061 m"},
+        {"x (ift),y (foot)\n1,2\n", "not_metres", "0.3048 m"},
+        {"id,x,y,date,time\nA,1,2,2020-07-02,2:15 PM\n", "ignored_columns", "time of day"},
         {"code,name,x,y\nA,B,1,2\n", "ignored_columns", "'name'"},
         {"A,1.5\nB,1,2,3\n", "skipped_lines", "Line 1"},
         {"id,x,y\nA,1,2\n#2,3,4\n", "skipped_lines", "Line 3"},
@@ -224,8 +235,12 @@ TEST(dates_velocities_and_times)
     assert_false(work->target.timed);
 
     work = open_bench();
-    assert_done(work, read_text(work, "id,x,y,date,time\nA,1,2,2020-07-02,10:15\n", &work->source));
-    assert_values(&work->source, 0, API_EPOCH, 0, 1593648000);
+    assert_done(work, read_text(work,
+                                "id,x,y,date,time\nA,1,2,2020-07-02,10:15\n"
+                                "B,1,2,2020-07-02,6:00:30\n",
+                                &work->source));
+    assert_values(&work->source, 0, API_EPOCH, 0, 1593648000 + 10 * 3600 + 15 * 60);
+    assert_values(&work->source, 1, API_EPOCH, 0, 1593648000 + 6 * 3600 + 30);
 
     work = open_bench();
     assert_done(work, read_text(work, "time (ms),x,y\n100,1,2\n250,1,2\n", &work->source));

@@ -66,9 +66,10 @@ TEST(east_north_up_sigmas_turn_with_the_place)
     assert_values(&work->source, 1, API_COVARIANCE, 1e-18, 1e-6, 0, 0, 9e-6, 0, 4e-6);
     assert_values(&work->source, 2, API_COVARIANCE, 1e-18, 4e-6, 0, 0, 1e-6, 0, 9e-6);
 
-    assert_done(work,
-                read_text(work, "x,y,z,se,sn,su,ve,vn,vu\n4510023.9,4510023.9,0,1,2,3,2,5,0\n",
-                          &work->target));
+    assert_done(work, read_text(work,
+                                "x,y,z,se,sn,su,ve,vn,vu\n4510023.9,4510023.9,0,1,2,3,2,5,0\n"
+                                "0,0,6356752,1,1,1,0,0,0\n",
+                                &work->target));
     assert_values(&work->target, 0, API_COVARIANCE, 1e-14, 5, 4, 0, 5, 0, 4);
     assert_values(&work->target, 0, API_VELOCITY, 1e-14, -M_SQRT2, M_SQRT2, 5);
 }

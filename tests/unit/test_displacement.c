@@ -96,7 +96,7 @@ static void run(const experiment *how)
         helmert_result *result = NULL;
         double covariances[STATIONS][3][3];
         assert_int_equal(helmert_estimate(&pairs, &options, &result, NULL), HELMERT_OK);
-        assert_true(hm_residual_covariances(&pairs, result, how->noise, covariances, NULL));
+        assert_true(hm_residual_covariances(&pairs, result, covariances, NULL));
         for (int k = 0; k < how->dimension * STATIONS; k++) {
             real[k] += pow(result->residual[k / STATIONS][k % STATIONS], 2);
             predicted[k] += covariances[k % STATIONS][k / STATIONS][k / STATIONS];

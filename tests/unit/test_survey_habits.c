@@ -38,8 +38,13 @@ TEST(a_last_digit_is_no_outlier_and_a_centimetre_is)
         const helmert_result *result = fit(&s.pairs, OPTIONS(.robust = 1 + trial / 2 % 4));
         assert_true(result->outlier[0]);
         wronged += result->outliers - 1;
-        /* Two roundings of a millimetre have a variance of 1/6 square millimetres. */
-        assert_between(result->transform.covariance[0][0], 0.99e-6 / 6 / 14, 1e-6 / 14);
+        double variance = result->transform.covariance[0][0];
+        if (warns(result, "exact_fit")) {
+            assert_relative(variance, 1e-6 / 14, 0.02); /* as stated, but for the cut tail */
+        } else {
+            /* Two roundings of a millimetre have a variance of 1/6 square millimetres. */
+            assert_between(variance, 0.99e-6 / 6 / 14, 1e-6 / 14);
+        }
         free_scene(&s);
     }
     assert_in_range(wronged, 0, 10);
@@ -113,6 +118,20 @@ TEST(four_marks_with_an_unknown_noise_level_are_too_few_to_trust_a_clean_verdict
     free_scene(&s);
 }
 
+TEST(nor_do_they_make_check_points_outliers)
+{
+    hm_random random = {7};
+    scene s = make_site(&random, 11, 3, 0, 0.002);
+    add_outliers(&random, &s, 4, 0.001);
+    s.target[1][0] += 0.05;
+    s.pairs.weight = (double[]){0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1};
+    const helmert_result *result = fit(&s.pairs, OPTIONS(.seed = 0));
+    assert_true(result->outlier[0] && result->outliers == 1 && warns(result, "exact_fit"));
+    assert_relative(result->transform.covariance[0][0], 0.002 * 0.002 / 7, 1e-6);
+    assert_int_equal(fit(&s.pairs, OPTIONS(.residuals = false))->outliers, 1);
+    free_scene(&s);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -123,6 +142,7 @@ int main(void)
         cmocka_unit_test(swapped_axes_show_with_three_marks_and_behind_a_robust_fit),
         cmocka_unit_test(
             four_marks_with_an_unknown_noise_level_are_too_few_to_trust_a_clean_verdict),
+        cmocka_unit_test(nor_do_they_make_check_points_outliers),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

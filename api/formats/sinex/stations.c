@@ -235,6 +235,7 @@ bool api_sinex_read_stations(api_sinex *sinex)
     api_records *records = reading->records;
     station_reader reader = {.sinex = sinex, .reading = reading, .keys.name = records->name};
     records->dimension = 3;
+    records->coordinates = API_GEOCENTRIC;
     records->has_solutions = true;
     bool read = list_stations(&reader) && reading->call->problem.code == API_OK &&
                 read_estimates(&reader) && read_spans(&reader);

@@ -150,7 +150,9 @@ static bool finish_geodetic(const finishing *job)
     for (size_t i = 0; done && geodetic && i < job->records->count; i++) {
         done = api_record_from_geodetic(job->call, job->records, i, &ellipsoid);
     }
-    job->records->geocentric = geodetic;
+    if (job->shape->axes[API_POSITION] == API_AXES_ENU) {
+        job->records->coordinates = API_GRID;
+    }
     return done;
 }
 
@@ -164,7 +166,10 @@ static bool finish_local(const finishing *job, int first)
             return false;
         }
     }
-    return true;
+    return !turn || api_records_are_geocentric(job->records) ||
+           api_layout_fail(job->layout, job->layout->line,
+                           "x, y and z could be a map grid or Earth-centred near the equator, so "
+                           "east, north and up are in doubt. Use the same axes for every value.");
 }
 
 /* A column with no values is as good as none. */

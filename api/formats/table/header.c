@@ -39,6 +39,28 @@ static bool try_header(api_survey *survey, api_span line, char delimiter, size_t
     return coordinates >= 2;
 }
 
+static bool has_unit(const api_heading *heading)
+{
+    return heading->quantity >= API_IS_COORDINATE && heading->quantity <= API_IS_VELOCITY_SIGMA &&
+           heading->quantity != API_IS_CORRELATION;
+}
+
+/* Between blanks an empty cell leaves no trace. False unless the row then has a unit for exactly
+ * the columns that take one. */
+static bool restore_empty_cells(const api_layout *layout, api_cells *row)
+{
+    size_t left = row->filled;
+    for (size_t i = layout->count; i-- > 0;) {
+        bool takes_one = has_unit(&layout->slots[i].heading);
+        if (takes_one && (left == 0 || api_span_is(row->cells[left - 1], "-"))) {
+            return false;
+        }
+        row->cells[i] = takes_one ? row->cells[--left] : api_span_of("");
+    }
+    row->filled = layout->count;
+    return left == 0;
+}
+
 /* A row of units may stand under the names. */
 static bool try_units(api_survey *survey, size_t index)
 {
@@ -46,18 +68,18 @@ static bool try_units(api_survey *survey, size_t index)
     api_heading headings[API_MOST_COLUMNS];
     api_cells row;
     api_survey_split(survey, index, &row);
-    if (row.filled == 0 || row.filled > layout->count || api_count_numbers(&row) > 0) {
+    if (row.filled == 0 || row.filled > layout->count || api_count_numbers(&row) > 0 ||
+        (survey->delimiter == ' ' && row.filled < layout->count &&
+         !restore_empty_cells(layout, &row))) {
         return false;
     }
     size_t units = 0;
     for (size_t i = 0; i < row.filled; i++) {
         headings[i] = layout->slots[i].heading;
-        api_quantity quantity = headings[i].quantity;
-        bool has_unit = quantity >= API_IS_COORDINATE && quantity <= API_IS_VELOCITY_SIGMA &&
-                        quantity != API_IS_CORRELATION;
         if (api_heading_set_unit(&headings[i], row.cells[i])) {
-            units += has_unit;
-        } else if (has_unit && row.cells[i].size > 0 && !api_span_is(row.cells[i], "-")) {
+            units += has_unit(&headings[i]);
+        } else if (has_unit(&headings[i]) && row.cells[i].size > 0 &&
+                   !api_span_is(row.cells[i], "-")) {
             return false;
         }
     }

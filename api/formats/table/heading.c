@@ -79,13 +79,16 @@ static const struct {
     const char *names;
 } units[] = {
     {LENGTH, 1, "m metre metres meter meters px pixel pixels"},
-    {LENGTH, 1e-3, "mm"},
-    {LENGTH, 1e-2, "cm"},
-    {LENGTH, 1e3, "km"},
+    {LENGTH, 1e-3, "mm millimetre millimetres millimeter millimeters"},
+    {LENGTH, 1e-2, "cm centimetre centimetres centimeter centimeters"},
+    {LENGTH, 1e3, "km kilometre kilometres kilometer kilometers"},
     {LENGTH, 1e-6, "um µm"},
-    {LENGTH, 0.3048, "ft feet"},
-    {LENGTH, 1200.0 / 3937, "usft ftus"},
-    {LENGTH, 0.0254, "in inch"},
+    {LENGTH, 0.3048,
+     "ft feet foot ift intft intlft internationalft internationalfeet internationalfoot"},
+    {LENGTH, 1200.0 / 3937,
+     "usft ftus sft usfeet usfoot feetus footus surveyft surveyfeet surveyfoot "
+     "ussurveyft ussurveyfeet ussurveyfoot"},
+    {LENGTH, 0.0254, "in inch inches"},
     {ANGLE, 1, "deg degree degrees dd °"},
     {ANGLE, 180 / M_PI, "rad radians"},
     {ANGLE, 0.9, "gon grad"},
@@ -212,13 +215,44 @@ bool api_heading_set_unit(api_heading *heading, api_span unit)
     return false;
 }
 
+/* As in "(NAVD88, ft)", where the unit is too uncertain to use and too important to pass over. */
+static bool mentions_other_unit(api_span remark)
+{
+    for (size_t start = 0, end = 0; start < remark.size; start = ++end) {
+        while (end < remark.size && isalpha((unsigned char)remark.at[end])) {
+            end++;
+        }
+        api_span word = api_span_part(remark, start, end - start);
+        api_heading length = {.quantity = API_IS_COORDINATE};
+        if (api_span_among(word, "yd yard yards link links chain chains mi mile miles dm deg") ||
+            (!api_span_among(word, "in") && api_heading_set_unit(&length, word) &&
+             length.unit != 1)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The marks for seconds of arc, or feet and inches, are lost with the other punctuation. */
+static bool has_prime_for_unit(api_span name)
+{
+    for (size_t i = 1; i < name.size; i++) {
+        if ((name.at[i - 1] == '(' || name.at[i - 1] == '[') &&
+            (name.at[i] == '"' || name.at[i] == '\'')) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Brackets may hold a remark, as in "X (ITRF2020)", except where only a unit would make sense. */
-static bool allows_remark(const api_heading *heading)
+static bool allows_remark(const api_heading *heading, api_span remark)
 {
     api_quantity quantity = heading->quantity;
     return quantity == API_IS_ID || quantity == API_IS_DATE || quantity == API_IS_TIME ||
            quantity == API_IS_WEIGHT ||
-           (quantity == API_IS_COORDINATE && measure_of(heading) == LENGTH);
+           (quantity == API_IS_COORDINATE && measure_of(heading) == LENGTH &&
+            !mentions_other_unit(remark));
 }
 
 api_heading api_heading_read(api_span name, bool pairs)
@@ -228,7 +262,7 @@ api_heading api_heading_read(api_span name, bool pairs)
         heading.quantity = API_IS_SKIPPED;
         return heading;
     }
-    if (read_name(name, pairs, &heading)) {
+    if (has_prime_for_unit(name) || read_name(name, pairs, &heading)) {
         return heading;
     }
     for (size_t cut = name.size <= WORD_SIZE ? name.size - 1 : 0; cut > 0; cut--) {
@@ -237,7 +271,7 @@ api_heading api_heading_read(api_span name, bool pairs)
         if ((bracket || strchr("_ /", name.at[cut]) != NULL) &&
             read_name(api_span_part(name, 0, cut), pairs, &heading) &&
             (api_heading_set_unit(&heading, api_span_from(name, cut)) ||
-             (bracket && allows_remark(&heading)))) {
+             (bracket && allows_remark(&heading, api_span_from(name, cut))))) {
             return heading;
         }
     }

@@ -22,6 +22,7 @@ typedef struct api_slot {
     api_records *records; /* NULL if the column is not read */
     int column;           /* unless it is the id */
     double factor;
+    const struct api_slot *time_of_day; /* the column that completes a date, or NULL */
 } api_slot;
 
 /* What the columns of one list are. */

@@ -91,14 +91,21 @@ static bool has_quantity(const api_layout *layout, api_quantity quantity)
     return false;
 }
 
-/* Beside a date, a time is the time of day, which no point moves in. */
+/* Beside a date, a time is the time of day. */
 static void take_times_as_dates(api_layout *layout)
 {
     api_quantity meaning = has_quantity(layout, API_IS_DATE) ? API_IS_UNKNOWN : API_IS_DATE;
     for (size_t i = 0; i < layout->count; i++) {
         api_heading *heading = &layout->slots[i].heading;
-        if (heading->quantity == API_IS_TIME && heading->unit == 0) {
-            heading->quantity = meaning;
+        if (heading->quantity != API_IS_TIME || heading->unit != 0) {
+            continue;
+        }
+        heading->quantity = meaning;
+        for (size_t k = 0; meaning == API_IS_UNKNOWN && k < layout->count; k++) {
+            if (layout->slots[k].heading.quantity == API_IS_DATE &&
+                layout->slots[k].heading.owner == heading->owner) {
+                layout->slots[k].time_of_day = &layout->slots[i];
+            }
         }
     }
 }
