@@ -273,7 +273,7 @@ typedef struct helmert_result {
     /* With HELMERT_NOISE_ESTIMATED, the covariance of a residual of unit weight. */
     double noise_covariance[HELMERT_PARAMETERS][HELMERT_PARAMETERS];
 
-    helmert_noise noise; /* as asked for, but HELMERT_NOISE_GIVEN after the warning "exact_fit" */
+    helmert_noise noise; /* as asked for, unless the warning "exact_fit" says otherwise */
 } helmert_result;
 
 /* Estimates the transform that takes the source points to the target points.

@@ -74,12 +74,24 @@ static void turn_matrix(const double turn[3][3], hm_matrix matrix)
     }
 }
 
+/* Of a default covariance, which is that of the position before it was moved to the common date. */
+static double growth(const api_records *records, size_t index, int i, int j, double years)
+{
+    return years * years *
+           api_records_get(records, index, API_VELOCITY_COVARIANCE + hm_packed[i][j]);
+}
+
 static void adjust_record(api_records *records, size_t index, int rows, const adjustment *how)
 {
+    double years = rows <= 3 ? api_records_get(records, index, API_YEARS_MOVED) : NAN;
     for (int i = 0; i < rows; i++) {
         for (int j = i; j < rows; j++) {
             double *entry = &records->column[api_covariance_column(rows, i, j)][index];
-            *entry = how->scale * (isnan(*entry) ? how->fallback[i][j] : *entry) + how->floor[i][j];
+            if (isnan(*entry)) {
+                *entry =
+                    how->fallback[i][j] + (isnan(years) ? 0 : growth(records, index, i, j, years));
+            }
+            *entry = how->scale * *entry + how->floor[i][j];
         }
     }
 }
@@ -159,6 +171,12 @@ bool api_settle_uncertainty(api_call *call, api_records *records, const char *pr
         return false;
     }
     if (!how.has_default && !how.has_floor && how.scale == 1) {
+        if (variance == NULL && records->column[API_YEARS_MOVED] != NULL) {
+            api_warn(call, "ignored_columns",
+                     "The sigmas of the %s's velocities were not used, as its positions have none. "
+                     "Set %s_sigma.",
+                     prefix, prefix);
+        }
         return true;
     }
     if (variance == NULL && !how.has_default && how.scale != 1) {

@@ -47,6 +47,21 @@ static bool read_uncertainty(api_call *call, const api_path *path, const json_t 
     return api_check_covariance(call, API_KEY(path, "correlation"), symmetric, HM_MOST, covariance);
 }
 
+/* A reply's strings may come back beside its numbers, but cannot stand for them. */
+static bool require_numbers(api_call *call, const api_path *path, const json_t *object)
+{
+    const char *string = api_member(object, "proj") ? "proj" : "towgs84";
+    for (int p = 0; p < HM_MOST; p++) {
+        if (api_member(object, api_parameter_names[p]) != NULL) {
+            return true;
+        }
+    }
+    return api_member(object, string) == NULL ||
+           api_fail(call, API_INVALID, API_AT(API_KEY(path, string)),
+                    "This is not read. Give the parameters by name: tx_m, ty_m, tz_m, rx_arcsec, "
+                    "ry_arcsec, rz_arcsec and scale_ppm.");
+}
+
 bool api_read_parameters(api_call *call, const api_path *path, const json_t *value,
                          helmert_transform *transform)
 {
@@ -54,7 +69,7 @@ bool api_read_parameters(api_call *call, const api_path *path, const json_t *val
         [HM_MOST] = "convention", "sigma", "correlation", "proj", "towgs84"};
     memcpy(names, api_parameter_names, HM_MOST * sizeof *names);
     helmert_parameters parameters = {0};
-    if (!api_check_members(call, path, value, names) ||
+    if (!api_check_members(call, path, value, names) || !require_numbers(call, path, value) ||
         !read_seven(call, path, value, parameters.value) ||
         !read_uncertainty(call, path, value, parameters.covariance)) {
         return false;

@@ -1,6 +1,7 @@
 /* Moving positions along their velocities: x + t v, with the covariance of that sum. */
 #include <math.h>
 
+#include "api/records/ids.h"
 #include "api/records/matching.h"
 #include "api/records/time.h"
 #include "solver/core/algebra.h"
@@ -41,7 +42,7 @@ static double covariance_growth(const api_records *records, size_t row, int a, i
     return years * (cross + years * value_or_zero(records, row, entry));
 }
 
-/* A covariance that is absent is NaN, and stays so. */
+/* A covariance that is absent is NaN, and stays so until it gets its default. */
 static void move_record(api_records *records, size_t row, double years)
 {
     int dimension = records->dimension == 2 ? 2 : 3;
@@ -104,6 +105,8 @@ static bool move_side(api_call *call, api_records *records, const double *dates)
         } else {
             move_record(records, i, years[i]);
             records->column[API_EPOCH][i] = dates[i];
+            moved = isnan(api_records_get(records, i, API_VELOCITY_COVARIANCE)) ||
+                    api_records_set(call, records, i, API_YEARS_MOVED, years[i]);
         }
     }
     if (moved && records->joint != NULL && records->joint_block > records->dimension) {
@@ -133,6 +136,30 @@ static void report_epoch(const api_matching *matching, const double *dates)
     json_object_set_new(matching->call->reply, "epoch", json_string(text));
 }
 
+/* Pairs with two dates are compared later. One with a date missing can be left behind unseen. */
+static void warn_of_undated(const api_matching *matching, const double *dates)
+{
+    const api_records *source = matching->side[API_SOURCE];
+    const api_records *target = matching->side[API_TARGET];
+    api_id_sample behind = {0};
+    bool any_moved = false;
+    for (size_t i = 0; i < source->count; i++) {
+        double a = api_records_get(source, i, API_EPOCH);
+        double b = api_records_get(target, i, API_EPOCH);
+        char digits[API_NUMBER_SIZE];
+        any_moved |= !isnan(dates[i]);
+        if ((isnan(a) || isnan(b)) && (isnan(dates[i]) || fabs(fmax(a, b) - dates[i]) >= day)) {
+            api_id_sample_add(&behind, api_row_id(source, i, digits));
+        }
+    }
+    if (any_moved && behind.count > 0) {
+        api_warn(matching->call, "epoch_mismatch",
+                 "For want of a velocity or a date, some points were not moved to the common date "
+                 "with the others: %s.",
+                 behind.text);
+    }
+}
+
 static bool move_both(const api_matching *matching)
 {
     api_call *call = matching->call;
@@ -148,6 +175,7 @@ static bool move_both(const api_matching *matching)
                  move_side(call, matching->side[API_TARGET], dates);
     if (moved && !matching->how->series) {
         report_epoch(matching, dates);
+        warn_of_undated(matching, dates);
     }
     api_release(dates);
     return moved;

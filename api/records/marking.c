@@ -34,25 +34,30 @@ static bool read_names(api_call *call, const json_t *ids, api_records *names)
     return true;
 }
 
-/* Notes in `used` which of the names fit the id. */
-static bool claim(const api_id_index *names, const char *id, bool *used)
+/* How well a name has fitted so far. */
+typedef enum name_fit {
+    UNUSED,
+    AS_ALIAS,
+    EXACTLY
+} name_fit;
+
+/* Whether a name fits the id in that way. One that fits some id exactly is no other's alias. */
+static bool claim(const api_id_index *names, const char *id, name_fit way, name_fit *fits)
 {
     bool several = false;
-    size_t exact = api_id_find(names, id);
-    size_t alias = api_id_find_alias(names, id, &several);
-    if (exact != API_NO_ROW) {
-        used[exact] = true;
+    size_t name = way == EXACTLY ? api_id_find(names, id) : api_id_find_alias(names, id, &several);
+    if (name == API_NO_ROW || fits[name] > way) {
+        return false;
     }
-    if (alias != API_NO_ROW) {
-        used[alias] = true;
-    }
-    return exact != API_NO_ROW || alias != API_NO_ROW;
+    fits[name] = way;
+    return true;
 }
 
-static void claim_unmatched(const json_t *list, const api_id_index *names, bool *used)
+static void claim_unmatched(const json_t *list, const api_id_index *names, name_fit way,
+                            name_fit *fits)
 {
     for (size_t i = 0; i < json_array_size(list); i++) {
-        claim(names, json_string_value(json_array_get(list, i)), used);
+        claim(names, json_string_value(json_array_get(list, i)), way, fits);
     }
 }
 
@@ -73,20 +78,20 @@ static bool refuse_name(api_call *call, const api_records *records, const api_re
                                                : " Points with no id are counted from 0.");
 }
 
-static bool mark(api_call *call, const api_records *records, const api_id_index *names, bool *used,
-                 bool *marked)
+static bool mark(api_call *call, const api_records *records, const api_id_index *names,
+                 name_fit *fits, bool *marked)
 {
-    for (size_t i = 0; i < records->count; i++) {
-        char digits[API_NUMBER_SIZE];
-        if (claim(names, api_row_id(records, i, digits), used)) {
-            marked[i] = true;
-        }
-    }
     const json_t *unmatched = json_object_get(call->reply, "unmatched");
-    claim_unmatched(json_object_get(unmatched, "source"), names, used);
-    claim_unmatched(json_object_get(unmatched, "target"), names, used);
+    for (name_fit way = EXACTLY; way > UNUSED; way--) {
+        for (size_t i = 0; i < records->count; i++) {
+            char digits[API_NUMBER_SIZE];
+            marked[i] |= claim(names, api_row_id(records, i, digits), way, fits);
+        }
+        claim_unmatched(json_object_get(unmatched, "source"), names, way, fits);
+        claim_unmatched(json_object_get(unmatched, "target"), names, way, fits);
+    }
     for (size_t i = 0; i < names->records->count; i++) {
-        if (!used[names->by_id.first[i]]) {
+        if (fits[names->by_id.first[i]] == UNUSED) {
             return refuse_name(call, records, names->records, i);
         }
     }
@@ -101,11 +106,11 @@ bool api_mark_ids(api_call *call, const api_records *records, const char *option
     }
     api_records names = {.name = option};
     api_id_index index = {0};
-    bool *used = read_names(call, ids, &names) && api_id_index_open(call, &names, &index)
-                     ? api_allocate(&call->arena, names.count, sizeof(bool))
-                     : NULL;
-    bool done = used != NULL && mark(call, records, &index, used, marked);
-    api_release(used);
+    name_fit *fits = read_names(call, ids, &names) && api_id_index_open(call, &names, &index)
+                         ? api_allocate(&call->arena, names.count, sizeof *fits)
+                         : NULL;
+    bool done = fits != NULL && mark(call, records, &index, fits, marked);
+    api_release(fits);
     api_id_index_close(&index);
     api_records_release(&names);
     return done;

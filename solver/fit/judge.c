@@ -32,11 +32,10 @@ double hm_variance_factor(const hm_problem *problem, const hm_fit *fit, double k
                           : NAN;
 }
 
-bool hm_is_within_rounding(const hm_problem *problem, const hm_fit *fit, const hm_tests *tests)
+bool hm_fits_exactly(const hm_problem *problem, const hm_fit *fit, const hm_tests *tests)
 {
-    double each =
-        fmax(tests->resolution * tests->resolution, problem->quantum * problem->quantum / 6);
-    return tests->squared_lengths <= each * (double)fit->used;
+    return problem->lengths > 0 &&
+           tests->squared_lengths <= tests->resolution * tests->resolution * (double)fit->used;
 }
 
 /* Just under the critical value for this rank and every higher one, in the fit or out of it. */

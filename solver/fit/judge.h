@@ -17,8 +17,8 @@ typedef struct hm_judge {
 /* The variance factor, which is never put below what rounding of the coordinates alone would give.
  * NaN if there is no redundancy. */
 double hm_variance_factor(const hm_problem *problem, const hm_fit *fit, double kept_share);
-/* Whether the residuals are no more than that rounding, or than a double's. */
-bool hm_is_within_rounding(const hm_problem *problem, const hm_fit *fit, const hm_tests *tests);
+/* Whether the residuals are no more than the rounding of a double. */
+bool hm_fits_exactly(const hm_problem *problem, const hm_fit *fit, const hm_tests *tests);
 
 /* `kept_share` is the share of the noise variance that survives the rejection of outliers. */
 hm_judge hm_judge_of(const hm_problem *problem, const hm_fit *fit, bool face_value,

@@ -157,14 +157,28 @@ static void give_verdicts(const hm_problem *problem, const hm_selection *selecti
     result->outliers = outliers;
 }
 
-/* Stations that were held fixed fit exactly, and show nothing of the noise of those outside the
- * fit. */
-static bool was_held_fixed(const hm_problem *problem, const hm_fit *fit, const hm_tests *tests)
+/* Stations that were held fixed fit exactly, and show nothing of the others' noise. Returns whether
+ * stated uncertainties must stand in for it. */
+static bool review_exact_fit(const hm_problem *problem, const hm_selection *selection,
+                             const hm_fit *fit, const hm_tests *tests, helmert_result *result)
 {
     bool points = problem->lengths == problem->dimension && problem->lengths == problem->components;
-    return points && problem->options.noise == HELMERT_NOISE_SCALED && problem->has_uncertainty &&
-           fit->used < problem->count && hm_redundancy(problem, fit->used) > 0 &&
-           hm_is_within_rounding(problem, fit, tests);
+    bool exact = selection->collapsed ||
+                 (fit->used < problem->count && hm_redundancy(problem, fit->used) > 0 &&
+                  hm_fits_exactly(problem, fit, tests));
+    if (!points || !exact || problem->options.noise == HELMERT_NOISE_GIVEN) {
+        return false;
+    }
+    bool stated = problem->has_uncertainty && problem->options.noise == HELMERT_NOISE_SCALED;
+    hm_warn(result, "exact_fit",
+            "Most of the %s in the fit agree exactly, as if they had been held fixed, and show no "
+            "noise "
+            "level. %s",
+            problem->noun,
+            stated ? "The stated uncertainties are taken at face value."
+                   : "Beside them almost any difference is an outlier. Give realistic sigmas and "
+                     "set noise to given.");
+    return stated;
 }
 
 static bool describe_records(hm_problem *problem, const hm_selection *selection, const hm_fit *fit,
@@ -184,12 +198,7 @@ static bool describe_records(hm_problem *problem, const hm_selection *selection,
                       .redundancy = result->pair_redundancy};
     memcpy(tests.residual, result->residual, sizeof tests.residual);
     bool tested = problem->ops->test(problem, selection->weights, fit, &tests);
-    if (tested && was_held_fixed(problem, fit, &tests)) {
-        hm_warn(
-            result, "exact_fit",
-            "The %s in the fit agree exactly, as if they had been held fixed, and show no noise "
-            "level. The stated uncertainties are taken at face value.",
-            problem->noun);
+    if (tested && review_exact_fit(problem, selection, fit, &tests, result)) {
         problem->options.noise = HELMERT_NOISE_GIVEN;
         judge = hm_judge_of(problem, fit, true, selection->kept_share);
         tests.harmless = 0;

@@ -10,6 +10,7 @@ typedef struct hm_selection {
     const double *robust_weights; /* NULL unless a weight function chose them */
     bool screened;                /* false if no robust method made a choice */
     double kept_share;            /* of the noise variance; 1 unless a test cut its tail off */
+    bool collapsed; /* a majority fitted exactly, so the stated uncertainties made the choice */
 } hm_selection;
 
 /* NULL on failure. */

@@ -23,6 +23,7 @@ typedef struct hm_screen {
     hm_fit fit;     /* to that choice */
     hm_tests tests; /* of every record against that fit */
     bool face_value;
+    bool collapsed; /* that is so only because the inliers fitted exactly */
     double kept_share;
 
     double *squares, *scratch; /* room for a number per record */

@@ -212,8 +212,8 @@ static bool has_collapsed(const hm_screen *screen)
 {
     const hm_problem *problem = screen->problem;
     return !screen->face_value && problem->has_uncertainty && !problem->has_common_covariance &&
-           problem->lengths > 0 && screen->fit.used < screen->count &&
-           hm_is_within_rounding(problem, &screen->fit, &screen->tests);
+           screen->fit.used < screen->count &&
+           hm_fits_exactly(problem, &screen->fit, &screen->tests);
 }
 
 bool hm_settle_by_test(hm_screen *screen, const hm_pose *pose, size_t support)
@@ -230,7 +230,7 @@ bool hm_settle_by_test(hm_screen *screen, const hm_pose *pose, size_t support)
         return false;
     }
     if (has_collapsed(screen)) {
-        screen->face_value = true;
+        screen->face_value = screen->collapsed = true;
         if (!grow(screen) || !prune(screen)) {
             return false;
         }

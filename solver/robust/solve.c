@@ -92,7 +92,7 @@ static helmert_result *screen_and_fit(hm_problem *problem, size_t *candidates, d
     problem->screening = false;
     problem->options = asked;
 
-    hm_selection selection = {screen.weights, factors, true, screen.kept_share};
+    hm_selection selection = {screen.weights, factors, true, screen.kept_share, screen.collapsed};
     return chosen ? fit_selection(problem, &selection, &screen.fit.pose) : NULL;
 }
 

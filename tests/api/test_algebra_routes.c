@@ -254,6 +254,18 @@ TEST(each_mistake_names_its_record)
     }
 }
 
+TEST(a_string_of_parameters_alone_is_not_taken_for_the_identity)
+{
+    assert_problem(
+        post_json("apply", parse_json("{'points': [[1, 2, 3]], 'helmert': {'towgs84': [4, 5, 6]}}"),
+                  NULL),
+        "invalid", "/helmert/towgs84", "tx_m");
+    assert_problem(post_json("apply",
+                             parse_json("{'points': [[1, 2, 3]], 'helmert': {'proj': '+x=4'}}"),
+                             NULL),
+                   "invalid", "/helmert/proj", "tx_m");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -269,6 +281,7 @@ int main(void)
         cmocka_unit_test(validation_takes_points_or_frames),
         cmocka_unit_test(one_failure_in_a_batch_spoils_no_other),
         cmocka_unit_test(each_mistake_names_its_record),
+        cmocka_unit_test(a_string_of_parameters_alone_is_not_taken_for_the_identity),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -86,6 +86,27 @@ TEST(a_wrong_format_or_a_list_as_pairs_is_explained)
     assert_problem(post("estimate", "%=SNX 2.02\n", NULL), "invalid", "/pairs", "Send two files");
 }
 
+TEST(points_that_miss_the_common_date_are_named)
+{
+    const char *cases[][3] = {
+        {"B,9,0,2010,,", "id,x,y\\nA,0,0\\nB,9,0", "model=translation&epoch=2020"},
+        {"B,9,0,2010,1,1", "id,x,y,date\\nA,0,0,2020\\nB,9,0,", "model=translation"}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        json_t *reply =
+            post_json("estimate",
+                      parse_json("{'source': {'text': 'id,x,y,epoch,vx,vy\\nA,0,0,2010,0,0\\n%s'}, "
+                                 "'target': {'text': '%s'}}",
+                                 cases[i][0], cases[i][1]),
+                      cases[i][2]);
+        assert_string_equal(text_at(reply, "warnings/0/code"), "epoch_mismatch");
+        assert_contains(text_at(reply, "warnings/0/message"), ": B.");
+    }
+    assert_true(
+        has_warning(post("estimate", "x1,y1,source_epoch,x2,y2,target_time\n0,0,2010,1,1,2020\n",
+                         "model=translation"),
+                    "epoch_mismatch"));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -96,6 +117,7 @@ int main(void)
         cmocka_unit_test(arrays_pair_by_order),
         cmocka_unit_test(a_table_of_pairs_goes_in_and_a_table_of_residuals_comes_out),
         cmocka_unit_test(a_wrong_format_or_a_list_as_pairs_is_explained),
+        cmocka_unit_test(points_that_miss_the_common_date_are_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

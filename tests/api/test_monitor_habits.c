@@ -111,6 +111,26 @@ TEST(a_station_that_joins_the_datum_half_way_is_named)
     assert_false(has_warning(monitor(request, "robust=none&exclude=D"), "datum_changes"));
 }
 
+TEST(a_default_sigma_grows_with_the_velocitys)
+{
+    json_t *request =
+        parse_json("{'reference': {'text': "
+                   "'id,x,y,epoch,vx,vy,svx,svy\\nA,0,0,2020,0,0,0,0\\nB,9,0,2020,0,0,1,3'},"
+                   " 'epochs': [{'time': 2024, 'points': {'text': 'id,x,y\\nA,0,0\\nB,9,0'}}]}");
+    json_t *reply = monitor(request, "model=translation&stable=A&noise=given&source_sigma=1");
+    assert_near(displacement(reply, "B", "sigma_dx"), sqrt(2 + 4 * 4), 1e-9);
+    assert_near(displacement(reply, "B", "sigma_dy"), sqrt(2 + 12 * 12), 1e-9);
+    assert_true(has_warning(monitor(request, "model=translation"), "ignored_columns"));
+}
+
+TEST(a_stable_name_with_an_exact_match_is_no_alias)
+{
+    const char *points = "PIER,0,0\\nPIER12TOP,9,0";
+    json_t *reply =
+        monitor(one_epoch("id,x,y", points, points), "model=translation&stable=PIER12TOP");
+    assert_true(json_is_false(at(row_with_id(reply, "displacements", "PIER", 0), "used")));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -121,6 +141,8 @@ int main(void)
         cmocka_unit_test(the_option_overrides_an_epochs_time),
         cmocka_unit_test(a_rate_of_turn_carries_across_half_a_turn),
         cmocka_unit_test(a_station_that_joins_the_datum_half_way_is_named),
+        cmocka_unit_test(a_default_sigma_grows_with_the_velocitys),
+        cmocka_unit_test(a_stable_name_with_an_exact_match_is_no_alias),
     };
     api_init();
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -39,7 +39,7 @@ TEST(a_last_digit_is_no_outlier_and_a_centimetre_is)
         assert_true(result->outlier[0]);
         wronged += result->outliers - 1;
         double variance = result->transform.covariance[0][0];
-        if (warns(result, "exact_fit")) {
+        if (result->noise == HELMERT_NOISE_GIVEN) {
             assert_relative(variance, 1e-6 / 14, 0.02); /* as stated, but for the cut tail */
         } else {
             /* Two roundings of a millimetre have a variance of 1/6 square millimetres. */
@@ -58,7 +58,10 @@ TEST(stations_that_were_held_fixed_do_not_make_the_others_outliers)
         add_outliers(&random, &s, 4, 0.001);
         s.target[1][0] += 0.05;
         const helmert_result *result = fit(&s.pairs, OPTIONS(.robust = robust));
-        assert_true(result->outlier[0] && result->outliers == 1);
+        assert_true(result->outlier[0] && result->outliers == 1 && warns(result, "exact_fit"));
+        for (size_t i = 0; i < 11; i++) {
+            assert_int_equal(result->pair_p_value[i] < 0.001, result->outlier[i]);
+        }
         free_scene(&s);
     }
 }
@@ -132,6 +135,18 @@ TEST(nor_do_they_make_check_points_outliers)
     free_scene(&s);
 }
 
+TEST(marks_that_differ_in_a_last_digit_show_their_noise_level)
+{
+    hm_random random = {8};
+    scene s = make_site(&random, 12, 3, 0, 0.005);
+    s.target[2][0] += 0.012;
+    s.target[0][1] += 0.001;
+    round_to_millimetres(&s);
+    const helmert_result *result = fit(&s.pairs, OPTIONS(.robust = HELMERT_ROBUST_TUKEY));
+    assert_true(result->outlier[0] && result->outliers == 1);
+    free_scene(&s);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -143,6 +158,7 @@ int main(void)
         cmocka_unit_test(
             four_marks_with_an_unknown_noise_level_are_too_few_to_trust_a_clean_verdict),
         cmocka_unit_test(nor_do_they_make_check_points_outliers),
+        cmocka_unit_test(marks_that_differ_in_a_last_digit_show_their_noise_level),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -82,7 +82,7 @@ static const struct {
     {LENGTH, 1e-3, "mm millimetre millimetres millimeter millimeters"},
     {LENGTH, 1e-2, "cm centimetre centimetres centimeter centimeters"},
     {LENGTH, 1e3, "km kilometre kilometres kilometer kilometers"},
-    {LENGTH, 1e-6, "um µm"},
+    {LENGTH, 1e-6, "um µm micron microns micrometre micrometres micrometer micrometers"},
     {LENGTH, 0.3048,
      "ft feet foot ift intft intlft internationalft internationalfeet internationalfoot"},
     {LENGTH, 1200.0 / 3937,
@@ -224,7 +224,9 @@ static bool mentions_other_unit(api_span remark)
         }
         api_span word = api_span_part(remark, start, end - start);
         api_heading length = {.quantity = API_IS_COORDINATE};
-        if (api_span_among(word, "yd yard yards link links chain chains mi mile miles dm deg") ||
+        if (api_span_among(api_span_part(word, 0, 2), "ft") ||
+            api_span_among(api_span_part(word, 0, 4), "feet usft") ||
+            api_span_among(word, "yd yard yards link links chain chains mi mile miles dm deg") ||
             (!api_span_among(word, "in") && api_heading_set_unit(&length, word) &&
              length.unit != 1)) {
             return true;

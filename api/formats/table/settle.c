@@ -91,20 +91,28 @@ static bool has_quantity(const api_layout *layout, api_quantity quantity)
     return false;
 }
 
+static api_slot *date_beside(api_layout *layout, const api_heading *time)
+{
+    for (size_t i = 0; i < layout->count; i++) {
+        const api_heading *heading = &layout->slots[i].heading;
+        if (heading->quantity == API_IS_DATE &&
+            (heading->owner == API_OF_TARGET) == (time->owner == API_OF_TARGET)) {
+            return &layout->slots[i];
+        }
+    }
+    return NULL;
+}
+
 /* Beside a date, a time is the time of day. */
 static void take_times_as_dates(api_layout *layout)
 {
-    api_quantity meaning = has_quantity(layout, API_IS_DATE) ? API_IS_UNKNOWN : API_IS_DATE;
     for (size_t i = 0; i < layout->count; i++) {
         api_heading *heading = &layout->slots[i].heading;
-        if (heading->quantity != API_IS_TIME || heading->unit != 0) {
-            continue;
-        }
-        heading->quantity = meaning;
-        for (size_t k = 0; meaning == API_IS_UNKNOWN && k < layout->count; k++) {
-            if (layout->slots[k].heading.quantity == API_IS_DATE &&
-                layout->slots[k].heading.owner == heading->owner) {
-                layout->slots[k].time_of_day = &layout->slots[i];
+        if (heading->quantity == API_IS_TIME && heading->unit == 0) {
+            api_slot *date = date_beside(layout, heading);
+            heading->quantity = date ? API_IS_UNKNOWN : API_IS_DATE;
+            if (date != NULL) {
+                date->time_of_day = &layout->slots[i];
             }
         }
     }
@@ -246,10 +254,14 @@ static bool check_group(const api_layout *layout, const api_shape *shape, int fi
                            NAME(any), shape->records->dimension);
 }
 
-/* Coordinates keep the unit of the first, and every other length is brought to it. */
+/* Coordinates keep the first unit that x, y or z states, and every other length is brought to it.
+ */
 static void set_factors(api_layout *layout, const api_shape *shape)
 {
-    double base = shape->slot[API_POSITION]->heading.unit;
+    double base = 0;
+    for (int axis = 0; base == 0 && axis < shape->records->dimension; axis++) {
+        base = shape->slot[API_POSITION + axis]->heading.unit;
+    }
     base = base == 0 || shape->axes[API_POSITION] == API_AXES_GEODETIC ? 1 : base;
     if (base != 1) {
         api_reading_warn(layout->reading, "not_metres",
