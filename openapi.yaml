@@ -504,7 +504,7 @@ components:
         weight: {type: number, minimum: 0}
         velocity: {$ref: '#/components/schemas/Position', description: Per year}
         epoch: {$ref: '#/components/schemas/Date'}
-        time: {anyOf: [{type: number}, {type: string}], description: "A pose's time: seconds, or RFC 3339"}
+        time: {anyOf: [{type: number}, {type: string}], description: "A pose's time: seconds, or RFC 3339. With an id and no rotation, a date like `epoch`"}
         rotation: {$ref: '#/components/schemas/Rotation'}
         status: {type: string, description: 'Unless it is "ok", the point is left out'}
         rms: {type: number, description: Not read}
@@ -881,6 +881,7 @@ components:
               position: {$ref: '#/components/schemas/Position'}
               covariance: {$ref: '#/components/schemas/Matrix', description: Due to the transform and to the point}
               rms: {type: number, description: The root of its trace}
+              epoch: {type: [string, 'null'], format: date-time, description: 'Its own date, if the points have dates'}
         boundary_rms: {type: number, description: The mean rms at the corners of the box}
         warnings: {$ref: '#/components/schemas/Warnings'}
         meta: {}

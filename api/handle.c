@@ -1,6 +1,7 @@
 #include "api/handle.h"
 
 #include "api/input/document.h"
+#include "api/input/file_options.h"
 #include "api/reply/body.h"
 #include "api/reply/json.h"
 #include "solver/similarity/kernel.h"
@@ -42,7 +43,8 @@ static void handle(const api_request *request, api_reply *reply, bool scan)
     *reply = (api_reply){0};
     double started = api_now();
     api_call_open(&call, request, reply);
-    bool succeeded = api_read_document(&call, scan) && request->route->handle(&call);
+    bool succeeded = api_read_document(&call, scan) && api_check_file_options(&call) &&
+                     request->route->handle(&call);
     double handled = api_now();
     succeeded = succeeded && api_write_reply(&call);
     api_call_finish(&call, succeeded);

@@ -1,21 +1,35 @@
 #include "api/input/lists.h"
 
 #include <math.h>
-#include <stdio.h>
 
+#include "api/input/file_options.h"
 #include "api/input/scan.h"
 #include "api/records/geodetic.h"
+#include "api/records/ids.h"
+#include "api/records/time.h"
 #include "api/request/options.h"
 
 enum {
     MOST_MEMBERS = 24
 };
 
-static const json_t *file_option(const api_call *call, const char *input, const char *suffix)
+/* As in a table, the `time` of a point with an id is its date, which may be a decimal year. */
+static void take_years_as_dates(api_records *records)
 {
-    char name[64];
-    snprintf(name, sizeof name, "%s_%s", input, suffix);
-    return api_value(call, name);
+    double *times = records->column[API_EPOCH];
+    if (!records->timed || records->id_offset == NULL || records->column[API_QUATERNION] != NULL) {
+        return;
+    }
+    for (size_t i = 0; i < records->count; i++) {
+        if (!isnan(times[i]) && !api_time_from_year(times[i], &(double){0})) {
+            return;
+        }
+    }
+    for (size_t i = 0; i < records->count; i++) {
+        if (!isnan(times[i])) {
+            api_time_from_year(times[i], &times[i]);
+        }
+    }
 }
 
 static bool read_members(api_call *call, const json_t *object, api_list *list, api_entry *entry)
@@ -75,12 +89,20 @@ static bool drop_unusable(api_call *call, api_records *records, size_t unusable)
     return rows != NULL && api_records_select(call, records, rows, count);
 }
 
+static bool finish_entries(api_call *call, api_records *records, size_t unusable)
+{
+    api_warn_if_unused(call, records->name, "format", "is JSON");
+    api_warn_if_unused(call, records->name, "columns", "is JSON");
+    take_years_as_dates(records);
+    return drop_unusable(call, records, unusable);
+}
+
 static bool read_entries(api_call *call, const api_path *path, const json_t *array,
                          api_records *records, api_records *targets)
 {
     hm_ellipsoid ellipsoid;
     api_list list = {.records = records, .targets = targets, .ellipsoid = &ellipsoid};
-    if (!api_ellipsoid_read(call, records->name, file_option(call, records->name, "ellipsoid"),
+    if (!api_ellipsoid_read(call, records->name, api_file_option(call, records->name, "ellipsoid"),
                             &ellipsoid)) {
         return false;
     }
@@ -96,7 +118,7 @@ static bool read_entries(api_call *call, const api_path *path, const json_t *arr
             return api_blame(call, id ? id : api_records_id(records, i));
         }
     }
-    return drop_unusable(call, records, list.unusable);
+    return finish_entries(call, records, list.unusable);
 }
 
 static bool read_file(api_call *call, const char *bytes, size_t size, api_records *records,
@@ -105,9 +127,9 @@ static bool read_file(api_call *call, const char *bytes, size_t size, api_record
     api_file file = {.bytes = bytes,
                      .size = size,
                      .prefix = records->name,
-                     .format = json_string_value(file_option(call, records->name, "format")),
-                     .columns = file_option(call, records->name, "columns"),
-                     .ellipsoid = file_option(call, records->name, "ellipsoid")};
+                     .format = json_string_value(api_file_option(call, records->name, "format")),
+                     .columns = api_file_option(call, records->name, "columns"),
+                     .ellipsoid = api_file_option(call, records->name, "ellipsoid")};
     return api_read_file(call, &file, records, targets);
 }
 
@@ -163,12 +185,11 @@ bool api_read_list(api_call *call, const json_t *value, const api_field *file, a
     if (value == NULL) {
         return read_file(call, opened.value, opened.size, records, targets);
     }
-    /* A saved reply or request stands for the list in it. */
-    const json_t *inner = json_object_get(value, targets ? "pairs" : "points");
-    return read_json(call, path, inner ? inner : value, records, targets);
+    return read_json(call, path, api_unwrap(call, value, targets ? "pairs" : "points"), records,
+                     targets);
 }
 
-bool api_read_input(api_call *call, const char *name, api_records *records, api_records *targets)
+static bool read_input(api_call *call, const char *name, api_records *records, api_records *targets)
 {
     const api_field *file = api_next_file(call, name, NULL);
     for (api_scanned *scanned = call->scanned; scanned && !file; scanned = scanned->next) {
@@ -178,12 +199,47 @@ bool api_read_input(api_call *call, const char *name, api_records *records, api_
             if (targets != NULL) {
                 *targets = scanned->targets;
             }
-            return api_ellipsoid_read(call, name, file_option(call, name, "ellipsoid"), &unused) &&
-                   drop_unusable(call, records, scanned->unusable);
+            return api_ellipsoid_read(call, name, api_file_option(call, name, "ellipsoid"),
+                                      &unused) &&
+                   finish_entries(call, records, scanned->unusable);
         }
     }
     *records = (api_records){.name = name};
     return api_read_list(call, api_value(call, name), file, records, targets);
+}
+
+bool api_read_input(api_call *call, const char *name, api_records *records, api_records *targets)
+{
+    bool read = read_input(call, name, records, targets);
+    if (read && records->coordinates != API_GEODETIC &&
+        (targets == NULL || targets->coordinates != API_GEODETIC)) {
+        api_warn_if_unused(call, name, "ellipsoid", "has no values named latitude and longitude");
+    }
+    return read;
+}
+
+const json_t *api_unwrap(api_call *call, const json_t *value, const char *key)
+{
+    const json_t *inner = api_member(value, key);
+    if (inner == NULL || api_member(value, "warnings") != NULL) {
+        return inner ? inner : value;
+    }
+    api_id_sample others = {0};
+    const char *name = NULL;
+    json_t *member = NULL;
+    json_object_foreach ((json_t *)value, name, member) {
+        if (member != inner && !json_is_null(member) && strcmp(name, "meta") != 0) {
+            api_id_sample_add(&others, name);
+        }
+    }
+    if (others.count > 0) {
+        api_warn(
+            call, "ignored_members",
+            "Only '%s' was taken from the object that holds it, and not: %s. If that is a whole "
+            "request, send it as the request.",
+            key, others.text);
+    }
+    return inner;
 }
 
 const json_t *api_file_json(api_call *call, const api_field *file)

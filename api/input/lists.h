@@ -31,4 +31,8 @@ bool api_read_list(api_call *call, const json_t *value, const api_field *file, a
 const json_t *api_input_json(api_call *call, const char *name, const char *what);
 const json_t *api_file_json(api_call *call, const api_field *file);
 
+/* A saved reply or request stands for its member `key`, if it has one. Warns of a request's others.
+ */
+const json_t *api_unwrap(api_call *call, const json_t *value, const char *key);
+
 #endif

@@ -186,8 +186,7 @@ bool api_read_transform(api_call *call, const api_path *path, const json_t *valu
                                         "pivot", "covariance",  NULL};
     const api_path *inner = API_KEY(path, "transform");
     bool is_reply = api_member(value, "transform") != NULL;
-    reading r = {call, is_reply ? inner : path, is_reply ? api_member(value, "transform") : value,
-                 transform};
+    reading r = {call, is_reply ? inner : path, api_unwrap(call, value, "transform"), transform};
     helmert_identity(0, transform);
     bool read = api_check_members(call, r.path, r.object, names) && read_parts(&r) &&
                 (api_member(r.object, "matrix") == NULL || read_matrix(&r)) &&

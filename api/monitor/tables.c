@@ -17,13 +17,6 @@ static const api_monitor *monitor_in(const void *context)
     return *(const api_monitor *const *)context;
 }
 
-static void write_time(api_row *row, const char *name, double time)
-{
-    char text[API_TIME_SIZE];
-    api_time_write(time, text);
-    api_put_text(row, name, isnan(time) ? NULL : text);
-}
-
 static void write_with_sigmas(api_row *row, const char *const *names, const double *values,
                               const double *sigmas, int count)
 {
@@ -50,7 +43,7 @@ static void write_epoch(const void *context, size_t index, api_row *row)
 {
     const api_epoch *epoch = &monitor_in(context)->epochs[index];
     bool ok = epoch->status == API_OK;
-    write_time(row, "time", epoch->time);
+    api_put_time(row, "time", epoch->time);
     api_put_text(row, "status", ok ? "ok" : api_codes[epoch->status].name);
     write_with_sigmas(row, api_parameter_names, ok ? epoch->value : NULL, epoch->sigma,
                       HELMERT_PARAMETERS);
@@ -69,7 +62,7 @@ static void write_displacement(const void *context, size_t index, api_row *row)
 {
     const api_monitor *monitor = monitor_in(context);
     const api_displacement *displacement = &monitor->displacements[index];
-    write_time(row, "time", monitor->epochs[displacement->epoch].time);
+    api_put_time(row, "time", monitor->epochs[displacement->epoch].time);
     write_station(row, monitor, displacement->station, displacement->value, displacement->sigma);
     api_put_number(row, "p_value", displacement->p_value);
     api_put_boolean(row, "moved", displacement->moved);
@@ -98,7 +91,8 @@ static void write_velocity(const void *context, size_t index, api_row *row)
     api_put_number(row, "epochs", (double)velocity->epochs);
     api_put_number(row, "epochs_moved", (double)velocity->epochs_moved);
     size_t epoch = monitor->displacements[velocity->first_moved].epoch;
-    write_time(row, "first_moved", velocity->epochs_moved > 0 ? monitor->epochs[epoch].time : NAN);
+    api_put_time(row, "first_moved",
+                 velocity->epochs_moved > 0 ? monitor->epochs[epoch].time : NAN);
 }
 
 static bool add_table(const api_monitor *monitor, const char *name, size_t rows,

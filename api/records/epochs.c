@@ -34,6 +34,15 @@ static double value_or_zero(const api_records *records, size_t row, int column)
     return isnan(value) ? 0 : value;
 }
 
+static bool has_uncertain_velocity(const api_records *records, size_t row)
+{
+    bool uncertain = false;
+    for (int a = 0; a < 3; a++) {
+        uncertain |= api_records_get(records, row, API_VELOCITY_COVARIANCE + hm_packed[a][a]) > 0;
+    }
+    return uncertain;
+}
+
 static double covariance_growth(const api_records *records, size_t row, int a, int b, double years)
 {
     double cross = value_or_zero(records, row, API_CROSS_COVARIANCE + 3 * a + b) +
@@ -105,7 +114,7 @@ static bool move_side(api_call *call, api_records *records, const double *dates)
         } else {
             move_record(records, i, years[i]);
             records->column[API_EPOCH][i] = dates[i];
-            moved = isnan(api_records_get(records, i, API_VELOCITY_COVARIANCE)) ||
+            moved = !has_uncertain_velocity(records, i) ||
                     api_records_set(call, records, i, API_YEARS_MOVED, years[i]);
         }
     }

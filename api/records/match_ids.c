@@ -4,9 +4,10 @@
 typedef struct id_matcher {
     api_matching *matching;
     api_id_index index[API_SIDES];
-    size_t *partner;        /* of each first row of a source id */
-    api_id_sample unclear;  /* codes that fit several names */
-    api_id_sample repeated; /* ids of several sites */
+    size_t *partner;         /* of each first row of a source id */
+    api_id_sample unclear;   /* codes that fit several names */
+    api_id_sample repeated;  /* ids of several sites */
+    api_id_sample monuments; /* ids of sites with several */
 } id_matcher;
 
 static bool check_ids(api_call *call, const api_records *records)
@@ -88,7 +89,8 @@ static bool collect_pairs(id_matcher *matcher)
         if (rows[API_TARGET] == API_NO_ROW) {
             continue;
         }
-        if (!api_choose_solutions(matching, matcher->index, rows, &matcher->repeated)) {
+        if (!api_choose_solutions(matching, matcher->index, rows, &matcher->repeated,
+                                  &matcher->monuments)) {
             return false;
         }
         api_matching_add(matching, rows[API_SOURCE], rows[API_TARGET]);
@@ -119,6 +121,9 @@ static void warn_of_doubts(const id_matcher *matcher)
             "These were left unpaired; use the full names in both lists.");
     warn_of(call, &matcher->repeated, "One id stands for sites far apart in the same list",
             "The site nearest to its partner was used.");
+    warn_of(call, &matcher->monuments, "One code stands for several monuments of a site",
+            "Only one was used, the same on both sides if both have it. Give the others codes of "
+            "their own.");
     warn_of(call, &distant, "One id stands for sites far apart in the two lists",
             "These are still paired; name them in 'exclude', or choose a robust fit.");
 }

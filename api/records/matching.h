@@ -28,9 +28,10 @@ bool api_match_by_id(api_matching *matching);
 bool api_match_by_time(api_matching *matching);
 
 /* Replaces the first rows of an id on each side by the two that belong together: those of the same
- * site, and of the solutions that hold at the date. Notes an id that stands for several sites. */
+ * site, and of the solutions that hold at the date. Notes an id that stands for several sites, or
+ * monuments. */
 bool api_choose_solutions(const api_matching *matching, const api_id_index index[API_SIDES],
-                          size_t rows[API_SIDES], api_id_sample *shared);
+                          size_t rows[API_SIDES], api_id_sample *shared, api_id_sample *monuments);
 /* Notes the pairs that lie far apart although most lie close together. */
 void api_find_distant_pairs(const api_matching *matching, api_id_sample *distant);
 

@@ -134,7 +134,9 @@ bool api_pair_records(api_call *call, api_records *source, api_records *target,
     api_matching matching = {
         .call = call, .side = {source, target}, .how = how, .common_epoch = first_epoch(target)};
     bool by_id = source->id_offset != NULL && target->id_offset != NULL;
-    bool trajectories = is_trajectory(source) && is_trajectory(target);
+    bool stations =
+        by_id && source->column[API_QUATERNION] == NULL && target->column[API_QUATERNION] == NULL;
+    bool trajectories = !stations && is_trajectory(source) && is_trajectory(target);
     bool paired = by_id || trajectories ? pair_by_search(&matching, !by_id)
                                         : pair_by_order(call, source, target);
     return paired && gather_on_source(call, source, target) &&

@@ -76,8 +76,61 @@ static bool choose_by_date(api_call *call, const api_id_index *index, double dat
     return true;
 }
 
+/* False unless both are known. */
+static bool are_other_monuments(const api_records *a, size_t i, const api_records *b, size_t j)
+{
+    return islessgreater(api_records_get(a, i, API_MONUMENT), api_records_get(b, j, API_MONUMENT));
+}
+
+/* Moves *chosen to the site's solution for the partner's monument that is nearest in date, if there
+ * is one. */
+static void follow_monument(const api_id_index *index, double date, const api_records *other,
+                            size_t partner, size_t *chosen)
+{
+    const api_records *records = index->records;
+    size_t site = *chosen;
+    for (size_t row = index->by_id.first[site]; row != API_NO_ROW; row = index->by_id.next[row]) {
+        if (!are_other_monuments(records, row, other, partner) &&
+            !(separation(records, row, records, site) > same_site) &&
+            (*chosen == site ||
+             time_outside_span(records, row, date) <= time_outside_span(records, *chosen, date))) {
+            *chosen = row;
+        }
+    }
+}
+
+/* Whether another of the site's monuments was observed as near to the date. */
+static bool has_rival(const api_id_index *index, double date, size_t chosen)
+{
+    const api_records *records = index->records;
+    for (size_t row = index->by_id.first[chosen]; row != API_NO_ROW; row = index->by_id.next[row]) {
+        if (are_other_monuments(records, row, records, chosen) &&
+            !(separation(records, row, records, chosen) > same_site) &&
+            time_outside_span(records, row, date) <= time_outside_span(records, chosen, date)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Brings both rows to one monument if it can. Returns whether that choice is in doubt. */
+static bool settle_monument(const api_matching *matching, const api_id_index index[API_SIDES],
+                            const double dates[API_SIDES], size_t rows[API_SIDES])
+{
+    api_records *const *side = matching->side;
+    for (int s = API_TARGET; s >= API_SOURCE; s--) {
+        if (are_other_monuments(side[s], rows[s], side[1 - s], rows[1 - s])) {
+            follow_monument(&index[s], dates[s], side[1 - s], rows[1 - s], &rows[s]);
+        }
+    }
+    return are_other_monuments(side[API_SOURCE], rows[API_SOURCE], side[API_TARGET],
+                               rows[API_TARGET]) ||
+           has_rival(&index[API_SOURCE], dates[API_SOURCE], rows[API_SOURCE]) ||
+           has_rival(&index[API_TARGET], dates[API_TARGET], rows[API_TARGET]);
+}
+
 bool api_choose_solutions(const api_matching *matching, const api_id_index index[API_SIDES],
-                          size_t rows[API_SIDES], api_id_sample *shared)
+                          size_t rows[API_SIDES], api_id_sample *shared, api_id_sample *monuments)
 {
     if (index[API_SOURCE].by_id.next[rows[API_SOURCE]] == API_NO_ROW &&
         index[API_TARGET].by_id.next[rows[API_TARGET]] == API_NO_ROW) {
@@ -88,13 +141,17 @@ bool api_choose_solutions(const api_matching *matching, const api_id_index index
     }
     double date = api_date_of_pair(matching, rows);
     bool other_sites = false;
+    double wanted[API_SIDES];
     for (int s = 0; s < API_SIDES; s++) {
         /* With nothing to move, each side comes as near to the other's date as it can. */
-        double wanted =
+        wanted[s] =
             isnan(date) ? api_records_get(matching->side[1 - s], rows[1 - s], API_EPOCH) : date;
-        if (!choose_by_date(matching->call, &index[s], wanted, &rows[s], &other_sites)) {
+        if (!choose_by_date(matching->call, &index[s], wanted[s], &rows[s], &other_sites)) {
             return false;
         }
+    }
+    if (settle_monument(matching, index, wanted, rows)) {
+        api_id_sample_add(monuments, api_records_id(matching->side[API_SOURCE], rows[API_SOURCE]));
     }
     if (other_sites) {
         api_id_sample_add(shared, api_records_id(matching->side[API_SOURCE], rows[API_SOURCE]));

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "api/core/number.h"
+#include "api/records/time.h"
 #include "api/reply/json.h"
 #include "solver/core/algebra.h"
 
@@ -96,6 +97,13 @@ void api_put_json(api_row *row, const char *name, const char *json, size_t size)
     if (open_cell(row, name)) {
         (row->form == AS_JSON ? api_append : write_csv_text)(row->out, json, size);
     }
+}
+
+void api_put_time(api_row *row, const char *name, double time)
+{
+    char text[API_TIME_SIZE];
+    api_time_write(time, text);
+    api_put_text(row, name, isnan(time) ? NULL : text);
 }
 
 void api_put_id(api_row *row, const api_records *records, size_t index)

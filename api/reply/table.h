@@ -31,6 +31,8 @@ extern const char *const api_covariance_headings[6];
 void api_put_number(api_row *row, const char *name, double value);
 void api_put_boolean(api_row *row, const char *name, bool value);
 void api_put_text(api_row *row, const char *name, const char *text);
+/* RFC 3339, or null for NaN. */
+void api_put_time(api_row *row, const char *name, double time);
 /* "id": see api_row_id. */
 void api_put_id(api_row *row, const api_records *records, size_t index);
 /* An array in JSON, or null if it starts with NaN; in CSV, a column for each of `headings`. */

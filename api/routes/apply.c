@@ -92,6 +92,10 @@ static bool check_points(api_call *call, application *job)
                  "Only the positions are transformed, each at its own date. Velocities and "
                  "rotations are not in the reply.");
     }
+    if (points->joint != NULL) {
+        api_warn(call, "correlations_ignored",
+                 "The reply has each point's own covariance, and not that between the points.");
+    }
     return true;
 }
 
@@ -118,6 +122,11 @@ static void write_point(const void *context, size_t index, api_row *row)
     api_put_vector(row, "position", api_position_headings, position, job->transform.dimension);
     api_put_covariance(row, covariance, job->transform.dimension);
     api_put_number(row, "rms", rms_of(covariance));
+    const api_records *points = &job->points;
+    if (points->column[API_EPOCH] != NULL && points->column[API_QUATERNION] == NULL &&
+        (!points->timed || points->id_offset != NULL)) {
+        api_put_time(row, "epoch", points->column[API_EPOCH][index]);
+    }
 }
 
 /* Pennec and Thirion's typical boundary error: the mean over the corners. */

@@ -34,8 +34,13 @@ double hm_variance_factor(const hm_problem *problem, const hm_fit *fit, double k
 
 bool hm_fits_exactly(const hm_problem *problem, const hm_fit *fit, const hm_tests *tests)
 {
-    return problem->lengths > 0 &&
-           tests->squared_lengths <= tests->resolution * tests->resolution * (double)fit->used;
+    /* Printed digits hide exactness. But where the stated sigmas are ten last digits or more, noise
+     * cannot explain residuals as small as one side's rounding. */
+    bool finely_printed =
+        problem->has_uncertainty && least_variance_factor(problem, fit) <= 1 / 600.0;
+    double each = fmax(tests->resolution * tests->resolution,
+                       finely_printed ? problem->quantum * problem->quantum / 3 : 0);
+    return problem->lengths > 0 && tests->squared_lengths <= each * (double)fit->used;
 }
 
 /* Just under the critical value for this rank and every higher one, in the fit or out of it. */

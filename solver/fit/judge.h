@@ -17,7 +17,7 @@ typedef struct hm_judge {
 /* The variance factor, which is never put below what rounding of the coordinates alone would give.
  * NaN if there is no redundancy. */
 double hm_variance_factor(const hm_problem *problem, const hm_fit *fit, double kept_share);
-/* Whether the residuals are no more than the rounding of a double. */
+/* Whether the residuals are no more than rounding. */
 bool hm_fits_exactly(const hm_problem *problem, const hm_fit *fit, const hm_tests *tests);
 
 /* `kept_share` is the share of the noise variance that survives the rejection of outliers. */

@@ -266,6 +266,24 @@ TEST(a_string_of_parameters_alone_is_not_taken_for_the_identity)
                    "invalid", "/helmert/proj", "tx_m");
 }
 
+TEST(a_request_in_place_of_a_transform_says_what_it_loses)
+{
+    json_t *request =
+        parse_json("{'points': [[1, 2, 3]], 'transform': {'transform': {}, 'inverse': true}}");
+    assert_contains(text_at(post_json("apply", request, NULL), "warnings/0/message"),
+                    "not: inverse.");
+    json_object_set_new(at(request, "transform"), "warnings", json_array());
+    assert_false(has_warning(post_json("apply", request, NULL), "ignored_members"));
+}
+
+TEST(a_point_keeps_its_date)
+{
+    json_t *request =
+        parse_json("{'points': [{'position': [1, 2, 3], 'epoch': 2020}], 'transform': {}}");
+    assert_string_equal(text_at(post_json("apply", request, NULL), "points/0/epoch"),
+                        "2020-01-01T00:00:00Z");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -282,6 +300,8 @@ int main(void)
         cmocka_unit_test(one_failure_in_a_batch_spoils_no_other),
         cmocka_unit_test(each_mistake_names_its_record),
         cmocka_unit_test(a_string_of_parameters_alone_is_not_taken_for_the_identity),
+        cmocka_unit_test(a_request_in_place_of_a_transform_says_what_it_loses),
+        cmocka_unit_test(a_point_keeps_its_date),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

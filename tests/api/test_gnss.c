@@ -107,6 +107,31 @@ TEST(points_that_miss_the_common_date_are_named)
                     "epoch_mismatch"));
 }
 
+TEST(the_time_of_a_named_point_is_its_date)
+{
+    const char *dates[][2] = {{"2020", "2024"}, {"'2020-01-01'", "'2024-01-01'"}};
+    for (size_t i = 0; i < COUNT(dates); i++) {
+        json_t *reply = post_json(
+            "estimate",
+            parse_json(
+                "{'source': [{'id': 'A', 'position': [0, 0], 'velocity': [1, 0], 'time': %s}],"
+                " 'target': [{'id': 'A', 'position': [5, 0], 'time': %s}]}",
+                dates[i][0], dates[i][1]),
+            "model=translation");
+        assert_near(number_at(reply, "transform/translation/0"), 1, 1e-12);
+    }
+}
+
+TEST(a_file_option_with_nothing_to_act_on_is_reported)
+{
+    const char *table = "x1,y1,x2,y2\n0,0,1,1\n1,0,2,1\n";
+    json_t *lists = parse_json("{'source': [[0, 0], [1, 0]], 'target': [[1, 1], [2, 1]]}");
+    assert_problem(post("estimate", table, "source_ellipsoid=WGS84"), "invalid",
+                   "/source_ellipsoid", "pairs_");
+    assert_true(has_warning(post("estimate", table, "pairs_ellipsoid=WGS84"), "ignored_members"));
+    assert_true(has_warning(post_json("estimate", lists, "source_columns=y,x"), "ignored_members"));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -118,6 +143,8 @@ int main(void)
         cmocka_unit_test(a_table_of_pairs_goes_in_and_a_table_of_residuals_comes_out),
         cmocka_unit_test(a_wrong_format_or_a_list_as_pairs_is_explained),
         cmocka_unit_test(points_that_miss_the_common_date_are_named),
+        cmocka_unit_test(the_time_of_a_named_point_is_its_date),
+        cmocka_unit_test(a_file_option_with_nothing_to_act_on_is_reported),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

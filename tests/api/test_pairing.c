@@ -121,6 +121,19 @@ TEST(the_solution_whose_span_holds_the_date_is_used)
     }
 }
 
+/* The second solution becomes monument B. In the target, B is first seen after the date. */
+TEST(both_sides_use_the_same_monument)
+{
+    bench *work = open_bench();
+    char *source = replaced(work, fixture(work, "solutions.snx"), "JUMP  A 0002", "JUMP  B 0002");
+    source = replaced(work, source, "JUMP  A    2", "JUMP  B    2");
+    char *target = replaced(work, source, "2 P 05:001", "2 P 11:001");
+    assert_done(work, pair_at(work, source, target, 1136073600)); /* 2006 */
+    assert_near(work->source.column[API_POSITION][0], -3957199.1, 1e-9);
+    assert_near(work->target.column[API_POSITION][0], -3957199.1, 1e-9);
+    assert_contains(json_dumps(work->call.warnings, 0), "monuments of a site: JUMP");
+}
+
 TEST(one_code_at_two_sites_is_named)
 {
     bench *work = open_bench();
@@ -239,6 +252,7 @@ int main(void)
         cmocka_unit_test(ids_on_one_side_pair_by_order),
         cmocka_unit_test(poses_pair_one_to_one_by_nearest_time),
         cmocka_unit_test(the_solution_whose_span_holds_the_date_is_used),
+        cmocka_unit_test(both_sides_use_the_same_monument),
         cmocka_unit_test(one_code_at_two_sites_is_named),
         cmocka_unit_test(a_joint_covariance_moves_with_the_positions),
         cmocka_unit_test(the_side_without_velocities_sets_the_date_and_else_the_target),

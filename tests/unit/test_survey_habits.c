@@ -147,6 +147,18 @@ TEST(marks_that_differ_in_a_last_digit_show_their_noise_level)
     free_scene(&s);
 }
 
+TEST(held_stations_are_known_through_a_last_digit_far_below_their_sigma)
+{
+    hm_random random = {9};
+    scene s = make_site(&random, 12, 3, 0, 0.03);
+    add_outliers(&random, &s, 3, 0.02);
+    round_to_millimetres(&s);
+    s.target[0][5] += 0.001;
+    const helmert_result *result = fit(&s.pairs, OPTIONS(.robust = HELMERT_ROBUST_TUKEY));
+    assert_true(result->outliers == 0 && warns(result, "exact_fit"));
+    free_scene(&s);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -159,6 +171,7 @@ int main(void)
             four_marks_with_an_unknown_noise_level_are_too_few_to_trust_a_clean_verdict),
         cmocka_unit_test(nor_do_they_make_check_points_outliers),
         cmocka_unit_test(marks_that_differ_in_a_last_digit_show_their_noise_level),
+        cmocka_unit_test(held_stations_are_known_through_a_last_digit_far_below_their_sigma),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -105,7 +105,13 @@ static bool add_station(station_reader *reader, api_span line, size_t number)
     size_t row = reading->records->count;
     char key[KEY_SIZE];
     write_key(line, CODE_IN_ESTIMATES, key);
+    api_span point = field(line, CODE_IN_ESTIMATES + 5, CODE_IN_ESTIMATES + 6);
+    double monument = 0;
+    for (size_t i = 0; i < point.size; i++) {
+        monument = 256 * monument + (unsigned char)point.at[i];
+    }
     return api_reading_add(reading, reading->records, number) &&
+           api_records_set(reading->call, reading->records, row, API_MONUMENT, monument) &&
            api_records_set_id(reading->call, reading->records, row, code.at, code.size) &&
            read_date(reader, field(line, 28, 39), number, row, API_EPOCH) &&
            api_records_add(reading->call, &reader->keys) &&

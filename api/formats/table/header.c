@@ -1,5 +1,6 @@
 /* Finding the line that names the columns. */
 #include "api/formats/table/survey.h"
+#include "api/formats/table/unit.h"
 
 /* Between blanks, "X (m)" is one name. */
 static void join_units(api_cells *row)

@@ -55,9 +55,6 @@ typedef struct api_heading {
 /* Only in a table of pairs can a name have an owner, as source_x and x2 do. */
 api_heading api_heading_read(api_span name, bool pairs);
 
-/* Takes a unit such as mm or [m/yr] for the column. False if it is not one for its quantity. */
-bool api_heading_set_unit(api_heading *heading, api_span unit);
-
 /* A sentence, starting with a space, that suggests a name in place of an unknown one. */
 void api_heading_hint(api_span name, char *hint, size_t size);
 

@@ -1,6 +1,9 @@
 #include "api/formats/table/survey.h"
 
+#include <ctype.h>
 #include <stdio.h>
+
+#include "api/records/time.h"
 
 static bool collect_lines(api_survey *survey)
 {
@@ -115,7 +118,16 @@ static bool name_from_option(api_survey *survey)
     return true;
 }
 
-/* A column of numbers with a name that is not known may be a mistyped one. */
+static bool is_number_or_time(api_span cell)
+{
+    double value = 0;
+    char mark = '\0';
+    bool clock = cell.size > 4 && isdigit((unsigned char)cell.at[0]) && cell.at[2] == ':';
+    return clock || api_parse_cell(cell, &value, &mark) ||
+           (cell.size > 0 && api_time_read(cell.at, cell.size, &value));
+}
+
+/* A column of numbers or dates with a name that is not known may be a mistyped one. */
 static void warn_of_unknown_names(const api_survey *survey)
 {
     const api_layout *layout = survey->layout;
@@ -124,10 +136,8 @@ static void warn_of_unknown_names(const api_survey *survey)
     api_survey_split(survey, survey->first_row, &row);
     for (size_t i = 0; i < layout->count && i < row.count; i++) {
         const api_heading *heading = &layout->slots[i].heading;
-        double value = 0;
-        char mark = '\0';
         size_t used = strlen(names);
-        if (heading->quantity == API_IS_UNKNOWN && api_parse_cell(row.cells[i], &value, &mark)) {
+        if (heading->quantity == API_IS_UNKNOWN && is_number_or_time(row.cells[i])) {
             snprintf(names + used, sizeof names - used, "%s'%.*s'", used ? ", " : "",
                      API_QUOTE(heading->name));
         }
