@@ -5,6 +5,7 @@
 #include "api/fit/pairs.h"
 #include "api/input/values.h"
 #include "api/records/geodetic.h"
+#include "api/records/pairing.h"
 #include "api/request/options.h"
 #include "solver/core/algebra.h"
 
@@ -74,13 +75,7 @@ static void turn_matrix(const double turn[3][3], hm_matrix matrix)
     }
 }
 
-/* Of a default covariance, which is that of the position before it was moved to the common date. */
-static double growth(const api_records *records, size_t index, int i, int j, double years)
-{
-    return years * years *
-           api_records_get(records, index, API_VELOCITY_COVARIANCE + hm_packed[i][j]);
-}
-
+/* A default is the covariance of the position before it was moved to the common date. */
 static void adjust_record(api_records *records, size_t index, int rows, const adjustment *how)
 {
     double years = rows <= 3 ? api_records_get(records, index, API_YEARS_MOVED) : NAN;
@@ -88,8 +83,8 @@ static void adjust_record(api_records *records, size_t index, int rows, const ad
         for (int j = i; j < rows; j++) {
             double *entry = &records->column[api_covariance_column(rows, i, j)][index];
             if (isnan(*entry)) {
-                *entry =
-                    how->fallback[i][j] + (isnan(years) ? 0 : growth(records, index, i, j, years));
+                *entry = how->fallback[i][j] +
+                         (isnan(years) ? 0 : api_covariance_growth(records, index, i, j, years));
             }
             *entry = how->scale * *entry + how->floor[i][j];
         }

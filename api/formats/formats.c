@@ -101,7 +101,7 @@ static bool check_column(api_call *call, const api_records *records, int column)
 static bool check_values(api_call *call, const api_records *records)
 {
     for (int column = 0; records != NULL && column < API_LINE; column++) {
-        if (column != API_MONUMENT && !check_column(call, records, column)) {
+        if (!check_column(call, records, column)) {
             return false;
         }
     }

@@ -43,7 +43,7 @@ static bool has_uncertain_velocity(const api_records *records, size_t row)
     return uncertain;
 }
 
-static double covariance_growth(const api_records *records, size_t row, int a, int b, double years)
+double api_covariance_growth(const api_records *records, size_t row, int a, int b, double years)
 {
     double cross = value_or_zero(records, row, API_CROSS_COVARIANCE + 3 * a + b) +
                    value_or_zero(records, row, API_CROSS_COVARIANCE + 3 * b + a);
@@ -60,7 +60,7 @@ static void move_record(api_records *records, size_t row, double years)
         records->column[API_POSITION + a][row] +=
             years * value_or_zero(records, row, API_VELOCITY + a);
         for (int b = 0; b < dimension; b++) {
-            double growth = covariance_growth(records, row, a, b, years);
+            double growth = api_covariance_growth(records, row, a, b, years);
             double *own = records->column[API_COVARIANCE + hm_packed[a][b]];
             if (own != NULL && a <= b) {
                 own[row] += growth;

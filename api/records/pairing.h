@@ -23,6 +23,9 @@ typedef struct api_pairing {
 bool api_pair_records(api_call *call, api_records *source, api_records *target,
                       const api_pairing *how);
 
+/* What moving a position by `years` adds to entry (a, b) of its covariance. */
+double api_covariance_growth(const api_records *records, size_t row, int a, int b, double years);
+
 /* Sets marked[i] for each record that one of `ids`, the value of `option`, names. A record with no
  * id answers to its index from 0. An id that fits no record is an error, unless the reply lists it
  * as unmatched. `ids` may be NULL. */

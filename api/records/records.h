@@ -17,11 +17,11 @@ typedef enum api_column {
     API_CROSS_COVARIANCE = API_VELOCITY_COVARIANCE + 6, /* 3x3: position rows, velocity columns */
     API_VALID_FROM = API_CROSS_COVARIANCE + 9,          /* the span of one of a site's solutions */
     API_VALID_UNTIL = API_VALID_FROM + 1,
-    API_MONUMENT = API_VALID_UNTIL + 1,         /* a number that tells a site's monuments apart */
-    API_QUATERNION = API_MONUMENT + 1,          /* a pose's rotation: w, x, y, z */
+    API_QUATERNION = API_VALID_UNTIL + 1,       /* a pose's rotation: w, x, y, z */
     API_POSE_COVARIANCE = API_QUATERNION + 4,   /* the upper triangle of a 6x6, by rows */
     API_YEARS_MOVED = API_POSE_COVARIANCE + 21, /* if its velocity has a covariance */
     API_LINE = API_YEARS_MOVED + 1,             /* where the record stands in its file */
+    API_MONUMENT = API_LINE + 1,                /* a number that tells a site's monuments apart */
     API_COLUMN_COUNT
 } api_column;
 

@@ -52,51 +52,48 @@ static bool refuse_repeat(api_call *call, const api_records *records, size_t one
                             isnan(line) ? (double)api_records_origin(records, earlier) : line);
 }
 
-/* Among the rows at the site of *chosen, takes the one whose span is nearest to the date, and the
- * last of those that tie. */
-static bool choose_by_date(api_call *call, const api_id_index *index, double date, size_t *chosen,
-                           bool *other_sites)
+static double monument_of(const api_records *records, size_t row)
+{
+    return api_records_get(records, row, API_MONUMENT);
+}
+
+/* False unless both are known. */
+static bool is_other_monument(const api_records *records, size_t row, double monument)
+{
+    return islessgreater(monument_of(records, row), monument);
+}
+
+static bool is_other_site(const api_records *records, size_t row, size_t site)
+{
+    return separation(records, row, records, site) > same_site;
+}
+
+/* Among the rows at the site of *chosen, and of `monument` unless that is NaN, takes the one whose
+ * span is nearest to the date, and the last of those that tie. */
+static bool choose_by_date(api_call *call, const api_id_index *index, double date, double monument,
+                           size_t *chosen, bool *other_sites)
 {
     const api_records *records = index->records;
     size_t site = *chosen;
     for (size_t row = index->by_id.first[site]; row != API_NO_ROW; row = index->by_id.next[row]) {
-        if (separation(records, row, records, site) > same_site) {
+        if (is_other_site(records, row, site)) {
             *other_sites = true;
             continue;
         }
         if (row != site && !records->has_solutions) {
             return refuse_repeat(call, records, row, site);
         }
+        if (is_other_monument(records, row, monument)) {
+            continue;
+        }
         double gain =
             time_outside_span(records, *chosen, date) - time_outside_span(records, row, date);
-        if (gain > 0 || (gain == 0 && row > *chosen)) {
+        if (is_other_monument(records, *chosen, monument) || gain > 0 ||
+            (gain == 0 && row > *chosen)) {
             *chosen = row;
         }
     }
     return true;
-}
-
-/* False unless both are known. */
-static bool are_other_monuments(const api_records *a, size_t i, const api_records *b, size_t j)
-{
-    return islessgreater(api_records_get(a, i, API_MONUMENT), api_records_get(b, j, API_MONUMENT));
-}
-
-/* Moves *chosen to the site's solution for the partner's monument that is nearest in date, if there
- * is one. */
-static void follow_monument(const api_id_index *index, double date, const api_records *other,
-                            size_t partner, size_t *chosen)
-{
-    const api_records *records = index->records;
-    size_t site = *chosen;
-    for (size_t row = index->by_id.first[site]; row != API_NO_ROW; row = index->by_id.next[row]) {
-        if (!are_other_monuments(records, row, other, partner) &&
-            !(separation(records, row, records, site) > same_site) &&
-            (*chosen == site ||
-             time_outside_span(records, row, date) <= time_outside_span(records, *chosen, date))) {
-            *chosen = row;
-        }
-    }
 }
 
 /* Whether another of the site's monuments was observed as near to the date. */
@@ -104,8 +101,8 @@ static bool has_rival(const api_id_index *index, double date, size_t chosen)
 {
     const api_records *records = index->records;
     for (size_t row = index->by_id.first[chosen]; row != API_NO_ROW; row = index->by_id.next[row]) {
-        if (are_other_monuments(records, row, records, chosen) &&
-            !(separation(records, row, records, chosen) > same_site) &&
+        if (is_other_monument(records, row, monument_of(records, chosen)) &&
+            !is_other_site(records, row, chosen) &&
             time_outside_span(records, row, date) <= time_outside_span(records, chosen, date)) {
             return true;
         }
@@ -119,12 +116,14 @@ static bool settle_monument(const api_matching *matching, const api_id_index ind
 {
     api_records *const *side = matching->side;
     for (int s = API_TARGET; s >= API_SOURCE; s--) {
-        if (are_other_monuments(side[s], rows[s], side[1 - s], rows[1 - s])) {
-            follow_monument(&index[s], dates[s], side[1 - s], rows[1 - s], &rows[s]);
+        double partners = monument_of(side[1 - s], rows[1 - s]);
+        if (is_other_monument(side[s], rows[s], partners)) {
+            /* Rows with monuments may repeat, so this cannot fail. */
+            choose_by_date(matching->call, &index[s], dates[s], partners, &rows[s], &(bool){false});
         }
     }
-    return are_other_monuments(side[API_SOURCE], rows[API_SOURCE], side[API_TARGET],
-                               rows[API_TARGET]) ||
+    return is_other_monument(side[API_SOURCE], rows[API_SOURCE],
+                             monument_of(side[API_TARGET], rows[API_TARGET])) ||
            has_rival(&index[API_SOURCE], dates[API_SOURCE], rows[API_SOURCE]) ||
            has_rival(&index[API_TARGET], dates[API_TARGET], rows[API_TARGET]);
 }
@@ -146,7 +145,7 @@ bool api_choose_solutions(const api_matching *matching, const api_id_index index
         /* With nothing to move, each side comes as near to the other's date as it can. */
         wanted[s] =
             isnan(date) ? api_records_get(matching->side[1 - s], rows[1 - s], API_EPOCH) : date;
-        if (!choose_by_date(matching->call, &index[s], wanted[s], &rows[s], &other_sites)) {
+        if (!choose_by_date(matching->call, &index[s], wanted[s], NAN, &rows[s], &other_sites)) {
             return false;
         }
     }

@@ -8,7 +8,7 @@
 #include "api/core/number.h"
 
 enum {
-    DAY = 86400,
+    DAY = API_SECONDS_PER_DAY,
     FIRST_YEAR = 1000,
     LAST_YEAR = 3000
 };

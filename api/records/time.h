@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#define API_SECONDS_PER_DAY 86400.0
+#define API_SECONDS_PER_DAY 86400
 /* The Julian year, which velocities are per. */
 #define API_SECONDS_PER_YEAR 31557600.0
 

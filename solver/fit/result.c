@@ -172,8 +172,7 @@ static bool review_exact_fit(const hm_problem *problem, const hm_selection *sele
     bool stated = problem->has_uncertainty && problem->options.noise == HELMERT_NOISE_SCALED;
     hm_warn(result, "exact_fit",
             "Most of the %s in the fit agree exactly, as if they had been held fixed, and show no "
-            "noise "
-            "level. %s",
+            "noise level. %s",
             problem->noun,
             stated ? "The stated uncertainties are taken at face value."
                    : "Beside them almost any difference is an outlier. Give realistic sigmas and "
@@ -201,8 +200,10 @@ static bool describe_records(hm_problem *problem, const hm_selection *selection,
     if (tested && review_exact_fit(problem, selection, fit, &tests, result)) {
         problem->options.noise = HELMERT_NOISE_GIVEN;
         judge = hm_judge_of(problem, fit, true, selection->kept_share);
-        tests.harmless = 0;
-        tested = problem->ops->test(problem, selection->weights, fit, &tests);
+        if (tests.harmless > 0) { /* records were passed over on the old judge's word */
+            tests.harmless = 0;
+            tested = problem->ops->test(problem, selection->weights, fit, &tests);
+        }
     }
     result->noise = problem->options.noise;
     if (tested) {

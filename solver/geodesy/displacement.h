@@ -4,9 +4,9 @@
 
 #include "solver/helmert.h"
 
-/* The covariance of each pair's residual, on the scale of the result's own. It
- * allows for the error of the transform: a pair in the fit pulls the transform along, which narrows
- * its residual, and for a pair outside that error adds, less what their correlation cancels.
+/* The covariance of each pair's residual, on the scale of the result's own. It allows for the error
+ * of the transform: a pair in the fit pulls the transform along, which narrows its residual, and
+ * for a pair outside that error adds, less what their correlation cancels.
  *
  * `result` is that of these pairs, with residuals. `covariances` gets one matrix for each pair. */
 bool hm_residual_covariances(const helmert_pairs *pairs, const helmert_result *result,

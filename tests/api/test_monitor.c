@@ -59,13 +59,6 @@ static json_t *series(network how, uint64_t seed)
     return request;
 }
 
-static json_t *monitor(const json_t *request, const char *query)
-{
-    json_t *reply = post_json("monitor", request, query);
-    assert_ok(reply);
-    return reply;
-}
-
 TEST(a_slip_is_flagged_from_its_first_day_and_not_smeared)
 {
     double squares = 0, count = 0, false_alarms = 0, towards_slip = 0;

@@ -3,13 +3,6 @@
 
 #include "tests/support/gnss.h"
 
-static json_t *monitor(const json_t *request, const char *query)
-{
-    json_t *reply = post_json("monitor", request, query);
-    assert_ok(reply);
-    return reply;
-}
-
 static json_t *one_epoch(const char *header, const char *before, const char *after)
 {
     return parse_json("{'reference': {'text': '%s\\n%s'}, 'epochs': [{'time': '2024-01-01', "

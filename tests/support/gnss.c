@@ -41,3 +41,10 @@ void assert_parameters(const json_t *object, const double expected[7], double to
                    __LINE__);
     }
 }
+
+json_t *monitor(const json_t *request, const char *query)
+{
+    json_t *reply = post_json("monitor", request, query);
+    assert_ok(reply);
+    return reply;
+}

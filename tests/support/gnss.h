@@ -16,4 +16,7 @@ json_t *row_with_id(const json_t *reply, const char *table, const char *id, size
 /* The members tx_m to scale_ppm of an object. */
 void assert_parameters(const json_t *object, const double expected[7], double tolerance);
 
+/* The reply of that route, which must succeed. */
+json_t *monitor(const json_t *request, const char *query);
+
 #endif
