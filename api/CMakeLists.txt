@@ -1,15 +1,9 @@
 include("${PROJECT_SOURCE_DIR}/cmake/Embed.cmake")
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET GLOBAL jansson)
-find_package(ZLIB REQUIRED)
-find_package(FastFloat REQUIRED)
-find_package(dragonbox REQUIRED)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c *.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(helmert_api STATIC ${sources})
-target_link_libraries(helmert_api PUBLIC helmert_solver
-                      PRIVATE PkgConfig::JANSSON ZLIB::ZLIB FastFloat::fast_float
-                              dragonbox::dragonbox)
-set_target_properties(helmert_api PROPERTIES CXX_EXTENSIONS OFF)
+target_link_libraries(helmert_api PUBLIC helmert_records PRIVATE PkgConfig::JANSSON)
 helmert_embed(helmert_api api_openapi "${PROJECT_SOURCE_DIR}/openapi.yaml")
 
 # The route table has a row for each file in routes/: NAME.c defines api_route_NAME.

@@ -5,34 +5,16 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "api/core/budget.h"
 #include "api/core/codes.h"
 #include "api/core/route.h"
+#include "records/core/host.h"
 #include "solver/helmert.h"
-
-typedef struct api_limits {
-    size_t body_bytes; /* also after decompression */
-    size_t records;
-    size_t joint_points;
-    double coordinate;
-} api_limits;
 
 #define API_DEFAULT_LIMITS                                                                         \
     {                                                                                              \
         .body_bytes = (size_t)512 << 20, .records = 1000000, .joint_points = 2000,                 \
         .coordinate = 1e15                                                                         \
     }
-
-/* What the program lends to a request. Each member may be NULL. */
-typedef struct api_host {
-    api_budget *budget;
-    void *context;
-    /* As in helmert_options, except that a batch's tasks call both from the threads they run on. */
-    bool (*should_stop)(void *context);
-    void (*parallel_for)(void *context, size_t count, helmert_task *task, void *argument);
-    /* Told what the request is doing now; `total` is 0 when the stage has no measure. */
-    void (*progress)(void *context, const char *stage, size_t done, size_t total);
-} api_host;
 
 /* A query parameter, a form field, a command-line flag or a file. */
 typedef struct api_field {
@@ -51,8 +33,8 @@ typedef struct api_request {
     const char *accept;
     const api_field *fields; /* these override members of the body */
     size_t field_count;
-    api_limits limits;
-    api_host host;
+    rec_limits limits;
+    rec_host host;
 } api_request;
 
 typedef struct api_reply {
@@ -68,7 +50,7 @@ typedef struct api_reply {
     int iterations;
 
     void *storage; /* for api_reply_free */
-    api_budget *budget;
+    rec_budget *budget;
     size_t charged;
 } api_reply;
 

@@ -18,7 +18,7 @@ static const api_route *const routes[] = {
 
 void api_init(void)
 {
-    api_arena_adopt_jansson();
+    json_set_alloc_funcs(rec_allocate_for_library, rec_release);
     json_object_seed(0);
 }
 
@@ -41,15 +41,15 @@ static void handle(const api_request *request, api_reply *reply, bool scan)
 {
     api_call call;
     *reply = (api_reply){0};
-    double started = api_now();
+    double started = rec_now();
     api_call_open(&call, request, reply);
     bool succeeded = api_read_document(&call, scan) && api_check_file_options(&call) &&
                      request->route->handle(&call);
-    double handled = api_now();
+    double handled = rec_now();
     succeeded = succeeded && api_write_reply(&call);
     api_call_finish(&call, succeeded);
     reply->parse_seconds = handled - started - reply->solve_seconds;
-    reply->write_seconds = api_now() - handled;
+    reply->write_seconds = rec_now() - handled;
 }
 
 void api_handle(const api_request *request, api_reply *reply)
@@ -76,6 +76,6 @@ void api_about(const api_setting *limits, size_t count, api_reply *reply)
         api_set_number(object, limits[i].name, limits[i].value);
     }
     api_write_json(&call.out, call.reply);
-    api_append_text(&call.out, "\n");
+    rec_append_text(&call.out, "\n");
     api_call_finish(&call, true);
 }

@@ -35,7 +35,7 @@ write_request_seeds() {
 
 # The names that the code looks for, as they stand in JSON and in a query.
 write_dictionary() {
-    grep -rohE '"[A-Za-z0-9_/+%=. -]{2,28}"' api | sort -u |
+    grep -rohE '"[A-Za-z0-9_/+%=. -]{2,28}"' records api | sort -u |
         sed -E 'p; /^"[a-z_]+"$/!d; h; s/"(.*)"/"\\"\1\\":"/p; g; s/"(.*)"/"\&\1="/' >"$1"
     printf '"%s"\n' 1e308 1e-308 1e15 -0 null true '[0,0,0]' '\x1f\x8b\x08' '\xff\xfe' >>"$1"
 }

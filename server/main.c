@@ -1,7 +1,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "api/core/text.h"
+#include "records/core/text.h"
 #include "server/base/basics.h"
 #include "server/cli/commands.h"
 #include "server/cli/help.h"
@@ -9,15 +9,15 @@
 
 static bool find_command(const char *name, command *found)
 {
-    api_suggestion suggestion = {.word = name};
+    rec_suggestion suggestion = {.word = name};
     for (size_t i = 0; command_at(i, found); i++) {
         if (strcmp(found->name, name) == 0) {
             return true;
         }
-        api_suggestion_offer(&suggestion, found->name);
+        rec_suggestion_offer(&suggestion, found->name);
     }
     return complain("There is no command '%s'.%s See 'helmert --help'.", name,
-                    api_suggestion_hint(&suggestion));
+                    rec_suggestion_hint(&suggestion));
 }
 
 static int run_command(const char *name, char **words)

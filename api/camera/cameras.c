@@ -30,24 +30,24 @@ static double *place_of(hm_camera *camera, const intrinsic *member)
     return (double *)((char *)camera + member->offset);
 }
 
-static bool check_range(api_call *call, const api_path *path, const char *name, double value,
+static bool check_range(api_call *call, const rec_path *path, const char *name, double value,
                         double least)
 {
     return (value >= least && value <= LARGEST) ||
-           api_fail(call, API_INVALID, API_AT(path),
+           api_fail(call, API_INVALID, REC_AT(path),
                     "No camera has %s = %g. It must be %sfrom %g to %g.", name, value,
                     least > 0 ? "a positive focal length in pixels, " : "", least, LARGEST);
 }
 
-static bool read_intrinsics(api_call *call, const api_path *path, const json_t *object,
+static bool read_intrinsics(api_call *call, const rec_path *path, const json_t *object,
                             hm_camera *camera)
 {
     for (const intrinsic *member = intrinsics; member->name != NULL; member++) {
-        const api_path *at = API_KEY(path, member->name);
+        const rec_path *at = REC_KEY(path, member->name);
         const json_t *value = api_member(object, member->name);
         double *number = place_of(camera, member);
         if (value == NULL && !member->optional) {
-            return api_fail(call, API_INVALID, API_AT(at),
+            return api_fail(call, API_INVALID, REC_AT(at),
                             "This is missing. A camera needs fx, fy, cx and cy in pixels, or else "
                             "a 3x4 projection.");
         }
@@ -59,7 +59,7 @@ static bool read_intrinsics(api_call *call, const api_path *path, const json_t *
     return true;
 }
 
-static bool read_distortion(api_call *call, const api_path *path, const json_t *value,
+static bool read_distortion(api_call *call, const rec_path *path, const json_t *value,
                             hm_camera *camera)
 {
     if (value == NULL || (json_is_array(value) && json_array_size(value) == 0)) {
@@ -70,12 +70,12 @@ static bool read_distortion(api_call *call, const api_path *path, const json_t *
     }
     bool read = api_read_vector(call, path, value, 1, HM_DISTORTION_TERMS, camera->distortion) > 0;
     for (size_t k = 0; read && k < HM_DISTORTION_TERMS; k++) {
-        read = check_range(call, API_INDEX(path, k), "distortion", camera->distortion[k], -LARGEST);
+        read = check_range(call, REC_INDEX(path, k), "distortion", camera->distortion[k], -LARGEST);
     }
     return read;
 }
 
-static bool read_projection(api_call *call, const api_path *path, const json_t *value,
+static bool read_projection(api_call *call, const rec_path *path, const json_t *value,
                             hm_camera *camera, helmert_transform *pose)
 {
     api_numbers numbers;
@@ -88,7 +88,7 @@ static bool read_projection(api_call *call, const api_path *path, const json_t *
     }
     memcpy(projection, numbers.values, sizeof projection);
     if (!hm_split_projection(projection, camera, pose)) {
-        return api_fail(call, API_INVALID, API_AT(path),
+        return api_fail(call, API_INVALID, REC_AT(path),
                         "No camera has this projection: its first three columns are singular.");
     }
     bool valid = true;
@@ -101,27 +101,27 @@ static bool read_projection(api_call *call, const api_path *path, const json_t *
     return valid;
 }
 
-static bool check_projection_is_alone(api_call *call, const api_path *path, const json_t *object)
+static bool check_projection_is_alone(api_call *call, const rec_path *path, const json_t *object)
 {
     const char *other = api_member(object, "pose") ? "pose" : NULL;
     for (const intrinsic *member = intrinsics; member->name != NULL; member++) {
         other = api_member(object, member->name) ? member->name : other;
     }
-    return other == NULL || api_fail(call, API_INVALID, API_AT(API_KEY(path, other)),
+    return other == NULL || api_fail(call, API_INVALID, REC_AT(REC_KEY(path, other)),
                                      "The projection holds this already. Keep one of them.");
 }
 
-static bool read_pose(api_call *call, const api_path *path, const json_t *value,
+static bool read_pose(api_call *call, const rec_path *path, const json_t *value,
                       helmert_transform *pose)
 {
     return value == NULL ||
            (api_read_transform(call, path, value, pose) &&
-            (pose->dimension == 3 || api_fail(call, API_INVALID, API_AT(path),
+            (pose->dimension == 3 || api_fail(call, API_INVALID, REC_AT(path),
                                               "A camera's pose is 3-D, but this is 2-D.")));
 }
 
 /* The pose's dimension stays 0 if the camera has none. */
-static bool read_camera(api_call *call, const api_path *path, const json_t *value,
+static bool read_camera(api_call *call, const rec_path *path, const json_t *value,
                         hm_camera *camera, helmert_transform *pose)
 {
     static const char *const names[] = {"fx",         "fy",   "cx",         "cy", "skew",
@@ -132,25 +132,25 @@ static bool read_camera(api_call *call, const api_path *path, const json_t *valu
         return read_projection(call, path, value, camera, pose);
     }
     if (!api_check_members(call, path, value, names) ||
-        !read_distortion(call, API_KEY(path, "distortion"), api_member(value, "distortion"),
+        !read_distortion(call, REC_KEY(path, "distortion"), api_member(value, "distortion"),
                          camera)) {
         return false;
     }
     const json_t *projection = api_member(value, "projection");
     if (projection != NULL) {
         return check_projection_is_alone(call, path, value) &&
-               read_projection(call, API_KEY(path, "projection"), projection, camera, pose);
+               read_projection(call, REC_KEY(path, "projection"), projection, camera, pose);
     }
     return read_intrinsics(call, path, value, camera) &&
-           read_pose(call, API_KEY(path, "pose"), api_member(value, "pose"), pose);
+           read_pose(call, REC_KEY(path, "pose"), api_member(value, "pose"), pose);
 }
 
-bool api_read_placed_camera(api_call *call, const api_path *path, const json_t *value,
+bool api_read_placed_camera(api_call *call, const rec_path *path, const json_t *value,
                             hm_camera *camera, helmert_transform *pose)
 {
     return read_camera(call, path, value, camera, pose) &&
            (pose->dimension != 0 ||
-            api_fail(call, API_INVALID, API_AT(API_KEY(path, "pose")),
+            api_fail(call, API_INVALID, REC_AT(REC_KEY(path, "pose")),
                      "This is missing. Give the transform from world to camera; {} is the "
                      "identity."));
 }
@@ -159,7 +159,7 @@ bool api_read_camera(api_call *call, const char *name, hm_camera *camera)
 {
     const json_t *value = api_input_json(call, name, "a camera, with fx, fy, cx and cy");
     helmert_transform pose;
-    if (value == NULL || !read_camera(call, API_KEY(NULL, name), value, camera, &pose)) {
+    if (value == NULL || !read_camera(call, REC_KEY(NULL, name), value, camera, &pose)) {
         return false;
     }
     if (api_member(value, "pose") != NULL) {

@@ -15,13 +15,13 @@ const api_option api_pixel_options[] = {
     {0},
 };
 
-static bool check_dimension(api_call *call, const api_records *records, const char *side, int due)
+static bool check_dimension(api_call *call, const rec_table *records, const char *side, int due)
 {
     bool table = strcmp(records->name, "pairs") == 0;
     return records->dimension == due ||
-           api_records_fail(call, API_INVALID, records, 0, table ? side : NULL,
-                            "The %s has %d coordinates, but must be %s.", side, records->dimension,
-                            due == 2 ? "a pixel [u, v]" : "a point in space [x, y, z]");
+           rec_table_fail(&call->context, API_INVALID, records, 0, table ? side : NULL,
+                          "The %s has %d coordinates, but must be %s.", side, records->dimension,
+                          due == 2 ? "a pixel [u, v]" : "a point in space [x, y, z]");
 }
 
 /* `sigma`, or its default, stands for source_sigma and target_sigma on a side of pixels. */
@@ -46,21 +46,21 @@ static bool share_sigma(api_call *call, bool source_too)
     return true;
 }
 
-static void drop_correlations(api_call *call, api_records *records)
+static void drop_correlations(api_call *call, rec_table *records)
 {
     if (records->joint != NULL) {
         api_warn(call, "correlations_ignored",
                  "Each of the %s points keeps its own covariance; those between points are not "
                  "used.",
                  records->name);
-        api_release(records->joint);
+        rec_release(records->joint);
         records->joint = NULL;
     }
 }
 
 api_pairs *api_read_pixel_pairs(api_call *call, int source_dimension)
 {
-    api_pairs *pairs = api_allocate(&call->arena, 1, sizeof *pairs);
+    api_pairs *pairs = rec_allocate(&call->context.arena, 1, sizeof *pairs);
     if (pairs == NULL || !api_read_pairs(call, pairs) ||
         !check_dimension(call, &pairs->source, "source", source_dimension) ||
         !check_dimension(call, &pairs->target, "target", 2)) {

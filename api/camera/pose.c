@@ -22,7 +22,7 @@ bool api_begin_camera_fit(api_call *call, const api_pairs *pairs, const helmert_
 {
     /* A relative pose holds a second result and a second fit, while it tries a pure rotation. */
     size_t workspace = api_ray_workspace(pairs) * (pairs->source.dimension == 2 ? 2 : 1);
-    return api_reserve(&call->arena, workspace) &&
+    return rec_reserve(&call->context.arena, workspace) &&
            api_begin_solving(call, pairs->source.count, 2, options);
 }
 

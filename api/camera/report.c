@@ -8,20 +8,20 @@ static const double DEGREES = 180 / HM_PI;
 
 static void print_row(api_call *call, const char *name, const double values[3], double factor)
 {
-    api_printf(&call->out, "  %-26s", name);
+    rec_printf(&call->out, "  %-26s", name);
     for (int i = 0; i < 3; i++) {
-        api_printf(&call->out, " %16.6f", round(factor * values[i] * 1e6) / 1e6 + 0.0);
+        rec_printf(&call->out, " %16.6f", round(factor * values[i] * 1e6) / 1e6 + 0.0);
     }
-    api_append_text(&call->out, "\n");
+    rec_append_text(&call->out, "\n");
 }
 
 static void print_sigmas(api_call *call, const double variances[3], double factor)
 {
-    api_printf(&call->out, "  %26s", "sigma");
+    rec_printf(&call->out, "  %26s", "sigma");
     for (int i = 0; i < 3; i++) {
-        api_printf(&call->out, " %16.2g", factor * sqrt(fmax(variances[i], 0)));
+        rec_printf(&call->out, " %16.2g", factor * sqrt(fmax(variances[i], 0)));
     }
-    api_append_text(&call->out, "\n");
+    rec_append_text(&call->out, "\n");
 }
 
 /* Where a transform takes the origin. */
@@ -57,7 +57,7 @@ static void print_alternative(api_call *call, const json_t *alternative)
         translation[i] =
             json_number_value(json_array_get(json_object_get(transform, "translation"), i));
     }
-    api_printf(&call->out, "\nAlternative, at a cost of %.4g against %.4g\n",
+    rec_printf(&call->out, "\nAlternative, at a cost of %.4g against %.4g\n",
                api_report_number(alternative, "cost"), call->result->cost);
     print_row(call, "rotation vector, degrees", vector, DEGREES);
     print_row(call, "translation", translation, 1);
@@ -69,7 +69,7 @@ static void print_pose(api_call *call, const helmert_transform *transform)
     bool relative = json_object_get(call->reply, "essential_matrix") != NULL;
     helmert_transform inverse;
     helmert_invert(transform, &inverse);
-    api_printf(&call->out, "%-28s %16s %16s %16s\n",
+    rec_printf(&call->out, "%-28s %16s %16s %16s\n",
                relative ? "First camera to second" : "World to camera", "x", "y", "z");
     print_rotation(call, transform);
     print_origin(call, "translation", transform);

@@ -3,10 +3,10 @@
 #include "solver/core/algebra.h"
 #include "solver/geodesy/ellipsoid.h"
 
-static void own_covariance(const api_records *records, size_t index, double out[3][3])
+static void own_covariance(const rec_table *records, size_t index, double out[3][3])
 {
     double packed[6];
-    api_records_covariance(records, index, packed);
+    rec_table_covariance(records, index, packed);
     hm_unpack(packed, out);
 }
 
@@ -15,7 +15,7 @@ static void pair_covariance(const api_residuals *residuals, size_t index, double
 {
     const helmert_result *result = residuals->result;
     const api_pairs *pairs = residuals->pairs;
-    bool stated = pairs->source.column[API_COVARIANCE] || pairs->target.column[API_COVARIANCE];
+    bool stated = pairs->source.column[REC_COVARIANCE] || pairs->target.column[REC_COVARIANCE];
     bool rescaled = residuals->noise == HELMERT_NOISE_SCALED && result->redundancy > 0;
     double source[3][3];
     own_covariance(&pairs->source, index, source);
@@ -47,11 +47,11 @@ void api_put_details(const api_residuals *residuals, size_t index, api_row *row)
     static const char *const local[6] = {"cov_ee", "cov_en", "cov_eu",
                                          "cov_nn", "cov_nu", "cov_uu"};
     const api_pairs *pairs = residuals->pairs;
-    double weight = api_records_get(&pairs->source, index, API_WEIGHT);
-    weight = weight > 0 ? weight : api_records_get(&pairs->source, index, API_CHECK_WEIGHT);
+    double weight = rec_table_get(&pairs->source, index, REC_WEIGHT);
+    weight = weight > 0 ? weight : rec_table_get(&pairs->source, index, REC_CHECK_WEIGHT);
     double position[3];
     double covariance[3][3];
-    api_records_position(&pairs->target, index, position);
+    rec_table_position(&pairs->target, index, position);
     pair_covariance(residuals, index, covariance);
     hm_scale_matrix(weight > 0 ? 1 / weight : 1, covariance, covariance);
     api_put_vector(row, "position", api_position_headings, position, pairs->target.dimension);

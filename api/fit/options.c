@@ -138,7 +138,7 @@ static double number_or(const api_call *call, const char *option, double otherwi
 
 static bool read_initial(api_call *call, int dimension, api_fit_settings *settings)
 {
-    const api_path *path = API_KEY(NULL, "initial");
+    const rec_path *path = REC_KEY(NULL, "initial");
     const json_t *value = api_value(call, "initial");
     const char *name = json_is_string(value) ? json_string_value(value) : "";
     if (value == NULL || strcmp(name, "closed_form") == 0) {
@@ -155,7 +155,7 @@ static bool read_initial(api_call *call, int dimension, api_fit_settings *settin
 
 bool api_read_fit_options(api_call *call, int dimension, api_fit_settings *settings)
 {
-    const api_host *host = &call->request->host;
+    const rec_host *host = &call->request->host;
     helmert_options *options = &settings->options;
     *options = (helmert_options)HELMERT_OPTIONS_INIT;
     options->model = (helmert_model)choice_among(call, "model", api_model_names);

@@ -4,9 +4,11 @@
 
 #include "api/input/lists.h"
 #include "api/input/values.h"
-#include "api/records/geodetic.h"
-#include "api/records/pairing.h"
+#include "api/reply/json.h"
 #include "api/request/options.h"
+#include "records/dates.h"
+#include "records/geodetic.h"
+#include "records/pairing/pairing.h"
 #include "solver/core/algebra.h"
 
 const api_option api_list_options[] = {
@@ -85,7 +87,7 @@ static const json_t *joint_entry(const json_t *matrix, size_t size, size_t i, si
     return json_array_get(matrix, row * size - row * (row + 1) / 2 + (i < j ? j : i));
 }
 
-static bool take_own_blocks(api_call *call, api_records *records)
+static bool take_own_blocks(api_call *call, rec_table *records)
 {
     size_t d = (size_t)records->dimension;
     bool stored = true;
@@ -94,13 +96,13 @@ static bool take_own_blocks(api_call *call, api_records *records)
         size_t i = k / d % d;
         size_t j = k % d;
         double entry = records->joint[(d * record + i) * d * records->count + d * record + j];
-        stored = stored &&
-                 api_records_set(call, records, record, API_COVARIANCE + hm_packed[i][j], entry);
+        stored = stored && rec_table_set(&call->context, records, record,
+                                         REC_COVARIANCE + hm_packed[i][j], entry);
     }
     return stored;
 }
 
-static bool read_joint(api_call *call, const char *name, api_records *records)
+static bool read_joint(api_call *call, const char *name, rec_table *records)
 {
     if (!api_is_given(call, name)) {
         return true;
@@ -109,7 +111,7 @@ static bool read_joint(api_call *call, const char *name, api_records *records)
     size_t size = records->count * (size_t)records->dimension;
     size_t given = json_array_size(matrix);
     bool nested = json_is_array(json_array_get(matrix, 0));
-    if (records->column[API_COVARIANCE] != NULL) {
+    if (records->column[REC_COVARIANCE] != NULL) {
         return api_fail(call, API_INVALID, API_AT_OPTION(name),
                         "These points have uncertainties of their own too. Keep one of the two.");
     }
@@ -118,7 +120,7 @@ static bool read_joint(api_call *call, const char *name, api_records *records)
                         "For %zu points this must be a %zux%zu matrix, but is %s.", records->count,
                         size, size, api_describe(call, matrix));
     }
-    records->joint = api_resize(&call->arena, NULL, size * size, sizeof(double));
+    records->joint = rec_resize(&call->context.arena, NULL, size * size, sizeof(double));
     records->joint_block = records->dimension;
     for (size_t k = 0; records->joint != NULL && k < size * size; k++) {
         const json_t *entry = joint_entry(matrix, size, k / size, k % size);
@@ -128,34 +130,37 @@ static bool read_joint(api_call *call, const char *name, api_records *records)
         }
         records->joint[k] = json_number_value(entry);
     }
-    if (records->joint != NULL && records->coordinates == API_GEODETIC) {
-        api_joint_from_enu(records);
+    if (records->joint != NULL && records->coordinates == REC_GEODETIC) {
+        rec_joint_from_enu(records);
     }
     return records->joint != NULL && take_own_blocks(call, records);
 }
 
-bool api_mark_check_points(api_call *call, api_records *records, const char *option, bool named)
+bool api_mark_check_points(api_call *call, rec_table *records, const rec_pairing *pairing,
+                           const char *option, bool named)
 {
-    const json_t *ids = api_value(call, option);
-    if (ids == NULL) {
+    if (!api_is_given(call, option)) {
         return true;
     }
-    bool *listed = api_allocate(&call->arena, records->count, sizeof *listed);
-    bool marked = listed != NULL && api_mark_ids(call, records, option, ids, listed);
+    bool *listed = rec_allocate(&call->context.arena, records->count, sizeof *listed);
+    rec_table ids;
+    bool marked = listed != NULL && api_read_id_option(call, option, &ids) &&
+                  rec_mark_ids(&call->context, records, &ids, pairing, listed);
     for (size_t i = 0; marked && i < records->count; i++) {
-        marked = listed[i] != named || api_records_set(call, records, i, API_CHECK_WEIGHT, 1);
+        marked =
+            listed[i] != named || rec_table_set(&call->context, records, i, REC_CHECK_WEIGHT, 1);
     }
-    api_release(listed);
+    rec_release(listed);
     return marked;
 }
 
-bool api_settle_weights(api_call *call, api_records *records)
+bool api_settle_weights(api_call *call, rec_table *records)
 {
-    double *check = records->column[API_CHECK_WEIGHT];
-    if (check != NULL && !api_records_need(call, records, API_WEIGHT)) {
+    double *check = records->column[REC_CHECK_WEIGHT];
+    if (check != NULL && !rec_table_need(&call->context, records, REC_WEIGHT)) {
         return false;
     }
-    double *weight = records->column[API_WEIGHT];
+    double *weight = records->column[REC_WEIGHT];
     for (size_t i = 0; weight != NULL && i < records->count; i++) {
         weight[i] = isnan(weight[i]) ? 1 : weight[i];
         if (check != NULL && !isnan(check[i])) {
@@ -166,24 +171,52 @@ bool api_settle_weights(api_call *call, api_records *records)
     return true;
 }
 
-static bool require_records(api_call *call, const api_records *records)
+static bool require_records(api_call *call, const rec_table *records)
 {
     return records->count > 0 ||
            api_fail(call, API_TOO_FEW_POINTS, API_AT_OPTION(records->name), "The list is empty.");
 }
 
+static json_t *json_ids(const rec_table *records)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < records->count; i++) {
+        json_array_append_new(list, json_string(rec_table_id(records, i)));
+    }
+    return list;
+}
+
+static bool reply_pairing(api_call *call, const rec_pairing *pairing)
+{
+    const rec_table *source = &pairing->unmatched[REC_SOURCE];
+    const rec_table *target = &pairing->unmatched[REC_TARGET];
+    if (source->count + target->count > 0) {
+        json_t *unmatched = api_set_object(call->reply, "unmatched");
+        api_set(unmatched, "source", json_ids(source));
+        api_set(unmatched, "target", json_ids(target));
+    }
+    if (!isnan(pairing->epoch)) {
+        char text[REC_TIME_SIZE];
+        rec_time_write(pairing->epoch, text);
+        api_set(call->reply, "epoch", json_string(text));
+    }
+    return call->context.arena.shortage == REC_SHORTAGE_NONE;
+}
+
 bool api_read_pairs(api_call *call, api_pairs *pairs)
 {
-    api_pairing how = {.epoch = NAN,
-                       .max_time_difference = api_number(call, "max_time_difference")};
+    rec_pairing_options how = {.epoch = NAN,
+                               .max_time_difference = api_number(call, "max_time_difference")};
     const json_t *epoch = api_value(call, "epoch");
-    return (epoch == NULL || api_read_date(call, API_KEY(NULL, "epoch"), epoch, &how.epoch)) &&
+    return (epoch == NULL || api_read_date(call, REC_KEY(NULL, "epoch"), epoch, &how.epoch)) &&
            read_lists(call, pairs) && require_records(call, &pairs->source) &&
            require_records(call, &pairs->target) &&
            read_joint(call, "source_joint_covariance", &pairs->source) &&
            read_joint(call, "target_joint_covariance", &pairs->target) &&
-           api_pair_records(call, &pairs->source, &pairs->target, &how) &&
-           api_mark_check_points(call, &pairs->source, "exclude", true) &&
+           rec_pair_records(&call->context, &pairs->source, &pairs->target, &how,
+                            &pairs->pairing) &&
+           reply_pairing(call, &pairs->pairing) &&
+           api_mark_check_points(call, &pairs->source, &pairs->pairing, "exclude", true) &&
            api_settle_weights(call, &pairs->source);
 }
 
@@ -192,9 +225,10 @@ bool api_settle_points(api_call *call, api_pairs *pairs)
     int dimension = pairs->source.dimension;
     if (pairs->target.dimension != dimension) {
         bool table = strcmp(pairs->target.name, "pairs") == 0;
-        return api_records_fail(call, API_INVALID, &pairs->target, 0, table ? "target" : NULL,
-                                "The target has %d coordinates, but the source has %d.",
-                                pairs->target.dimension, dimension);
+        return rec_table_fail(&call->context, API_INVALID, &pairs->target, 0,
+                              table ? "target" : NULL,
+                              "The target has %d coordinates, but the source has %d.",
+                              pairs->target.dimension, dimension);
     }
     return api_settle_uncertainty(call, &pairs->source, "source", dimension) &&
            api_settle_uncertainty(call, &pairs->target, "target", dimension);
@@ -210,15 +244,15 @@ helmert_pairs api_view_pairs(const api_pairs *pairs)
     helmert_pairs view = HELMERT_PAIRS_INIT;
     view.count = pairs->source.count;
     view.dimension = pairs->source.dimension;
-    view.weight = pairs->source.column[API_WEIGHT];
-    view.check_weight = pairs->source.column[API_CHECK_WEIGHT];
+    view.weight = pairs->source.column[REC_WEIGHT];
+    view.check_weight = pairs->source.column[REC_CHECK_WEIGHT];
     view.source_joint_covariance = pairs->source.joint;
     view.target_joint_covariance = pairs->target.joint;
-    memcpy(view.source, pairs->source.column + API_POSITION, sizeof view.source);
-    memcpy(view.target, pairs->target.column + API_POSITION, sizeof view.target);
-    memcpy(view.source_covariance, pairs->source.column + API_COVARIANCE,
+    memcpy(view.source, pairs->source.column + REC_POSITION, sizeof view.source);
+    memcpy(view.target, pairs->target.column + REC_POSITION, sizeof view.target);
+    memcpy(view.source_covariance, pairs->source.column + REC_COVARIANCE,
            sizeof view.source_covariance);
-    memcpy(view.target_covariance, pairs->target.column + API_COVARIANCE,
+    memcpy(view.target_covariance, pairs->target.column + REC_COVARIANCE,
            sizeof view.target_covariance);
     return view;
 }

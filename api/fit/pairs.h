@@ -2,11 +2,13 @@
 #ifndef API_FIT_PAIRS_H
 #define API_FIT_PAIRS_H
 
-#include "api/records/records.h"
+#include "api/core/call.h"
+#include "records/pairing/pairing.h"
 
 /* Row i of `source` goes with row i of `target`. Ids and weights are on `source`. */
 typedef struct api_pairs {
-    api_records source, target;
+    rec_table source, target;
+    rec_pairing pairing;
 } api_pairs;
 
 /* source and target with their file options, exclude and max_time_difference. */
@@ -22,15 +24,17 @@ extern const api_option api_network_options[];
  * weights or one for every pair, with 0 for those in `exclude`. */
 bool api_read_pairs(api_call *call, api_pairs *pairs);
 
-/* Marks as check points the records whose ids the option has, or if `named` is false, lacks. */
-bool api_mark_check_points(api_call *call, api_records *records, const char *option, bool named);
+/* Marks as check points the records whose ids the option has, or if `named` is false, lacks.
+ * `pairing` is NULL if they are not paired yet. */
+bool api_mark_check_points(api_call *call, rec_table *records, const rec_pairing *pairing,
+                           const char *option, bool named);
 /* After pairing: completes the weights, and moves those of check points aside. */
-bool api_settle_weights(api_call *call, api_records *records);
+bool api_settle_weights(api_call *call, rec_table *records);
 
 /* Applies the options PREFIX_sigma, PREFIX_covariance_scale and PREFIX_sigma_floor, and
  * `correlations`. Afterwards either every record has a covariance or none has. `rows` is the
  * dimension for points, and 6 for poses. */
-bool api_settle_uncertainty(api_call *call, api_records *records, const char *prefix, int rows);
+bool api_settle_uncertainty(api_call *call, rec_table *records, const char *prefix, int rows);
 
 /* Checks that both sides are points of one dimension, and settles their uncertainty. */
 bool api_settle_points(api_call *call, api_pairs *pairs);

@@ -48,7 +48,7 @@ static json_t *json_convergence(const helmert_result *result)
     return object;
 }
 
-void api_residual_at(const api_residuals *residuals, size_t index, double residual[HM_MOST],
+void api_residual_at(const api_residuals *residuals, size_t index, double residual[HM_PARAMETERS],
                      double enu[3])
 {
     for (int k = 0; k < residuals->result->components; k++) {
@@ -57,7 +57,7 @@ void api_residual_at(const api_residuals *residuals, size_t index, double residu
     if (residuals->enu) {
         double position[3];
         double axes[3][3];
-        api_records_position(&residuals->pairs->target, index, position);
+        rec_table_position(&residuals->pairs->target, index, position);
         hm_enu_axes(position, axes);
         hm_times(axes, residual, enu);
     }
@@ -67,7 +67,7 @@ static void write_residual(const void *context, size_t index, api_row *row)
 {
     const api_residuals *residuals = context;
     const helmert_result *result = residuals->result;
-    double residual[HM_MOST] = {0};
+    double residual[HM_PARAMETERS] = {0};
     double enu[3];
     api_residual_at(residuals, index, residual, enu);
     api_put_id(row, residuals->pairs ? &residuals->pairs->source : NULL, index);

@@ -28,7 +28,7 @@ bool api_reply_result(api_call *call, helmert_result *result, const char *model,
 void api_pass_on_warnings(api_call *call, const helmert_result *result);
 
 /* A record's residual, and if `enu` is set its first three components as east, north and up. */
-void api_residual_at(const api_residuals *residuals, size_t index, double residual[HM_MOST],
+void api_residual_at(const api_residuals *residuals, size_t index, double residual[HM_PARAMETERS],
                      double enu[3]);
 
 #endif

@@ -7,11 +7,11 @@ bool api_begin_solving(api_call *call, size_t count, int components, const helme
     /* The tests and the method's own columns; a robust fit's; the result's. */
     size_t columns = 5 + (options->robust != HELMERT_ROBUST_NONE ? 8 : 0) +
                      (options->residuals ? (size_t)components + 6 : 0);
-    if (!api_reserve(&call->arena, count * columns * sizeof(double)) ||
+    if (!rec_reserve(&call->context.arena, count * columns * sizeof(double)) ||
         !api_continue(call, "solving", 0, 0)) {
         return false;
     }
-    call->summary->solve_seconds -= api_now();
+    call->summary->solve_seconds -= rec_now();
     return true;
 }
 
@@ -24,8 +24,8 @@ static bool fail_at_pair(api_call *call, api_code code, const helmert_error *err
                          const api_pairs *pairs)
 {
     const char *field = error->field;
-    bool target = field ? starts_with(field, "target") : !pairs->source.column[API_COVARIANCE];
-    const api_records *records = target ? &pairs->target : &pairs->source;
+    bool target = field ? starts_with(field, "target") : !pairs->source.column[REC_COVARIANCE];
+    const rec_table *records = target ? &pairs->target : &pairs->source;
     bool joint = field != NULL && strstr(field, "joint") != NULL;
     const char *key = joint ? NULL : field;
     if (key != NULL && strcmp(records->name, "pairs") != 0) {
@@ -34,9 +34,9 @@ static bool fail_at_pair(api_call *call, api_code code, const helmert_error *err
     if (joint && json_object_get(call->document, field) != NULL) {
         api_fail(call, code, API_AT_OPTION(field), "%s", error->message);
     } else {
-        api_records_fail(call, code, records, error->index, key, "%s", error->message);
+        rec_table_fail(&call->context, code, records, error->index, key, "%s", error->message);
     }
-    return api_blame(call, api_records_id(&pairs->source, error->index));
+    return api_blame(call, rec_table_id(&pairs->source, error->index));
 }
 
 /* The option that the error names, or else the list that it is about. */
@@ -72,22 +72,22 @@ bool api_end_solving(api_call *call, bool solved, const helmert_error *error,
         [HELMERT_STOPPED] = API_DEADLINE_EXCEEDED,
         [HELMERT_NO_MEMORY] = API_OVERLOADED,
     };
-    call->summary->solve_seconds += api_now();
+    call->summary->solve_seconds += rec_now();
     if (solved) {
         return true;
     }
     api_code code = codes[error->status];
     if (error->status == HELMERT_STOPPED || error->status == HELMERT_NO_MEMORY) {
         return api_continue(call, "solving", 0, 0) &&
-               api_fail(call, code, API_NOWHERE, "%s", error->message);
+               api_fail(call, code, REC_NOWHERE, "%s", error->message);
     }
     if (error->index == HELMERT_NO_INDEX) {
         const char *member = member_at_fault(call, error, pairs);
-        const api_path *path = API_KEY(NULL, member);
-        return api_fail(call, code, API_AT(member ? path : NULL), "%s", error->message);
+        const rec_path *path = REC_KEY(NULL, member);
+        return api_fail(call, code, REC_AT(member ? path : NULL), "%s", error->message);
     }
     if (pairs == NULL) {
-        return api_fail(call, code, API_AT(API_INDEX(API_KEY(NULL, "transforms"), error->index)),
+        return api_fail(call, code, REC_AT(REC_INDEX(REC_KEY(NULL, "transforms"), error->index)),
                         "%s", error->message);
     }
     return fail_at_pair(call, code, error, pairs);
@@ -105,10 +105,10 @@ helmert_result *api_estimate(api_call *call, const api_pairs *pairs, const helme
     size_t workspace = api_joint_workspace(pairs);
     helmert_result *result = NULL;
     helmert_error error;
-    if (api_reserve(&call->arena, workspace) &&
+    if (rec_reserve(&call->context.arena, workspace) &&
         api_begin_solving(call, view.count, view.dimension, options)) {
         helmert_estimate(&view, options, &result, &error);
-        api_unreserve(&call->arena, workspace);
+        rec_unreserve(&call->context.arena, workspace);
         api_end_solving(call, result != NULL, &error, pairs);
     }
     return result;

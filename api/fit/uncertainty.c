@@ -4,9 +4,9 @@
 
 #include "api/fit/pairs.h"
 #include "api/input/values.h"
-#include "api/records/geodetic.h"
-#include "api/records/pairing.h"
 #include "api/request/options.h"
+#include "records/geodetic.h"
+#include "records/pairing/pairing.h"
 #include "solver/core/algebra.h"
 
 #define SIDE_OPTIONS(side)                                                                         \
@@ -49,15 +49,15 @@ static bool read_adjustment(api_call *call, const char *prefix, int rows, adjust
            api_read_sigma_option(call, names[FLOOR], rows, how->floor, &how->has_floor);
 }
 
-static bool require_all(api_call *call, const api_records *records, const char *prefix,
+static bool require_all(api_call *call, const rec_table *records, const char *prefix,
                         const double *variance)
 {
     for (size_t i = 0; i < records->count; i++) {
         if (isnan(variance[i])) {
-            return api_records_fail(call, API_INVALID, records, i, NULL,
-                                    "This has no %s uncertainty, but others do. Give it one, or "
-                                    "set %s_sigma for all that have none.",
-                                    prefix, prefix);
+            return rec_table_fail(&call->context, API_INVALID, records, i, NULL,
+                                  "This has no %s uncertainty, but others do. Give it one, or "
+                                  "set %s_sigma for all that have none.",
+                                  prefix, prefix);
         }
     }
     return true;
@@ -76,15 +76,15 @@ static void turn_matrix(const double turn[3][3], hm_matrix matrix)
 }
 
 /* A default is the covariance of the position before it was moved to the common date. */
-static void adjust_record(api_records *records, size_t index, int rows, const adjustment *how)
+static void adjust_record(rec_table *records, size_t index, int rows, const adjustment *how)
 {
-    double years = rows <= 3 ? api_records_get(records, index, API_YEARS_MOVED) : NAN;
+    double years = rows <= 3 ? rec_table_get(records, index, REC_YEARS_MOVED) : NAN;
     for (int i = 0; i < rows; i++) {
         for (int j = i; j < rows; j++) {
-            double *entry = &records->column[api_covariance_column(rows, i, j)][index];
+            double *entry = &records->column[rec_covariance_column(rows, i, j)][index];
             if (isnan(*entry)) {
                 *entry = how->fallback[i][j] +
-                         (isnan(years) ? 0 : api_covariance_growth(records, index, i, j, years));
+                         (isnan(years) ? 0 : rec_covariance_growth(records, index, i, j, years));
             }
             *entry = how->scale * *entry + how->floor[i][j];
         }
@@ -92,26 +92,26 @@ static void adjust_record(api_records *records, size_t index, int rows, const ad
 }
 
 /* For a latitude and longitude the options are east, north and up, like its own sigmas. */
-static void adjust_geodetic(api_records *records, size_t index, int rows, adjustment how)
+static void adjust_geodetic(rec_table *records, size_t index, int rows, adjustment how)
 {
     double turn[3][3];
-    api_record_enu_to_xyz(records, index, turn);
+    rec_record_enu_to_xyz(records, index, turn);
     turn_matrix(turn, how.fallback);
     turn_matrix(turn, how.floor);
     adjust_record(records, index, rows, &how);
 }
 
-static bool adjust_columns(api_call *call, api_records *records, int rows, const adjustment *how)
+static bool adjust_columns(api_call *call, rec_table *records, int rows, const adjustment *how)
 {
     for (int i = 0; i < rows; i++) {
         for (int j = i; j < rows; j++) {
-            if (!api_records_need(call, records, api_covariance_column(rows, i, j))) {
+            if (!rec_table_need(&call->context, records, rec_covariance_column(rows, i, j))) {
                 return false;
             }
         }
     }
     for (size_t k = 0; k < records->count; k++) {
-        if (records->coordinates == API_GEODETIC && rows == 3) {
+        if (records->coordinates == REC_GEODETIC && rows == 3) {
             adjust_geodetic(records, k, rows, *how);
         } else {
             adjust_record(records, k, rows, how);
@@ -121,7 +121,7 @@ static bool adjust_columns(api_call *call, api_records *records, int rows, const
 }
 
 /* Its diagonal blocks are the records' own covariances, which are adjusted already. */
-static void adjust_joint(api_records *records, double scale)
+static void adjust_joint(rec_table *records, double scale)
 {
     size_t d = (size_t)records->dimension;
     size_t size = d * records->count;
@@ -130,17 +130,17 @@ static void adjust_joint(api_records *records, double scale)
             records->joint[r * size + c] *= scale;
         }
         for (size_t j = 0; j < d && j < 3; j++) {
-            int column = API_COVARIANCE + hm_packed[r % d][j];
-            records->joint[r * size + r - r % d + j] = api_records_get(records, r / d, column);
+            int column = REC_COVARIANCE + hm_packed[r % d][j];
+            records->joint[r * size + r - r % d + j] = rec_table_get(records, r / d, column);
         }
     }
 }
 
-static bool settle_joint(api_call *call, api_records *records)
+static bool settle_joint(api_call *call, rec_table *records)
 {
     size_t limit = call->request->limits.joint_points;
     if (json_is_false(api_value(call, "correlations"))) {
-        api_release(records->joint);
+        rec_release(records->joint);
         records->joint = NULL;
     }
     return records->joint == NULL || records->count <= limit ||
@@ -150,13 +150,13 @@ static bool settle_joint(api_call *call, api_records *records)
                     records->count, limit);
 }
 
-bool api_settle_uncertainty(api_call *call, api_records *records, const char *prefix, int rows)
+bool api_settle_uncertainty(api_call *call, rec_table *records, const char *prefix, int rows)
 {
     adjustment how = {0};
-    const double *variance = records->column[api_covariance_column(rows, 0, 0)];
-    if (records->column[rows == API_POSE_ROWS ? API_COVARIANCE : API_POSE_COVARIANCE] != NULL) {
+    const double *variance = records->column[rec_covariance_column(rows, 0, 0)];
+    if (records->column[rows == REC_POSE_ROWS ? REC_COVARIANCE : REC_POSE_COVARIANCE] != NULL) {
         return api_fail(call, API_INVALID, API_AT_OPTION(records->name),
-                        rows == API_POSE_ROWS
+                        rows == REC_POSE_ROWS
                             ? "Poses need a 6x6 covariance, not that of a position."
                             : "These are poses with 6x6 covariances, which only the "
                               "frames route can use.");
@@ -166,7 +166,7 @@ bool api_settle_uncertainty(api_call *call, api_records *records, const char *pr
         return false;
     }
     if (!how.has_default && !how.has_floor && how.scale == 1) {
-        if (variance == NULL && records->column[API_YEARS_MOVED] != NULL) {
+        if (variance == NULL && records->column[REC_YEARS_MOVED] != NULL) {
             api_warn(call, "ignored_columns",
                      "The sigmas of the %s's velocities were not used, as its positions have none. "
                      "Set %s_sigma.",

@@ -1,17 +1,18 @@
 #include "api/input/document.h"
 
-#include "api/formats/formats.h"
 #include "api/input/scan.h"
 #include "api/request/json.h"
 #include "api/request/multipart.h"
 #include "api/request/options.h"
+#include "records/formats/formats.h"
 
 static bool add_file(api_call *call, const api_field *file)
 {
     /* The array doubles whenever its count reaches a power of two. */
     size_t count = call->file_count;
     if ((count & (count - 1)) == 0) {
-        api_field *files = api_resize(&call->arena, call->files, 2 * count + 1, sizeof *files);
+        api_field *files =
+            rec_resize(&call->context.arena, call->files, 2 * count + 1, sizeof *files);
         if (files == NULL) {
             return false;
         }
@@ -59,8 +60,8 @@ static bool add_fields(api_call *call, const api_field *fields, size_t count)
 static bool read_object(api_call *call, const char *text, size_t size, bool scan)
 {
     json_t *document = scan ? api_scan_document(call, text, size) : NULL;
-    if (document == NULL && call->problem.code == API_OK) {
-        document = api_parse_json(call, API_NOWHERE, text, size);
+    if (document == NULL && call->context.problem.code == API_OK) {
+        document = api_parse_json(call, REC_NOWHERE, text, size);
     }
     /* A saved reply stands for the transform in it, on a route that needs nothing else. */
     const char *input = call->request->route->body_input;
@@ -69,7 +70,7 @@ static bool read_object(api_call *call, const char *text, size_t size, bool scan
     }
     call->document = document;
     return document != NULL &&
-           (json_is_object(document) || api_fail(call, API_INVALID, API_NOWHERE,
+           (json_is_object(document) || api_fail(call, API_INVALID, REC_NOWHERE,
                                                  "The request must be a JSON object, but is %s.",
                                                  api_describe(call, document)));
 }
@@ -79,8 +80,8 @@ static bool read_body(api_call *call, bool scan)
     const api_request *request = call->request;
     const char *text = request->body;
     size_t size = request->body_size;
-    if (!api_decompress(call, API_NOWHERE, &text, &size) ||
-        !api_decode_unicode(call, API_NOWHERE, &text, &size)) {
+    if (!rec_decompress(&call->context, REC_NOWHERE, &text, &size) ||
+        !rec_decode_unicode(&call->context, REC_NOWHERE, &text, &size)) {
         return false;
     }
     char first = api_first_byte(text, size);
@@ -102,12 +103,12 @@ bool api_read_document(api_call *call, bool scan)
     const api_request *request = call->request;
     call->document = json_object();
     if (request->body_size > request->limits.body_bytes) {
-        return api_fail(call, API_TOO_LARGE, API_NOWHERE,
+        return api_fail(call, API_TOO_LARGE, REC_NOWHERE,
                         "The body is larger than %zu bytes. Send less, or raise --max-body.",
                         request->limits.body_bytes);
     }
     if (request->body_size == 0 && request->field_count == 0) {
-        return api_fail(call, API_MALFORMED, API_NOWHERE,
+        return api_fail(call, API_MALFORMED, REC_NOWHERE,
                         "The request is empty. Send a JSON object, or files as multipart parts.");
     }
     api_field *parts = NULL;

@@ -4,39 +4,41 @@
 
 #include "api/input/rotation.h"
 #include "api/input/values.h"
-#include "api/records/geodetic.h"
+#include "records/geodetic.h"
 
-static bool read_id(api_call *call, const api_path *path, const json_t *value, api_list *list,
+static bool read_id(api_call *call, const rec_path *path, const json_t *value, api_list *list,
                     api_entry *entry)
 {
     (void)entry;
-    char digits[API_NUMBER_SIZE];
+    char digits[REC_NUMBER_SIZE];
     const char *id = api_read_id(call, path, value, digits);
-    return id && api_records_set_id(call, list->records, list->records->count - 1, id, strlen(id));
+    return id && rec_table_set_id(&call->context, list->records, list->records->count - 1, id,
+                                  strlen(id));
 }
 
-static bool read_epoch(api_call *call, const api_path *path, const json_t *value, api_list *list,
+static bool read_epoch(api_call *call, const rec_path *path, const json_t *value, api_list *list,
                        api_entry *entry)
 {
     (void)entry;
     double seconds = 0;
     return api_read_date(call, path, value, &seconds) &&
-           api_records_set(call, list->records, list->records->count - 1, API_EPOCH, seconds);
+           rec_table_set(&call->context, list->records, list->records->count - 1, REC_EPOCH,
+                         seconds);
 }
 
 /* A pose's time is in seconds, where an epoch is in years. */
-static bool read_time(api_call *call, const api_path *path, const json_t *value, api_list *list,
+static bool read_time(api_call *call, const rec_path *path, const json_t *value, api_list *list,
                       api_entry *entry)
 {
     list->records->timed = true;
     if (!json_is_number(value)) {
         return read_epoch(call, path, value, list, entry);
     }
-    return api_records_set(call, list->records, list->records->count - 1, API_EPOCH,
-                           json_number_value(value));
+    return rec_table_set(&call->context, list->records, list->records->count - 1, REC_EPOCH,
+                         json_number_value(value));
 }
 
-static bool read_rotation(api_call *call, const api_path *path, const json_t *value, api_list *list,
+static bool read_rotation(api_call *call, const rec_path *path, const json_t *value, api_list *list,
                           api_entry *entry)
 {
     (void)entry;
@@ -47,13 +49,13 @@ static bool read_rotation(api_call *call, const api_path *path, const json_t *va
     hm_quaternion q = hm_quaternion_from_matrix(matrix);
     bool stored = true;
     for (int k = 0; k < 4; k++) {
-        stored = stored && api_records_set(call, list->records, list->records->count - 1,
-                                           API_QUATERNION + k, k == 0 ? q.w : q.v[k - 1]);
+        stored = stored && rec_table_set(&call->context, list->records, list->records->count - 1,
+                                         REC_QUATERNION + k, k == 0 ? q.w : q.v[k - 1]);
     }
     return stored;
 }
 
-static bool read_status(api_call *call, const api_path *path, const json_t *value, api_list *list,
+static bool read_status(api_call *call, const rec_path *path, const json_t *value, api_list *list,
                         api_entry *entry)
 {
     (void)list;
@@ -103,8 +105,8 @@ bool api_entry_begin(api_call *call, api_list *list, api_entry *entry)
 {
     entry->present = 0;
     entry->bare = entry->unusable = false;
-    return api_records_add(call, list->records) &&
-           (list->targets == NULL || api_records_add(call, list->targets));
+    return rec_table_add(&call->context, list->records) &&
+           (list->targets == NULL || rec_table_add(&call->context, list->targets));
 }
 
 /* What is being stored: one side of one entry. */
@@ -112,7 +114,7 @@ typedef struct side {
     api_call *call;
     const api_list *list;
     const api_entry *entry;
-    api_records *records;
+    rec_table *records;
     api_slot first; /* its position's slot */
 } side;
 
@@ -122,27 +124,27 @@ static const api_numbers *numbers_in(const side *s, int slot)
 }
 
 /* The place of a slot's member, which `storage` holds. */
-static const api_path *path_of(const side *s, int slot, api_path *storage)
+static const rec_path *path_of(const side *s, int slot, rec_path *storage)
 {
     const api_entry_member *member = api_entry_members(s->list);
     while (member->read != NULL || member->slot != (api_slot)slot) {
         member++;
     }
-    *storage = (api_path){.parent = s->entry->path, .key = member->name};
+    *storage = (rec_path){.parent = s->entry->path, .key = member->name};
     return s->entry->bare ? s->entry->path : storage;
 }
 
 #define FAIL(s, code, slot, ...)                                                                   \
-    api_fail((s)->call, code, API_AT(path_of(s, slot, &(api_path){0})), __VA_ARGS__)
+    api_fail((s)->call, code, REC_AT(path_of(s, slot, &(rec_path){0})), __VA_ARGS__)
 
 static bool put(const side *s, int column, double value)
 {
-    return api_records_set(s->call, s->records, s->records->count - 1, column, value);
+    return rec_table_set(&s->call->context, s->records, s->records->count - 1, column, value);
 }
 
 static bool store_position(const side *s, const api_numbers *position)
 {
-    api_records *records = s->records;
+    rec_table *records = s->records;
     if (position == NULL || position->depth != 1 || position->count < 2 || position->count > 3) {
         return FAIL(s, API_INVALID, s->first, "A position is %s [x, y, z], or [x, y] in 2-D.",
                     position ? "either" : "needed here:");
@@ -155,11 +157,11 @@ static bool store_position(const side *s, const api_numbers *position)
     records->dimension = position->count;
     for (int i = 0; i < position->count; i++) {
         if (fabs(position->values[i]) > s->call->request->limits.coordinate) {
-            api_path storage;
-            const api_path *path = path_of(s, s->first, &storage);
-            return api_check_coordinate(s->call, API_INDEX(path, (size_t)i), position->values[i]);
+            rec_path storage;
+            const rec_path *path = path_of(s, s->first, &storage);
+            return api_check_coordinate(s->call, REC_INDEX(path, (size_t)i), position->values[i]);
         }
-        if (!put(s, API_POSITION + i, position->values[i])) {
+        if (!put(s, REC_POSITION + i, position->values[i])) {
             return false;
         }
     }
@@ -170,7 +172,7 @@ static bool store_matrix(const side *s, int rows, const hm_matrix matrix)
 {
     for (int i = 0; i < rows; i++) {
         for (int j = i; j < rows; j++) {
-            if (!put(s, api_covariance_column(rows, i, j), matrix[i][j])) {
+            if (!put(s, rec_covariance_column(rows, i, j), matrix[i][j])) {
                 return false;
             }
         }
@@ -180,14 +182,14 @@ static bool store_matrix(const side *s, int rows, const hm_matrix matrix)
 
 static bool is_pose(const side *s)
 {
-    return !isnan(api_records_get(s->records, s->records->count - 1, API_QUATERNION));
+    return !isnan(rec_table_get(s->records, s->records->count - 1, REC_QUATERNION));
 }
 
 static bool store_covariance(const side *s, const api_numbers *numbers)
 {
     hm_matrix matrix;
     bool symmetric = true;
-    int due = is_pose(s) ? API_POSE_ROWS : s->records->dimension;
+    int due = is_pose(s) ? REC_POSE_ROWS : s->records->dimension;
     if (api_numbers_to_covariance(numbers, matrix, &symmetric) != due) {
         return FAIL(s, API_INVALID, s->first + 1,
                     "The covariance must be %dx%d: an array of rows, its upper triangle of %d "
@@ -203,7 +205,7 @@ static bool store_covariance(const side *s, const api_numbers *numbers)
 static bool store_sigma(const side *s, const api_numbers *numbers)
 {
     hm_matrix matrix = {{0}};
-    int rows = is_pose(s) ? API_POSE_ROWS : s->records->dimension;
+    int rows = is_pose(s) ? REC_POSE_ROWS : s->records->dimension;
     const char *fault = api_sigma_to_covariance(numbers, rows, matrix);
     return fault ? FAIL(s, API_INVALID, s->first + 2, "%s", fault) : store_matrix(s, rows, matrix);
 }
@@ -230,9 +232,9 @@ static bool store_extras(const side *s)
         return FAIL(s, API_INVALID, API_SLOT_VELOCITY, "A velocity is %d numbers, per year.",
                     s->records->dimension);
     }
-    bool stored = weight == NULL || put(s, API_WEIGHT, weight->values[0]);
+    bool stored = weight == NULL || put(s, REC_WEIGHT, weight->values[0]);
     for (int i = 0; velocity != NULL && i < velocity->count; i++) {
-        stored = stored && put(s, API_VELOCITY + i, velocity->values[i]);
+        stored = stored && put(s, REC_VELOCITY + i, velocity->values[i]);
     }
     return stored;
 }
@@ -251,7 +253,8 @@ static bool store_geodetic(const side *s)
     }
     /* The fast reader has no ellipsoid yet, and leaves such a list to the slow one. */
     return s->list->ellipsoid != NULL && store_side(s, &position) && store_extras(s) &&
-           api_record_from_geodetic(s->call, s->records, s->records->count - 1, s->list->ellipsoid);
+           rec_record_from_geodetic(&s->call->context, s->records, s->records->count - 1,
+                                    s->list->ellipsoid);
 }
 
 bool api_entry_store(api_call *call, api_list *list, const api_entry *entry)
@@ -260,8 +263,8 @@ bool api_entry_store(api_call *call, api_list *list, const api_entry *entry)
     side target = {call, list, entry, list->targets, API_SLOT_TARGET_POSITION};
     if (entry->unusable) {
         list->unusable++;
-        return api_records_id(list->records, list->records->count - 1) != NULL ||
-               api_fail(call, API_INVALID, API_AT(entry->path),
+        return rec_table_id(list->records, list->records->count - 1) != NULL ||
+               api_fail(call, API_INVALID, REC_AT(entry->path),
                         "This point's status says that it is unusable, and without an id leaving "
                         "it out would shift the pairing. Give the points ids.");
     }

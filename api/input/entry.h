@@ -3,8 +3,9 @@
 #ifndef API_INPUT_ENTRY_H
 #define API_INPUT_ENTRY_H
 
-#include "api/records/records.h"
+#include "api/core/call.h"
 #include "api/request/json.h"
+#include "records/table.h"
 #include "solver/geodesy/ellipsoid.h"
 
 /* The numeric members. Those of a pair's target follow those of its source or of a single point. */
@@ -25,14 +26,14 @@ typedef enum api_slot {
 } api_slot;
 
 typedef struct api_list {
-    api_records *records;
-    api_records *targets; /* NULL unless the entries are pairs */
+    rec_table *records;
+    rec_table *targets; /* NULL unless the entries are pairs */
     const hm_ellipsoid *ellipsoid;
     size_t unusable; /* entries whose `status` says that they have no position */
 } api_list;
 
 typedef struct api_entry {
-    const api_path *path;
+    const rec_path *path;
     unsigned present; /* a bit for each slot */
     bool bare;        /* the entry is only its position */
     bool unusable;
@@ -44,7 +45,7 @@ typedef struct api_entry_member {
     size_t size;
     api_slot slot;
     /* For a member that is not numeric: stores it in the list's last record. */
-    bool (*read)(api_call *call, const api_path *path, const json_t *value, api_list *list,
+    bool (*read)(api_call *call, const rec_path *path, const json_t *value, api_list *list,
                  api_entry *entry);
 } api_entry_member;
 

@@ -4,30 +4,30 @@
 
 #include "api/input/file_options.h"
 #include "api/input/scan.h"
-#include "api/records/geodetic.h"
-#include "api/records/ids.h"
-#include "api/records/time.h"
 #include "api/request/options.h"
+#include "records/dates.h"
+#include "records/geodetic.h"
+#include "records/ids.h"
 
 enum {
     MOST_MEMBERS = 24
 };
 
 /* As in a table, the `time` of a point with an id is its date, which may be a decimal year. */
-static void take_years_as_dates(api_records *records)
+static void take_years_as_dates(rec_table *records)
 {
-    double *times = records->column[API_EPOCH];
-    if (!records->timed || records->id_offset == NULL || records->column[API_QUATERNION] != NULL) {
+    double *times = records->column[REC_EPOCH];
+    if (!records->timed || records->id_offset == NULL || records->column[REC_QUATERNION] != NULL) {
         return;
     }
     for (size_t i = 0; i < records->count; i++) {
-        if (!isnan(times[i]) && !api_time_from_year(times[i], &(double){0})) {
+        if (!isnan(times[i]) && !rec_time_from_year(times[i], &(double){0})) {
             return;
         }
     }
     for (size_t i = 0; i < records->count; i++) {
         if (!isnan(times[i])) {
-            api_time_from_year(times[i], &times[i]);
+            rec_time_from_year(times[i], &times[i]);
         }
     }
 }
@@ -37,7 +37,7 @@ static bool read_members(api_call *call, const json_t *object, api_list *list, a
     const char *names[MOST_MEMBERS] = {0};
     size_t count = 0;
     for (const api_entry_member *member = api_entry_members(list); member->name; member++) {
-        const api_path *path = API_KEY(entry->path, member->name);
+        const rec_path *path = REC_KEY(entry->path, member->name);
         const json_t *value = api_member(object, member->name);
         names[count++] = member->name;
         if (value != NULL && member->read != NULL &&
@@ -71,25 +71,25 @@ static bool read_entry(api_call *call, const json_t *value, api_list *list, api_
 }
 
 /* Leaves out the points that have a status and no position. */
-static bool drop_unusable(api_call *call, api_records *records, size_t unusable)
+static bool drop_unusable(api_call *call, rec_table *records, size_t unusable)
 {
     if (unusable == 0) {
         return true;
     }
-    size_t *rows = api_allocate(&call->arena, records->count, sizeof *rows);
+    size_t *rows = rec_allocate(&call->context.arena, records->count, sizeof *rows);
     size_t count = 0;
     for (size_t i = 0; rows != NULL && i < records->count; i++) {
-        if (!isnan(api_records_get(records, i, API_POSITION))) {
+        if (!isnan(rec_table_get(records, i, REC_POSITION))) {
             rows[count++] = i;
         }
     }
     api_warn(call, "unusable_points",
              "%zu of the %s points are left out, as their status is not ok.", unusable,
              records->name);
-    return rows != NULL && api_records_select(call, records, rows, count);
+    return rows != NULL && rec_table_select(&call->context, records, rows, count);
 }
 
-static bool finish_entries(api_call *call, api_records *records, size_t unusable)
+static bool finish_entries(api_call *call, rec_table *records, size_t unusable)
 {
     api_warn_if_unused(call, records->name, "format", "is JSON");
     api_warn_if_unused(call, records->name, "columns", "is JSON");
@@ -97,44 +97,46 @@ static bool finish_entries(api_call *call, api_records *records, size_t unusable
     return drop_unusable(call, records, unusable);
 }
 
-static bool read_entries(api_call *call, const api_path *path, const json_t *array,
-                         api_records *records, api_records *targets)
+static bool read_entries(api_call *call, const rec_path *path, const json_t *array,
+                         rec_table *records, rec_table *targets)
 {
     hm_ellipsoid ellipsoid;
     api_list list = {.records = records, .targets = targets, .ellipsoid = &ellipsoid};
-    if (!api_ellipsoid_read(call, records->name, api_file_option(call, records->name, "ellipsoid"),
-                            &ellipsoid)) {
+    if (!api_read_ellipsoid(call, records->name, &ellipsoid)) {
         return false;
     }
     for (size_t i = 0; i < json_array_size(array); i++) {
         const json_t *value = json_array_get(array, i);
         api_entry entry;
-        entry.path = API_INDEX(path, i);
+        entry.path = REC_INDEX(path, i);
         if (!api_entry_begin(call, &list, &entry)) {
             return false;
         }
         if (!read_entry(call, value, &list, &entry) || !api_entry_store(call, &list, &entry)) {
             const char *id = json_string_value(json_object_get(value, "id"));
-            return api_blame(call, id ? id : api_records_id(records, i));
+            return api_blame(call, id ? id : rec_table_id(records, i));
         }
     }
     return finish_entries(call, records, list.unusable);
 }
 
-static bool read_file(api_call *call, const char *bytes, size_t size, api_records *records,
-                      api_records *targets)
+static bool read_file(api_call *call, const char *bytes, size_t size, rec_table *records,
+                      rec_table *targets)
 {
-    api_file file = {.bytes = bytes,
+    hm_ellipsoid ellipsoid;
+    rec_file file = {.bytes = bytes,
                      .size = size,
                      .prefix = records->name,
                      .format = json_string_value(api_file_option(call, records->name, "format")),
-                     .columns = api_file_option(call, records->name, "columns"),
-                     .ellipsoid = api_file_option(call, records->name, "ellipsoid")};
-    return api_read_file(call, &file, records, targets);
+                     .ellipsoid = &ellipsoid,
+                     .uncorrelated = json_is_false(api_value(call, "correlations"))};
+    return api_read_column_names(call, records->name, &file) &&
+           api_read_ellipsoid(call, records->name, &ellipsoid) &&
+           rec_read_file(&call->context, &file, records, targets);
 }
 
-static bool read_json(api_call *call, const api_path *path, const json_t *value,
-                      api_records *records, api_records *targets)
+static bool read_json(api_call *call, const rec_path *path, const json_t *value, rec_table *records,
+                      rec_table *targets)
 {
     const json_t *text = json_object_get(value, "text");
     if (json_is_array(value)) {
@@ -148,10 +150,10 @@ static bool read_json(api_call *call, const api_path *path, const json_t *value,
 }
 
 /* Sets *json if the file holds JSON, and otherwise leaves its bytes unpacked. */
-static bool open_file(api_call *call, api_place place, api_field *file, const json_t **json)
+static bool open_file(api_call *call, rec_place place, api_field *file, const json_t **json)
 {
-    if (!api_decompress(call, place, &file->value, &file->size) ||
-        !api_decode_unicode(call, place, &file->value, &file->size)) {
+    if (!rec_decompress(&call->context, place, &file->value, &file->size) ||
+        !rec_decode_unicode(&call->context, place, &file->value, &file->size)) {
         return false;
     }
     char first = api_first_byte(file->value, file->size);
@@ -166,11 +168,11 @@ static bool open_file(api_call *call, api_place place, api_field *file, const js
     return !is_json || *json != NULL;
 }
 
-bool api_read_list(api_call *call, const json_t *value, const api_field *file, api_records *records,
-                   api_records *targets)
+bool api_read_list(api_call *call, const json_t *value, const api_field *file, rec_table *records,
+                   rec_table *targets)
 {
-    const api_path *top = API_KEY(NULL, records->name);
-    const api_path *path = records->path ? records->path : top;
+    const rec_path *top = REC_KEY(NULL, records->name);
+    const rec_path *path = records->path ? records->path : top;
     records->filename = file ? file->filename : NULL;
     if (targets != NULL) {
         *targets = *records;
@@ -179,7 +181,7 @@ bool api_read_list(api_call *call, const json_t *value, const api_field *file, a
         return read_json(call, path, value, records, targets);
     }
     api_field opened = *file;
-    if (!open_file(call, (api_place){.path = path, .filename = file->filename}, &opened, &value)) {
+    if (!open_file(call, (rec_place){.path = path, .filename = file->filename}, &opened, &value)) {
         return false;
     }
     if (value == NULL) {
@@ -189,7 +191,7 @@ bool api_read_list(api_call *call, const json_t *value, const api_field *file, a
                      targets);
 }
 
-static bool read_input(api_call *call, const char *name, api_records *records, api_records *targets)
+static bool read_input(api_call *call, const char *name, rec_table *records, rec_table *targets)
 {
     const api_field *file = api_next_file(call, name, NULL);
     for (api_scanned *scanned = call->scanned; scanned && !file; scanned = scanned->next) {
@@ -199,20 +201,19 @@ static bool read_input(api_call *call, const char *name, api_records *records, a
             if (targets != NULL) {
                 *targets = scanned->targets;
             }
-            return api_ellipsoid_read(call, name, api_file_option(call, name, "ellipsoid"),
-                                      &unused) &&
+            return api_read_ellipsoid(call, name, &unused) &&
                    finish_entries(call, records, scanned->unusable);
         }
     }
-    *records = (api_records){.name = name};
+    *records = (rec_table){.name = name};
     return api_read_list(call, api_value(call, name), file, records, targets);
 }
 
-bool api_read_input(api_call *call, const char *name, api_records *records, api_records *targets)
+bool api_read_input(api_call *call, const char *name, rec_table *records, rec_table *targets)
 {
     bool read = read_input(call, name, records, targets);
-    if (read && records->coordinates != API_GEODETIC &&
-        (targets == NULL || targets->coordinates != API_GEODETIC)) {
+    if (read && records->coordinates != REC_GEODETIC &&
+        (targets == NULL || targets->coordinates != REC_GEODETIC)) {
         api_warn_if_unused(call, name, "ellipsoid", "has no values named latitude and longitude");
     }
     return read;
@@ -224,12 +225,12 @@ const json_t *api_unwrap(api_call *call, const json_t *value, const char *key)
     if (inner == NULL || api_member(value, "warnings") != NULL) {
         return inner ? inner : value;
     }
-    api_id_sample others = {0};
+    rec_id_sample others = {0};
     const char *name = NULL;
     json_t *member = NULL;
     json_object_foreach ((json_t *)value, name, member) {
         if (member != inner && !json_is_null(member) && strcmp(name, "meta") != 0) {
-            api_id_sample_add(&others, name);
+            rec_id_sample_add(&others, name);
         }
     }
     if (others.count > 0) {
@@ -244,7 +245,7 @@ const json_t *api_unwrap(api_call *call, const json_t *value, const char *key)
 
 const json_t *api_file_json(api_call *call, const api_field *file)
 {
-    api_place place = {.path = API_KEY(NULL, file->name), .filename = file->filename};
+    rec_place place = {.path = REC_KEY(NULL, file->name), .filename = file->filename};
     api_field opened = *file;
     const json_t *value = NULL;
     if (open_file(call, place, &opened, &value) && value == NULL) {
@@ -257,7 +258,7 @@ const json_t *api_input_json(api_call *call, const char *name, const char *what)
 {
     const api_field *file = api_next_file(call, name, NULL);
     if (!api_is_given(call, name)) {
-        api_fail_type(call, API_KEY(NULL, name), what, NULL);
+        api_fail_type(call, REC_KEY(NULL, name), what, NULL);
     }
     return file ? api_file_json(call, file) : api_value(call, name);
 }

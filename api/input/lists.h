@@ -2,14 +2,15 @@
 #ifndef API_INPUT_LISTS_H
 #define API_INPUT_LISTS_H
 
-#include "api/formats/formats.h"
+#include "api/core/call.h"
+#include "records/formats/formats.h"
 
 /* The rows of the options that go with an input, given as a string literal. */
 #define API_FILE_OPTIONS(input)                                                                    \
     {.name = input "_format",                                                                      \
      .kind = API_CHOICE,                                                                           \
      .help = "The format of the " input " file, if it is not to be recognised",                    \
-     .choices = api_format_names},                                                                 \
+     .choices = rec_format_names},                                                                 \
         {.name = input "_columns",                                                                 \
          .kind = API_LIST,                                                                         \
          .help = "What each column of the " input " table holds"},                                 \
@@ -19,12 +20,12 @@
     }
 
 /* Reads the request's input `name`. If `targets` is not NULL it is a table of pairs. */
-bool api_read_input(api_call *call, const char *name, api_records *records, api_records *targets);
+bool api_read_input(api_call *call, const char *name, rec_table *records, rec_table *targets);
 
 /* Reads one list from `file`, or if that is NULL from `value`. `records` has its name set, which
  * picks the file options, and its path if the list is not at the top. */
-bool api_read_list(api_call *call, const json_t *value, const api_field *file, api_records *records,
-                   api_records *targets);
+bool api_read_list(api_call *call, const json_t *value, const api_field *file, rec_table *records,
+                   rec_table *targets);
 
 /* An input that is JSON and no list, whether it came in the document or as a file. Fails if it is
  * absent, saying that it should be `what`. */

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "api/core/number.h"
+#include "records/core/number.h"
 
 static const size_t FEWEST_FOR_A_FORECAST = 4096;
 /* Bounds on a forecast, since the text that is left may be unlike what has been read. */
@@ -57,7 +57,7 @@ static inline bool scan_number(scanner *s, double *value)
         (*digits == '0' && after - digits > 1) || (point && !is_digit_at(s, after + 1))) {
         return false;
     }
-    const char *next = api_number_read(s->at, s->end, value);
+    const char *next = rec_number_read(s->at, s->end, value);
     if (next == after) {
         *value += 0.0; /* as an integer, -0 is 0 */
     }
@@ -69,7 +69,7 @@ static inline bool scan_number(scanner *s, double *value)
 static inline bool scan_row(scanner *s, api_numbers *numbers)
 {
     do {
-        if (numbers->count == HM_MOST * HM_MOST ||
+        if (numbers->count == HM_PARAMETERS * HM_PARAMETERS ||
             !scan_number(s, &numbers->values[numbers->count++])) {
             return false;
         }
@@ -134,8 +134,8 @@ static bool scan_other_member(scanner *s, const api_entry_member *member, api_li
     if (peek(s) == '"' && strcmp(member->name, "id") == 0) {
         const char *id = s->at + 1;
         if (skip_string(s)) {
-            return api_records_set_id(s->call, list->records, list->records->count - 1, id,
-                                      (size_t)(s->at - 1 - id));
+            return rec_table_set_id(&s->call->context, list->records, list->records->count - 1, id,
+                                    (size_t)(s->at - 1 - id));
         }
         s->at = start;
     }
@@ -210,13 +210,13 @@ static bool make_room(const scanner *s, const char *start, const api_list *list)
     double growth = 1.02 * (double)(s->end - start) / (double)(s->at - start);
     growth = fmin(fmax(half_is_target ? growth / 2 : growth, LEAST_GROWTH), MOST_GROWTH);
     size_t forecast = (size_t)(growth * (double)count);
-    return api_records_reserve(s->call, list->records, forecast) &&
-           (list->targets == NULL || api_records_reserve(s->call, list->targets, forecast));
+    return rec_table_reserve(&s->call->context, list->records, forecast) &&
+           (list->targets == NULL || rec_table_reserve(&s->call->context, list->targets, forecast));
 }
 
 static bool scan_list(scanner *s, const char *name)
 {
-    api_scanned *scanned = api_allocate(&s->call->arena, 1, sizeof *scanned);
+    api_scanned *scanned = rec_allocate(&s->call->context.arena, 1, sizeof *scanned);
     if (scanned == NULL) {
         return false;
     }
@@ -250,7 +250,7 @@ static const char *list_named(const scanner *s, const char *key, size_t size)
 }
 
 /* Copies the text to `rest`, less the entries of its lists. */
-static bool scan_members(scanner *s, api_buffer *rest)
+static bool scan_members(scanner *s, rec_buffer *rest)
 {
     const char *copied = s->at;
     for (bool more = take(s, '{'); more && peek(s) == '"'; more = take(s, ',')) {
@@ -260,7 +260,7 @@ static bool scan_members(scanner *s, api_buffer *rest)
             return false;
         }
         if (name != NULL && take(s, '[')) {
-            api_append(rest, copied, (size_t)(s->at - copied));
+            rec_append(rest, copied, (size_t)(s->at - copied));
             if (!scan_list(s, name)) {
                 return false;
             }
@@ -270,7 +270,7 @@ static bool scan_members(scanner *s, api_buffer *rest)
         }
     }
     if (s->call->scanned != NULL) {
-        api_append(rest, copied, (size_t)(s->end - copied));
+        rec_append(rest, copied, (size_t)(s->end - copied));
     }
     return s->call->scanned != NULL;
 }
@@ -278,22 +278,23 @@ static bool scan_members(scanner *s, api_buffer *rest)
 json_t *api_scan_document(api_call *call, const char *text, size_t size)
 {
     scanner s = {call, text, text + size};
-    api_buffer rest = {.arena = &call->arena};
+    rec_buffer rest = {.arena = &call->context.arena};
     json_t *document = NULL;
     if (scan_members(&s, &rest) && rest.data != NULL) {
-        document = api_parse_json(call, API_NOWHERE, rest.data, rest.size);
+        document = api_parse_json(call, REC_NOWHERE, rest.data, rest.size);
     }
-    api_release(rest.data);
+    rec_release(rest.data);
     if (document != NULL) {
         return document;
     }
     for (; call->scanned != NULL; call->scanned = call->scanned->next) {
-        api_records_release(&call->scanned->records);
-        api_records_release(&call->scanned->targets);
+        rec_table_release(&call->scanned->records);
+        rec_table_release(&call->scanned->targets);
     }
     /* Reading it all again would only take longer to meet the same limit. */
-    if (call->problem.code != API_TOO_LARGE && call->problem.code != API_DEADLINE_EXCEEDED) {
-        call->problem.code = API_OK;
+    if (call->context.problem.code != API_TOO_LARGE &&
+        call->context.problem.code != API_DEADLINE_EXCEEDED) {
+        call->context.problem.code = API_OK;
     }
     return NULL;
 }

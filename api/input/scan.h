@@ -9,7 +9,7 @@
 
 typedef struct api_scanned {
     struct api_scanned *next;
-    api_records records, targets;
+    rec_table records, targets;
     size_t unusable;
 } api_scanned;
 

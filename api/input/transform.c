@@ -10,7 +10,7 @@ static const double LARGEST_SCALE = 1e15;
 
 typedef struct reading {
     api_call *call;
-    const api_path *path;
+    const rec_path *path;
     const json_t *object;
     helmert_transform *transform; /* its dimension is 0 until a member shows it */
 } reading;
@@ -20,7 +20,7 @@ static bool agree_on_dimension(const reading *r, const char *name, int dimension
     int before = r->transform->dimension;
     r->transform->dimension = dimension;
     if (dimension != 0 && before != 0 && before != dimension) {
-        return api_fail(r->call, API_INVALID, API_AT(API_KEY(r->path, name)),
+        return api_fail(r->call, API_INVALID, REC_AT(REC_KEY(r->path, name)),
                         "This is %d-D, but the rest of the transform is %d-D.", dimension, before);
     }
     return dimension != 0;
@@ -28,20 +28,20 @@ static bool agree_on_dimension(const reading *r, const char *name, int dimension
 
 static bool read_point(const reading *r, const char *name, double point[3])
 {
-    const api_path *path = API_KEY(r->path, name);
+    const rec_path *path = REC_KEY(r->path, name);
     const json_t *value = api_member(r->object, name);
     bool read = value == NULL ||
                 agree_on_dimension(r, name, api_read_vector(r->call, path, value, 2, 3, point));
     for (size_t i = 0; i < 3; i++) {
-        read = read && api_check_coordinate(r->call, API_INDEX(path, i), point[i]);
+        read = read && api_check_coordinate(r->call, REC_INDEX(path, i), point[i]);
     }
     return read;
 }
 
-bool api_check_scale(api_call *call, const api_path *path, double scale)
+bool api_check_scale(api_call *call, const rec_path *path, double scale)
 {
     return (scale >= 1 / LARGEST_SCALE && scale <= LARGEST_SCALE) ||
-           api_fail(call, API_INVALID, API_AT(path),
+           api_fail(call, API_INVALID, REC_AT(path),
                     "The scale is %g, but must be positive, from %g to %g.", scale,
                     1 / LARGEST_SCALE, LARGEST_SCALE);
 }
@@ -72,19 +72,19 @@ static bool read_parts(const reading *r)
     helmert_transform *t = r->transform;
     const json_t *scale = api_member(r->object, "scale");
     const json_t *rotation = api_member(r->object, "rotation");
-    const api_path *at = API_KEY(r->path, "scale");
+    const rec_path *at = REC_KEY(r->path, "scale");
     if (scale && !(api_read_number(r->call, at, scale, &t->scale) &&
                    api_check_scale(r->call, at, t->scale))) {
         return false;
     }
-    at = API_KEY(r->path, "rotation");
+    at = REC_KEY(r->path, "rotation");
     return (rotation == NULL ||
             agree_on_dimension(r, "rotation",
                                api_read_rotation(r->call, at, rotation, t->rotation))) &&
            read_point(r, "translation", t->translation) && read_point(r, "pivot", t->pivot);
 }
 
-static bool split_homogeneous(const reading *r, const api_path *path, helmert_transform *whole)
+static bool split_homogeneous(const reading *r, const rec_path *path, helmert_transform *whole)
 {
     hm_matrix m;
     int rows = api_read_square(r->call, path, api_member(r->object, "matrix"), 3, 4, m);
@@ -94,7 +94,7 @@ static bool split_homogeneous(const reading *r, const api_path *path, helmert_tr
     }
     for (int j = 0; j < rows; j++) {
         if (!(fabs(m[d][j] - (j == d)) <= API_AGREEMENT)) {
-            return api_fail(r->call, API_INVALID, API_AT(API_INDEX(path, (size_t)d)),
+            return api_fail(r->call, API_INVALID, REC_AT(REC_INDEX(path, (size_t)d)),
                             "The last row of a homogeneous matrix must be zeros and a 1. Check "
                             "whether it is transposed; a bare rotation goes under `rotation`.");
         }
@@ -112,7 +112,7 @@ static bool split_homogeneous(const reading *r, const api_path *path, helmert_tr
  * who edits one of them in a reply must not be answered from the other. */
 static bool read_matrix(const reading *r)
 {
-    const api_path *path = API_KEY(r->path, "matrix");
+    const rec_path *path = REC_KEY(r->path, "matrix");
     helmert_transform *t = r->transform;
     helmert_transform whole = {0};
     if (!split_homogeneous(r, path, &whole)) {
@@ -132,12 +132,12 @@ static bool read_matrix(const reading *r)
     return (fabs(t->scale / whole.scale - 1) <= API_AGREEMENT &&
             hm_norm(gap) <= 1e-3 * API_AGREEMENT * hm_norm(t->translation) &&
             api_rotations_agree(t->rotation, whole.rotation)) ||
-           api_fail(r->call, API_INVALID, API_AT(path),
+           api_fail(r->call, API_INVALID, REC_AT(path),
                     "The matrix disagrees with the scale, rotation or translation beside it. Keep "
                     "either the matrix or those.");
 }
 
-bool api_check_covariance(api_call *call, const api_path *path, bool symmetric, int rows,
+bool api_check_covariance(api_call *call, const rec_path *path, bool symmetric, int rows,
                           const hm_matrix matrix)
 {
     bool modest = true;
@@ -145,7 +145,7 @@ bool api_check_covariance(api_call *call, const api_path *path, bool symmetric, 
         modest &= matrix[i][i] < 1e50;
     }
     return (symmetric && modest && hm_is_semidefinite(rows, matrix)) ||
-           api_fail(call, API_INVALID_COVARIANCE, API_AT(path), "The covariance is not %s.",
+           api_fail(call, API_INVALID_COVARIANCE, REC_AT(path), "The covariance is not %s.",
                     !symmetric ? "symmetric"
                     : modest   ? "positive semidefinite"
                                : "below 1e50");
@@ -153,7 +153,7 @@ bool api_check_covariance(api_call *call, const api_path *path, bool symmetric, 
 
 static bool read_covariance(const reading *r)
 {
-    const api_path *path = API_KEY(r->path, "covariance");
+    const rec_path *path = REC_KEY(r->path, "covariance");
     api_numbers numbers;
     hm_matrix matrix = {{0}};
     bool symmetric = true;
@@ -162,7 +162,7 @@ static bool read_covariance(const reading *r)
     }
     int rows = api_numbers_to_covariance(&numbers, matrix, &symmetric);
     if (rows < 3 || rows == 5) {
-        return api_fail(r->call, API_INVALID, API_AT(path),
+        return api_fail(r->call, API_INVALID, REC_AT(path),
                         "A transform's covariance is 7x7 for [dt, dr, ds], or 6x6 without the "
                         "scale. In 2-D it is 4x4 or 3x3.");
     }
@@ -179,12 +179,12 @@ static bool read_covariance(const reading *r)
     return true;
 }
 
-bool api_read_transform(api_call *call, const api_path *path, const json_t *value,
+bool api_read_transform(api_call *call, const rec_path *path, const json_t *value,
                         helmert_transform *transform)
 {
     static const char *const names[] = {"scale", "translation", "rotation", "matrix",
                                         "pivot", "covariance",  NULL};
-    const api_path *inner = API_KEY(path, "transform");
+    const rec_path *inner = REC_KEY(path, "transform");
     bool is_reply = api_member(value, "transform") != NULL;
     reading r = {call, is_reply ? inner : path, api_unwrap(call, value, "transform"), transform};
     helmert_identity(0, transform);
@@ -217,24 +217,24 @@ static const json_t *gather_transforms(api_call *call)
 
 helmert_transform *api_read_transforms(api_call *call, size_t least, size_t most, size_t *count)
 {
-    const api_path *path = API_KEY(NULL, "transforms");
+    const rec_path *path = REC_KEY(NULL, "transforms");
     const json_t *list = gather_transforms(call);
     *count = json_array_size(list);
     if (*count < least || *count > most) {
-        api_fail(call, API_INVALID, API_AT(path), "This must be an array of %zu%s, but is %s.",
+        api_fail(call, API_INVALID, REC_AT(path), "This must be an array of %zu%s, but is %s.",
                  least, least == most ? " transforms" : " or more transforms",
                  api_describe(call, list));
         return NULL;
     }
-    helmert_transform *transforms = api_allocate(&call->arena, *count, sizeof *transforms);
+    helmert_transform *transforms = rec_allocate(&call->context.arena, *count, sizeof *transforms);
     for (size_t i = 0; transforms != NULL && i < *count; i++) {
-        if (!api_read_transform(call, API_INDEX(path, i), json_array_get(list, i),
+        if (!api_read_transform(call, REC_INDEX(path, i), json_array_get(list, i),
                                 &transforms[i]) ||
             (i % 4096 == 4095 && !api_continue(call, "reading transforms", i, *count))) {
             return NULL;
         }
         if (transforms[i].dimension != transforms[0].dimension) {
-            api_fail(call, API_INVALID, API_AT(API_INDEX(path, i)),
+            api_fail(call, API_INVALID, REC_AT(REC_INDEX(path, i)),
                      "This transform is %d-D, but the first is %d-D.", transforms[i].dimension,
                      transforms[0].dimension);
             return NULL;

@@ -39,7 +39,7 @@ bool api_monitor_check_datum(const api_monitor *monitor)
     if (!(line.spread > 0)) {
         return true;
     }
-    double *moment = api_allocate(&monitor->call->arena, stations, sizeof *moment);
+    double *moment = rec_allocate(&monitor->call->context.arena, stations, sizeof *moment);
     if (moment == NULL) {
         return false;
     }
@@ -54,11 +54,11 @@ bool api_monitor_check_datum(const api_monitor *monitor)
         greatest = fmax(greatest, hm_square(moment[s]));
     }
     if (2 * total / line.spread > TOLERATED_RATIO * hm_square(line.stations_used)) {
-        api_id_sample changing = {0};
+        rec_id_sample changing = {0};
         for (size_t s = 0; s < stations; s++) {
-            char digits[API_NUMBER_SIZE];
+            char digits[REC_NUMBER_SIZE];
             if (hm_square(moment[s]) >= SHARE_WORTH_NAMING * greatest) {
-                api_id_sample_add(&changing, api_row_id(&monitor->reference, s, digits));
+                rec_id_sample_add(&changing, rec_row_id(&monitor->reference, s, digits));
             }
         }
         api_warn(
@@ -67,6 +67,6 @@ bool api_monitor_check_datum(const api_monitor *monitor)
             "than their sigmas. Name these in 'exclude', or the lasting ones in 'stable': %s.",
             changing.text);
     }
-    api_release(moment);
+    rec_release(moment);
     return true;
 }

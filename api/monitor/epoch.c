@@ -6,8 +6,8 @@
 #include "api/input/lists.h"
 #include "api/input/values.h"
 #include "api/monitor/monitor.h"
-#include "api/records/pairing.h"
 #include "api/request/options.h"
+#include "records/pairing/pairing.h"
 #include "solver/core/algebra.h"
 #include "solver/geodesy/displacement.h"
 #include "solver/geodesy/ellipsoid.h"
@@ -16,8 +16,8 @@ typedef struct comparison {
     api_monitor *monitor;
     api_call *call;
     api_epoch *epoch;
-    api_place place;
-    api_path points_path;
+    rec_place place;
+    rec_path points_path;
     api_pairs pairs;
     bool by_id;
 } comparison;
@@ -26,19 +26,19 @@ static bool read_points(comparison *work, const api_epoch_input *input)
 {
     static const char *const members[] = {"time", "points", NULL};
     const json_t *list = input->value;
-    api_records *points = &work->pairs.target;
-    *points = (api_records){.name = "epochs", .path = input->path};
+    rec_table *points = &work->pairs.target;
+    *points = (rec_table){.name = "epochs", .path = input->path};
     if (json_is_object(list) && json_object_get(list, "text") == NULL) {
         const json_t *time = api_member(list, "time");
         double own = NAN;
-        if (time != NULL && !api_read_date(work->call, API_KEY(input->path, "time"), time, &own)) {
+        if (time != NULL && !api_read_date(work->call, REC_KEY(input->path, "time"), time, &own)) {
             return false;
         }
         work->epoch->time = isnan(work->epoch->time) ? own : work->epoch->time; /* `times` wins */
         if (!api_check_members(work->call, input->path, list, members)) {
             return false;
         }
-        work->points_path = (api_path){.parent = input->path, .key = "points"};
+        work->points_path = (rec_path){.parent = input->path, .key = "points"};
         points->path = &work->points_path;
         list = api_member(list, "points");
     }
@@ -50,11 +50,11 @@ static bool read_points(comparison *work, const api_epoch_input *input)
 /* An epoch with no time of its own has the middle of its points' dates. */
 static bool settle_time(comparison *work)
 {
-    api_records *points = &work->pairs.target;
-    if (!api_records_need(work->call, points, API_EPOCH)) {
+    rec_table *points = &work->pairs.target;
+    if (!rec_table_need(&work->call->context, points, REC_EPOCH)) {
         return false;
     }
-    double *dates = points->column[API_EPOCH];
+    double *dates = points->column[REC_EPOCH];
     double earliest = NAN;
     double latest = NAN;
     for (size_t i = 0; i < points->count; i++) {
@@ -63,10 +63,10 @@ static bool settle_time(comparison *work)
     }
     api_epoch *epoch = work->epoch;
     epoch->time = isnan(epoch->time) ? earliest + (latest - earliest) / 2 : epoch->time;
-    if (work->monitor->reference.column[API_VELOCITY] != NULL &&
-        points->column[API_VELOCITY] == NULL &&
-        (earliest - epoch->time >= API_SECONDS_PER_DAY ||
-         epoch->time - latest >= API_SECONDS_PER_DAY)) {
+    if (work->monitor->reference.column[REC_VELOCITY] != NULL &&
+        points->column[REC_VELOCITY] == NULL &&
+        (earliest - epoch->time >= REC_SECONDS_PER_DAY ||
+         epoch->time - latest >= REC_SECONDS_PER_DAY)) {
         api_warn(work->call, "epoch_mismatch",
                  "The points have dates of their own, a day or more from the epoch's time. The "
                  "reference was moved to theirs.");
@@ -82,15 +82,15 @@ static bool settle_time(comparison *work)
 
 static void note_strangers(const comparison *work)
 {
-    const api_records *points = &work->pairs.target;
-    const api_id_index *index = &work->monitor->index;
-    api_id_sample strangers = {0};
+    const rec_table *points = &work->pairs.target;
+    const rec_id_index *index = &work->monitor->index;
+    rec_id_sample strangers = {0};
     for (size_t i = 0; work->by_id && i < points->count; i++) {
-        const char *id = api_records_id(points, i);
+        const char *id = rec_table_id(points, i);
         bool several = false;
-        if (id != NULL && api_id_find(index, id) == API_NO_ROW &&
-            api_id_find_alias(index, id, &several) == API_NO_ROW) {
-            api_id_sample_add(&strangers, id);
+        if (id != NULL && rec_id_find(index, id) == REC_NO_ROW &&
+            rec_id_find_alias(index, id, &several) == REC_NO_ROW) {
+            rec_id_sample_add(&strangers, id);
         }
     }
     work->epoch->unmatched = strangers.count;
@@ -103,7 +103,7 @@ static void note_strangers(const comparison *work)
 static bool pair_with_reference(comparison *work)
 {
     api_call *call = work->call;
-    const api_records *reference = &work->monitor->reference;
+    const rec_table *reference = &work->monitor->reference;
     api_pairs *pairs = &work->pairs;
     int dimension = reference->dimension;
     if (pairs->target.dimension != dimension) {
@@ -113,9 +113,9 @@ static bool pair_with_reference(comparison *work)
     }
     work->by_id = reference->id_offset != NULL && pairs->target.id_offset != NULL;
     note_strangers(work);
-    api_pairing how = {.epoch = work->epoch->time, .series = true};
-    if (!api_records_copy(call, reference, NULL, reference->count, &pairs->source) ||
-        !api_pair_records(call, &pairs->source, &pairs->target, &how)) {
+    rec_pairing_options how = {.epoch = work->epoch->time, .series = true};
+    if (!rec_table_copy(&call->context, reference, NULL, reference->count, &pairs->source) ||
+        !rec_pair_records(&call->context, &pairs->source, &pairs->target, &how, &pairs->pairing)) {
         return false;
     }
     return api_settle_weights(call, &pairs->source) &&
@@ -147,7 +147,7 @@ static void describe_fit(const comparison *work, const helmert_result *result)
 static bool find_axes(const comparison *work, size_t index, double axes[3][3])
 {
     double position[3];
-    api_records_position(&work->pairs.source, index, position);
+    rec_table_position(&work->pairs.source, index, position);
     helmert_apply(&work->call->result->transform, position, NULL, position, NULL);
     hm_enu_axes(position, axes);
     return hm_is_geocentric(position) ||
@@ -167,7 +167,7 @@ static bool describe_station(const comparison *work, size_t index, double covari
     *out = (api_displacement){
         .epoch = monitor->epoch_count - 1,
         .station = work->by_id
-                       ? api_id_find(&monitor->index, api_records_id(&work->pairs.source, index))
+                       ? rec_id_find(&monitor->index, rec_table_id(&work->pairs.source, index))
                        : index,
         .p_value = result->pair_p_value[index],
         .used = result->weight[index] > 0,
@@ -198,7 +198,7 @@ static bool make_room(api_monitor *monitor, size_t more)
     if (needed > monitor->displacement_capacity) {
         monitor->displacement_capacity = needed + needed / 2;
         monitor->displacements =
-            api_resize(&call->arena, monitor->displacements, monitor->displacement_capacity,
+            rec_resize(&call->context.arena, monitor->displacements, monitor->displacement_capacity,
                        sizeof(api_displacement));
     }
     return monitor->displacements != NULL;
@@ -209,9 +209,10 @@ static bool add_displacements(const comparison *work, const helmert_result *resu
     api_monitor *monitor = work->monitor;
     api_call *call = work->call;
     helmert_pairs view = api_view_pairs(&work->pairs);
-    double(*covariances)[3][3] = api_allocate(&call->arena, view.count, sizeof *covariances);
+    double(*covariances)[3][3] =
+        rec_allocate(&call->context.arena, view.count, sizeof *covariances);
     if (covariances == NULL || !make_room(monitor, view.count) ||
-        !api_reserve(&call->arena, hm_residual_covariances_memory(&view)) ||
+        !rec_reserve(&call->context.arena, hm_residual_covariances_memory(&view)) ||
         !api_begin_solving(call, 0, 0, &monitor->settings.options)) {
         return false;
     }

@@ -3,8 +3,8 @@
 #define API_MONITOR_MONITOR_H
 
 #include "api/fit/options.h"
-#include "api/records/ids.h"
-#include "api/records/time.h"
+#include "records/dates.h"
+#include "records/ids.h"
 #include "solver/geodesy/trend.h"
 
 typedef struct api_epoch {
@@ -49,8 +49,8 @@ enum {
 typedef struct api_monitor {
     api_call *call;
     api_fit_settings settings;
-    api_records reference; /* with weight 0 for the stations that do not define the datum */
-    api_id_index index;
+    rec_table reference; /* with weight 0 for the stations that do not define the datum */
+    rec_id_index index;
     bool enu;      /* whether displacements are east, north and up, and not along the axes */
     double *times; /* the option of that name */
     size_t time_count;
@@ -66,14 +66,14 @@ typedef struct api_monitor {
 
     api_concern concerns[API_MOST_CONCERNS];
     size_t concern_count;
-    api_problem setup_problem; /* an epoch's failure that was not the fault of its own data */
+    rec_problem setup_problem; /* an epoch's failure that was not the fault of its own data */
 } api_monitor;
 
 /* One epoch as it was sent: a file, or else JSON. */
 typedef struct api_epoch_input {
     const api_field *file;
     const json_t *value;
-    const api_path *path;
+    const rec_path *path;
     const char *filename;
 } api_epoch_input;
 
@@ -92,7 +92,7 @@ bool api_monitor_check_datum(const api_monitor *monitor);
 bool api_monitor_fit_epoch(api_monitor *monitor, api_call *call, const api_epoch_input *input);
 
 /* The epoch's time, or else its index, for a message. */
-const char *api_epoch_label(const api_monitor *monitor, size_t index, char text[API_TIME_SIZE]);
+const char *api_epoch_label(const api_monitor *monitor, size_t index, char text[REC_TIME_SIZE]);
 
 /* The names of a displacement's components. */
 const char *const *api_monitor_axes(const api_monitor *monitor);

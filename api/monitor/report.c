@@ -15,62 +15,62 @@ enum {
 
 static void print_epoch(const api_monitor *monitor, size_t index)
 {
-    api_buffer *out = &monitor->call->out;
+    rec_buffer *out = &monitor->call->out;
     const api_epoch *epoch = &monitor->epochs[index];
-    char label[API_TIME_SIZE];
-    api_printf(out, "  %-*s", TIME_WIDTH, api_epoch_label(monitor, index, label));
+    char label[REC_TIME_SIZE];
+    rec_printf(out, "  %-*s", TIME_WIDTH, api_epoch_label(monitor, index, label));
     if (epoch->status != API_OK) {
-        api_printf(out, " %s\n", api_codes[epoch->status].name);
+        rec_printf(out, " %s\n", api_codes[epoch->status].name);
         return;
     }
     for (int p = 0; p < HELMERT_PARAMETERS; p++) {
-        api_printf(out, " %9.*f", p < HELMERT_DR ? 4 : 5, epoch->value[p] + 0.0);
+        rec_printf(out, " %9.*f", p < HELMERT_DR ? 4 : 5, epoch->value[p] + 0.0);
     }
-    api_printf(out, " %8.2g %5zu\n", epoch->rms, epoch->moved);
+    rec_printf(out, " %8.2g %5zu\n", epoch->rms, epoch->moved);
 }
 
 static void print_epochs(const api_monitor *monitor)
 {
-    api_buffer *out = &monitor->call->out;
+    rec_buffer *out = &monitor->call->out;
     size_t first = monitor->epoch_count > MOST_EPOCHS ? monitor->epoch_count - MOST_EPOCHS : 0;
-    api_printf(out, "\n%s (%s)\n  %-*s", first > 0 ? "Last epochs" : "Epochs",
+    rec_printf(out, "\n%s (%s)\n  %-*s", first > 0 ? "Last epochs" : "Epochs",
                api_choice_name(monitor->call, "convention"), TIME_WIDTH, "time");
     for (int p = 0; p < HELMERT_PARAMETERS; p++) {
-        api_printf(out, " %9s", api_parameter_names[p]);
+        rec_printf(out, " %9s", api_parameter_names[p]);
     }
-    api_printf(out, " %8s %5s\n", "rms", "moved");
+    rec_printf(out, " %8s %5s\n", "rms", "moved");
     for (size_t e = first; e < monitor->epoch_count; e++) {
         print_epoch(monitor, e);
     }
     for (int line = 0; line < 2 && !isnan(monitor->rates[0].rate); line++) {
-        api_printf(out, "  %-*s", TIME_WIDTH + line, line == 0 ? "rate per year" : "±");
+        rec_printf(out, "  %-*s", TIME_WIDTH + line, line == 0 ? "rate per year" : "±");
         for (int p = 0; p < HELMERT_PARAMETERS; p++) {
             const hm_trend *rate = &monitor->rates[p];
-            api_printf(out, " %9.*f", p < HELMERT_DR ? 4 : 5,
+            rec_printf(out, " %9.*f", p < HELMERT_DR ? 4 : 5,
                        line == 0 ? rate->rate + 0.0 : rate->sigma);
         }
-        api_append_text(out, "\n");
+        rec_append_text(out, "\n");
     }
 }
 
 static void print_station(const api_monitor *monitor, const api_velocity *velocity)
 {
-    api_buffer *out = &monitor->call->out;
+    rec_buffer *out = &monitor->call->out;
     const api_displacement *latest = &monitor->displacements[velocity->latest];
-    char digits[API_NUMBER_SIZE];
-    char label[API_TIME_SIZE];
-    api_append_text(out, "  ");
-    api_report_text(monitor->call, api_row_id(&monitor->reference, velocity->station, digits),
+    char digits[REC_NUMBER_SIZE];
+    char label[REC_TIME_SIZE];
+    rec_append_text(out, "  ");
+    api_report_text(monitor->call, rec_row_id(&monitor->reference, velocity->station, digits),
                     ID_WIDTH);
-    api_printf(out, " %-*s %5zu of %-5zu", TIME_WIDTH,
+    rec_printf(out, " %-*s %5zu of %-5zu", TIME_WIDTH,
                api_epoch_label(monitor, monitor->displacements[velocity->first_moved].epoch, label),
                velocity->epochs_moved, velocity->epochs);
     for (int a = 0; a < monitor->reference.dimension; a++) {
         double unit = monitor->enu ? 1e3 : 1;
-        api_printf(out, monitor->enu ? " %12.1f ± %4.1f" : " %9.4g ± %7.2g",
+        rec_printf(out, monitor->enu ? " %12.1f ± %4.1f" : " %9.4g ± %7.2g",
                    unit * latest->value[a], unit * latest->sigma[a]);
     }
-    api_append_text(out, latest->moved ? "\n" : " not now\n");
+    rec_append_text(out, latest->moved ? "\n" : " not now\n");
 }
 
 static bool any_tested(const api_monitor *monitor)
@@ -84,32 +84,32 @@ static bool any_tested(const api_monitor *monitor)
 
 static void print_moved(const api_monitor *monitor)
 {
-    api_buffer *out = &monitor->call->out;
+    rec_buffer *out = &monitor->call->out;
     size_t moved = 0;
     for (size_t v = 0; v < monitor->velocity_count; v++) {
         if (monitor->velocities[v].epochs_moved == 0) {
             continue;
         }
         if (moved == 0) {
-            api_printf(out,
+            rec_printf(out,
                        "\nStations that moved, with their latest displacement%s\n  %-*s %-*s %-14s",
                        monitor->enu ? " in mm" : "", ID_WIDTH, "id", TIME_WIDTH, "first flagged",
                        "   epochs");
             for (int a = 0; a < monitor->reference.dimension; a++) {
-                api_printf(out, " %19s", api_monitor_axes(monitor)[a]);
+                rec_printf(out, " %19s", api_monitor_axes(monitor)[a]);
             }
-            api_append_text(out, "\n");
+            rec_append_text(out, "\n");
         }
         if (moved++ < MOST_STATIONS) {
             print_station(monitor, &monitor->velocities[v]);
         }
     }
     if (moved > MOST_STATIONS) {
-        api_printf(out, "  and %zu more, which the table of velocities lists\n",
+        rec_printf(out, "  and %zu more, which the table of velocities lists\n",
                    moved - MOST_STATIONS);
     }
     if (moved == 0) {
-        api_append_text(out, any_tested(monitor)
+        rec_append_text(out, any_tested(monitor)
                                  ? "\nNo station was found to have moved.\n"
                                  : "\nNo epoch has enough stations to test whether one moved.\n");
     }
@@ -118,7 +118,7 @@ static void print_moved(const api_monitor *monitor)
 void api_monitor_report(api_call *call)
 {
     const api_monitor *monitor = call->state;
-    api_printf(&call->out, "%s by %s, for %zu of %zu epochs and %zu stations\n",
+    rec_printf(&call->out, "%s by %s, for %zu of %zu epochs and %zu stations\n",
                api_choice_name(call, "model"), api_choice_name(call, "method"),
                monitor->epoch_count - monitor->failed, monitor->epoch_count,
                monitor->velocity_count);

@@ -3,19 +3,19 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "api/formats/formats.h"
 #include "api/monitor/monitor.h"
 #include "api/request/json.h"
 #include "api/request/options.h"
+#include "records/formats/formats.h"
 
-static const api_path epochs_path = {.key = "epochs"};
+static const rec_path epochs_path = {.key = "epochs"};
 
-const char *api_epoch_label(const api_monitor *monitor, size_t index, char text[API_TIME_SIZE])
+const char *api_epoch_label(const api_monitor *monitor, size_t index, char text[REC_TIME_SIZE])
 {
     if (isnan(monitor->epochs[index].time)) {
-        snprintf(text, API_TIME_SIZE, "index %zu", index);
+        snprintf(text, REC_TIME_SIZE, "index %zu", index);
     } else {
-        api_time_write(monitor->epochs[index].time, text);
+        rec_time_write(monitor->epochs[index].time, text);
     }
     return text;
 }
@@ -30,15 +30,17 @@ static void open_inner(const api_monitor *monitor, api_call *inner)
 static bool close_inner(const api_monitor *monitor, api_call *inner)
 {
     api_call *call = monitor->call;
-    if (inner->arena.shortage != API_SHORTAGE_NONE) {
-        call->arena.shortage = inner->arena.shortage;
+    if (inner->context.arena.shortage != REC_SHORTAGE_NONE) {
+        call->context.arena.shortage = inner->context.arena.shortage;
     }
-    if (inner->problem.code == API_DEADLINE_EXCEEDED || inner->problem.code == API_OVERLOADED) {
-        call->problem = inner->problem;
+    if (inner->context.problem.code == API_DEADLINE_EXCEEDED ||
+        inner->context.problem.code == API_OVERLOADED) {
+        call->context.problem = inner->context.problem;
     }
     helmert_result_free(inner->result);
-    api_arena_close(&inner->arena);
-    return call->arena.shortage == API_SHORTAGE_NONE && call->problem.code == API_OK;
+    rec_arena_close(&inner->context.arena);
+    return call->context.arena.shortage == REC_SHORTAGE_NONE &&
+           call->context.problem.code == API_OK;
 }
 
 static bool append_epoch(api_monitor *monitor, const api_epoch_input *input)
@@ -46,14 +48,14 @@ static bool append_epoch(api_monitor *monitor, const api_epoch_input *input)
     api_call *call = monitor->call;
     size_t index = monitor->epoch_count;
     if (index == call->request->limits.records) {
-        return api_fail(call, API_TOO_LARGE, API_AT(&epochs_path),
+        return api_fail(call, API_TOO_LARGE, REC_AT(&epochs_path),
                         "There are more than %zu epochs. Send fewer, or raise --max-records.",
                         index);
     }
     if (index == monitor->epoch_capacity) {
         monitor->epoch_capacity = 2 * index + 1;
         monitor->epochs =
-            api_resize(&call->arena, monitor->epochs, 2 * index + 1, sizeof(api_epoch));
+            rec_resize(&call->context.arena, monitor->epochs, 2 * index + 1, sizeof(api_epoch));
     }
     if (monitor->epochs != NULL) {
         monitor->epochs[monitor->epoch_count++] =
@@ -88,23 +90,22 @@ static void keep_warnings(api_monitor *monitor, const api_call *inner, api_epoch
 {
     bool noted[API_MOST_CONCERNS] = {0};
     char codes[256] = "";
-    for (size_t i = 0; i < json_array_size(inner->warnings); i++) {
-        const char *code =
-            json_string_value(json_object_get(json_array_get(inner->warnings, i), "code"));
-        const char *message =
-            json_string_value(json_object_get(json_array_get(inner->warnings, i), "message"));
+    for (size_t i = 0; i < inner->context.warning_count; i++) {
+        const char *code = inner->context.warnings[i].code;
         size_t used = strlen(codes);
-        if (code != NULL && message != NULL && note_concern(monitor, code, message, noted)) {
+        if (note_concern(monitor, code, inner->context.warnings[i].message, noted)) {
             snprintf(codes + used, sizeof codes - used, "%s%s", used ? " " : "", code);
         }
     }
-    epoch->warnings = codes[0] ? api_copy_text(&monitor->call->arena, codes, strlen(codes)) : NULL;
+    epoch->warnings =
+        codes[0] ? rec_copy_text(&monitor->call->context.arena, codes, strlen(codes)) : NULL;
 }
 
-static void keep_problem(api_monitor *monitor, const api_problem *problem, api_epoch *epoch)
+static void keep_problem(api_monitor *monitor, const rec_problem *problem, api_epoch *epoch)
 {
     epoch->status = problem->code;
-    epoch->detail = api_copy_text(&monitor->call->arena, problem->detail, strlen(problem->detail));
+    epoch->detail =
+        rec_copy_text(&monitor->call->context.arena, problem->detail, strlen(problem->detail));
     monitor->failed++;
     bool own =
         strcmp(problem->pointer, "/epochs") == 0 || strncmp(problem->pointer, "/epochs/", 8) == 0;
@@ -124,7 +125,7 @@ static bool run_epoch(api_monitor *monitor, const api_epoch_input *input)
     if (api_monitor_fit_epoch(monitor, &inner, input)) {
         keep_warnings(monitor, &inner, epoch);
     } else {
-        keep_problem(monitor, &inner.problem, epoch);
+        keep_problem(monitor, &inner.context.problem, epoch);
     }
     return close_inner(monitor, &inner) &&
            api_continue(monitor->call, "fitting epochs", monitor->epoch_count, 0);
@@ -134,7 +135,7 @@ static bool run_series(api_monitor *monitor, const json_t *series, const char *f
 {
     for (size_t i = 0; i < json_array_size(series); i++) {
         api_epoch_input input = {.value = json_array_get(series, i),
-                                 .path = API_INDEX(&epochs_path, i),
+                                 .path = REC_INDEX(&epochs_path, i),
                                  .filename = filename};
         if (!run_epoch(monitor, &input)) {
             return false;
@@ -148,14 +149,14 @@ static bool run_series(api_monitor *monitor, const json_t *series, const char *f
 static const json_t *peek(api_call *call, api_field *file)
 {
     api_field opened = *file;
-    if (!api_decompress(call, API_NOWHERE, &opened.value, &opened.size) ||
-        !api_decode_unicode(call, API_NOWHERE, &opened.value, &opened.size)) {
+    if (!rec_decompress(&call->context, REC_NOWHERE, &opened.value, &opened.size) ||
+        !rec_decode_unicode(&call->context, REC_NOWHERE, &opened.value, &opened.size)) {
         return NULL;
     }
     *file = opened;
     char first = api_first_byte(file->value, file->size);
     bool timed = (first == '{' || first == '[') && memmem(file->value, file->size, "\"time\"", 6);
-    return timed ? api_parse_json(call, API_NOWHERE, file->value, file->size) : NULL;
+    return timed ? api_parse_json(call, REC_NOWHERE, file->value, file->size) : NULL;
 }
 
 /* A file is a list, one {time, points}, or an array of those. */
@@ -165,7 +166,7 @@ static bool run_file(api_monitor *monitor, const api_field *sent)
     open_inner(monitor, &holder);
     api_field file = *sent;
     const json_t *value = peek(&holder, &file);
-    api_epoch_input input = {.path = API_INDEX(&epochs_path, monitor->epoch_count),
+    api_epoch_input input = {.path = REC_INDEX(&epochs_path, monitor->epoch_count),
                              .filename = file.filename};
     if (json_object_get(value, "time") != NULL) {
         input.value = value;
@@ -180,7 +181,7 @@ static bool run_file(api_monitor *monitor, const api_field *sent)
 
 static void sum_up_warnings(const api_monitor *monitor)
 {
-    char label[API_TIME_SIZE];
+    char label[REC_TIME_SIZE];
     size_t first = 0;
     while (first < monitor->epoch_count && monitor->epochs[first].status == API_OK) {
         first++;
@@ -228,7 +229,7 @@ bool api_monitor_fit_epochs(api_monitor *monitor)
     }
     /* A fault in an option or in the reference spoils every epoch, and is the request's. */
     if (monitor->failed == monitor->epoch_count && monitor->setup_problem.code != API_OK) {
-        call->problem = monitor->setup_problem;
+        call->context.problem = monitor->setup_problem;
         return false;
     }
     sum_up_warnings(monitor);

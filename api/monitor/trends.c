@@ -10,7 +10,7 @@ typedef struct workspace {
 
 static double years_at(const api_monitor *monitor, size_t epoch)
 {
-    return monitor->epochs[epoch].time / API_SECONDS_PER_YEAR;
+    return monitor->epochs[epoch].time / REC_SECONDS_PER_YEAR;
 }
 
 /* Angles near a half turn jump between its two signs. */
@@ -51,7 +51,7 @@ static api_velocity fit_velocity(const api_monitor *monitor, size_t first, const
                                  const workspace *space)
 {
     api_velocity velocity = {.station = monitor->displacements[first].station, .latest = first};
-    for (size_t i = first; i != API_NO_ROW; i = next[i]) {
+    for (size_t i = first; i != REC_NO_ROW; i = next[i]) {
         velocity.epochs++;
         velocity.latest = is_earlier(monitor, i, velocity.latest) ? velocity.latest : i;
         if (monitor->displacements[i].moved &&
@@ -61,7 +61,7 @@ static api_velocity fit_velocity(const api_monitor *monitor, size_t first, const
     }
     for (int a = 0; a < monitor->reference.dimension; a++) {
         size_t count = 0;
-        for (size_t i = first; i != API_NO_ROW; i = next[i]) {
+        for (size_t i = first; i != REC_NO_ROW; i = next[i]) {
             const api_displacement *row = &monitor->displacements[i];
             space->samples[count++] =
                 (hm_sample){years_at(monitor, row->epoch), row->value[a], row->sigma[a]};
@@ -73,37 +73,37 @@ static api_velocity fit_velocity(const api_monitor *monitor, size_t first, const
 
 static bool fit_velocities(api_monitor *monitor, const workspace *space)
 {
-    api_arena *arena = &monitor->call->arena;
+    rec_arena *arena = &monitor->call->context.arena;
     size_t stations = monitor->reference.count;
-    size_t *first = api_allocate(arena, stations, sizeof *first);
-    size_t *next = api_allocate(arena, monitor->displacement_count, sizeof *next);
-    monitor->velocities = api_allocate(arena, stations, sizeof(api_velocity));
+    size_t *first = rec_allocate(arena, stations, sizeof *first);
+    size_t *next = rec_allocate(arena, monitor->displacement_count, sizeof *next);
+    monitor->velocities = rec_allocate(arena, stations, sizeof(api_velocity));
     if (first == NULL || next == NULL || monitor->velocities == NULL) {
         return false;
     }
     for (size_t s = 0; s < stations; s++) {
-        first[s] = API_NO_ROW;
+        first[s] = REC_NO_ROW;
     }
     for (size_t i = monitor->displacement_count; i-- > 0;) {
         next[i] = first[monitor->displacements[i].station];
         first[monitor->displacements[i].station] = i;
     }
     for (size_t s = 0; s < stations; s++) {
-        if (first[s] != API_NO_ROW) {
+        if (first[s] != REC_NO_ROW) {
             monitor->velocities[monitor->velocity_count++] =
                 fit_velocity(monitor, first[s], next, space);
         }
     }
-    api_release(first);
-    api_release(next);
+    rec_release(first);
+    rec_release(next);
     return true;
 }
 
 bool api_monitor_fit_trends(api_monitor *monitor)
 {
-    api_arena *arena = &monitor->call->arena;
-    workspace space = {api_allocate(arena, monitor->epoch_count, sizeof(hm_sample)),
-                       api_allocate(arena, monitor->epoch_count, sizeof(double))};
+    rec_arena *arena = &monitor->call->context.arena;
+    workspace space = {rec_allocate(arena, monitor->epoch_count, sizeof(hm_sample)),
+                       rec_allocate(arena, monitor->epoch_count, sizeof(double))};
     if (space.samples == NULL || space.scratch == NULL) {
         return false;
     }

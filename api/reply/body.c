@@ -2,10 +2,10 @@
 
 #include <stdio.h>
 
-#include "api/core/text.h"
 #include "api/reply/json.h"
 #include "api/reply/table.h"
 #include "api/request/options.h"
+#include "records/core/text.h"
 
 enum {
     FORMAT_JSON,
@@ -16,29 +16,42 @@ enum {
 #define PROBLEM_TYPE "application/problem+json"
 #define PROBLEM_URI "urn:helmert:problem:"
 
+static void write_warnings(const rec_context *context, rec_buffer *out)
+{
+    rec_append_text(out, "\"warnings\":[");
+    for (size_t i = 0; i < context->warning_count; i++) {
+        const rec_warning *warning = &context->warnings[i];
+        rec_append_text(out, i > 0 ? ",{\"code\":" : "{\"code\":");
+        api_write_string(out, warning->code, strlen(warning->code));
+        rec_append_text(out, ",\"message\":");
+        api_write_string(out, warning->message, strlen(warning->message));
+        rec_append_text(out, "}");
+    }
+    rec_append_text(out, "]");
+}
+
 static bool write_json(api_call *call)
 {
-    api_buffer *out = &call->out;
+    rec_buffer *out = &call->out;
     const json_t *meta = api_value(call, "meta");
     api_write_json(out, call->reply);
     /* The tables continue the object, so its closing brace comes off again. */
     out->size -= out->size > 0;
-    api_append(out, ",", json_object_size(call->reply) > 0);
+    rec_append(out, ",", json_object_size(call->reply) > 0);
     for (const api_table *table = call->tables; table != NULL; table = table->next) {
         api_write_string(out, table->name, strlen(table->name));
-        api_append_text(out, ":");
+        rec_append_text(out, ":");
         if (!api_write_table_json(call, table)) {
             return false;
         }
-        api_append_text(out, ",");
+        rec_append_text(out, ",");
     }
-    api_append_text(out, "\"warnings\":");
-    api_write_json(out, call->warnings);
+    write_warnings(&call->context, out);
     if (meta != NULL) {
-        api_append_text(out, ",\"meta\":");
+        rec_append_text(out, ",\"meta\":");
         api_write_json(out, meta);
     }
-    api_append_text(out, "}\n");
+    rec_append_text(out, "}\n");
     return true;
 }
 
@@ -75,46 +88,46 @@ bool api_write_reply(api_call *call)
                                         "text/plain; charset=utf-8"};
     int format = chosen_format(call);
     call->summary->content_type = types[format];
-    if (call->arena.shortage != API_SHORTAGE_NONE || !api_buffer_grow(&call->out, 4096)) {
+    if (call->context.arena.shortage != REC_SHORTAGE_NONE || !rec_buffer_grow(&call->out, 4096)) {
         return false;
     }
     if (format == FORMAT_TEXT) {
         call->request->route->report(call);
-        return call->problem.code == API_OK;
+        return call->context.problem.code == API_OK;
     }
     return format == FORMAT_CSV ? write_csv(call) : write_json(call);
 }
 
-static void add_member(api_buffer *out, const char *name, const char *text)
+static void add_member(rec_buffer *out, const char *name, const char *text)
 {
     if (text[0] != '\0') {
-        api_printf(out, ",\"%s\":", name);
+        rec_printf(out, ",\"%s\":", name);
         api_write_string(out, text, strlen(text));
     }
 }
 
 /* Its memory is outside the budget, so that a request can be told that the budget is spent. */
-static void write_problem(const api_problem *problem, api_reply *reply)
+static void write_problem(const rec_problem *problem, api_reply *reply)
 {
     static const char last_resort[] =
         "{\"type\":\"" PROBLEM_URI "overloaded\",\"title\":\"The service is overloaded\","
         "\"status\":503,\"code\":\"overloaded\",\"detail\":\"There is no memory left.\"}\n";
     const api_code_info *info = &api_codes[problem->code];
-    api_arena arena;
-    api_arena_open(&arena, NULL);
-    api_buffer out = {.arena = &arena};
-    api_printf(&out, "{\"type\":\"" PROBLEM_URI "%s\",\"title\":\"%s\",\"status\":%d", info->name,
+    rec_arena arena;
+    rec_arena_open(&arena, NULL);
+    rec_buffer out = {.arena = &arena};
+    rec_printf(&out, "{\"type\":\"" PROBLEM_URI "%s\",\"title\":\"%s\",\"status\":%d", info->name,
                info->title, info->status);
     add_member(&out, "code", info->name);
     add_member(&out, "detail", problem->detail);
     add_member(&out, "pointer", problem->pointer);
     if (problem->line > 0) {
-        api_printf(&out, ",\"line\":%zu", problem->line);
+        rec_printf(&out, ",\"line\":%zu", problem->line);
     }
     add_member(&out, "id", problem->id);
-    api_append_text(&out, "}\n");
+    rec_append_text(&out, "}\n");
 
-    bool written = arena.shortage == API_SHORTAGE_NONE;
+    bool written = arena.shortage == REC_SHORTAGE_NONE;
     reply->code = written ? problem->code : API_OVERLOADED;
     reply->status = api_codes[reply->code].status;
     reply->content_type = PROBLEM_TYPE;
@@ -122,21 +135,21 @@ static void write_problem(const api_problem *problem, api_reply *reply)
     reply->size = written ? out.size : sizeof last_resort - 1;
     if (written) {
         reply->storage = out.data;
-        api_detach(&arena, out.data, &reply->charged);
+        rec_detach(&arena, out.data, &reply->charged);
     }
-    api_arena_close(&arena);
+    rec_arena_close(&arena);
 }
 
 /* A shortage of memory overrides any other problem, which it may have caused. */
 static void blame_shortage(api_call *call)
 {
-    call->problem.code = API_OK;
-    if (call->arena.shortage == API_SHORTAGE_ALWAYS) {
-        api_fail(call, API_TOO_LARGE, API_NOWHERE,
+    call->context.problem.code = API_OK;
+    if (call->context.arena.shortage == REC_SHORTAGE_ALWAYS) {
+        api_fail(call, API_TOO_LARGE, REC_NOWHERE,
                  "The request needs more memory than the service may use. Send less, turn "
                  "residuals off, or raise --memory.");
     } else {
-        api_fail(call, API_OVERLOADED, API_NOWHERE,
+        api_fail(call, API_OVERLOADED, REC_NOWHERE,
                  "There is not enough memory for the request at the moment. Try again shortly.");
     }
 }
@@ -144,36 +157,37 @@ static void blame_shortage(api_call *call)
 void api_call_finish(api_call *call, bool succeeded)
 {
     api_reply *reply = call->summary;
-    if (call->arena.shortage != API_SHORTAGE_NONE || (!succeeded && call->problem.code == API_OK)) {
+    if (call->context.arena.shortage != REC_SHORTAGE_NONE ||
+        (!succeeded && call->context.problem.code == API_OK)) {
         blame_shortage(call);
     }
-    if (call->problem.code == API_OK) {
+    if (call->context.problem.code == API_OK) {
         reply->status = api_codes[API_OK].status;
         reply->body = reply->storage = call->out.data;
         reply->size = call->out.size;
-        reply->budget = call->arena.budget;
-        api_detach(&call->arena, call->out.data, &reply->charged);
+        reply->budget = call->context.arena.budget;
+        rec_detach(&call->context.arena, call->out.data, &reply->charged);
     }
     helmert_result_free(call->result);
-    api_arena_close(&call->arena);
-    if (call->problem.code != API_OK) {
-        write_problem(&call->problem, reply);
+    rec_arena_close(&call->context.arena);
+    if (call->context.problem.code != API_OK) {
+        write_problem(&call->context.problem, reply);
     }
 }
 
 void api_refuse(api_code code, const char *detail, api_reply *reply)
 {
-    api_problem problem = {.code = code};
+    rec_problem problem = {.code = code};
     snprintf(problem.detail, sizeof problem.detail, "%s", detail);
-    api_make_printable(problem.detail);
+    rec_make_printable(problem.detail);
     *reply = (api_reply){0};
     write_problem(&problem, reply);
 }
 
 void api_reply_free(api_reply *reply)
 {
-    api_release(reply->storage);
-    api_budget_give(reply->budget, reply->charged);
+    rec_release(reply->storage);
+    rec_budget_give(reply->budget, reply->charged);
     reply->storage = NULL;
     reply->charged = 0;
 }
@@ -183,6 +197,6 @@ void api_reply_detail(const api_reply *reply, char *text, size_t size)
     json_t *problem = json_loadb(reply->body, reply->size, 0, NULL);
     const char *detail = json_string_value(json_object_get(problem, "detail"));
     snprintf(text, size, "%s", detail ? detail : api_codes[reply->code].title);
-    api_make_printable(text);
+    rec_make_printable(text);
     json_decref(problem);
 }

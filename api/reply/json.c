@@ -20,7 +20,7 @@ json_t *api_json_matrix(const hm_matrix matrix, const int *order, int size)
 {
     json_t *rows = json_array();
     for (int i = 0; i < size; i++) {
-        double row[HM_MOST];
+        double row[HM_PARAMETERS];
         for (int j = 0; j < size; j++) {
             row[j] = order ? matrix[order[i]][order[j]] : matrix[i][j];
         }
@@ -45,60 +45,60 @@ json_t *api_set_object(json_t *object, const char *name)
     return json_object_set_new_nocheck(object, name, member) == 0 ? member : NULL;
 }
 
-void api_write_number(api_buffer *out, double value)
+void api_write_number(rec_buffer *out, double value)
 {
     if (isfinite(value)) {
-        api_append_number(out, value);
+        rec_append_number(out, value);
     } else {
-        api_append_text(out, "null");
+        rec_append_text(out, "null");
     }
 }
 
-void api_write_string(api_buffer *out, const char *text, size_t size)
+void api_write_string(rec_buffer *out, const char *text, size_t size)
 {
-    api_append_text(out, "\"");
+    rec_append_text(out, "\"");
     size_t written = 0;
     for (size_t i = 0; i < size; i++) {
         unsigned char c = (unsigned char)text[i];
         if (c < ' ' || c == '"' || c == '\\') {
-            api_append(out, text + written, i - written);
-            api_printf(out, c < ' ' ? "\\u%04x" : "\\%c", c);
+            rec_append(out, text + written, i - written);
+            rec_printf(out, c < ' ' ? "\\u%04x" : "\\%c", c);
             written = i + 1;
         }
     }
-    api_append(out, text + written, size - written);
-    api_append_text(out, "\"");
+    rec_append(out, text + written, size - written);
+    rec_append_text(out, "\"");
 }
 
-static void write_object(api_buffer *out, const json_t *object)
+static void write_object(rec_buffer *out, const json_t *object)
 {
     const char *separator = "{";
     const char *key = NULL;
     const json_t *value = NULL;
     json_object_foreach ((json_t *)object, key, value) {
-        api_append(out, separator, 1);
+        rec_append(out, separator, 1);
         api_write_string(out, key, strlen(key));
-        api_append_text(out, ":");
+        rec_append_text(out, ":");
         api_write_json(out, value);
         separator = ",";
     }
-    api_append_text(out, json_object_size(object) > 0 ? "}" : "{}");
+    rec_append_text(out, json_object_size(object) > 0 ? "}" : "{}");
 }
 
-static void write_array(api_buffer *out, const json_t *array)
+static void write_array(rec_buffer *out, const json_t *array)
 {
     size_t count = json_array_size(array);
     for (size_t i = 0; i < count; i++) {
-        api_append(out, i > 0 ? "," : "[", 1);
+        rec_append(out, i > 0 ? "," : "[", 1);
         api_write_json(out, json_array_get(array, i));
     }
-    api_append_text(out, count > 0 ? "]" : "[]");
+    rec_append_text(out, count > 0 ? "]" : "[]");
 }
 
-void api_write_json(api_buffer *out, const json_t *value)
+void api_write_json(rec_buffer *out, const json_t *value)
 {
     if (json_is_real(value)) {
-        api_append_number(out, json_real_value(value));
+        rec_append_number(out, json_real_value(value));
     } else if (json_is_array(value)) {
         write_array(out, value);
     } else if (json_is_object(value)) {
@@ -106,9 +106,9 @@ void api_write_json(api_buffer *out, const json_t *value)
     } else if (json_is_string(value)) {
         api_write_string(out, json_string_value(value), json_string_length(value));
     } else if (json_is_integer(value)) {
-        api_printf(out, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
+        rec_printf(out, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
     } else {
-        api_append_text(out, json_is_true(value)    ? "true"
+        rec_append_text(out, json_is_true(value)    ? "true"
                              : json_is_false(value) ? "false"
                                                     : "null");
     }

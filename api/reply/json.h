@@ -17,8 +17,8 @@ void api_set_number(json_t *object, const char *name, double value);
 json_t *api_set_object(json_t *object, const char *name);
 
 /* jansson would write 4027893.675 as 4027893.6749999998, so the text is written here. */
-void api_write_json(api_buffer *out, const json_t *value);
-void api_write_string(api_buffer *out, const char *text, size_t size);
-void api_write_number(api_buffer *out, double value);
+void api_write_json(rec_buffer *out, const json_t *value);
+void api_write_string(rec_buffer *out, const char *text, size_t size);
+void api_write_number(rec_buffer *out, double value);
 
 #endif

@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-#include "api/core/number.h"
-#include "api/records/time.h"
 #include "api/reply/json.h"
+#include "records/core/number.h"
+#include "records/dates.h"
 #include "solver/core/algebra.h"
 
 enum {
@@ -16,7 +16,7 @@ const char *const api_covariance_headings[6] = {"cov_xx", "cov_xy", "cov_xz",
                                                 "cov_yy", "cov_yz", "cov_zz"};
 
 struct api_row {
-    api_buffer *out;
+    rec_buffer *out;
     enum {
         AS_JSON,
         AS_HEADINGS,
@@ -28,8 +28,8 @@ struct api_row {
 void *api_add_table(api_call *call, const char *name, size_t rows, api_row_writer *write_row,
                     const void *context, size_t size)
 {
-    api_table *table = api_allocate(&call->arena, 1, sizeof *table);
-    void *copy = api_allocate(&call->arena, 1, size);
+    api_table *table = rec_allocate(&call->context.arena, 1, sizeof *table);
+    void *copy = rec_allocate(&call->context.arena, 1, size);
     if (table == NULL || copy == NULL) {
         return NULL;
     }
@@ -45,14 +45,14 @@ void *api_add_table(api_call *call, const char *name, size_t rows, api_row_write
 /* Returns whether the cell's value is wanted. */
 static bool open_cell(api_row *row, const char *name)
 {
-    api_append(row->out, ",", row->started);
+    rec_append(row->out, ",", row->started);
     row->started = true;
     if (row->form == AS_JSON) {
-        api_append_text(row->out, "\"");
-        api_append_text(row->out, name);
-        api_append_text(row->out, "\":");
+        rec_append_text(row->out, "\"");
+        rec_append_text(row->out, name);
+        rec_append_text(row->out, "\":");
     } else if (row->form == AS_HEADINGS) {
-        api_append_text(row->out, name);
+        rec_append_text(row->out, name);
     }
     return row->form != AS_HEADINGS;
 }
@@ -67,20 +67,20 @@ void api_put_number(api_row *row, const char *name, double value)
 void api_put_boolean(api_row *row, const char *name, bool value)
 {
     if (open_cell(row, name)) {
-        api_append_text(row->out, value ? "true" : "false");
+        rec_append_text(row->out, value ? "true" : "false");
     }
 }
 
 /* RFC 4180. A spreadsheet runs a cell that starts like a formula unless an apostrophe leads it. */
-static void write_csv_text(api_buffer *out, const char *text, size_t size)
+static void write_csv_text(rec_buffer *out, const char *text, size_t size)
 {
     bool formula = size > 0 && strchr("=+-@\t\r", text[0]) != NULL;
     bool quoted = formula || strcspn(text, ",;\"\t\r\n") < size;
-    api_append(out, "\"'", (size_t)quoted + formula);
+    rec_append(out, "\"'", (size_t)quoted + formula);
     for (size_t i = 0; i < size; i++) {
-        api_append(out, text[i] == '"' ? "\"\"" : text + i, 1 + (text[i] == '"'));
+        rec_append(out, text[i] == '"' ? "\"\"" : text + i, 1 + (text[i] == '"'));
     }
-    api_append(out, "\"", quoted);
+    rec_append(out, "\"", quoted);
 }
 
 void api_put_text(api_row *row, const char *name, const char *text)
@@ -95,30 +95,30 @@ void api_put_text(api_row *row, const char *name, const char *text)
 void api_put_json(api_row *row, const char *name, const char *json, size_t size)
 {
     if (open_cell(row, name)) {
-        (row->form == AS_JSON ? api_append : write_csv_text)(row->out, json, size);
+        (row->form == AS_JSON ? rec_append : write_csv_text)(row->out, json, size);
     }
 }
 
 void api_put_time(api_row *row, const char *name, double time)
 {
-    char text[API_TIME_SIZE];
-    api_time_write(time, text);
+    char text[REC_TIME_SIZE];
+    rec_time_write(time, text);
     api_put_text(row, name, isnan(time) ? NULL : text);
 }
 
-void api_put_id(api_row *row, const api_records *records, size_t index)
+void api_put_id(api_row *row, const rec_table *records, size_t index)
 {
-    char digits[API_NUMBER_SIZE];
-    api_put_text(row, "id", api_row_id(records, index, digits));
+    char digits[REC_NUMBER_SIZE];
+    api_put_text(row, "id", rec_row_id(records, index, digits));
 }
 
-static void write_array(api_buffer *out, const double *values, int count)
+static void write_array(rec_buffer *out, const double *values, int count)
 {
     for (int i = 0; i < count; i++) {
-        api_append(out, i > 0 ? "," : "[", 1);
+        rec_append(out, i > 0 ? "," : "[", 1);
         api_write_number(out, values[i]);
     }
-    api_append_text(out, "]");
+    rec_append_text(out, "]");
 }
 
 void api_put_vector(api_row *row, const char *name, const char *const *headings,
@@ -152,12 +152,12 @@ void api_put_symmetric(api_row *row, const char *name, const char *const heading
             api_put_number(row, headings[entry[j]], packed[entry[j]]);
         }
         if (row->form == AS_JSON) {
-            api_append(row->out, i > 0 ? "," : "[", 1);
+            rec_append(row->out, i > 0 ? "," : "[", 1);
             write_array(row->out, (double[3]){packed[entry[0]], packed[entry[1]], packed[entry[2]]},
                         dimension == 2 ? 2 : 3);
         }
     }
-    api_append(row->out, "]", row->form == AS_JSON);
+    rec_append(row->out, "]", row->form == AS_JSON);
 }
 
 void api_put_covariance(api_row *row, const double packed[6], int dimension)
@@ -168,22 +168,22 @@ void api_put_covariance(api_row *row, const double packed[6], int dimension)
 static bool may_continue(api_call *call, const api_table *table, size_t index)
 {
     return (index + 1) % ROWS_BETWEEN_POLLS != 0 ||
-           (call->arena.shortage == API_SHORTAGE_NONE &&
+           (call->context.arena.shortage == REC_SHORTAGE_NONE &&
             api_continue(call, "writing the reply", index, table->rows));
 }
 
 bool api_write_table_json(api_call *call, const api_table *table)
 {
-    api_append_text(&call->out, "[");
+    rec_append_text(&call->out, "[");
     for (size_t i = 0; i < table->rows; i++) {
-        api_append_text(&call->out, i > 0 ? ",{" : "{");
+        rec_append_text(&call->out, i > 0 ? ",{" : "{");
         table->write_row(table->context, i, &(api_row){.out = &call->out, .form = AS_JSON});
-        api_append_text(&call->out, "}");
+        rec_append_text(&call->out, "}");
         if (!may_continue(call, table, i)) {
             return false;
         }
     }
-    api_append_text(&call->out, "]");
+    rec_append_text(&call->out, "]");
     return true;
 }
 
@@ -192,7 +192,7 @@ bool api_write_table_csv(api_call *call, const api_table *table)
     for (size_t i = 0; table->rows > 0 && i <= table->rows; i++) {
         api_row row = {.out = &call->out, .form = i > 0 ? AS_CSV : AS_HEADINGS};
         table->write_row(table->context, i > 0 ? i - 1 : 0, &row);
-        api_append_text(&call->out, "\r\n");
+        rec_append_text(&call->out, "\r\n");
         if (!may_continue(call, table, i)) {
             return false;
         }

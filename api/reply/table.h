@@ -2,8 +2,9 @@
 #ifndef API_REPLY_TABLE_H
 #define API_REPLY_TABLE_H
 
-#include "api/core/number.h"
-#include "api/records/records.h"
+#include "api/core/call.h"
+#include "records/core/number.h"
+#include "records/table.h"
 #include "solver/core/small.h"
 
 typedef struct api_row api_row;
@@ -33,8 +34,8 @@ void api_put_boolean(api_row *row, const char *name, bool value);
 void api_put_text(api_row *row, const char *name, const char *text);
 /* RFC 3339, or null for NaN. */
 void api_put_time(api_row *row, const char *name, double time);
-/* "id": see api_row_id. */
-void api_put_id(api_row *row, const api_records *records, size_t index);
+/* "id": see rec_row_id. */
+void api_put_id(api_row *row, const rec_table *records, size_t index);
 /* An array in JSON, or null if it starts with NaN; in CSV, a column for each of `headings`. */
 void api_put_vector(api_row *row, const char *name, const char *const *headings,
                     const double *values, int count);

@@ -79,12 +79,12 @@ bool api_reply_transform(api_call *call, const helmert_transform *transform)
 {
     double size =
         log(transform->scale) + hm_norm(transform->translation) + hm_norm(transform->pivot);
-    for (int p = 0; p < HM_MOST; p++) {
+    for (int p = 0; p < HM_PARAMETERS; p++) {
         size += transform->covariance[p][p];
     }
     api_set(call->reply, "transform", api_json_transform(transform));
     return isfinite(size) ||
-           api_fail(call, API_INVALID, API_NOWHERE,
+           api_fail(call, API_INVALID, REC_NOWHERE,
                     "The resulting transform is too large or too small to be represented.");
 }
 
@@ -92,15 +92,15 @@ static json_t *json_proj(api_call *call, const helmert_parameters *parameters,
                          helmert_convention convention)
 {
     static const char *const flags[] = {" +x=", " +y=", " +z=", " +rx=", " +ry=", " +rz=", " +s="};
-    api_buffer text = {.arena = &call->arena};
-    api_append_text(&text, "+proj=helmert +exact +convention=");
-    api_append_text(&text, api_convention_names[convention]);
-    for (int p = 0; p < HM_MOST; p++) {
-        api_append_text(&text, flags[p]);
+    rec_buffer text = {.arena = &call->context.arena};
+    rec_append_text(&text, "+proj=helmert +exact +convention=");
+    rec_append_text(&text, api_convention_names[convention]);
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        rec_append_text(&text, flags[p]);
         api_write_number(&text, parameters->value[p]);
     }
     json_t *string = json_stringn_nocheck(text.data, text.size);
-    api_release(text.data);
+    rec_release(text.data);
     return string;
 }
 
@@ -113,7 +113,7 @@ static json_t *json_towgs84(const helmert_transform *transform, const helmert_pa
     }
     const double *values = known ? known->value : parameters.value;
     bool small = hm_norm(values + HELMERT_DR) <= LARGEST_TOWGS84_ARCSECONDS;
-    return small ? api_json_vector(values, HM_MOST) : json_null();
+    return small ? api_json_vector(values, HM_PARAMETERS) : json_null();
 }
 
 json_t *api_json_parameters(api_call *call, const helmert_transform *transform,
@@ -123,10 +123,10 @@ json_t *api_json_parameters(api_call *call, const helmert_transform *transform,
     helmert_to_parameters(transform, convention, &parameters);
     json_t *object = json_object();
     json_t *sigmas = json_object();
-    double sigma[HM_MOST];
+    double sigma[HM_PARAMETERS];
     hm_matrix correlation;
     api_set(object, "convention", json_string_nocheck(api_convention_names[convention]));
-    for (int p = 0; p < HM_MOST; p++) {
+    for (int p = 0; p < HM_PARAMETERS; p++) {
         sigma[p] = sqrt(fabs(parameters.covariance[p][p]));
         api_set_number(object, api_parameter_names[p], parameters.value[p]);
         api_set_number(sigmas, api_parameter_names[p], sigma[p]);
@@ -137,7 +137,7 @@ json_t *api_json_parameters(api_call *call, const helmert_transform *transform,
         }
     }
     api_set(object, "sigma", sigmas);
-    api_set(object, "correlation", api_json_matrix(correlation, NULL, HM_MOST));
+    api_set(object, "correlation", api_json_matrix(correlation, NULL, HM_PARAMETERS));
     api_set(object, "proj", json_proj(call, &parameters, convention));
     api_set(object, "towgs84",
             json_towgs84(transform, convention == HELMERT_POSITION_VECTOR ? &parameters : NULL));

@@ -1,9 +1,9 @@
 #include <math.h>
 
-#include "api/core/number.h"
 #include "api/fit/result.h"
 #include "api/report/report.h"
 #include "api/request/options.h"
+#include "records/core/number.h"
 
 enum {
     WORST = 10,
@@ -19,35 +19,35 @@ static const char *text_of(const json_t *object, const char *name)
 static void print_heading(api_call *call, const helmert_result *result)
 {
     const char *model = text_of(call->reply, "model");
-    api_printf(&call->out, "%s%s%s, from %zu of %zu records", model, model[0] ? " by " : "",
+    rec_printf(&call->out, "%s%s%s, from %zu of %zu records", model, model[0] ? " by " : "",
                text_of(call->reply, "method"), result->pairs_used, result->pairs);
     if (json_object_get(call->reply, "epoch") != NULL) {
-        api_printf(&call->out, " at %s", text_of(call->reply, "epoch"));
+        rec_printf(&call->out, " at %s", text_of(call->reply, "epoch"));
     }
     if (result->reason != HELMERT_REASON_DIRECT) {
-        api_printf(&call->out, "; %s after %d iteration%s",
+        rec_printf(&call->out, "; %s after %d iteration%s",
                    result->converged ? "converged" : "NOT CONVERGED", result->iterations,
                    result->iterations == 1 ? "" : "s");
     }
-    api_append_text(&call->out, "\n\n");
+    rec_append_text(&call->out, "\n\n");
 }
 
 static void print_global_test(api_call *call, const helmert_result *result)
 {
-    api_buffer *out = &call->out;
+    rec_buffer *out = &call->out;
     if (isnan(result->p_value)) {
-        api_printf(out, "\nGlobal test: none, as there %s\n",
+        rec_printf(out, "\nGlobal test: none, as there %s\n",
                    result->redundancy > 0 ? "are no stated uncertainties to test"
                                           : "is no redundancy");
     } else {
-        api_printf(out,
+        rec_printf(out,
                    "\nGlobal test: %s\n  chi-square %.6g with %zu degrees of freedom, p = %.2g\n",
                    result->p_value < api_number(call, "alpha") ? "FAILED" : "passed",
                    result->chi_square, result->redundancy, result->p_value);
-        api_printf(out, "  variance factor %.4g%s\n", result->variance_factor,
+        rec_printf(out, "  variance factor %.4g%s\n", result->variance_factor,
                    result->noise == HELMERT_NOISE_GIVEN ? "" : ", applied to the sigmas above");
     }
-    api_printf(out, "  unweighted rms residual %.4g%s; %zu outlier%s\n", result->rms,
+    rec_printf(out, "  unweighted rms residual %.4g%s; %zu outlier%s\n", result->rms,
                call->state && ((const api_residuals *)call->state)->enu ? " m" : "",
                result->outliers, result->outliers == 1 ? "" : "s");
 }
@@ -76,22 +76,22 @@ static size_t find_worst(const helmert_result *result, size_t worst[WORST + 1])
 static void print_residual(api_call *call, const api_residuals *residuals, size_t index)
 {
     const helmert_result *result = residuals->result;
-    const api_records *records = residuals->pairs ? &residuals->pairs->source : NULL;
-    double residual[HM_MOST] = {0};
+    const rec_table *records = residuals->pairs ? &residuals->pairs->source : NULL;
+    double residual[HM_PARAMETERS] = {0};
     double enu[3] = {0};
-    char digits[API_NUMBER_SIZE];
+    char digits[REC_NUMBER_SIZE];
     api_residual_at(residuals, index, residual, enu);
-    api_append_text(&call->out, "  ");
-    api_report_text(call, api_row_id(records, index, digits), ID_WIDTH);
+    rec_append_text(&call->out, "  ");
+    api_report_text(call, rec_row_id(records, index, digits), ID_WIDTH);
     for (int k = 0; k < result->components; k++) {
-        api_printf(&call->out, residuals->enu ? " %10.2f" : " %10.4g",
+        rec_printf(&call->out, residuals->enu ? " %10.2f" : " %10.4g",
                    residuals->enu ? 1e3 * enu[k % 3] : residual[k]);
     }
-    api_printf(&call->out, " %10.2f", result->distance[index]);
-    api_printf(&call->out, isnan(result->pair_p_value[index]) ? "          -" : " %10.2g",
+    rec_printf(&call->out, " %10.2f", result->distance[index]);
+    rec_printf(&call->out, isnan(result->pair_p_value[index]) ? "          -" : " %10.2g",
                result->pair_p_value[index]);
     bool unused = result->weight[index] == 0;
-    api_printf(&call->out, "%s%s\n", result->outlier[index] ? "  outlier" : "",
+    rec_printf(&call->out, "%s%s\n", result->outlier[index] ? "  outlier" : "",
                !unused                  ? ""
                : result->outlier[index] ? ", not used"
                                         : "  not used");
@@ -102,12 +102,12 @@ static void print_residuals(api_call *call, const api_residuals *residuals)
     static const char *const local[] = {"east mm", "north mm", "up mm"};
     size_t worst[WORST + 1];
     size_t count = find_worst(residuals->result, worst);
-    api_printf(&call->out, "\n%s\n  %-*s",
+    rec_printf(&call->out, "\n%s\n  %-*s",
                count < residuals->result->pairs ? "Worst residuals" : "Residuals", ID_WIDTH, "id");
     for (int k = 0; k < residuals->result->components; k++) {
-        api_printf(&call->out, " %10s", residuals->enu ? local[k % 3] : residuals->headings[k]);
+        rec_printf(&call->out, " %10s", residuals->enu ? local[k % 3] : residuals->headings[k]);
     }
-    api_printf(&call->out, " %10s %10s\n", "distance", "p");
+    rec_printf(&call->out, " %10s %10s\n", "distance", "p");
     for (size_t k = 0; k < count; k++) {
         print_residual(call, residuals, worst[k]);
     }
@@ -123,7 +123,7 @@ void api_report_fit_as(api_call *call, void (*print)(api_call *, const helmert_t
         print_residuals(call, call->state);
     }
     if (parameters != NULL) {
-        api_printf(&call->out, "\nPROJ\n  %s\n", text_of(parameters, "proj"));
+        rec_printf(&call->out, "\nPROJ\n  %s\n", text_of(parameters, "proj"));
     }
     api_report_warnings(call);
 }

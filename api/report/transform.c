@@ -11,15 +11,15 @@ static int decimals_for(double sigma, int least)
     return sigma > 0 ? (int)fmax(least, fmin(1 - floor(log10(sigma)), least + 5)) : least;
 }
 
-static void print_parameter(api_buffer *out, const char *name, double value, double sigma,
+static void print_parameter(rec_buffer *out, const char *name, double value, double sigma,
                             const char *unit, int least)
 {
     int decimals = decimals_for(sigma, least);
-    api_printf(out, "  %-6s %18.*f", name, decimals, value + 0.0);
+    rec_printf(out, "  %-6s %18.*f", name, decimals, value + 0.0);
     if (sigma > 0) {
-        api_printf(out, " ± %-14.*f %s\n", decimals, sigma, unit);
+        rec_printf(out, " ± %-14.*f %s\n", decimals, sigma, unit);
     } else {
-        api_printf(out, "   %14s %s\n", "", unit);
+        rec_printf(out, "   %14s %s\n", "", unit);
     }
 }
 
@@ -33,7 +33,7 @@ void api_report_parameters(api_call *call, const helmert_transform *transform)
     helmert_to_parameters(transform, (helmert_convention)convention, &parameters);
     bool in_degrees = hm_norm(parameters.value + HELMERT_DR) > 3600;
     bool as_factor = fabs(parameters.value[HELMERT_DS]) > 1e4;
-    api_printf(&call->out, "Parameters (%s)\n", api_convention_names[convention]);
+    rec_printf(&call->out, "Parameters (%s)\n", api_convention_names[convention]);
     for (int k = 0; k < api_parameter_count(transform->dimension); k++) {
         int p = api_parameter_order(transform->dimension)[k];
         double value = parameters.value[p];

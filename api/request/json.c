@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "api/core/text.h"
+#include "records/core/text.h"
 
 char api_first_byte(const char *text, size_t size)
 {
@@ -29,7 +29,7 @@ static size_t next_piece(void *piece, size_t room, void *argument)
     feed *f = argument;
     size_t size = f->size - f->at < room ? f->size - f->at : room;
     bool polls = (f->at + size) / BYTES_BETWEEN_POLLS > f->at / BYTES_BETWEEN_POLLS;
-    if (f->call->arena.shortage != API_SHORTAGE_NONE ||
+    if (f->call->context.arena.shortage != REC_SHORTAGE_NONE ||
         (polls && !api_continue(f->call, "parsing JSON", f->at, f->size))) {
         return (size_t)-1;
     }
@@ -45,16 +45,16 @@ json_t *api_load_json(api_call *call, const char *text, size_t size, size_t flag
 {
     jmp_buf escape;
     if (setjmp(escape) != 0) {
-        call->arena.escape = NULL;
+        call->context.arena.escape = NULL;
         return NULL;
     }
-    call->arena.escape = &escape;
+    call->context.arena.escape = &escape;
     json_t *value = json_load_callback(next_piece, &(feed){call, text, size, 0}, flags, error);
-    call->arena.escape = NULL;
+    call->context.arena.escape = NULL;
     return value;
 }
 
-json_t *api_parse_json(api_call *call, api_place place, const char *text, size_t size)
+json_t *api_parse_json(api_call *call, rec_place place, const char *text, size_t size)
 {
     const size_t flags = JSON_REJECT_DUPLICATES | JSON_DECODE_ANY;
     json_error_t error = {0};
@@ -73,13 +73,13 @@ json_t *api_parse_json(api_call *call, api_place place, const char *text, size_t
 
 const char *api_describe(api_call *call, const json_t *value)
 {
-    api_buffer text = {.arena = &call->arena};
+    rec_buffer text = {.arena = &call->context.arena};
     if (json_is_string(value)) {
-        api_printf(&text, "the string '%.60s'", json_string_value(value));
+        rec_printf(&text, "the string '%.60s'", json_string_value(value));
     } else if (json_is_number(value)) {
-        api_append_number(&text, json_number_value(value));
+        rec_append_number(&text, json_number_value(value));
     } else if (json_is_array(value)) {
-        api_printf(&text, "an array of %zu", json_array_size(value));
+        rec_printf(&text, "an array of %zu", json_array_size(value));
     } else if (json_is_boolean(value)) {
         return json_is_true(value) ? "true" : "false";
     } else {
@@ -88,9 +88,9 @@ const char *api_describe(api_call *call, const json_t *value)
     return text.data ? text.data : "something else";
 }
 
-bool api_fail_type(api_call *call, const api_path *path, const char *expected, const json_t *value)
+bool api_fail_type(api_call *call, const rec_path *path, const char *expected, const json_t *value)
 {
-    return api_fail(call, API_INVALID, API_AT(path), "This must be %s, but is %s.", expected,
+    return api_fail(call, API_INVALID, REC_AT(path), "This must be %s, but is %s.", expected,
                     api_describe(call, value));
 }
 
@@ -100,7 +100,7 @@ const json_t *api_member(const json_t *object, const char *name)
     return json_is_null(value) ? NULL : value;
 }
 
-bool api_check_members(api_call *call, const api_path *path, const json_t *object,
+bool api_check_members(api_call *call, const rec_path *path, const json_t *object,
                        const char *const *names)
 {
     if (!json_is_object(object)) {
@@ -114,31 +114,31 @@ bool api_check_members(api_call *call, const api_path *path, const json_t *objec
             i++;
         }
         if (names[i] == NULL) {
-            api_suggestion suggestion = {.word = key};
+            rec_suggestion suggestion = {.word = key};
             while (i-- > 0) {
-                api_suggestion_offer(&suggestion, names[i]);
+                rec_suggestion_offer(&suggestion, names[i]);
             }
-            return api_fail(call, API_INVALID, API_AT(API_KEY(path, key)),
+            return api_fail(call, API_INVALID, REC_AT(REC_KEY(path, key)),
                             "No member here is called '%.60s'.%s", key,
-                            api_suggestion_hint(&suggestion));
+                            rec_suggestion_hint(&suggestion));
         }
     }
     return true;
 }
 
-bool api_read_number(api_call *call, const api_path *path, const json_t *value, double *number)
+bool api_read_number(api_call *call, const rec_path *path, const json_t *value, double *number)
 {
     *number = json_number_value(value);
     return json_is_number(value) || api_fail_type(call, path, "a number", value);
 }
 
-static bool read_row(api_call *call, const api_path *path, const json_t *row, api_numbers *numbers)
+static bool read_row(api_call *call, const rec_path *path, const json_t *row, api_numbers *numbers)
 {
-    if (json_array_size(row) > (size_t)(HM_MOST * HM_MOST - numbers->count)) {
-        return api_fail(call, API_INVALID, API_AT(path), "There are too many numbers here.");
+    if (json_array_size(row) > (size_t)(HM_PARAMETERS * HM_PARAMETERS - numbers->count)) {
+        return api_fail(call, API_INVALID, REC_AT(path), "There are too many numbers here.");
     }
     for (size_t i = 0; i < json_array_size(row); i++) {
-        if (!api_read_number(call, API_INDEX(path, i), json_array_get(row, i),
+        if (!api_read_number(call, REC_INDEX(path, i), json_array_get(row, i),
                              &numbers->values[numbers->count++])) {
             return false;
         }
@@ -146,7 +146,7 @@ static bool read_row(api_call *call, const api_path *path, const json_t *row, ap
     return true;
 }
 
-bool api_read_numbers(api_call *call, const api_path *path, const json_t *value,
+bool api_read_numbers(api_call *call, const rec_path *path, const json_t *value,
                       api_numbers *numbers)
 {
     const json_t *first = json_array_get(value, 0);
@@ -162,29 +162,29 @@ bool api_read_numbers(api_call *call, const api_path *path, const json_t *value,
     for (size_t i = 0; i < json_array_size(value); i++, numbers->rows++) {
         const json_t *row = json_array_get(value, i);
         if (json_array_size(row) == 0 || json_array_size(row) != json_array_size(first)) {
-            return api_fail_type(call, API_INDEX(path, i), "a row of numbers as long as the others",
+            return api_fail_type(call, REC_INDEX(path, i), "a row of numbers as long as the others",
                                  row);
         }
-        if (!read_row(call, API_INDEX(path, i), row, numbers)) {
+        if (!read_row(call, REC_INDEX(path, i), row, numbers)) {
             return false;
         }
     }
     return true;
 }
 
-static int fail_shape(api_call *call, const api_path *path, const json_t *value, const char *shape,
+static int fail_shape(api_call *call, const rec_path *path, const json_t *value, const char *shape,
                       int least, int most)
 {
-    api_buffer expected = {.arena = &call->arena};
-    api_printf(&expected, "an array of %d", least);
+    rec_buffer expected = {.arena = &call->context.arena};
+    rec_printf(&expected, "an array of %d", least);
     if (most > least) {
-        api_printf(&expected, " %s %d", most > least + 1 ? "to" : "or", most);
+        rec_printf(&expected, " %s %d", most > least + 1 ? "to" : "or", most);
     }
-    api_printf(&expected, " %s", shape);
+    rec_printf(&expected, " %s", shape);
     return api_fail_type(call, path, expected.data ? expected.data : shape, value);
 }
 
-int api_read_vector(api_call *call, const api_path *path, const json_t *value, int least, int most,
+int api_read_vector(api_call *call, const rec_path *path, const json_t *value, int least, int most,
                     double *vector)
 {
     size_t count = json_array_size(value);
@@ -192,14 +192,14 @@ int api_read_vector(api_call *call, const api_path *path, const json_t *value, i
         return fail_shape(call, path, value, "numbers", least, most);
     }
     for (size_t i = 0; i < count; i++) {
-        if (!api_read_number(call, API_INDEX(path, i), json_array_get(value, i), &vector[i])) {
+        if (!api_read_number(call, REC_INDEX(path, i), json_array_get(value, i), &vector[i])) {
             return 0;
         }
     }
     return (int)count;
 }
 
-int api_read_square(api_call *call, const api_path *path, const json_t *value, int least, int most,
+int api_read_square(api_call *call, const rec_path *path, const json_t *value, int least, int most,
                     hm_matrix matrix)
 {
     size_t rows = json_array_size(value);
@@ -207,7 +207,7 @@ int api_read_square(api_call *call, const api_path *path, const json_t *value, i
         return fail_shape(call, path, value, "rows", least, most);
     }
     for (size_t i = 0; i < rows; i++) {
-        if (!api_read_vector(call, API_INDEX(path, i), json_array_get(value, i), (int)rows,
+        if (!api_read_vector(call, REC_INDEX(path, i), json_array_get(value, i), (int)rows,
                              (int)rows, matrix[i])) {
             return 0;
         }
@@ -242,7 +242,7 @@ static bool from_square(const double *values, int size, hm_matrix matrix)
 int api_numbers_to_covariance(const api_numbers *numbers, hm_matrix matrix, bool *symmetric)
 {
     *symmetric = true;
-    for (int size = 2; size <= HM_MOST; size++) {
+    for (int size = 2; size <= HM_PARAMETERS; size++) {
         if (numbers->depth == 1 && numbers->count == size * (size + 1) / 2) {
             from_triangle(numbers->values, size, matrix);
             return size;
@@ -255,11 +255,11 @@ int api_numbers_to_covariance(const api_numbers *numbers, hm_matrix matrix, bool
     return 0;
 }
 
-bool api_check_coordinate(api_call *call, const api_path *path, double value)
+bool api_check_coordinate(api_call *call, const rec_path *path, double value)
 {
     double limit = call->request->limits.coordinate;
     return fabs(value) <= limit ||
-           api_fail(call, API_INVALID, API_AT(path),
+           api_fail(call, API_INVALID, REC_AT(path),
                     "The coordinate %g is beyond the limit of %g. Check its unit, or raise "
                     "--max-coordinate.",
                     value, limit);

@@ -13,16 +13,16 @@ json_t *api_load_json(api_call *call, const char *text, size_t size, size_t flag
                       json_error_t *error);
 
 /* NULL on failure. */
-json_t *api_parse_json(api_call *call, api_place place, const char *text, size_t size);
+json_t *api_parse_json(api_call *call, rec_place place, const char *text, size_t size);
 
 /* A few words for a message, such as "'abc'", "12" or "an array of 4". */
 const char *api_describe(api_call *call, const json_t *value);
-bool api_fail_type(api_call *call, const api_path *path, const char *expected, const json_t *value);
+bool api_fail_type(api_call *call, const rec_path *path, const char *expected, const json_t *value);
 
 /* An object's member; NULL if it is absent or null. */
 const json_t *api_member(const json_t *object, const char *name);
 /* Fails unless the value is an object whose members are all among `names`, which ends with NULL. */
-bool api_check_members(api_call *call, const api_path *path, const json_t *object,
+bool api_check_members(api_call *call, const rec_path *path, const json_t *object,
                        const char *const *names);
 
 /* A number, an array of numbers, or an array of equal rows of numbers. */
@@ -30,17 +30,17 @@ typedef struct api_numbers {
     int depth; /* 0, 1 or 2 for those three */
     int rows;  /* when the depth is 2 */
     int count;
-    double values[HM_MOST * HM_MOST];
+    double values[HM_PARAMETERS * HM_PARAMETERS];
 } api_numbers;
 
-bool api_read_numbers(api_call *call, const api_path *path, const json_t *value,
+bool api_read_numbers(api_call *call, const rec_path *path, const json_t *value,
                       api_numbers *numbers);
-bool api_read_number(api_call *call, const api_path *path, const json_t *value, double *number);
+bool api_read_number(api_call *call, const rec_path *path, const json_t *value, double *number);
 /* An array of `least` to `most` numbers. Returns how many, or 0 on failure. */
-int api_read_vector(api_call *call, const api_path *path, const json_t *value, int least, int most,
+int api_read_vector(api_call *call, const rec_path *path, const json_t *value, int least, int most,
                     double *vector);
 /* A square array of rows, of `least` to `most` rows. Returns how many, or 0 on failure. */
-int api_read_square(api_call *call, const api_path *path, const json_t *value, int least, int most,
+int api_read_square(api_call *call, const rec_path *path, const json_t *value, int least, int most,
                     hm_matrix matrix);
 
 /* The number of rows of the covariance that the numbers spell out, as a nested matrix, its upper
@@ -48,6 +48,6 @@ int api_read_square(api_call *call, const api_path *path, const json_t *value, i
 int api_numbers_to_covariance(const api_numbers *numbers, hm_matrix matrix, bool *symmetric);
 
 /* Fails unless the coordinate is within the limit. */
-bool api_check_coordinate(api_call *call, const api_path *path, double value);
+bool api_check_coordinate(api_call *call, const rec_path *path, double value);
 
 #endif

@@ -28,7 +28,7 @@ static char *parameter(api_call *call, const char *header, const char *name)
         at += quoted;
         size_t size = strcspn(at, quoted ? "\"\r\n" : "; \t\r\n");
         if (wanted) {
-            return api_copy_text(&call->arena, at, size);
+            return rec_copy_text(&call->context.arena, at, size);
         }
         at += size + strcspn(at + size, ";\r\n");
     }
@@ -37,7 +37,7 @@ static char *parameter(api_call *call, const char *header, const char *name)
 
 static bool malformed(api_call *call, const char *why)
 {
-    return api_fail(call, API_MALFORMED, API_NOWHERE, "The multipart body is malformed: %s.", why);
+    return api_fail(call, API_MALFORMED, REC_NOWHERE, "The multipart body is malformed: %s.", why);
 }
 
 /* `text` starts with the line end after a boundary. */
@@ -49,13 +49,13 @@ static bool read_part(api_call *call, const char *text, size_t size, api_field *
     if (blank == NULL) {
         return malformed(call, "a part's headers do not end with a blank line");
     }
-    char *headers = api_copy_text(&call->arena, text, (size_t)(blank - text));
+    char *headers = rec_copy_text(&call->context.arena, text, (size_t)(blank - text));
     const char *line = headers ? strcasestr(headers, disposition) : NULL;
     part->name = line ? parameter(call, line + 2, "name") : NULL;
     part->filename = line ? parameter(call, line + 2, "filename") : NULL;
     part->value = blank + 4;
     part->size = (size_t)(text + size - part->value);
-    api_release(headers);
+    rec_release(headers);
     return part->name != NULL || malformed(call, "a part has no Content-Disposition with a name");
 }
 
@@ -65,9 +65,9 @@ bool api_read_multipart(api_call *call, api_field **parts, size_t *count)
     if (boundary == NULL || boundary[0] == '\0' || strlen(boundary) > LONGEST_BOUNDARY) {
         return malformed(call, "Content-Type names no usable boundary");
     }
-    api_buffer mark = {.arena = &call->arena};
-    api_buffer list = {.arena = &call->arena};
-    api_printf(&mark, "\r\n--%s", boundary);
+    rec_buffer mark = {.arena = &call->context.arena};
+    rec_buffer list = {.arena = &call->context.arena};
+    rec_printf(&mark, "\r\n--%s", boundary);
     if (mark.data == NULL) {
         return false;
     }
@@ -82,10 +82,10 @@ bool api_read_multipart(api_call *call, api_field **parts, size_t *count)
             return false;
         }
         if (list.size / sizeof part >= MOST_PARTS) {
-            return api_fail(call, API_TOO_LARGE, API_NOWHERE, "There are more than %d parts.",
+            return api_fail(call, API_TOO_LARGE, REC_NOWHERE, "There are more than %d parts.",
                             MOST_PARTS);
         }
-        api_append(&list, (const char *)&part, sizeof part);
+        rec_append(&list, (const char *)&part, sizeof part);
         at = next ? next + mark.size : NULL;
     }
     *parts = (api_field *)(void *)list.data;

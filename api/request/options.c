@@ -4,9 +4,9 @@
 #include <math.h>
 #include <strings.h>
 
-#include "api/core/number.h"
-#include "api/core/text.h"
 #include "api/request/json.h"
+#include "records/core/number.h"
+#include "records/core/text.h"
 
 const json_t *api_value(const api_call *call, const char *name)
 {
@@ -64,7 +64,7 @@ double api_number(const api_call *call, const char *name)
     const char *fallback = value ? NULL : fallback_of(call, name);
     double number = json_is_number(value) ? json_number_value(value) : NAN;
     if (fallback != NULL) {
-        api_number_read(fallback, fallback + strlen(fallback), &number);
+        rec_number_read(fallback, fallback + strlen(fallback), &number);
     }
     return number;
 }
@@ -74,12 +74,12 @@ const api_option *api_require_option(api_call *call, const char *name)
     const api_route *route = call->request->route;
     const api_option *option = api_option_find(route, name);
     if (option == NULL) {
-        api_suggestion suggestion = {.word = name};
+        rec_suggestion suggestion = {.word = name};
         for (size_t i = 0; api_option_at(route, i) != NULL; i++) {
-            api_suggestion_offer(&suggestion, api_option_at(route, i)->name);
+            rec_suggestion_offer(&suggestion, api_option_at(route, i)->name);
         }
         api_fail(call, API_INVALID, API_AT_OPTION(name), "%s takes nothing called '%.60s'.%s",
-                 route->name, name, api_suggestion_hint(&suggestion));
+                 route->name, name, rec_suggestion_hint(&suggestion));
     }
     return option;
 }
@@ -98,7 +98,7 @@ static json_t *boolean_from_text(const char *text)
 static json_t *number_from_text(const char *text, size_t size)
 {
     double number = 0;
-    return api_number_read(text, text + size, &number) == text + size ? json_real(number) : NULL;
+    return rec_number_read(text, text + size, &number) == text + size ? json_real(number) : NULL;
 }
 
 static json_t *list_from_text(const char *text)
@@ -123,11 +123,11 @@ static json_t *list_from_text(const char *text)
 json_t *api_option_from_text(api_call *call, const api_option *option, const char *text,
                              size_t size)
 {
-    if (!api_is_utf8(text, size) || memchr(text, '\0', size) != NULL) {
+    if (!rec_is_utf8(text, size) || memchr(text, '\0', size) != NULL) {
         api_fail(call, API_INVALID, API_AT_OPTION(option->name), "The value is not UTF-8 text.");
         return NULL;
     }
-    char *copy = api_copy_text(&call->arena, text, size);
+    char *copy = rec_copy_text(&call->context.arena, text, size);
     if (copy == NULL) {
         return NULL;
     }
@@ -153,18 +153,18 @@ static bool check_choice(api_call *call, const api_option *option, const json_t 
     if (index_of(option->choices, text) >= 0) {
         return true;
     }
-    api_suggestion suggestion = {.word = text};
-    api_buffer names = {.arena = &call->arena};
+    rec_suggestion suggestion = {.word = text};
+    rec_buffer names = {.arena = &call->context.arena};
     for (int i = 0; option->choices[i] != NULL; i++) {
-        api_printf(&names, "%s%s", i > 0 ? ", " : "", option->choices[i]);
+        rec_printf(&names, "%s%s", i > 0 ? ", " : "", option->choices[i]);
         if (text != NULL) {
-            api_suggestion_offer(&suggestion, option->choices[i]);
+            rec_suggestion_offer(&suggestion, option->choices[i]);
         }
     }
     return api_fail(call, API_INVALID, API_AT_OPTION(option->name),
                     "%s must be one of %s, but is %s.%s", option->name,
                     names.data ? names.data : "", api_describe(call, value),
-                    api_suggestion_hint(&suggestion));
+                    rec_suggestion_hint(&suggestion));
 }
 
 static bool check_number(api_call *call, const api_option *option, const json_t *value)
@@ -192,10 +192,10 @@ static bool check_value(api_call *call, const api_option *option, json_t *value)
         return check_number(call, option, value);
     case API_BOOLEAN:
         return json_is_boolean(value) ||
-               api_fail_type(call, API_KEY(NULL, option->name), "true or false", value);
+               api_fail_type(call, REC_KEY(NULL, option->name), "true or false", value);
     case API_STRING:
         return json_is_string(value) ||
-               api_fail_type(call, API_KEY(NULL, option->name), "a string", value);
+               api_fail_type(call, REC_KEY(NULL, option->name), "a string", value);
     case API_LIST:
         return json_is_array(value) ||
                json_object_set_new(call->document, option->name, json_pack("[O]", value)) == 0;

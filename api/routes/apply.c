@@ -33,7 +33,7 @@ static const api_option options[] = {
 
 typedef struct application {
     helmert_transform transform;
-    api_records points;
+    rec_table points;
 } application;
 
 static bool read_transform(api_call *call, helmert_transform *transform)
@@ -46,7 +46,7 @@ static bool read_transform(api_call *call, helmert_transform *transform)
     const char *name = geodetic ? "helmert" : "transform";
     const json_t *value = api_input_json(call, name, "a transform, unless there is a `helmert`");
     if (value == NULL || !(geodetic ? api_read_parameters : api_read_transform)(
-                             call, API_KEY(NULL, name), value, transform)) {
+                             call, REC_KEY(NULL, name), value, transform)) {
         return false;
     }
     if (api_boolean(call, "inverse")) {
@@ -65,29 +65,29 @@ static bool keeps_to_the_plane(const helmert_transform *transform)
 
 static bool check_points(api_call *call, application *job)
 {
-    const api_records *points = &job->points;
+    const rec_table *points = &job->points;
     if (points->dimension == 2 && api_is_given(call, "helmert") &&
         keeps_to_the_plane(&job->transform)) {
         job->transform.dimension = 2;
     }
     if (points->count > 0 && points->dimension != job->transform.dimension) {
-        return api_records_fail(call, API_INVALID, points, 0, NULL,
-                                "The point is %d-D, but the transform is %d-D.", points->dimension,
-                                job->transform.dimension);
+        return rec_table_fail(&call->context, API_INVALID, points, 0, NULL,
+                              "The point is %d-D, but the transform is %d-D.", points->dimension,
+                              job->transform.dimension);
     }
-    for (size_t i = 0; points->column[API_COVARIANCE] != NULL && i < points->count; i++) {
+    for (size_t i = 0; points->column[REC_COVARIANCE] != NULL && i < points->count; i++) {
         double packed[6];
         hm_matrix matrix = {{0}};
-        api_records_covariance(points, i, packed);
+        rec_table_covariance(points, i, packed);
         for (int k = 0; k < 9; k++) {
             matrix[k / 3][k % 3] = packed[hm_packed[k / 3][k % 3]];
         }
         if (!hm_is_semidefinite(3, matrix)) {
-            return api_records_fail(call, API_INVALID_COVARIANCE, points, i, "covariance",
-                                    "The covariance is not positive semidefinite.");
+            return rec_table_fail(&call->context, API_INVALID_COVARIANCE, points, i, "covariance",
+                                  "The covariance is not positive semidefinite.");
         }
     }
-    if (points->column[API_VELOCITY] != NULL || points->column[API_QUATERNION] != NULL) {
+    if (points->column[REC_VELOCITY] != NULL || points->column[REC_QUATERNION] != NULL) {
         api_warn(call, "positions_only",
                  "Only the positions are transformed, each at its own date. Velocities and "
                  "rotations are not in the reply.");
@@ -107,8 +107,8 @@ static double rms_of(const double covariance[6])
 static void transform_point(const application *job, size_t index, double position[3],
                             double covariance[6])
 {
-    api_records_position(&job->points, index, position);
-    api_records_covariance(&job->points, index, covariance);
+    rec_table_position(&job->points, index, position);
+    rec_table_covariance(&job->points, index, covariance);
     helmert_apply(&job->transform, position, covariance, position, covariance);
 }
 
@@ -122,27 +122,27 @@ static void write_point(const void *context, size_t index, api_row *row)
     api_put_vector(row, "position", api_position_headings, position, job->transform.dimension);
     api_put_covariance(row, covariance, job->transform.dimension);
     api_put_number(row, "rms", rms_of(covariance));
-    const api_records *points = &job->points;
-    if (points->column[API_EPOCH] != NULL && points->column[API_QUATERNION] == NULL &&
+    const rec_table *points = &job->points;
+    if (points->column[REC_EPOCH] != NULL && points->column[REC_QUATERNION] == NULL &&
         (!points->timed || points->id_offset != NULL)) {
-        api_put_time(row, "epoch", points->column[API_EPOCH][index]);
+        api_put_time(row, "epoch", points->column[REC_EPOCH][index]);
     }
 }
 
 /* Pennec and Thirion's typical boundary error: the mean over the corners. */
 static bool predict_over_box(api_call *call, const helmert_transform *transform, const json_t *box)
 {
-    const api_path *path = API_KEY(NULL, "box");
+    const rec_path *path = REC_KEY(NULL, "box");
     int dimension = transform->dimension;
     double corners[2][3] = {{0}};
     if (json_array_size(box) != 2) {
         return api_fail_type(call, path, "an array of two opposite corners", box);
     }
     for (size_t k = 0; k < 2; k++) {
-        if (!api_read_vector(call, API_INDEX(path, k), json_array_get(box, k), dimension, dimension,
+        if (!api_read_vector(call, REC_INDEX(path, k), json_array_get(box, k), dimension, dimension,
                              corners[k]) ||
             !api_check_coordinate(
-                call, API_INDEX(path, k),
+                call, REC_INDEX(path, k),
                 fmax(fmax(fabs(corners[k][0]), fabs(corners[k][1])), fabs(corners[k][2])))) {
             return false;
         }
@@ -179,22 +179,22 @@ static void report(api_call *call)
     const application *job = call->state;
     int dimension = job->transform.dimension;
     if (job->points.count > 0) {
-        api_printf(&call->out, "%-12s %18s %18s%*s %12s\n", "id", "x", "y", dimension == 3 ? 19 : 0,
+        rec_printf(&call->out, "%-12s %18s %18s%*s %12s\n", "id", "x", "y", dimension == 3 ? 19 : 0,
                    dimension == 3 ? "z" : "", "rms");
     }
     for (size_t i = 0; i < job->points.count; i++) {
-        char digits[API_NUMBER_SIZE];
+        char digits[REC_NUMBER_SIZE];
         double position[3];
         double covariance[6];
         transform_point(job, i, position, covariance);
-        api_report_text(call, api_row_id(&job->points, i, digits), 12);
+        api_report_text(call, rec_row_id(&job->points, i, digits), 12);
         for (int k = 0; k < dimension; k++) {
-            api_printf(&call->out, " %18.6f", position[k]);
+            rec_printf(&call->out, " %18.6f", position[k]);
         }
-        api_printf(&call->out, " %12.3g\n", rms_of(covariance));
+        rec_printf(&call->out, " %12.3g\n", rms_of(covariance));
     }
     if (api_is_given(call, "box")) {
-        api_printf(&call->out, "Predicted rms error at the corners of the box: %.3g\n",
+        rec_printf(&call->out, "Predicted rms error at the corners of the box: %.3g\n",
                    api_report_number(call->reply, "boundary_rms"));
     }
     api_report_warnings(call);

@@ -22,28 +22,28 @@ typedef struct item {
 
 typedef struct response {
     int status;
-    api_buffer body; /* JSON */
+    rec_buffer body; /* JSON */
 } response;
 
-static const api_route *find_route(api_call *call, const api_path *path, const json_t *value)
+static const api_route *find_route(api_call *call, const rec_path *path, const json_t *value)
 {
     static const char *const names[] = {"path", "body", NULL};
     static const char prefix[] = "/v1/";
     const json_t *given = json_object_get(value, "path");
     const char *text = json_string_value(given);
     if (!api_check_members(call, path, value, names) || text == NULL) {
-        api_fail_type(call, API_KEY(path, "path"), "such as \"/v1/estimate\"", given);
+        api_fail_type(call, REC_KEY(path, "path"), "such as \"/v1/estimate\"", given);
         return NULL;
     }
     bool versioned = strncmp(text, prefix, sizeof prefix - 1) == 0;
     const api_route *route = versioned ? api_route_find(text + sizeof prefix - 1) : NULL;
     if (route == NULL) {
-        api_fail(call, API_NOT_FOUND, API_AT(API_KEY(path, "path")),
+        api_fail(call, API_NOT_FOUND, REC_AT(REC_KEY(path, "path")),
                  "There is no POST route '%.60s'. Options go in the body.", text);
     } else if (strcmp(route->name, "batch") == 0) {
-        api_fail(call, API_INVALID, API_AT(API_KEY(path, "path")), "A batch cannot hold a batch.");
+        api_fail(call, API_INVALID, REC_AT(REC_KEY(path, "path")), "A batch cannot hold a batch.");
     }
-    return call->problem.code == API_OK ? route : NULL;
+    return call->context.problem.code == API_OK ? route : NULL;
 }
 
 /* A mistake in one item is that item's reply, so it is found within a call of its own. */
@@ -52,17 +52,17 @@ static void prepare(api_call *batch, size_t index, const json_t *value, item *sl
     api_call check;
     *slot = (item){0};
     api_call_open(&check, batch->request, &slot->reply);
-    const api_route *route = find_route(&check, API_INDEX(API_KEY(NULL, "requests"), index), value);
+    const api_route *route = find_route(&check, REC_INDEX(REC_KEY(NULL, "requests"), index), value);
     if (route == NULL) {
         api_call_finish(&check, false);
         return;
     }
-    api_arena_close(&check.arena);
+    rec_arena_close(&check.context.arena);
 
     const json_t *body = api_member(value, "body");
-    api_buffer text = {.arena = &batch->arena};
+    rec_buffer text = {.arena = &batch->context.arena};
     if (json_is_string(body)) {
-        api_append(&text, json_string_value(body), json_string_length(body));
+        rec_append(&text, json_string_value(body), json_string_length(body));
     } else if (body != NULL) {
         api_write_json(&text, body);
     }
@@ -85,33 +85,33 @@ static void run_item(void *argument, size_t index)
 static void collect(api_call *call, item *slot, response *kept)
 {
     api_reply *reply = &slot->reply;
-    api_buffer *body = &kept->body;
-    *kept = (response){reply->status, {.arena = &call->arena}};
+    rec_buffer *body = &kept->body;
+    *kept = (response){reply->status, {.arena = &call->context.arena}};
     if (strstr(reply->content_type, "json") != NULL) {
-        api_append(body, reply->body, reply->size - 1); /* less its line end */
+        rec_append(body, reply->body, reply->size - 1); /* less its line end */
     } else {
         api_write_string(body, reply->body, reply->size);
     }
     api_reply_free(reply);
-    api_release((void *)slot->request.body);
+    rec_release((void *)slot->request.body);
 }
 
 static void run_round(api_call *call, const json_t *requests, size_t first, size_t count,
                       response *responses)
 {
-    const api_host *host = &call->request->host;
+    const rec_host *host = &call->request->host;
     item items[ROUND];
     for (size_t k = 0; k < count; k++) {
         prepare(call, first + k, json_array_get(requests, first + k), &items[k]);
     }
-    double started = api_now();
+    double started = rec_now();
     if (host->parallel_for != NULL) {
         host->parallel_for(host->context, count, run_item, items);
     }
     for (size_t k = 0; host->parallel_for == NULL && k < count; k++) {
         run_item(items, k);
     }
-    call->summary->solve_seconds += api_now() - started;
+    call->summary->solve_seconds += rec_now() - started;
     for (size_t k = 0; k < count; k++) {
         collect(call, &items[k], &responses[first + k]);
     }
@@ -126,20 +126,21 @@ static void write_response(const void *context, size_t index, api_row *row)
 
 static bool handle(api_call *call)
 {
-    const api_path *path = API_KEY(NULL, "requests");
+    const rec_path *path = REC_KEY(NULL, "requests");
     const json_t *requests = api_input_json(call, "requests", "an array of {path, body}");
     size_t count = json_array_size(requests);
     if (!json_is_array(requests)) {
         return api_fail_type(call, path, "an array of {path, body}", requests);
     }
     if (count > call->request->limits.records) {
-        return api_fail(call, API_TOO_LARGE, API_AT(path),
+        return api_fail(call, API_TOO_LARGE, REC_AT(path),
                         "There are more than %zu requests. Send fewer, or raise --max-records.",
                         call->request->limits.records);
     }
-    response *responses = call->state = api_allocate(&call->arena, count, sizeof *responses);
+    response *responses = call->state =
+        rec_allocate(&call->context.arena, count, sizeof *responses);
     for (size_t first = 0; first < count; first += ROUND) {
-        if (call->arena.shortage != API_SHORTAGE_NONE ||
+        if (call->context.arena.shortage != REC_SHORTAGE_NONE ||
             !api_continue(call, "running the batch", first, count)) {
             return false;
         }
@@ -159,9 +160,9 @@ static void report(api_call *call)
                 &(api_reply){.body = responses[i].body.data, .size = responses[i].body.size},
                 detail, sizeof detail);
         }
-        api_printf(&call->out, "%4zu  %d  %s\n", i, responses[i].status, detail);
+        rec_printf(&call->out, "%4zu  %d  %s\n", i, responses[i].status, detail);
     }
-    api_append_text(&call->out, "Ask for JSON to get each reply in full.\n");
+    rec_append_text(&call->out, "Ask for JSON to get each reply in full.\n");
 }
 
 const api_route api_route_batch = {

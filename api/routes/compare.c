@@ -22,13 +22,14 @@ static bool handle(api_call *call)
 {
     size_t count = 0;
     const helmert_transform *transforms = api_read_transforms(call, 2, 2, &count);
-    hm_comparison *comparison = call->state = api_allocate(&call->arena, 1, sizeof *comparison);
+    hm_comparison *comparison = call->state =
+        rec_allocate(&call->context.arena, 1, sizeof *comparison);
     if (transforms == NULL || comparison == NULL) {
         return false;
     }
     hm_compare(&transforms[0], &transforms[1], comparison);
     int dimension = transforms[0].dimension;
-    double error[HM_MOST];
+    double error[HM_PARAMETERS];
     for (int k = 0; k < api_parameter_count(dimension); k++) {
         error[k] = comparison->error[api_parameter_order(dimension)[k]];
     }
@@ -50,7 +51,7 @@ static bool handle(api_call *call)
 static void report(api_call *call)
 {
     const hm_comparison *comparison = call->state;
-    api_printf(&call->out,
+    rec_printf(&call->out,
                "The transforms are %s: chi-square %.6g with %d degrees of freedom, p = %.2g\n\n"
                "The second, followed by the inverse of the first:\n",
                json_is_true(json_object_get(call->reply, "compatible")) ? "compatible"

@@ -14,7 +14,7 @@ static const api_option options[] = {
 
 static bool handle(api_call *call)
 {
-    api_pairs *pairs = api_allocate(&call->arena, 1, sizeof *pairs);
+    api_pairs *pairs = rec_allocate(&call->context.arena, 1, sizeof *pairs);
     api_fit_settings settings;
     if (pairs == NULL || !api_read_point_pairs(call, pairs) ||
         !api_read_fit_options(call, pairs->source.dimension, &settings)) {
@@ -26,7 +26,7 @@ static bool handle(api_call *call)
                                .details = api_boolean(call, "details"),
                                .noise = settings.options.noise,
                                .enu = settings.options.residuals &&
-                                      api_records_are_geocentric(&pairs->target)};
+                                      rec_table_are_geocentric(&pairs->target)};
     return result != NULL && api_reply_result(call, result, NULL, &residuals);
 }
 

@@ -15,7 +15,7 @@ static const api_option options[] = {
 
 static bool handle(api_call *call)
 {
-    api_pairs *pairs = api_allocate(&call->arena, 1, sizeof *pairs);
+    api_pairs *pairs = rec_allocate(&call->context.arena, 1, sizeof *pairs);
     api_fit_settings settings;
     if (pairs == NULL || !api_read_pairs(call, pairs) || !api_settle_frames(call, pairs) ||
         !api_read_fit_options(call, 3, &settings) ||

@@ -22,8 +22,8 @@ static const api_option options[] = {
 
 static const char *const *headings_for(api_call *call, unsigned parameters)
 {
-    const char **headings = api_allocate(&call->arena, HM_MOST, sizeof *headings);
-    for (int p = 0, k = 0; headings != NULL && p < HM_MOST; p++) {
+    const char **headings = rec_allocate(&call->context.arena, HM_PARAMETERS, sizeof *headings);
+    for (int p = 0, k = 0; headings != NULL && p < HM_PARAMETERS; p++) {
         if (parameters & 1U << p) {
             headings[k++] = api_error_headings[p];
         }
@@ -46,7 +46,7 @@ static bool handle(api_call *call)
                                    headings_for(call, hm_fused_parameters(transforms, count))};
     if (residuals.headings == NULL ||
         !api_read_fit_options(call, transforms[0].dimension, &settings) ||
-        !api_begin_solving(call, count, HM_MOST, &settings.options)) {
+        !api_begin_solving(call, count, HM_PARAMETERS, &settings.options)) {
         return false;
     }
     helmert_error error;

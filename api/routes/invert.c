@@ -10,10 +10,11 @@ static const api_option options[] = {
 
 static bool handle(api_call *call)
 {
-    helmert_transform *transform = call->state = api_allocate(&call->arena, 1, sizeof *transform);
+    helmert_transform *transform = call->state =
+        rec_allocate(&call->context.arena, 1, sizeof *transform);
     const json_t *value = api_input_json(call, "transform", "a transform");
     if (transform == NULL || value == NULL ||
-        !api_read_transform(call, API_KEY(NULL, "transform"), value, transform)) {
+        !api_read_transform(call, REC_KEY(NULL, "transform"), value, transform)) {
         return false;
     }
     helmert_invert(transform, transform);

@@ -31,7 +31,7 @@ static const api_option monitor_options[] = {
 
 static bool handle(api_call *call)
 {
-    api_monitor *monitor = call->state = api_allocate(&call->arena, 1, sizeof *monitor);
+    api_monitor *monitor = call->state = rec_allocate(&call->context.arena, 1, sizeof *monitor);
     if (monitor == NULL) {
         return false;
     }

@@ -35,7 +35,7 @@ static const api_option options[] = {
 };
 
 typedef struct cloud {
-    const api_records *ids;
+    const rec_table *ids;
     hm_stereo_point *points;
 } cloud;
 
@@ -51,13 +51,13 @@ static bool is_uncertain(const helmert_transform *pose)
 static bool read_cameras(api_call *call, hm_camera cameras[2], helmert_transform poses[2])
 {
     const char *due = "an array of two cameras";
-    const api_path *path = API_KEY(NULL, "cameras");
+    const rec_path *path = REC_KEY(NULL, "cameras");
     const json_t *list = api_input_json(call, "cameras", due);
     if (list == NULL || json_array_size(list) != 2) {
         return api_fail_type(call, path, due, list);
     }
     for (size_t k = 0; k < 2; k++) {
-        if (!api_read_placed_camera(call, API_INDEX(path, k), json_array_get(list, k), &cameras[k],
+        if (!api_read_placed_camera(call, REC_INDEX(path, k), json_array_get(list, k), &cameras[k],
                                     &poses[k])) {
             return false;
         }
@@ -115,7 +115,7 @@ static void review(api_call *call, const hm_stereo_point *points, size_t count)
 
 static bool handle(api_call *call)
 {
-    const api_host *host = &call->request->host;
+    const rec_host *host = &call->request->host;
     helmert_options hooks = {.context = host->context, .should_stop = host->should_stop};
     hm_camera cameras[2];
     helmert_transform poses[2];
@@ -125,13 +125,14 @@ static bool handle(api_call *call)
     }
     helmert_pairs view = api_view_pairs(pairs);
     helmert_error error;
-    cloud c = {&pairs->source, api_resize(&call->arena, NULL, view.count, sizeof *c.points)};
-    if (c.points == NULL || !api_reserve(&call->arena, api_ray_workspace(pairs)) ||
+    cloud c = {&pairs->source,
+               rec_resize(&call->context.arena, NULL, view.count, sizeof *c.points)};
+    if (c.points == NULL || !rec_reserve(&call->context.arena, api_ray_workspace(pairs)) ||
         !api_begin_solving(call, 0, 0, &hooks)) {
         return false;
     }
     bool solved = hm_triangulate(cameras, poses, &view, &hooks, c.points, &error);
-    api_unreserve(&call->arena, api_ray_workspace(pairs));
+    rec_unreserve(&call->context.arena, api_ray_workspace(pairs));
     if (!api_end_solving(call, solved, &error, pairs)) {
         return false;
     }
@@ -144,10 +145,10 @@ static void print_point(api_call *call, const hm_stereo_point *point)
 {
     const double *c = point->covariance;
     if (point->status != HM_SEEN) {
-        api_printf(&call->out, " %14s\n", status_names[point->status]);
+        rec_printf(&call->out, " %14s\n", status_names[point->status]);
         return;
     }
-    api_printf(&call->out, " %14.5f %14.5f %14.5f %9.2g %9.2g %9.2g %9.2f\n", point->position[0],
+    rec_printf(&call->out, " %14.5f %14.5f %14.5f %9.2g %9.2g %9.2g %9.2f\n", point->position[0],
                point->position[1], point->position[2], sqrt(fabs(c[HELMERT_XX])),
                sqrt(fabs(c[HELMERT_YY])), sqrt(fabs(c[HELMERT_ZZ])), point->reprojection_error);
 }
@@ -155,11 +156,11 @@ static void print_point(api_call *call, const hm_stereo_point *point)
 static void report(api_call *call)
 {
     const cloud *c = call->state;
-    api_printf(&call->out, "%-12s %14s %14s %14s %9s %9s %9s %9s\n", "id", "x", "y", "z", "sigma x",
+    rec_printf(&call->out, "%-12s %14s %14s %14s %9s %9s %9s %9s\n", "id", "x", "y", "z", "sigma x",
                "sigma y", "sigma z", "error px");
     for (size_t i = 0; i < c->ids->count; i++) {
-        char digits[API_NUMBER_SIZE];
-        api_report_text(call, api_row_id(c->ids, i, digits), 12);
+        char digits[REC_NUMBER_SIZE];
+        api_report_text(call, rec_row_id(c->ids, i, digits), 12);
         print_point(call, &c->points[i]);
     }
     api_report_warnings(call);

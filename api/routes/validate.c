@@ -59,8 +59,8 @@ static bool read_job(api_call *call, job *own)
     }
     int features = api_choice(call, "features");
     own->frames =
-        features == USE_FRAMES || (features != USE_POINTS && pairs->source.column[API_QUATERNION] &&
-                                   pairs->target.column[API_QUATERNION]);
+        features == USE_FRAMES || (features != USE_POINTS && pairs->source.column[REC_QUATERNION] &&
+                                   pairs->target.column[REC_QUATERNION]);
     if (!(own->frames ? api_settle_frames : api_settle_points)(call, pairs) ||
         !api_read_fit_options(call, pairs->source.dimension, &own->settings)) {
         return false;
@@ -100,12 +100,13 @@ static void reply(api_call *call, const job *own, const hm_validation *validatio
 static bool handle(api_call *call)
 {
     job own;
-    if (!read_job(call, &own) || !api_reserve(&call->arena, api_joint_workspace(&own.pairs)) ||
+    if (!read_job(call, &own) ||
+        !rec_reserve(&call->context.arena, api_joint_workspace(&own.pairs)) ||
         !api_begin_solving(call, own.pairs.source.count, 0, &own.settings.options)) {
         return false;
     }
     hm_splitting how = {.count = own.pairs.source.count,
-                        .weights = own.pairs.source.column[API_WEIGHT],
+                        .weights = own.pairs.source.column[REC_WEIGHT],
                         .splits = (size_t)api_number(call, "splits"),
                         .seed = own.settings.options.seed,
                         .rescaled = own.settings.options.noise != HELMERT_NOISE_GIVEN,
@@ -122,7 +123,7 @@ static bool handle(api_call *call)
 
 static void report(api_call *call)
 {
-    api_printf(&call->out,
+    rec_printf(&call->out,
                "Validation index %.3f, from %.0f splits into halves of %.0f.\n"
                "It is 1 when the predicted uncertainty is right, and 2 when real errors are twice "
                "as large.\n",

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <time.h>
 
-#include "api/core/text.h"
+#include "records/core/text.h"
 
 double clock_seconds(void)
 {
@@ -20,7 +20,7 @@ bool complain(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
-    api_make_printable(message);
+    rec_make_printable(message);
     fprintf(stderr, "helmert: %s\n", message);
     return false;
 }

@@ -39,11 +39,11 @@ static bool make_room(bytes *buffer, size_t needed)
 static bool grow(bytes *buffer, size_t needed)
 {
     size_t growth = least(needed + buffer->charged / 4, buffer->limit) - buffer->charged;
-    if (!api_budget_take(buffer->budget, growth)) {
+    if (!rec_budget_take(buffer->budget, growth)) {
         return false;
     }
     if (!make_room(buffer, buffer->charged + growth)) {
-        api_budget_give(buffer->budget, growth);
+        rec_budget_give(buffer->budget, growth);
         return false;
     }
     buffer->charged += growth;
@@ -99,6 +99,6 @@ bool bytes_read_file(bytes *buffer, const char *path)
 void bytes_free(bytes *buffer)
 {
     free(buffer->data);
-    api_budget_give(buffer->budget, buffer->charged);
+    rec_budget_give(buffer->budget, buffer->charged);
     *buffer = (bytes){.budget = buffer->budget, .limit = buffer->limit};
 }

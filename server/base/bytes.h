@@ -7,7 +7,7 @@
 
 /* Starts as {.budget = ..., .limit = ...}. `data` is NULL while it is empty. */
 typedef struct bytes {
-    api_budget *budget;
+    rec_budget *budget;
     size_t limit; /* the size is never more, and nor is the memory */
     char *data;
     size_t size, charged, capacity; /* each no more than the next */

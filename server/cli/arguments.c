@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "api/core/text.h"
+#include "records/core/text.h"
 #include "server/base/basics.h"
 #include "server/cli/commands.h"
 #include "server/cli/files.h"
@@ -55,20 +55,20 @@ static bool find_flag(const command *chosen, const char *flag, meaning *found, b
 {
     char known[FLAG_SIZE];
     char nearest[FLAG_SIZE] = "";
-    api_suggestion suggestion = {.word = flag + 2};
+    rec_suggestion suggestion = {.word = flag + 2};
     for (size_t i = 0; flag_at(chosen, i, found, known); i++) {
         *negated =
             found->is_switch && strncmp(flag, "--no-", 5) == 0 && strcmp(flag + 5, known + 2) == 0;
         if (*negated || strcmp(flag, known) == 0) {
             return true;
         }
-        api_suggestion_offer(&suggestion, known + 2);
+        rec_suggestion_offer(&suggestion, known + 2);
         if (suggestion.nearest == known + 2) {
             suggestion.nearest = memcpy(nearest, known, FLAG_SIZE);
         }
     }
     return complain("'helmert %s' has no flag %s.%s", chosen->name, flag,
-                    api_suggestion_hint(&suggestion));
+                    rec_suggestion_hint(&suggestion));
 }
 
 static argument option_argument(const api_option *option, const char *text)

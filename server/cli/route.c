@@ -11,7 +11,7 @@
 
 typedef struct local_job {
     api_request request;
-    api_budget budget;
+    rec_budget budget;
     api_field *fields;
     bytes *files; /* one for each argument */
     pool *helpers;
@@ -121,7 +121,7 @@ int command_route(const command *self, const arguments *given)
         .files = calloc(given->count + 1, sizeof(bytes)),
         .helpers = pool_start(given->settings.workers - 1, 0), /* this thread is a worker too */
         .deadline = clock_seconds() + given->settings.deadline};
-    job.request.host = (api_host){&job.budget, &job, should_stop, parallel_for, show_progress};
+    job.request.host = (rec_host){&job.budget, &job, should_stop, parallel_for, show_progress};
     signals_allow();
     bool answered = run_job(&job, given);
     for (size_t i = 0; job.files != NULL && i < given->count; i++) {

@@ -11,7 +11,7 @@ typedef struct settings {
     size_t port;
     size_t workers, queue, connections, memory_bytes;
     double deadline, idle_timeout, drain_delay;
-    api_limits limits;
+    rec_limits limits;
     const char *token_file, *tls_certificate, *tls_key, *cors_origins;
     bool log;
 } settings;

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "api/core/number.h"
+#include "records/core/number.h"
 #include "server/base/basics.h"
 #include "server/config/settings.h"
 
@@ -50,7 +50,7 @@ bool read_switch(const char *word, bool *value)
 static double read_quantity(setting_kind kind, const char *text)
 {
     double number = 0;
-    const char *suffix = api_number_read(text, text + strlen(text), &number);
+    const char *suffix = rec_number_read(text, text + strlen(text), &number);
     for (size_t i = 0; suffix != NULL && i < COUNT_OF(units); i++) {
         if (units[i].kind == kind && strcasecmp(units[i].suffix, suffix) == 0) {
             return number * units[i].factor;

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "api/core/text.h"
+#include "records/core/text.h"
 #include "server/http/reply.h"
 
 static const header route_methods[] = {{MHD_HTTP_HEADER_ALLOW, "POST, OPTIONS"}, {0}};
@@ -44,13 +44,13 @@ static bool check_path(connection *client, const char *path)
     if (endpoint_exists(client->exchange.endpoint)) {
         return true;
     }
-    api_suggestion suggestion = {.word = path};
+    rec_suggestion suggestion = {.word = path};
     for (const endpoint *row = client->server->endpoints; endpoint_exists(row); row++) {
-        api_suggestion_offer(&suggestion, row->path);
+        rec_suggestion_offer(&suggestion, row->path);
     }
     return reply_refuse(client, API_NOT_FOUND,
                         "There is nothing at '%.100s'.%s /openapi.yaml describes every route.",
-                        path, api_suggestion_hint(&suggestion));
+                        path, rec_suggestion_hint(&suggestion));
 }
 
 /* OPTIONS is answered here, because a browser's preflight carries no token. */

@@ -72,7 +72,7 @@ struct server {
     access_rules access;
     tls_identity tls;
     endpoint *endpoints;
-    api_budget budget;
+    rec_budget budget;
     pool *pool;
     logger *log;
     metrics *metrics;

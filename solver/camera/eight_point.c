@@ -125,7 +125,8 @@ static bool nearest_pose(const double matrix[3][3], hm_pose *pose)
 }
 
 /* How a step changes the essential matrix, when that is scaled to match `matrix`. */
-static void slopes_of(const hm_pose *pose, const double matrix[3][3], double slopes[HM_MOST][3][3])
+static void slopes_of(const hm_pose *pose, const double matrix[3][3],
+                      double slopes[HM_PARAMETERS][3][3])
 {
     double rotation[3][3], essential[3][3], tangents[2][3];
     hm_quaternion_to_matrix(pose->rotation, rotation);
@@ -143,13 +144,13 @@ static void slopes_of(const hm_pose *pose, const double matrix[3][3], double slo
 
 /* A pair's error moves the solution along each other eigenvector, and the nearest essential matrix
  * follows by least squares. `levers` is the right side of that, per unit of each entry of a row. */
-static void levers_of(const linear_system *s, const double slopes[HM_MOST][3][3],
-                      double levers[HM_MOST][ENTRIES])
+static void levers_of(const linear_system *s, const double slopes[HM_PARAMETERS][3][3],
+                      double levers[HM_PARAMETERS][ENTRIES])
 {
     for (int k = 1; k < ENTRIES; k++) {
         double matrix[3][3];
         matrix_of(s, k, matrix);
-        for (int p = 0; p < HM_MOST; p++) {
+        for (int p = 0; p < HM_PARAMETERS; p++) {
             double share = hm_matrix_dot(slopes[p], matrix) / s->values[k];
             for (int j = 0; j < ENTRIES; j++) {
                 levers[p][j] += share * s->vectors[k][j];
@@ -158,32 +159,33 @@ static void levers_of(const linear_system *s, const double slopes[HM_MOST][3][3]
     }
 }
 
-static void add_pull(const linear_system *s, const double levers[HM_MOST][ENTRIES], size_t index,
-                     double variance, hm_matrix sum)
+static void add_pull(const linear_system *s, const double levers[HM_PARAMETERS][ENTRIES],
+                     size_t index, double variance, hm_matrix sum)
 {
-    double row[ENTRIES], pull[HM_MOST];
+    double row[ENTRIES], pull[HM_PARAMETERS];
     row_of(s, index, row);
-    for (int p = 0; p < HM_MOST; p++) {
+    for (int p = 0; p < HM_PARAMETERS; p++) {
         pull[p] = hm_dense_dot(ENTRIES, levers[p], row);
     }
-    for (int k = 0; k < HM_MOST * HM_MOST; k++) {
-        sum[k / HM_MOST][k % HM_MOST] += variance * pull[k / HM_MOST] * pull[k % HM_MOST];
+    for (int k = 0; k < HM_PARAMETERS * HM_PARAMETERS; k++) {
+        sum[k / HM_PARAMETERS][k % HM_PARAMETERS] +=
+            variance * pull[k / HM_PARAMETERS] * pull[k % HM_PARAMETERS];
     }
 }
 
 static bool propagate(const linear_system *s, const double matrix[3][3], hm_fit *fit)
 {
     const hm_problem *problem = &s->vision->problem;
-    double slopes[HM_MOST][3][3] = {{{0}}};
-    double levers[HM_MOST][ENTRIES] = {{0}};
+    double slopes[HM_PARAMETERS][3][3] = {{{0}}};
+    double levers[HM_PARAMETERS][ENTRIES] = {{0}};
     hm_matrix pulls = {{0}};
     hm_normal gram = {0};
     hm_solution inverse;
     slopes_of(&fit->pose, matrix, slopes);
     levers_of(s, slopes, levers);
-    for (int k = 0; k < HM_MOST * HM_MOST; k++) {
-        gram.matrix[k / HM_MOST][k % HM_MOST] =
-            hm_matrix_dot(slopes[k / HM_MOST], slopes[k % HM_MOST]);
+    for (int k = 0; k < HM_PARAMETERS * HM_PARAMETERS; k++) {
+        gram.matrix[k / HM_PARAMETERS][k % HM_PARAMETERS] =
+            hm_matrix_dot(slopes[k / HM_PARAMETERS], slopes[k % HM_PARAMETERS]);
     }
     for (size_t i = 0; i < problem->count; i++) {
         if (hm_weight(s->weights, i) > 0) {
@@ -193,7 +195,7 @@ static bool propagate(const linear_system *s, const double matrix[3][3], hm_fit 
     if (!hm_normal_solve(&gram, problem->free, 0, &inverse)) {
         return hm_fail_singular_normal(problem);
     }
-    hm_propagate(HM_MOST, inverse.covariance, pulls, fit->covariance);
+    hm_propagate(HM_PARAMETERS, inverse.covariance, pulls, fit->covariance);
     return true;
 }
 

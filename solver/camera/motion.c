@@ -23,9 +23,9 @@ void hm_tangents_of(const double t[3], double tangents[2][3])
     hm_cross(t, tangents[0], tangents[1]);
 }
 
-static void advance(hm_pose *pose, const double step[HM_MOST])
+static void advance(hm_pose *pose, const double step[HM_PARAMETERS])
 {
-    double tangents[2][3], usual[HM_MOST];
+    double tangents[2][3], usual[HM_PARAMETERS];
     hm_tangents_of(pose->offset, tangents);
     memcpy(usual, step, sizeof usual);
     for (int i = 0; i < 3; i++) {
@@ -45,12 +45,12 @@ static void to_usual_steps(const hm_pose *pose, hm_matrix covariance)
         map[HELMERT_DT + i][1] = tangents[1][i];
         map[HELMERT_DR + i][HELMERT_DR + i] = 1;
     }
-    hm_propagate(HM_MOST, map, covariance, covariance);
+    hm_propagate(HM_PARAMETERS, map, covariance, covariance);
 }
 
 /* The constraint is t . (a x b), with a the first ray turned into the second frame. */
 static void differentiate(const hm_mapping *mapping, const hm_correction *fixed, double factor,
-                          double row[HM_MOST])
+                          double row[HM_PARAMETERS])
 {
     const double *t = mapping->pose.offset;
     const double *b = fixed->direction[HM_SECOND];
@@ -63,7 +63,7 @@ static void differentiate(const hm_mapping *mapping, const hm_correction *fixed,
     row[1] = hm_dot(tangents[1], normal);
     row[2] = row[HELMERT_DS] = 0;
     hm_cross(a, lever, row + HELMERT_DR);
-    for (int p = 0; p < HM_MOST; p++) {
+    for (int p = 0; p < HM_PARAMETERS; p++) {
         row[p] *= factor;
     }
 }

@@ -158,7 +158,7 @@ static double mahalanobis(const hm_resection *resection, const hm_mapping *mappi
     double position[3], residual[2], slope[2][3];
     hm_position_of(&resection->vision, mapping, index, position);
     reproject(&resection->vision, index, position, residual, slope);
-    const double(*common)[HM_MOST] = problem->common_covariance;
+    const double(*common)[HM_PARAMETERS] = problem->common_covariance;
     hm_blur noise = problem->has_common_covariance
                         ? (hm_blur){common[0][0], common[0][1], common[1][1]}
                         : noise_of(resection, index);

@@ -97,8 +97,9 @@ static void describe(const hm_problem *problem, const helmert_result *result, co
     bool rescaled = problem->options.noise != HELMERT_NOISE_GIVEN && result->redundancy > 0;
     double factor = rescaled ? hm_chi_square(rival) / (double)result->redundancy : 1;
     hm_matrix covariance;
-    for (int k = 0; k < HM_MOST * HM_MOST; k++) {
-        covariance[k / HM_MOST][k % HM_MOST] = factor * rival->covariance[k / HM_MOST][k % HM_MOST];
+    for (int k = 0; k < HM_PARAMETERS * HM_PARAMETERS; k++) {
+        covariance[k / HM_PARAMETERS][k % HM_PARAMETERS] =
+            factor * rival->covariance[k / HM_PARAMETERS][k % HM_PARAMETERS];
     }
     if (problem->ops->to_usual_steps != NULL) {
         problem->ops->to_usual_steps(&rival->pose, covariance);

@@ -9,7 +9,7 @@ void hm_factor(int size, const hm_matrix matrix, const double *least, hm_factors
     factors->size = size;
     factors->rank = 0;
     for (int i = 0; i < size; i++) {
-        double scaled[HM_MOST];
+        double scaled[HM_PARAMETERS];
         double pivot = matrix[i][i];
         for (int j = 0; j < i; j++) {
             scaled[j] = matrix[i][j];
@@ -48,7 +48,7 @@ void hm_factors_solve(const hm_factors *factors, double *v)
 
 double hm_mahalanobis(const hm_factors *factors, const double *v)
 {
-    double white[HM_MOST];
+    double white[HM_PARAMETERS];
     double sum = 0;
     for (int i = 0; i < factors->size; i++) {
         white[i] = v[i];
@@ -84,8 +84,8 @@ void hm_propagate(int rows, const hm_matrix a, const hm_matrix m, hm_matrix out)
 {
     hm_matrix left = {{0}};
     for (int i = 0; i < rows; i++) {
-        for (int k = 0; k < HM_MOST; k++) {
-            for (int j = 0; j < HM_MOST; j++) {
+        for (int k = 0; k < HM_PARAMETERS; k++) {
+            for (int j = 0; j < HM_PARAMETERS; j++) {
                 left[i][j] += a[i][k] * m[k][j];
             }
         }
@@ -93,7 +93,7 @@ void hm_propagate(int rows, const hm_matrix a, const hm_matrix m, hm_matrix out)
     for (int i = 0; i < rows; i++) {
         for (int j = 0; j <= i; j++) {
             double sum = 0;
-            for (int k = 0; k < HM_MOST; k++) {
+            for (int k = 0; k < HM_PARAMETERS; k++) {
                 sum += left[i][k] * a[j][k];
             }
             out[i][j] = out[j][i] = sum;

@@ -6,9 +6,9 @@
 #include <stdbool.h>
 
 enum {
-    HM_MOST = 7
+    HM_PARAMETERS = 7
 };
-typedef double hm_matrix[HM_MOST][HM_MOST];
+typedef double hm_matrix[HM_PARAMETERS][HM_PARAMETERS];
 
 /* A pivot this far below its diagonal entry is within a few hundred roundings of zero. */
 #define HM_LEAST_PIVOT 1e-13
@@ -19,8 +19,8 @@ typedef double hm_matrix[HM_MOST][HM_MOST];
 typedef struct hm_factors {
     int size, rank;
     hm_matrix lower;
-    double pivot[HM_MOST];
-    double reciprocal[HM_MOST]; /* 0 for a dropped row */
+    double pivot[HM_PARAMETERS];
+    double reciprocal[HM_PARAMETERS]; /* 0 for a dropped row */
 } hm_factors;
 
 /* Drops a row whose pivot is not above least[row]; NULL means HM_LEAST_PIVOT of its diagonal. */

@@ -163,7 +163,7 @@ static bool is_small(const descent *d, const hm_solution *solution, helmert_reas
 static bool is_negligible(const descent *d, const hm_solution *solution)
 {
     bool small = true;
-    for (int p = HELMERT_DR; p < HM_MOST; p++) {
+    for (int p = HELMERT_DR; p < HM_PARAMETERS; p++) {
         small &= fabs(solution->step[p]) <= NEGLIGIBLE_TURN;
     }
     return small && d->how->where == HM_AT_CORRECTED && d->how->free == d->problem->free &&

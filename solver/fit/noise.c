@@ -37,7 +37,7 @@ double hm_noise_inflation(const hm_problem *problem, size_t used, int parameter)
 
 typedef struct scatter {
     hm_matrix seen, absorbed;
-    double resolution[HM_MOST]; /* squared */
+    double resolution[HM_PARAMETERS]; /* squared */
 } scatter;
 
 static bool gather(const hm_problem *problem, const double *weights, const hm_fit *fit,

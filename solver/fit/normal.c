@@ -11,15 +11,15 @@ static const double WORST_CONDITION = 0.1 / DBL_EPSILON;
 /* The free rows and columns, scaled to a unit diagonal so that units do not matter. */
 typedef struct reduced {
     int size;
-    int parameter[HM_MOST];
-    double scale[HM_MOST];
-    double matrix[HM_MOST * HM_MOST];
+    int parameter[HM_PARAMETERS];
+    double scale[HM_PARAMETERS];
+    double matrix[HM_PARAMETERS * HM_PARAMETERS];
 } reduced;
 
 static bool reduce(const hm_normal *normal, unsigned free, double damping, reduced *system)
 {
     int n = 0;
-    for (int p = 0; p < HM_MOST; p++) {
+    for (int p = 0; p < HM_PARAMETERS; p++) {
         if (free & 1U << p) {
             if (!(normal->matrix[p][p] > 0 && isfinite(normal->gradient[p]))) {
                 return false;

@@ -5,14 +5,14 @@
 #include "solver/core/small.h"
 
 typedef struct hm_normal {
-    hm_matrix matrix;         /* sum of U' W U */
-    double gradient[HM_MOST]; /* sum of U' W e */
-    double cost;              /* half the sum of e' W e */
-    double rounding;          /* the sum of e' W e that rounding in the residuals could cause */
+    hm_matrix matrix;               /* sum of U' W U */
+    double gradient[HM_PARAMETERS]; /* sum of U' W e */
+    double cost;                    /* half the sum of e' W e */
+    double rounding; /* the sum of e' W e that rounding in the residuals could cause */
 } hm_normal;
 
 typedef struct hm_solution {
-    double step[HM_MOST];
+    double step[HM_PARAMETERS];
     hm_matrix covariance; /* the inverse of the matrix, with zero rows for fixed parameters */
     double gain;          /* step' matrix step: the predicted fall in twice the cost */
     double least_gain;    /* the gain that rounding alone could produce */

@@ -69,7 +69,7 @@ void hm_mapping_arm(const hm_mapping *mapping, const double x[3], double arm[3])
     hm_times(mapping->linear, centred, arm);
 }
 
-void hm_arm_jacobian(const double arm[3], double rows[][HM_MOST])
+void hm_arm_jacobian(const double arm[3], double rows[][HM_PARAMETERS])
 {
     double cross[3][3];
     hm_cross_matrix(arm, cross);
@@ -91,12 +91,12 @@ static void advance(hm_pose *pose, const double shift[3], hm_quaternion turn, do
     }
 }
 
-void hm_pose_advance(hm_pose *pose, const double step[HM_MOST])
+void hm_pose_advance(hm_pose *pose, const double step[HM_PARAMETERS])
 {
     advance(pose, step, hm_quaternion_from_vector(step + HELMERT_DR), step[HELMERT_DS]);
 }
 
-void hm_pose_advance_quaternion(hm_pose *pose, const double step[HM_MOST], bool scale_is_free)
+void hm_pose_advance_quaternion(hm_pose *pose, const double step[HM_PARAMETERS], bool scale_is_free)
 {
     const double *w = step + HELMERT_DR;
     double ds = step[HELMERT_DS];
@@ -150,5 +150,5 @@ void hm_pose_to_transform(const hm_pose *pose, const hm_matrix covariance, int d
             to_source[HELMERT_DR + i][HELMERT_DR + j] = transform->rotation[j][i];
         }
     }
-    hm_propagate(HM_MOST, to_source, covariance, transform->covariance);
+    hm_propagate(HM_PARAMETERS, to_source, covariance, transform->covariance);
 }

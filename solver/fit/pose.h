@@ -53,12 +53,13 @@ void hm_mapping_residual(const hm_mapping *mapping, const double x[3], const dou
 /* S (x - pivot) */
 void hm_mapping_arm(const hm_mapping *mapping, const double x[3], double arm[3]);
 /* Fills three rows with the derivative of a point's image with respect to a step. */
-void hm_arm_jacobian(const double arm[3], double rows[][HM_MOST]);
+void hm_arm_jacobian(const double arm[3], double rows[][HM_PARAMETERS]);
 
 /* R <- Exp(w) R and scale <- exp(ds) scale. */
-void hm_pose_advance(hm_pose *pose, const double step[HM_MOST]);
+void hm_pose_advance(hm_pose *pose, const double step[HM_PARAMETERS]);
 /* The same step to first order, added to the quaternion whose squared length is the scale. */
-void hm_pose_advance_quaternion(hm_pose *pose, const double step[HM_MOST], bool scale_is_free);
+void hm_pose_advance_quaternion(hm_pose *pose, const double step[HM_PARAMETERS],
+                                bool scale_is_free);
 
 /* Takes the `free` parameters from the transform, keeping the pose's pivot and anchor. */
 void hm_pose_adopt(hm_pose *pose, const helmert_transform *transform, unsigned free);

@@ -17,8 +17,8 @@ enum {
 
 /* One record at one pose, at unit weight. Only the first `components` rows are used. */
 typedef struct hm_observation {
-    double residual[HM_MOST];
-    double resolution[HM_MOST]; /* what rounding of the input can leave in each component */
+    double residual[HM_PARAMETERS];
+    double resolution[HM_PARAMETERS]; /* what rounding of the input can leave in each component */
     hm_matrix covariance;
     hm_matrix jacobian; /* a step lowers the residual by jacobian * step */
 } hm_observation;
@@ -53,7 +53,7 @@ typedef struct hm_tests {
     double *statistic, *rank;
     double *distance; /* squared Mahalanobis, at hm_test_weight */
     double *redundancy;
-    double *residual[HM_MOST];
+    double *residual[HM_PARAMETERS];
     /* If only verdicts are wanted, and the other columns are NULL: a statistic of rank 2 or more
      * that is surely below this may be given as 0. */
     double harmless;
@@ -83,10 +83,10 @@ typedef struct hm_problem_ops {
 
     /* Optional: moves the carried positions by a step that is about to be taken from `pose`. */
     bool (*carry)(hm_problem *problem, const hm_pose *pose, const double *weights,
-                  const double step[HM_MOST]);
+                  const double step[HM_PARAMETERS]);
     /* Optional, for a problem whose steps are not those of pose.h: takes a step, and turns the
      * covariance of its steps into that of the usual ones. */
-    void (*advance)(hm_pose *pose, const double step[HM_MOST]);
+    void (*advance)(hm_pose *pose, const double step[HM_PARAMETERS]);
     void (*to_usual_steps)(const hm_pose *pose, hm_matrix covariance);
     /* Optional: adds the warnings that are particular to this kind of data. */
     void (*review)(const hm_problem *problem, const hm_fit *fit, helmert_result *result);
@@ -140,7 +140,8 @@ static inline double hm_test_weight(const hm_problem *problem, const double *wei
     return weight > 0 ? weight : 1;
 }
 
-static inline void hm_advance(const hm_problem *problem, hm_pose *pose, const double step[HM_MOST])
+static inline void hm_advance(const hm_problem *problem, hm_pose *pose,
+                              const double step[HM_PARAMETERS])
 {
     (problem->ops->advance ? problem->ops->advance : hm_pose_advance)(pose, step);
 }

@@ -29,7 +29,7 @@ static void decorrelate(const hm_factors *factors, hm_observation *observation)
     hm_decorrelate(factors, observation->residual);
     for (int i = 1; i < factors->size; i++) {
         for (int j = 0; j < i; j++) {
-            for (int p = 0; p < HM_MOST; p++) {
+            for (int p = 0; p < HM_PARAMETERS; p++) {
                 observation->jacobian[i][p] -= factors->lower[i][j] * observation->jacobian[j][p];
             }
         }
@@ -52,10 +52,10 @@ bool hm_add_record(const hm_problem *problem, const hm_mapping *mapping, size_t 
     decorrelate(&factors, &seen);
     for (int k = 0; k < problem->components; k++) {
         double w = weight * factors.reciprocal[k];
-        for (int p = 0; p < HM_MOST; p++) {
+        for (int p = 0; p < HM_PARAMETERS; p++) {
             double weighted = w * seen.jacobian[k][p];
             normal->gradient[p] += weighted * seen.residual[k];
-            for (int q = 0; q < HM_MOST; q++) {
+            for (int q = 0; q < HM_PARAMETERS; q++) {
                 normal->matrix[p][q] += weighted * seen.jacobian[k][q];
             }
         }
@@ -117,7 +117,7 @@ static void test_record(const hm_fit *fit, const hm_factors *own, bool in_fit, d
     decorrelate(own, seen);
     hm_matrix spread;
     hm_propagate(own->size, seen->jacobian, fit->optimum.covariance, spread);
-    double least[HM_MOST];
+    double least[HM_PARAMETERS];
     double leverage = 0;
     for (int k = 0; k < own->size; k++) {
         leverage += w * spread[k][k] * own->reciprocal[k];
@@ -126,7 +126,7 @@ static void test_record(const hm_fit *fit, const hm_factors *own, bool in_fit, d
         }
         spread[k][k] += own->pivot[k];
         least[k] = hm_least_testable_share(fit) * own->pivot[k];
-        for (int p = 0; p < HM_MOST; p++) {
+        for (int p = 0; p < HM_PARAMETERS; p++) {
             seen->residual[k] -= seen->jacobian[k][p] * fit->optimum.step[p];
         }
     }

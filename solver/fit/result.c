@@ -8,8 +8,8 @@
 
 #include "solver/core/distributions.h"
 #include "solver/fit/iterate.h"
-#include "solver/fit/judge.h"
 #include "solver/fit/noise.h"
+#include "solver/fit/outlier_test.h"
 
 /* More than there are kinds of warning. */
 enum {
@@ -119,8 +119,8 @@ static void describe_transform(const hm_problem *problem, double kept_share, con
         problem->ops->to_usual_steps(&fit->pose, covariance);
     }
     hm_pose_to_transform(&fit->pose, covariance, problem->dimension, &result->transform);
-    for (int p = 0; p < HM_MOST; p++) {
-        for (int q = 0; q < HM_MOST; q++) {
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        for (int q = 0; q < HM_PARAMETERS; q++) {
             /* Which records a test rejects depends on the estimate's error, and that feedback
              * widens its variance by the same share again. */
             result->transform.covariance[p][q] *= factor / kept_share *

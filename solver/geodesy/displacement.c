@@ -76,7 +76,7 @@ static void block_of(const network *net, size_t a, size_t b, double block[3][3])
     }
 }
 
-static void jacobian_of(const network *net, size_t index, double jacobian[3][HM_MOST])
+static void jacobian_of(const network *net, size_t index, double jacobian[3][HM_PARAMETERS])
 {
     double centred[3] = {0};
     double arm[3];
@@ -85,7 +85,7 @@ static void jacobian_of(const network *net, size_t index, double jacobian[3][HM_
     }
     hm_times(net->linear, centred, arm);
     hm_arm_jacobian(arm, jacobian);
-    for (int p = 0; p < HM_MOST; p++) {
+    for (int p = 0; p < HM_PARAMETERS; p++) {
         if (!(net->free >> p & 1)) {
             jacobian[0][p] = jacobian[1][p] = jacobian[2][p] = 0;
         }
@@ -95,7 +95,7 @@ static void jacobian_of(const network *net, size_t index, double jacobian[3][HM_
 static void add_to_normal(const network *net, size_t index, hm_matrix normal)
 {
     double block[3][3];
-    double jacobian[3][HM_MOST];
+    double jacobian[3][HM_PARAMETERS];
     hm_matrix covariance = {{0}};
     hm_factors factors;
     block_of(net, index, index, block);
@@ -104,12 +104,12 @@ static void add_to_normal(const network *net, size_t index, hm_matrix normal)
         memcpy(covariance[i], block[i], sizeof block[i]);
     }
     hm_factor((int)net->dimension, covariance, NULL, &factors);
-    for (int p = 0; p < HM_MOST; p++) {
-        double gain[HM_MOST] = {jacobian[0][p], jacobian[1][p], jacobian[2][p]};
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        double gain[HM_PARAMETERS] = {jacobian[0][p], jacobian[1][p], jacobian[2][p]};
         hm_factors_solve(&factors, gain);
-        for (size_t k = 0; k < HM_MOST * net->dimension; k++) {
-            normal[p][k % HM_MOST] +=
-                weight_of(net, index) * gain[k / HM_MOST] * jacobian[k / HM_MOST][k % HM_MOST];
+        for (size_t k = 0; k < HM_PARAMETERS * net->dimension; k++) {
+            normal[p][k % HM_PARAMETERS] += weight_of(net, index) * gain[k / HM_PARAMETERS] *
+                                            jacobian[k / HM_PARAMETERS][k % HM_PARAMETERS];
         }
     }
 }
@@ -118,9 +118,9 @@ static void add_to_normal(const network *net, size_t index, hm_matrix normal)
 static void set_rows(const network *net, size_t a, size_t row, double *lower)
 {
     size_t d = net->dimension;
-    double jacobian[3][HM_MOST];
+    double jacobian[3][HM_PARAMETERS];
     jacobian_of(net, a, jacobian);
-    for (size_t k = 0; k < HM_MOST * d; k++) {
+    for (size_t k = 0; k < HM_PARAMETERS * d; k++) {
         net->gains[k / d * net->rows + row + k % d] =
             sqrt(weight_of(net, a)) * jacobian[k % d][k / d];
     }
@@ -149,9 +149,10 @@ static bool solve_jointly(network *net, hm_matrix normal, helmert_error *error)
     }
     bool regular = hm_dense_cholesky(rows, lower) == rows;
     if (regular) {
-        hm_dense_solve_lower(rows, lower, false, HM_MOST, net->gains);
-        hm_dense_inner_products(rows, HM_MOST, net->gains, HM_MOST, net->gains, &normal[0][0]);
-        hm_dense_solve_lower(rows, lower, true, HM_MOST, net->gains);
+        hm_dense_solve_lower(rows, lower, false, HM_PARAMETERS, net->gains);
+        hm_dense_inner_products(rows, HM_PARAMETERS, net->gains, HM_PARAMETERS, net->gains,
+                                &normal[0][0]);
+        hm_dense_solve_lower(rows, lower, true, HM_PARAMETERS, net->gains);
     }
     free(lower);
     return regular || hm_fail(error, HELMERT_INVALID_COVARIANCE, NULL, HELMERT_NO_INDEX,
@@ -159,7 +160,7 @@ static bool solve_jointly(network *net, hm_matrix normal, helmert_error *error)
 }
 
 /* H, for a pair outside the fit. */
-static void share_of(const network *net, size_t a, double share[3][HM_MOST])
+static void share_of(const network *net, size_t a, double share[3][HM_PARAMETERS])
 {
     size_t d = net->dimension;
     double scale = 1 / sqrt(weight_of(net, a));
@@ -167,7 +168,7 @@ static void share_of(const network *net, size_t a, double share[3][HM_MOST])
         double block[3][3];
         block_of(net, a, b, block);
         for (size_t k = 0; in_fit(net, b) && k < d * d; k++) {
-            for (size_t p = 0; p < HM_MOST; p++) {
+            for (size_t p = 0; p < HM_PARAMETERS; p++) {
                 share[k / d][p] +=
                     scale * block[k / d][k % d] * net->gains[p * net->rows + row + k % d];
             }
@@ -177,9 +178,9 @@ static void share_of(const network *net, size_t a, double share[3][HM_MOST])
 
 static void covariance_of(const network *net, size_t index, double factor, double out[3][3])
 {
-    double jacobian[3][HM_MOST];
-    double solved[3][HM_MOST];
-    double share[3][HM_MOST] = {{0}};
+    double jacobian[3][HM_PARAMETERS];
+    double solved[3][HM_PARAMETERS];
+    double share[3][HM_PARAMETERS] = {{0}};
     jacobian_of(net, index, jacobian);
     memcpy(solved, jacobian, sizeof solved);
     for (int i = 0; i < 3; i++) {
@@ -194,7 +195,7 @@ static void covariance_of(const network *net, size_t index, double factor, doubl
         int i = k / 3;
         int j = k % 3;
         double sum = out[i][j] / weight_of(net, index);
-        for (int p = 0; p < HM_MOST; p++) {
+        for (int p = 0; p < HM_PARAMETERS; p++) {
             sum +=
                 solved[i][p] * (sign * jacobian[j][p] - share[j][p]) - share[i][p] * solved[j][p];
         }
@@ -210,7 +211,7 @@ static bool has_joint(const helmert_pairs *pairs)
 size_t hm_residual_covariances_memory(const helmert_pairs *pairs)
 {
     size_t rows = has_joint(pairs) ? (size_t)pairs->dimension * pairs->count : 0;
-    return rows * (rows + HM_MOST) * sizeof(double);
+    return rows * (rows + HM_PARAMETERS) * sizeof(double);
 }
 
 bool hm_residual_covariances(const helmert_pairs *pairs, const helmert_result *result,
@@ -227,7 +228,7 @@ bool hm_residual_covariances(const helmert_pairs *pairs, const helmert_result *r
     hm_scale_matrix(result->transform.scale, result->transform.rotation, net.linear);
     hm_matrix normal = {{0}};
     if (net.correlated) {
-        net.gains = hm_allocate(error, net.rows, HM_MOST * sizeof(double));
+        net.gains = hm_allocate(error, net.rows, HM_PARAMETERS * sizeof(double));
         if (net.gains == NULL || !solve_jointly(&net, normal, error)) {
             free(net.gains);
             return false;
@@ -238,7 +239,7 @@ bool hm_residual_covariances(const helmert_pairs *pairs, const helmert_result *r
             add_to_normal(&net, i, normal);
         }
     }
-    hm_factor(HM_MOST, normal, NULL, &net.normal);
+    hm_factor(HM_PARAMETERS, normal, NULL, &net.normal);
     bool rescaled = noise == HELMERT_NOISE_SCALED && result->redundancy > 0;
     for (size_t i = 0; i < pairs->count; i++) {
         covariance_of(&net, i, rescaled ? result->variance_factor : 1, covariances[i]);

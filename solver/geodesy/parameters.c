@@ -91,9 +91,9 @@ void helmert_to_parameters(const helmert_transform *transform, helmert_conventio
     }
     helmert_transform at_origin = *transform;
     hm_move_pivot(&at_origin, (double[3]){0});
-    hm_propagate(HM_MOST, jacobian, at_origin.covariance, parameters->covariance);
+    hm_propagate(HM_PARAMETERS, jacobian, at_origin.covariance, parameters->covariance);
     for (int p = HELMERT_DR; locked && p < HELMERT_DS; p++) {
-        for (int q = 0; q < HM_MOST; q++) {
+        for (int q = 0; q < HM_PARAMETERS; q++) {
             parameters->covariance[p][q] = parameters->covariance[q][p] = NAN;
         }
     }
@@ -121,5 +121,5 @@ void helmert_from_parameters(const helmert_parameters *parameters, helmert_conve
     set_block(jacobian, HELMERT_DT, 1 / transform->scale, block);
     turn_per_angle(transform, convention, angles, block);
     set_block(jacobian, HELMERT_DR, 1 / ARCSECONDS, block);
-    hm_propagate(HM_MOST, jacobian, parameters->covariance, transform->covariance);
+    hm_propagate(HM_PARAMETERS, jacobian, parameters->covariance, transform->covariance);
 }

@@ -47,7 +47,7 @@ static bool meets_stated_uncertainty(const hm_screen *screen)
     bool meets = problem->has_uncertainty && !problem->has_common_covariance &&
                  fit->used >= screen->majority &&
                  hm_variance_factor(problem, fit, 1) <= most_variance_factor;
-    for (int p = HELMERT_DR; p < HM_MOST; p++) {
+    for (int p = HELMERT_DR; p < HM_PARAMETERS; p++) {
         meets &= fit->optimum.covariance[p][p] * (double)fit->used <= closely * closely;
     }
     return meets;

@@ -3,8 +3,8 @@
 #ifndef SOLVER_ROBUST_SCREEN_H
 #define SOLVER_ROBUST_SCREEN_H
 
-#include "solver/fit/judge.h"
-#include "solver/robust/chance.h"
+#include "solver/fit/outlier_test.h"
+#include "solver/robust/a_contrario.h"
 
 /* The search scores a pose on this many candidates, which measures a share to about 1%. */
 enum {

@@ -108,7 +108,7 @@ static void review_strength(const hm_points *points, helmert_result *result)
         return;
     }
     double variance = 0;
-    for (int p = HELMERT_DR; p < HM_MOST; p++) {
+    for (int p = HELMERT_DR; p < HM_PARAMETERS; p++) {
         variance = fmax(variance, result->transform.covariance[p][p]);
     }
     bool stand_in = !problem->has_uncertainty &&

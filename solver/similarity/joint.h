@@ -17,7 +17,7 @@ typedef struct hm_joint {
 } hm_joint;
 
 enum {
-    HM_JOINT_COLUMNS = HM_MOST + 1
+    HM_JOINT_COLUMNS = HM_PARAMETERS + 1
 };
 
 /* Checks the joint covariances, and makes the problem use them. Close it even if this fails. */
@@ -41,7 +41,7 @@ bool hm_joint_linearize(hm_problem *problem, const hm_pose *pose, const double *
                         hm_linearization where, hm_normal *normal);
 
 bool hm_joint_carry(hm_problem *problem, const hm_pose *pose, const double *weights,
-                    const double step[HM_MOST]);
+                    const double step[HM_PARAMETERS]);
 bool hm_joint_spread(hm_points *points, const hm_pose *pose, const double *weights, hm_matrix out);
 
 /* ---- joint_residuals.c ---- */

@@ -92,7 +92,7 @@ static void set_rows(const hm_points *points, const hm_mapping *mapping, const d
     const hm_joint *joint = points->joint;
     size_t d = (size_t)points->problem.dimension;
     double root = sqrt(hm_weight(weights, joint->order[k]));
-    double x[3], y[3], arm[3], residual[3], jacobian[3][HM_MOST];
+    double x[3], y[3], arm[3], residual[3], jacobian[3][HM_PARAMETERS];
     hm_points_get(points, joint->order[k], x, y);
     hm_mapping_residual(mapping, x, y, residual);
     hm_mapping_arm(mapping, x, arm);
@@ -103,7 +103,7 @@ static void set_rows(const hm_points *points, const hm_mapping *mapping, const d
     for (size_t i = 0; i < d; i++) {
         for (size_t p = 0; p < HM_JOINT_COLUMNS; p++) {
             joint->system[p * joint->rows + d * k + i] =
-                root * (p < HM_MOST ? jacobian[i][p] : residual[i]);
+                root * (p < HM_PARAMETERS ? jacobian[i][p] : residual[i]);
         }
     }
 }
@@ -135,8 +135,8 @@ static void set_pull(const hm_points *points, const hm_mapping *mapping, const d
     const hm_joint *joint = points->joint;
     size_t d = (size_t)points->problem.dimension;
     for (size_t r = 0; r < joint->rows; r++) {
-        joint->pull[r] = joint->system[HM_MOST * joint->rows + r];
-        for (size_t p = 0; step != NULL && p < HM_MOST; p++) {
+        joint->pull[r] = joint->system[HM_PARAMETERS * joint->rows + r];
+        for (size_t p = 0; step != NULL && p < HM_PARAMETERS; p++) {
             joint->pull[r] -= joint->system[p * joint->rows + r] * step[p];
         }
     }
@@ -202,12 +202,12 @@ bool hm_joint_linearize(hm_problem *problem, const hm_pose *pose, const double *
         }
     }
     reduce(points->joint, products);
-    for (int p = 0; p < HM_MOST; p++) {
+    for (int p = 0; p < HM_PARAMETERS; p++) {
         memcpy(normal->matrix[p], where == HM_AT_OBSERVED ? observed[p] : products[p],
                sizeof normal->matrix[p]);
-        normal->gradient[p] = products[p][HM_MOST];
+        normal->gradient[p] = products[p][HM_PARAMETERS];
     }
-    normal->cost = products[HM_MOST][HM_MOST] / 2;
+    normal->cost = products[HM_PARAMETERS][HM_PARAMETERS] / 2;
     /* Rounding is independent from point to point, so it meets the conditional variances. */
     double weight = 0;
     for (size_t r = 0, rows = points->joint->rows; r < rows; r++) {
@@ -220,7 +220,7 @@ bool hm_joint_linearize(hm_problem *problem, const hm_pose *pose, const double *
 
 /* The last linearization was at this pose, so its factor still stands. */
 bool hm_joint_carry(hm_problem *problem, const hm_pose *pose, const double *weights,
-                    const double step[HM_MOST])
+                    const double step[HM_PARAMETERS])
 {
     hm_points *points = (hm_points *)problem;
     hm_mapping mapping;
@@ -247,8 +247,8 @@ bool hm_joint_spread(hm_points *points, const hm_pose *pose, const double *weigh
     hm_mapping mapping;
     hm_mapping_of(pose, &mapping);
     set_system(points, &mapping, weights, false);
-    hm_dense_times_lower_transposed(joint->rows, joint->lower, HM_MOST, joint->system);
-    hm_dense_inner_products(joint->rows, HM_MOST, joint->system, HM_MOST, joint->system,
+    hm_dense_times_lower_transposed(joint->rows, joint->lower, HM_PARAMETERS, joint->system);
+    hm_dense_inner_products(joint->rows, HM_PARAMETERS, joint->system, HM_PARAMETERS, joint->system,
                             &out[0][0]);
     return true;
 }

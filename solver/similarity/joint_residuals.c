@@ -9,7 +9,7 @@
 /* `jacobian` and `residual` belong together, with covariance `own` before the fit's part. */
 typedef struct subject {
     hm_matrix own, jacobian;
-    double residual[HM_MOST];
+    double residual[HM_PARAMETERS];
 } subject;
 
 static void judge(const hm_fit *fit, int dimension, double sign, subject *s, size_t index,
@@ -25,7 +25,7 @@ static void judge(const hm_fit *fit, int dimension, double sign, subject *s, siz
         for (int j = 0; j < dimension; j++) {
             spread[i][j] = s->own[i][j] + sign * spread[i][j];
         }
-        for (int p = 0; p < HM_MOST; p++) {
+        for (int p = 0; p < HM_PARAMETERS; p++) {
             s->residual[i] -= s->jacobian[i][p] * fit->optimum.step[p];
         }
     }
@@ -51,7 +51,7 @@ static void project(const hm_joint *joint, size_t d, const double *columns, size
         for (size_t p = 0; p < HM_JOINT_COLUMNS; p++) {
             double product = hm_dense_dot(joint->rows - from, column + from,
                                           joint->system + p * joint->rows + from);
-            *(p < HM_MOST ? &s->jacobian[i][p] : &s->residual[i]) += factor * product;
+            *(p < HM_PARAMETERS ? &s->jacobian[i][p] : &s->residual[i]) += factor * product;
         }
     }
 }
@@ -82,7 +82,7 @@ static void test_outside(const hm_points *points, const hm_mapping *mapping, con
         hm_observe(&points->problem, mapping, index, &seen);
         for (size_t i = 0; i < d; i++) {
             s.residual[i] = root * seen.residual[i];
-            for (size_t p = 0; p < HM_MOST; p++) {
+            for (size_t p = 0; p < HM_PARAMETERS; p++) {
                 s.jacobian[i][p] = root * seen.jacobian[i][p];
                 s.own[i][p] = p < d ? seen.covariance[i][p] : 0;
             }
@@ -100,9 +100,9 @@ static double leverage(const hm_points *points, const hm_mapping *mapping, const
     hm_observe(&points->problem, mapping, index, &seen);
     double sum = 0;
     for (int i = 0; i < points->problem.dimension; i++) {
-        for (int k = 0; k < HM_MOST * HM_MOST; k++) {
-            int p = k / HM_MOST;
-            int q = k % HM_MOST;
+        for (int k = 0; k < HM_PARAMETERS * HM_PARAMETERS; k++) {
+            int p = k / HM_PARAMETERS;
+            int q = k % HM_PARAMETERS;
             sum += seen.jacobian[i][p] * fit->optimum.covariance[p][q] * s->jacobian[i][q];
         }
     }

@@ -56,7 +56,7 @@ static void polish(const hm_points *points, const double *weights, hm_pose *pose
             torque += hm_weight(weights, i) * hm_dot(swing, residual);
         }
         double angle = torque / (points->moments.weight * mapping.scale * stiffness);
-        double step[HM_MOST] = {0};
+        double step[HM_PARAMETERS] = {0};
         for (int i = 0; i < 3; i++) {
             step[HELMERT_DR + i] = angle * svd->left[0][i];
         }
@@ -151,21 +151,22 @@ static bool sandwich(hm_points *points, const double *weights, unsigned unweight
         (optimal != 0 && !hm_normal_solve(&fit->normal, optimal, 0, &best))) {
         return hm_fail_singular_normal(&points->problem);
     }
-    hm_propagate(HM_MOST, own.covariance, middle, fit->covariance);
+    hm_propagate(HM_PARAMETERS, own.covariance, middle, fit->covariance);
     /* The optimal parameters take up the others' errors through the normal matrix. G has no terms
      * between the two kinds, so their own error is independent of that. */
     hm_matrix passed_on = {{0}};
-    for (int p = 0; p < HM_MOST; p++) {
-        for (int q = 0; q < HM_MOST; q++) {
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        for (int q = 0; q < HM_PARAMETERS; q++) {
             passed_on[p][q] = p == q;
-            for (int k = 0; k < HM_MOST; k++) {
+            for (int k = 0; k < HM_PARAMETERS; k++) {
                 passed_on[p][q] -= best.covariance[p][k] * fit->normal.matrix[k][q];
             }
         }
     }
-    hm_propagate(HM_MOST, passed_on, fit->covariance, fit->covariance);
-    for (int i = 0; i < HM_MOST * HM_MOST; i++) {
-        fit->covariance[i / HM_MOST][i % HM_MOST] += best.covariance[i / HM_MOST][i % HM_MOST];
+    hm_propagate(HM_PARAMETERS, passed_on, fit->covariance, fit->covariance);
+    for (int i = 0; i < HM_PARAMETERS * HM_PARAMETERS; i++) {
+        fit->covariance[i / HM_PARAMETERS][i % HM_PARAMETERS] +=
+            best.covariance[i / HM_PARAMETERS][i % HM_PARAMETERS];
     }
     return true;
 }

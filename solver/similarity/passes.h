@@ -127,15 +127,15 @@ INLINE lanes project(const lanes arm[3], const lanes v[3], int p)
 }
 
 /* Entry i of U(arm) step. */
-INLINE lanes displace(const lanes arm[3], const lanes step[HM_MOST], int i)
+INLINE lanes displace(const lanes arm[3], const lanes step[HM_PARAMETERS], int i)
 {
     return step[HELMERT_DT + i] + cross(step + HELMERT_DR, arm, i) + step[HELMERT_DS] * arm[i];
 }
 
-INLINE lanes displace_fixed(const lanes arm[3], const double step[HM_MOST], int i)
+INLINE lanes displace_fixed(const lanes arm[3], const double step[HM_PARAMETERS], int i)
 {
-    lanes same[HM_MOST];
-    FOR (p, HM_MOST) {
+    lanes same[HM_PARAMETERS];
+    FOR (p, HM_PARAMETERS) {
         same[p] = all(step[p]);
     }
     return displace(arm, same, i);
@@ -144,16 +144,16 @@ INLINE lanes displace_fixed(const lanes arm[3], const double step[HM_MOST], int 
 /* Where entry (p, q) is in the upper half of a normal matrix. */
 INLINE int upper(int p, int q)
 {
-    return p * HM_MOST - p * (p + 1) / 2 + q;
+    return p * HM_PARAMETERS - p * (p + 1) / 2 + q;
 }
 
 /* Adds the upper half of U(arm)' metric U(arm). */
 INLINE void add_matrix(const lanes arm[3], const lanes metric[3][3], lanes *sums)
 {
-    FOR (p, HM_MOST) {
+    FOR (p, HM_PARAMETERS) {
         lanes row[3] = {project(arm, metric[0], p), project(arm, metric[1], p),
                         project(arm, metric[2], p)};
-        FOR (q, HM_MOST - p) {
+        FOR (q, HM_PARAMETERS - p) {
             sums[upper(p, p + q)] += project(arm, row, p + q);
         }
     }
@@ -260,7 +260,7 @@ INLINE void linearize_block(const hm_pass *pass, block at, uncertainty kind, lan
         pull[i] = p.weight * p.pull[i];
         p.arm[i] = pass->where == HM_AT_OBSERVED ? p.arm[i] : p.corrected[i];
     }
-    FOR (q, HM_MOST) {
+    FOR (q, HM_PARAMETERS) {
         sums[HM_NORMAL_GRADIENT + q] += project(p.corrected, pull, q);
     }
     if (kind == UNIT) {
@@ -309,8 +309,8 @@ INLINE void carry_block(const hm_pass *pass, block at, uncertainty kind, lanes *
 INLINE void predict(const lanes arm[3], const hm_matrix covariance, lanes out[3][3])
 {
     FOR (i, 3) {
-        lanes row[HM_MOST];
-        FOR (p, HM_MOST) {
+        lanes row[HM_PARAMETERS];
+        FOR (p, HM_PARAMETERS) {
             row[p] = displace_fixed(arm, covariance[p], i);
         }
         FOR (j, i + 1) {

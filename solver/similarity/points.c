@@ -149,7 +149,7 @@ static bool observe(const hm_problem *problem, const hm_mapping *mapping, size_t
     if (!points->columns.source_exact && !problem->has_common_covariance) {
         /* The corrected arm is the arm plus S Vx S' inverse(C) e, which is e - Vy inverse(C) e. */
         hm_factors factors;
-        double pull[HM_MOST] = {seen->residual[0], seen->residual[1], seen->residual[2]};
+        double pull[HM_PARAMETERS] = {seen->residual[0], seen->residual[1], seen->residual[2]};
         double target[3][3];
         hm_factor(3, seen->covariance, NULL, &factors);
         hm_factors_solve(&factors, pull);
@@ -207,8 +207,8 @@ static int fit_sample(const hm_problem *problem, const size_t *sample,
 
 static void unpack_matrix(const double *upper, hm_matrix matrix)
 {
-    for (int p = 0; p < HM_MOST; p++) {
-        for (int q = p; q < HM_MOST; q++) {
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        for (int q = p; q < HM_PARAMETERS; q++) {
             matrix[p][q] = matrix[q][p] = *upper++;
         }
     }
@@ -251,7 +251,7 @@ bool hm_points_spread(hm_points *points, const hm_pose *pose, const double *weig
 }
 
 static bool carry(hm_problem *problem, const hm_pose *pose, const double *weights,
-                  const double step[HM_MOST])
+                  const double step[HM_PARAMETERS])
 {
     double sums[HM_MOST_SUMS];
     return hm_points_pass((hm_points *)problem, HM_CARRY, pose, weights, &(hm_pass){.step = step},
@@ -265,7 +265,7 @@ static bool test(hm_problem *problem, const double *weights, const hm_fit *fit, 
                     .tests = tests,
                     .dimension = problem->dimension,
                     .least_share = hm_least_testable_share(fit)};
-    for (int p = 0; p < HM_MOST; p++) {
+    for (int p = 0; p < HM_PARAMETERS; p++) {
         *(p < HELMERT_DR ? &pass.variance_at_pivot : &pass.variance_per_arm) +=
             2 * fit->optimum.covariance[p][p];
     }

@@ -53,7 +53,7 @@ static void get_covariance(const hm_poses *poses, size_t index, hm_matrix covari
 static void correct_scale_column(const hm_matrix source, hm_observation *seen)
 {
     hm_factors factors;
-    double pull[HM_MOST];
+    double pull[HM_PARAMETERS];
     memcpy(pull, seen->residual, ROWS * sizeof(double));
     hm_factor(ROWS, seen->covariance, NULL, &factors);
     hm_factors_solve(&factors, pull);

@@ -12,7 +12,7 @@
 typedef struct fusion {
     hm_problem problem;
     const helmert_transform *transforms;
-    int parameter[HM_MOST]; /* of each component */
+    int parameter[HM_PARAMETERS]; /* of each component */
 } fusion;
 
 unsigned hm_fused_parameters(const helmert_transform *transforms, size_t count)
@@ -111,7 +111,7 @@ static bool has_whole_blocks(unsigned free, int dimension)
 
 static bool check_measurement(const fusion *own, size_t index)
 {
-    static const char *const names[HM_MOST] = {
+    static const char *const names[HM_PARAMETERS] = {
         "translation", "translation", "translation", "rotation", "rotation", "rotation", "scale"};
     const hm_problem *problem = &own->problem;
     const helmert_transform *first = &own->transforms[0];
@@ -122,10 +122,10 @@ static bool check_measurement(const fusion *own, size_t index)
                        "The transforms must be uncertain in the same parts, each in every "
                        "direction: translation, rotation, scale. Estimate them with one model.");
     }
-    double error[HM_MOST];
+    double error[HM_PARAMETERS];
     hm_transform_error(measured, first, error);
     double extent = hm_norm(measured->pivot) + hm_norm(measured->translation) / measured->scale;
-    for (int p = 0; p < HM_MOST; p++) {
+    for (int p = 0; p < HM_PARAMETERS; p++) {
         if (!(problem->free & 1U << p) && fabs(error[p]) > 1e-12 * (p < HELMERT_DR ? extent : 1)) {
             return hm_fail(problem->error, HELMERT_INVALID_COVARIANCE, NULL, index,
                            "This transform's %s differs from the first one's, but neither has a "
@@ -158,7 +158,7 @@ helmert_result *hm_fuse(const helmert_transform *transforms, size_t count,
                               .has_uncertainty = hm_uncertain_parameters(&transforms[0]) != 0,
                               .error = error},
                   .transforms = transforms};
-    for (int p = 0; p < HM_MOST; p++) {
+    for (int p = 0; p < HM_PARAMETERS; p++) {
         if (free & 1U << p) {
             own.parameter[own.problem.components++] = p;
         }

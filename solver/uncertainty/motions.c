@@ -17,7 +17,7 @@ void hm_observe_motion(const hm_mapping *mapping, const hm_motion *motion, hm_ob
     hm_quaternion turned = hm_quaternion_product(mapping->pose.rotation, motion->source_rotation);
     hm_quaternion_to_vector(hm_quaternion_product(to_body, turned), seen->residual + HELMERT_DR);
 
-    double axes[3][3], log_jacobian[3][3], turn[3][3], gap[3], arm[3], shift[3][HM_MOST];
+    double axes[3][3], log_jacobian[3][3], turn[3][3], gap[3], arm[3], shift[3][HM_PARAMETERS];
     hm_quaternion_to_matrix(to_body, axes);
     hm_rotation_log_jacobian(seen->residual + HELMERT_DR, log_jacobian);
     hm_product(log_jacobian, axes, turn);
@@ -30,7 +30,7 @@ void hm_observe_motion(const hm_mapping *mapping, const hm_motion *motion, hm_ob
     double extent =
         hm_norm(motion->target) + mapping->scale * hm_norm(motion->source) + hm_norm(arm);
     for (int i = 0; i < 3; i++) {
-        for (int p = 0; p < HM_MOST; p++) {
+        for (int p = 0; p < HM_PARAMETERS; p++) {
             bool turns = p >= HELMERT_DR && p < HELMERT_DS;
             seen->jacobian[i][p] =
                 hm_dot(axes[i], (double[3]){shift[0][p], shift[1][p], shift[2][p]});

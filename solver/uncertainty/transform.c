@@ -18,7 +18,7 @@ void helmert_identity(int dimension, helmert_transform *transform)
 unsigned hm_uncertain_parameters(const helmert_transform *transform)
 {
     unsigned parameters = 0;
-    for (int p = 0; p < HM_MOST; p++) {
+    for (int p = 0; p < HM_PARAMETERS; p++) {
         parameters |= transform->covariance[p][p] > 0 ? 1U << p : 0;
     }
     return parameters;
@@ -49,10 +49,10 @@ void hm_move_pivot(helmert_transform *transform, const double pivot[3])
     double arm[3];
     hm_subtract(pivot, transform->pivot, arm);
     hm_arm_jacobian(arm, jacobian);
-    for (int p = HELMERT_DR; p < HM_MOST; p++) {
+    for (int p = HELMERT_DR; p < HM_PARAMETERS; p++) {
         jacobian[p][p] = 1;
     }
-    hm_propagate(HM_MOST, jacobian, transform->covariance, transform->covariance);
+    hm_propagate(HM_PARAMETERS, jacobian, transform->covariance, transform->covariance);
     memmove(transform->pivot, pivot, sizeof transform->pivot);
 }
 
@@ -66,7 +66,7 @@ static void push_error(const helmert_transform *f, helmert_transform *carrier)
             jacobian[HELMERT_DR + i][HELMERT_DR + j] = f->rotation[i][j];
         }
     }
-    hm_propagate(HM_MOST, jacobian, carrier->covariance, carrier->covariance);
+    hm_propagate(HM_PARAMETERS, jacobian, carrier->covariance, carrier->covariance);
     map_point(f, carrier->pivot, carrier->pivot);
 }
 
@@ -121,8 +121,8 @@ void helmert_compose(const helmert_transform *first, const helmert_transform *se
     if (hm_uncertain_parameters(first) != 0 || hm_uncertain_parameters(second) == 0) {
         hm_move_pivot(&both, first->pivot);
     }
-    for (int p = 0; p < HM_MOST; p++) {
-        for (int q = 0; q < HM_MOST; q++) {
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        for (int q = 0; q < HM_PARAMETERS; q++) {
             both.covariance[p][q] += first->covariance[p][q];
         }
     }
@@ -133,7 +133,7 @@ void helmert_compose(const helmert_transform *first, const helmert_transform *se
 }
 
 void hm_transform_error(const helmert_transform *a, const helmert_transform *b,
-                        double error[HM_MOST])
+                        double error[HM_PARAMETERS])
 {
     double gap[3];
     double back[3][3];
@@ -150,15 +150,15 @@ void hm_transform_error(const helmert_transform *a, const helmert_transform *b,
 
 /* Whether the error is more than rounding in a direction that has no variance. */
 static bool differs_for_certain(const helmert_transform *a, const hm_factors *factors,
-                                const double error[HM_MOST])
+                                const double error[HM_PARAMETERS])
 {
     /* Transforms that have been through text or a few compositions keep about this much. */
     const double precision = 1e3 * DBL_EPSILON;
     double extent = hm_norm(a->pivot) + hm_norm(a->translation) / a->scale;
-    double rest[HM_MOST];
+    double rest[HM_PARAMETERS];
     memcpy(rest, error, sizeof rest);
     hm_decorrelate(factors, rest);
-    for (int p = 0; p < HM_MOST; p++) {
+    for (int p = 0; p < HM_PARAMETERS; p++) {
         /* What the other components explain, they explain only to first order. */
         double slack = precision * (p < HELMERT_DR ? extent : 1) + 0.1 * fabs(error[p] - rest[p]);
         if (factors->reciprocal[p] == 0 && fabs(rest[p]) > slack) {
@@ -182,13 +182,13 @@ void hm_compare(const helmert_transform *a, const helmert_transform *b, hm_compa
 
     /* If they measure the same transform, each one's error is an error of the other as it stands.
      */
-    for (int p = 0; p < HM_MOST; p++) {
-        for (int q = 0; q < HM_MOST; q++) {
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        for (int q = 0; q < HM_PARAMETERS; q++) {
             first.covariance[p][q] += second.covariance[p][q];
         }
     }
     hm_factors factors;
-    hm_factor(HM_MOST, first.covariance, NULL, &factors);
+    hm_factor(HM_PARAMETERS, first.covariance, NULL, &factors);
     comparison->degrees_of_freedom = factors.rank;
     comparison->chi_square = differs_for_certain(&first, &factors, comparison->error)
                                  ? INFINITY

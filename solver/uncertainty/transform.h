@@ -13,11 +13,11 @@ void hm_move_pivot(helmert_transform *transform, const double pivot[3]);
 
 /* The error [dt, dr, ds] about a's pivot for which b = a(e(x)). */
 void hm_transform_error(const helmert_transform *a, const helmert_transform *b,
-                        double error[HM_MOST]);
+                        double error[HM_PARAMETERS]);
 
 typedef struct hm_comparison {
     helmert_transform difference; /* inverse(a) after b, with the covariance of both */
-    double error[HM_MOST];        /* the same as [dt, dr, ds], about the difference's pivot */
+    double error[HM_PARAMETERS];  /* the same as [dt, dr, ds], about the difference's pivot */
     double chi_square;            /* infinite if they differ where neither is uncertain */
     int degrees_of_freedom;
 } hm_comparison;

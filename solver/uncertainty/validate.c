@@ -22,10 +22,10 @@ static double pool(helmert_result *const halves[2])
     for (int h = 0; h < 2; h++) {
         pooled += halves[h]->variance_factor * (double)halves[h]->redundancy / redundancy;
     }
-    for (int k = 0; k < 2 * HM_MOST * HM_MOST; k++) {
+    for (int k = 0; k < 2 * HM_PARAMETERS * HM_PARAMETERS; k++) {
         helmert_result *half = halves[k % 2];
         double ratio = half->variance_factor > 0 ? pooled / half->variance_factor : 1;
-        half->transform.covariance[k / 2 / HM_MOST][k / 2 % HM_MOST] *= ratio;
+        half->transform.covariance[k / 2 / HM_PARAMETERS][k / 2 % HM_PARAMETERS] *= ratio;
     }
     return redundancy > 2 ? (redundancy - 2) / redundancy : 1;
 }
@@ -48,8 +48,8 @@ static void add_split(const hm_splitting *how, helmert_result *const halves[2], 
     bool noise_free = how->rescaled && halves[0]->noise_free && halves[1]->noise_free;
     sums->squares += noise_free ? NAN : unbias * comparison.chi_square;
     sums->parameters += comparison.degrees_of_freedom;
-    for (int p = 0; p < HM_MOST; p++) {
-        for (int q = 0; q < HM_MOST; q++) {
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        for (int q = 0; q < HM_PARAMETERS; q++) {
             validation->predicted[p][q] +=
                 halves[0]->transform.covariance[p][q] + halves[1]->transform.covariance[p][q];
             validation->empirical[p][q] += comparison.error[p] * comparison.error[q];
@@ -127,9 +127,11 @@ bool hm_validate(const hm_splitting *how, hm_validation *validation, helmert_err
     }
     validation->index = sqrt(sums.squares / sums.parameters);
     /* A difference between two halves has twice the covariance of one. */
-    for (int k = 0; k < HM_MOST * HM_MOST; k++) {
-        validation->predicted[k / HM_MOST][k % HM_MOST] /= 2 * (double)validation->splits;
-        validation->empirical[k / HM_MOST][k % HM_MOST] /= 2 * (double)validation->splits;
+    for (int k = 0; k < HM_PARAMETERS * HM_PARAMETERS; k++) {
+        validation->predicted[k / HM_PARAMETERS][k % HM_PARAMETERS] /=
+            2 * (double)validation->splits;
+        validation->empirical[k / HM_PARAMETERS][k % HM_PARAMETERS] /=
+            2 * (double)validation->splits;
     }
     return true;
 }

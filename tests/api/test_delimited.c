@@ -6,14 +6,14 @@ static const char clean[] = "id,x,y,z,sigma\n"
 
 static void check_clean(bench *work, const char *text)
 {
-    if (!read_text(work, text, &work->source) || json_array_size(work->call.warnings) > 0) {
-        fail_msg("%s\n%s %s", text, work->call.problem.detail, json_dumps(work->call.warnings, 0));
+    if (!read_text(work, text, &work->source) || work->call.context.warning_count > 0) {
+        fail_msg("%s\n%s %s", text, work->call.context.problem.detail, warning(work, NULL));
     }
     assert_int_equal(work->source.count, 2);
-    assert_string_equal(api_records_id(&work->source, 1), "P2");
-    assert_values(&work->source, 0, API_POSITION, 0, 4027893.675, -307045.5, 12.125);
-    assert_values(&work->source, 1, API_POSITION, 0, 4027993.25, 307145.75, -3.5);
-    assert_values(&work->source, 1, API_COVARIANCE, 1e-20, 9e-6, 0, 0, 9e-6, 0, 9e-6);
+    assert_string_equal(rec_table_id(&work->source, 1), "P2");
+    assert_values(&work->source, 0, REC_POSITION, 0, 4027893.675, -307045.5, 12.125);
+    assert_values(&work->source, 1, REC_POSITION, 0, 4027993.25, 307145.75, -3.5);
+    assert_values(&work->source, 1, REC_COVARIANCE, 1e-20, 9e-6, 0, 0, 9e-6, 0, 9e-6);
 }
 
 TEST(files_as_people_save_them_read_like_the_clean_one)
@@ -82,13 +82,13 @@ TEST(named_columns_override_a_header_or_stand_for_one)
     assert_done(work, read_text(work, clean, &work->source));
     assert_int_equal(work->source.dimension, 2);
     assert_null(work->source.id_offset);
-    assert_values(&work->source, 0, API_POSITION, 0, -307045.5, 4027893.675);
+    assert_values(&work->source, 0, REC_POSITION, 0, -307045.5, 4027893.675);
 
     work = open_bench();
     name_columns(work, "id,x,y,z,sigmaa");
     read_text(work, clean, &work->source);
     assert_refused(work, API_INVALID, 0, "Did you mean 'sigma'?");
-    assert_string_equal(work->call.problem.pointer, "/source_columns/4");
+    assert_string_equal(work->call.context.problem.pointer, "/source_columns/4");
 }
 
 TEST(bare_columns_are_read_where_they_leave_no_doubt)
@@ -111,10 +111,10 @@ TEST(bare_columns_are_read_where_they_leave_no_doubt)
         bench *work = open_bench();
         assert_done(work, read_text(work, cases[i].text, &work->source));
         size_t last = work->source.count - 1;
-        const char *id = api_records_id(&work->source, last);
+        const char *id = rec_table_id(&work->source, last);
         assert_int_equal(work->source.dimension, cases[i].dimension);
         assert_string_equal(id ? id : "none", cases[i].last_id ? cases[i].last_id : "none");
-        assert_values(&work->source, last, API_POSITION, 0, 7, 8);
+        assert_values(&work->source, last, REC_POSITION, 0, 7, 8);
     }
 }
 
@@ -205,7 +205,7 @@ TEST(a_total_is_left_out_and_a_quoted_line_end_is_kept)
     bench *work = open_bench();
     assert_done(work, read_text(work, "id,x,y\n\"A\nB\",1,2\nC,3,4\nTotal,4,6\n", &work->source));
     assert_int_equal(work->source.count, 2);
-    assert_string_equal(api_records_id(&work->source, 0), "A\nB");
+    assert_string_equal(rec_table_id(&work->source, 0), "A\nB");
     assert_contains(warning(work, "summary_row"), "left out");
 }
 
@@ -218,9 +218,9 @@ TEST(uncertainty_comes_as_sigmas_correlations_or_covariances)
     for (size_t i = 0; i < COUNT(texts); i++) {
         bench *work = open_bench();
         assert_done(work, read_text(work, texts[i], &work->source));
-        assert_values(&work->source, 0, API_POSITION, 1e-13, 1, 2, 3, 4, 3, 0, 9, -3, 16);
+        assert_values(&work->source, 0, REC_POSITION, 1e-13, 1, 2, 3, 4, 3, 0, 9, -3, 16);
         for (int entry = 0; entry < 6; entry++) {
-            assert_true(isnan(api_records_get(&work->source, 1, API_COVARIANCE + entry)));
+            assert_true(isnan(rec_table_get(&work->source, 1, REC_COVARIANCE + entry)));
         }
     }
 }
@@ -232,13 +232,13 @@ TEST(dates_velocities_and_times)
                                 "id,x,y,t,vx (mm/yr),vy (mm/yr),svx,svy\nA,1,2,2020.5,10,-20,2,3\n"
                                 "B,1,2,2020-07-02,,,,\n",
                                 &work->source));
-    assert_values(&work->source, 0, API_EPOCH, 1e-15, 1593648000, 0.01, -0.02);
-    assert_values(&work->source, 0, API_VELOCITY_COVARIANCE, 0, 4, 0);
-    assert_values(&work->source, 1, API_EPOCH, 0, 1593648000);
+    assert_values(&work->source, 0, REC_EPOCH, 1e-15, 1593648000, 0.01, -0.02);
+    assert_values(&work->source, 0, REC_VELOCITY_COVARIANCE, 0, 4, 0);
+    assert_values(&work->source, 1, REC_EPOCH, 0, 1593648000);
     assert_false(work->source.timed);
 
     assert_done(work, read_text(work, "x y z t\n1 2 3 2020.5\n4 5 6 2020.5\n", &work->target));
-    assert_values(&work->target, 1, API_EPOCH, 0, 1593648000);
+    assert_values(&work->target, 1, REC_EPOCH, 0, 1593648000);
     assert_false(work->target.timed);
 
     work = open_bench();
@@ -246,12 +246,12 @@ TEST(dates_velocities_and_times)
                                 "id,x,y,date,time\nA,1,2,2020-07-02,10:15\n"
                                 "B,1,2,2020-07-02,6:00:30\n",
                                 &work->source));
-    assert_values(&work->source, 0, API_EPOCH, 0, 1593648000 + 10 * 3600 + 15 * 60);
-    assert_values(&work->source, 1, API_EPOCH, 0, 1593648000 + 6 * 3600 + 30);
+    assert_values(&work->source, 0, REC_EPOCH, 0, 1593648000 + 10 * 3600 + 15 * 60);
+    assert_values(&work->source, 1, REC_EPOCH, 0, 1593648000 + 6 * 3600 + 30);
 
     work = open_bench();
     assert_done(work, read_text(work, "time (ms),x,y\n100,1,2\n250,1,2\n", &work->source));
-    assert_values(&work->source, 1, API_EPOCH, 1e-15, 0.25);
+    assert_values(&work->source, 1, REC_EPOCH, 1e-15, 0.25);
     assert_true(work->source.timed);
 }
 
@@ -264,8 +264,8 @@ TEST(a_table_of_pairs_fills_both_sides)
     for (size_t i = 0; i < COUNT(texts); i++) {
         bench *work = open_bench();
         assert_done(work, read_pairs(work, texts[i]));
-        assert_values(&work->source, 0, API_POSITION, 0, 1, 2, 3);
-        assert_values(&work->target, 0, API_POSITION, 0, 4, 5, 6);
+        assert_values(&work->source, 0, REC_POSITION, 0, 1, 2, 3);
+        assert_values(&work->target, 0, REC_POSITION, 0, 4, 5, 6);
     }
     bench *work = open_bench();
     assert_done(
@@ -273,9 +273,9 @@ TEST(a_table_of_pairs_fills_both_sides)
         read_pairs(work, "x,y,z,u,v,sigma_u,sigma_v,source_sigma,weight\n1,2,3,4,5,2,3,4,7\n"));
     assert_int_equal(work->source.dimension, 3);
     assert_int_equal(work->target.dimension, 2);
-    assert_values(&work->source, 0, API_COVARIANCE, 0, 16, 0, 0, 16, 0, 16, 7);
-    assert_values(&work->target, 0, API_COVARIANCE + HELMERT_YY, 0, 9);
-    assert_null(work->target.column[API_COVARIANCE + HELMERT_ZZ]);
+    assert_values(&work->source, 0, REC_COVARIANCE, 0, 16, 0, 0, 16, 0, 16, 7);
+    assert_values(&work->target, 0, REC_COVARIANCE + HELMERT_YY, 0, 9);
+    assert_null(work->target.column[REC_COVARIANCE + HELMERT_ZZ]);
 
     work = open_bench();
     read_pairs(work, "x1,y1,x2,y2,sigma\n1,2,3,4,5\n");
@@ -294,7 +294,7 @@ static bool always(void *context)
 TEST(limits_and_the_deadline_hold)
 {
     bench *work = open_bench();
-    work->request.limits.records = 1;
+    work->call.context.limits.records = 1;
     read_text(work, clean, &work->source);
     assert_refused(work, API_TOO_LARGE, 0, "more than 1 records");
 

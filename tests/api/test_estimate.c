@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "api/core/number.h"
+#include "records/core/number.h"
 #include "solver/core/random.h"
 #include "tests/support/call.h"
 
@@ -184,8 +184,8 @@ TEST(numbers_are_written_in_their_shortest_form)
                  {5e-324, "5e-324"},
                  {-1.7976931348623157e308, "-1.7976931348623157e308"}};
     for (size_t i = 0; i < COUNT(cases); i++) {
-        char text[API_NUMBER_SIZE];
-        assert_int_equal(api_number_write(cases[i].value, text), strlen(cases[i].text));
+        char text[REC_NUMBER_SIZE];
+        assert_int_equal(rec_number_write(cases[i].value, text), strlen(cases[i].text));
         assert_string_equal(text, cases[i].text);
     }
 }
@@ -197,8 +197,8 @@ TEST(any_number_reads_back_as_itself)
         double digits = (double)(hm_random_next(&random) >> (11 + trial % 53));
         double value = (trial % 2 ? digits : -digits) *
                        pow(10, trial % 5 ? trial % 47 - 30 : trial % 601 - 320);
-        char text[API_NUMBER_SIZE];
-        api_number_write(value, text);
+        char text[REC_NUMBER_SIZE];
+        rec_number_write(value, text);
         assert_near(strtod(text, NULL), value, 0);
     }
 }

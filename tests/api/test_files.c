@@ -13,7 +13,7 @@ static char *load(bench *work, const char *name, size_t *size)
     return fixture(work, name);
 }
 
-static bool read_fixture(bench *work, const char *name, api_records *records)
+static bool read_fixture(bench *work, const char *name, rec_table *records)
 {
     size_t size = 0;
     const char *bytes = load(work, name, &size);
@@ -25,10 +25,10 @@ TEST(bernese_stations_have_their_code_and_epoch)
     bench *work = open_bench();
     assert_done(work, read_fixture(work, "stations.crd", &work->source));
     assert_int_equal(work->source.count, 3);
-    assert_string_equal(api_records_id(&work->source, 0), "ALFA");
-    assert_string_equal(api_records_id(&work->source, 2), "PILLAR 3");
-    assert_values(&work->source, 1, API_POSITION, 0, -4467103.206, 2683039.482, -3666948.761);
-    assert_values(&work->source, 1, API_EPOCH, 0, 1704110400);
+    assert_string_equal(rec_table_id(&work->source, 0), "ALFA");
+    assert_string_equal(rec_table_id(&work->source, 2), "PILLAR 3");
+    assert_values(&work->source, 1, REC_POSITION, 0, -4467103.206, 2683039.482, -3666948.761);
+    assert_values(&work->source, 1, REC_EPOCH, 0, 1704110400);
     assert_contains(warning(work, "unflagged_stations"), "PILLAR 3");
 
     read_text(work, replaced(work, fixture(work, "stations.crd"), "3994200.41400\n\n", "3994200.4"),
@@ -46,14 +46,14 @@ TEST(tum_and_kitti_give_the_same_poses)
     assert_done(work, read_fixture(work, "poses.tum", &work->source));
     assert_done(work, read_fixture(work, "poses.kitti", &work->target));
     assert_true(work->source.timed);
-    assert_values(&work->source, 1, API_EPOCH, 0, 1700000000.1);
+    assert_values(&work->source, 1, REC_EPOCH, 0, 1700000000.1);
     for (int side = 0; side < 2; side++) {
-        const api_records *poses = side ? &work->target : &work->source;
+        const rec_table *poses = side ? &work->target : &work->source;
         assert_int_equal(poses->count, 4);
-        assert_values(poses, 1, API_POSITION, 0, 1.5, 2, 3.5);
-        assert_values(poses, 1, API_QUATERNION, 1e-15, 0.8, 0.6, 0, 0);
-        assert_values(poses, 2, API_QUATERNION, 1e-15, M_SQRT1_2, 0, 0, M_SQRT1_2);
-        assert_values(poses, 3, API_QUATERNION, 1e-15, 0, 0, 1, 0);
+        assert_values(poses, 1, REC_POSITION, 0, 1.5, 2, 3.5);
+        assert_values(poses, 1, REC_QUATERNION, 1e-15, 0.8, 0.6, 0, 0);
+        assert_values(poses, 2, REC_QUATERNION, 1e-15, M_SQRT1_2, 0, 0, M_SQRT1_2);
+        assert_values(poses, 3, REC_QUATERNION, 1e-15, 0, 0, 1, 0);
     }
 }
 
@@ -61,10 +61,10 @@ TEST(a_trajectory_follows_its_own_header_or_else_the_usual_order)
 {
     bench *work = open_bench();
     assert_done(work, read_text(work, "5.5 1 2 3 0.6 0 0 0.8\n", &work->source));
-    assert_values(&work->source, 0, API_QUATERNION, 1e-15, 0.8, 0.6, 0, 0);
+    assert_values(&work->source, 0, REC_QUATERNION, 1e-15, 0.8, 0.6, 0, 0);
     assert_done(work,
                 read_text(work, "# t x y z qw qx qy qz\n5.5 1 2 3 0.6 0 0 0.8\n", &work->target));
-    assert_values(&work->target, 0, API_QUATERNION, 1e-15, 0.6, 0, 0, 0.8);
+    assert_values(&work->target, 0, REC_QUATERNION, 1e-15, 0.6, 0, 0, 0.8);
 }
 
 TEST(a_damaged_pose_is_named)
@@ -102,8 +102,8 @@ TEST(arrays_of_any_type_order_and_endianness)
         double offset = cases[i].offset;
         assert_done(work, read_fixture(work, cases[i].file, &work->source));
         assert_int_equal(work->source.count, 4);
-        assert_values(&work->source, 1, API_POSITION, 0, 40 + offset, 50 + offset, -60 + offset);
-        assert_values(&work->source, 2, API_POSITION, 0, -7 + offset, 8 + offset, 120 + offset);
+        assert_values(&work->source, 1, REC_POSITION, 0, 40 + offset, 50 + offset, -60 + offset);
+        assert_values(&work->source, 2, REC_POSITION, 0, -7 + offset, 8 + offset, 120 + offset);
     }
 }
 
@@ -111,15 +111,16 @@ TEST(an_array_holds_pairs_or_named_columns)
 {
     bench *work = open_bench();
     work->file.bytes = load(work, "pairs.npy", &work->file.size);
-    assert_done(work, api_read_file(&work->call, &work->file, &work->source, &work->target));
-    assert_values(&work->source, 1, API_POSITION, 0, 40, 50, -60);
-    assert_values(&work->target, 1, API_POSITION, 0, 81, 101, -119);
+    assert_done(work,
+                rec_read_file(&work->call.context, &work->file, &work->source, &work->target));
+    assert_values(&work->source, 1, REC_POSITION, 0, 40, 50, -60);
+    assert_values(&work->target, 1, REC_POSITION, 0, 81, 101, -119);
 
     work = open_bench();
     name_columns(work, "id,skip,y,x");
     assert_done(work, read_fixture(work, "pairs.npy", &work->source));
-    assert_string_equal(api_records_id(&work->source, 1), "40");
-    assert_values(&work->source, 1, API_POSITION, 0, 81, -60);
+    assert_string_equal(rec_table_id(&work->source, 1), "40");
+    assert_values(&work->source, 1, REC_POSITION, 0, 81, -60);
 }
 
 TEST(an_unusable_array_is_explained)
@@ -142,10 +143,10 @@ TEST(an_unusable_array_is_explained)
     memset(bytes + size - 8, 0xFF, 8);
     read_bytes(work, bytes, size, &work->source);
     assert_refused(work, API_INVALID, 0, "not a number");
-    assert_string_equal(work->call.problem.pointer, "/source/3");
+    assert_string_equal(work->call.context.problem.pointer, "/source/3");
 }
 
-static void append_gzip(api_buffer *out, const char *text)
+static void append_gzip(rec_buffer *out, const char *text)
 {
     unsigned char packed[4096];
     z_stream stream = {.next_in = (Bytef *)text,
@@ -154,7 +155,7 @@ static void append_gzip(api_buffer *out, const char *text)
                        .avail_out = sizeof packed};
     assert_int_equal(deflateInit2(&stream, 9, Z_DEFLATED, 16 + MAX_WBITS, 8, 0), Z_OK);
     assert_int_equal(deflate(&stream, Z_FINISH), Z_STREAM_END);
-    api_append(out, (const char *)packed, stream.total_out);
+    rec_append(out, (const char *)packed, stream.total_out);
     deflateEnd(&stream);
 }
 
@@ -170,13 +171,13 @@ TEST(gzip_is_unpacked_whole_and_within_the_limit)
                  {0, 6, 18, API_MALFORMED, "damaged"}};
     for (size_t i = 0; i < COUNT(cases); i++) {
         bench *work = open_bench();
-        api_buffer packed = {.arena = &work->call.arena};
+        rec_buffer packed = {.arena = &work->call.context.arena};
         append_gzip(&packed, "x,y,z\n1,2,3\n");
         append_gzip(&packed, "4,5,6\n");
         packed.data[packed.size - cases[i].damaged]++;
-        work->request.limits.body_bytes = cases[i].limit;
+        work->call.context.limits.body_bytes = cases[i].limit;
         if (read_bytes(work, packed.data, packed.size - cases[i].cut, &work->source)) {
-            assert_values(&work->source, 1, API_POSITION, 0, 4, 5, 6);
+            assert_values(&work->source, 1, REC_POSITION, 0, 4, 5, 6);
         }
         assert_refused(work, cases[i].code, 0, cases[i].words);
     }
@@ -210,7 +211,7 @@ TEST(utf16_of_either_order_with_or_without_a_mark)
         if (form < 4) {
             assert_done(work,
                         read_bytes(work, bytes + start, sizeof bytes - 2 - start, &work->source));
-            assert_string_equal(api_records_id(&work->source, 0), "\u00C5s \U0001F4CD");
+            assert_string_equal(rec_table_id(&work->source, 0), "\u00C5s \U0001F4CD");
         } else {
             read_bytes(work, bytes, sizeof bytes - 7, &work->source);
             assert_refused(work, API_MALFORMED, 2, "UTF-16");
@@ -222,9 +223,9 @@ TEST(other_text_is_windows_1252)
 {
     bench *work = open_bench();
     assert_done(work, read_text(work, "\xC5s \x80,1,2\n\xC3\x85l,3,4\n", &work->source));
-    assert_string_equal(api_records_id(&work->source, 0), "\u00C5s \u20AC");
-    assert_string_equal(api_records_id(&work->source, 1), "\u00C5l");
-    assert_int_equal(json_array_size(work->call.warnings), 0);
+    assert_string_equal(rec_table_id(&work->source, 0), "\u00C5s \u20AC");
+    assert_string_equal(rec_table_id(&work->source, 1), "\u00C5l");
+    assert_int_equal(work->call.context.warning_count, 0);
     assert_done(work, read_text(work, "\xCF\xF3\xED\xEA\xF2,1,2\n", &work->target));
     assert_contains(warning(work, "unknown_encoding"), "UTF-8");
 
@@ -250,7 +251,7 @@ TEST(random_damage_gives_finite_points_or_a_message)
         size = trial % 7 == 0 ? (size_t)nrand48(seed) % size : size;
         for (size_t i = read_bytes(work, bytes, size, &work->source) ? work->source.count : 0;
              i > 0; i--) {
-            assert_between(work->source.column[API_POSITION + 1][i - 1], -1e15, 1e15);
+            assert_between(work->source.column[REC_POSITION + 1][i - 1], -1e15, 1e15);
         }
     }
 }

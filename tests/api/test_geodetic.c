@@ -1,10 +1,20 @@
 #include <stdio.h>
 
 #include "solver/geodesy/ellipsoid.h"
+#include "tests/support/call.h"
 #include "tests/support/reading.h"
 
 static const double places[][3] = {
     {52.1, 4.35, 158.1}, {-41.013, 173.321, -30}, {89.9999, -120, 2800}, {-0.001, 359.5, 8848}};
+
+static json_t *convert(const char *table, const char *ellipsoid)
+{
+    return post_json(
+        "apply",
+        parse_json("{'transform': {}, 'points': {'text': '%s'}, 'points_ellipsoid': %s}", table,
+                   ellipsoid),
+        NULL);
+}
 
 static void check_against_proj(const char *definition, const char *option)
 {
@@ -18,12 +28,14 @@ static void check_against_proj(const char *definition, const char *option)
         assert_int_equal(fscanf(proj, "%lf %lf %lf", &x[0], &x[1], &x[2]), 3);
         pclose(proj);
 
-        bench *work = open_bench();
-        work->file.ellipsoid = option ? json_loads(option, JSON_DECODE_ANY, NULL) : NULL;
-        snprintf(text, sizeof text, "lat,lon,h\n%.9f,%.9f,%.9f\n", places[i][0], places[i][1],
+        snprintf(text, sizeof text, "lat,lon,h\\n%.9f,%.9f,%.9f", places[i][0], places[i][1],
                  places[i][2]);
-        assert_done(work, read_text(work, text, &work->source));
-        assert_values(&work->source, 0, API_POSITION, 1e-8, x[0], x[1], x[2]);
+        json_t *reply = convert(text, option ? option : "null");
+        assert_ok(reply);
+        for (size_t axis = 0; axis < 3; axis++) {
+            assert_near(json_number_value(json_array_get(at(reply, "points/0/position"), axis)),
+                        x[axis], 1e-8);
+        }
     }
 }
 
@@ -49,11 +61,8 @@ TEST(a_wrong_ellipsoid_is_refused)
     const char *cases[][2] = {{"\"WGS48\"", "Did you mean"},
                               {"{\"a\": 6378137, \"rf\": 0.003}", "above 1"}};
     for (size_t i = 0; i < COUNT(cases); i++) {
-        bench *work = open_bench();
-        work->file.ellipsoid = json_loads(cases[i][0], JSON_DECODE_ANY, NULL);
-        read_text(work, "lat,lon,h\n1,2,3\n", &work->source);
-        assert_refused(work, API_INVALID, 0, cases[i][1]);
-        assert_string_equal(work->call.problem.pointer, "/source_ellipsoid");
+        assert_problem(convert("lat,lon,h\\n1,2,3", cases[i][0]), "invalid", "/points_ellipsoid",
+                       cases[i][1]);
     }
 }
 
@@ -61,17 +70,17 @@ TEST(east_north_up_sigmas_turn_with_the_place)
 {
     bench *work = open_bench();
     assert_done(work, read_text(work, fixture(work, "geodetic.csv"), &work->source));
-    assert_values(&work->source, 0, API_POSITION, 1e-9, 6378147, 0, 0);
-    assert_values(&work->source, 0, API_COVARIANCE, 1e-18, 9e-6, 0, 0, 1e-6, 0, 4e-6);
-    assert_values(&work->source, 1, API_COVARIANCE, 1e-18, 1e-6, 0, 0, 9e-6, 0, 4e-6);
-    assert_values(&work->source, 2, API_COVARIANCE, 1e-18, 4e-6, 0, 0, 1e-6, 0, 9e-6);
+    assert_values(&work->source, 0, REC_POSITION, 1e-9, 6378147, 0, 0);
+    assert_values(&work->source, 0, REC_COVARIANCE, 1e-18, 9e-6, 0, 0, 1e-6, 0, 4e-6);
+    assert_values(&work->source, 1, REC_COVARIANCE, 1e-18, 1e-6, 0, 0, 9e-6, 0, 4e-6);
+    assert_values(&work->source, 2, REC_COVARIANCE, 1e-18, 4e-6, 0, 0, 1e-6, 0, 9e-6);
 
     assert_done(work, read_text(work,
                                 "x,y,z,se,sn,su,ve,vn,vu\n4510023.9,4510023.9,0,1,2,3,2,5,0\n"
                                 "0,0,6356752,1,1,1,0,0,0\n",
                                 &work->target));
-    assert_values(&work->target, 0, API_COVARIANCE, 1e-14, 5, 4, 0, 5, 0, 4);
-    assert_values(&work->target, 0, API_VELOCITY, 1e-14, -M_SQRT2, M_SQRT2, 5);
+    assert_values(&work->target, 0, REC_COVARIANCE, 1e-14, 5, 4, 0, 5, 0, 4);
+    assert_values(&work->target, 0, REC_VELOCITY, 1e-14, -M_SQRT2, M_SQRT2, 5);
 }
 
 TEST(local_axes_are_the_directions_in_which_the_coordinates_grow)

@@ -1,7 +1,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "api/core/arena.h"
+#include "records/core/arena.h"
 #include "tests/support/gnss.h"
 #include "tests/support/scene.h"
 
@@ -244,21 +244,21 @@ TEST(limits_and_the_deadline_are_the_whole_requests)
 
     int polls = 0;
     request.limits.records = 1000;
-    request.host = (api_host){.context = &polls, .should_stop = stop_soon};
+    request.host = (rec_host){.context = &polls, .should_stop = stop_soon};
     assert_problem(post_request(request, NULL), "deadline_exceeded", NULL, NULL);
 
     /* From too little memory to enough, with all of it given back each time. */
     json_t *reply = NULL;
-    for (api_budget budget = {.limit = 1 << 16}; !json_object_get(reply, "rates");
+    for (rec_budget budget = {.limit = 1 << 16}; !json_object_get(reply, "rates");
          budget.limit += 1 << 14) {
-        request.host = (api_host){.budget = &budget};
+        request.host = (rec_host){.budget = &budget};
         reply = post_request(request, "format=json");
         assert_int_equal(budget.used, 0);
         assert_false(json_object_get(reply, "rates") != NULL &&
                      has_warning(reply, "failed_epochs"));
         assert_true(budget.limit < 4 << 20);
     }
-    api_release(body);
+    rec_release(body);
 }
 
 TEST(the_example_and_its_report_name_the_station_that_slipped)

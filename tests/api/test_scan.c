@@ -57,7 +57,7 @@ TEST(ordinary_requests_take_the_fast_path)
         api_call call;
         api_call_open(&call, &request, &(api_reply){0});
         bool scanned = api_scan_document(&call, requests[i][1], strlen(requests[i][1])) != NULL;
-        api_arena_close(&call.arena);
+        rec_arena_close(&call.context.arena);
         assert_true(scanned);
         assert_int_equal(compare(requests[i][0], requests[i][1], strlen(requests[i][1])), 200);
     }

@@ -14,19 +14,19 @@ static double true_covariance(int part, int other)
     return product * pow(0.6, fabs((double)index[0] - index[1]));
 }
 
-static void check_solution(const api_records *records)
+static void check_solution(const rec_table *records)
 {
     assert_int_equal(records->count, 3);
-    assert_string_equal(api_records_id(records, 1), "BRAV");
-    assert_values(records, 1, API_POSITION, 0, -4467103.206, 2683039.482, -3666948.761);
-    assert_values(records, 1, API_EPOCH, 0, 1577836800, -0.0371, 0.0005, 0.0449);
+    assert_string_equal(rec_table_id(records, 1), "BRAV");
+    assert_values(records, 1, REC_POSITION, 0, -4467103.206, 2683039.482, -3666948.761);
+    assert_values(records, 1, REC_EPOCH, 0, 1577836800, -0.0371, 0.0005, 0.0449);
     assert_int_equal(records->joint_block, 6);
     for (int i = 0; i < 18 * 18; i++) {
         assert_relative(records->joint[i], true_covariance(i / 18, i % 18), 1e-10);
     }
-    assert_values(records, 1, API_COVARIANCE + HELMERT_XZ, 1e-17, true_covariance(6, 8));
-    assert_values(records, 1, API_VELOCITY_COVARIANCE + HELMERT_YZ, 1e-19, true_covariance(10, 11));
-    assert_values(records, 1, API_CROSS_COVARIANCE + 3 * 2 + 1, 1e-18, true_covariance(8, 10));
+    assert_values(records, 1, REC_COVARIANCE + HELMERT_XZ, 1e-17, true_covariance(6, 8));
+    assert_values(records, 1, REC_VELOCITY_COVARIANCE + HELMERT_YZ, 1e-19, true_covariance(10, 11));
+    assert_values(records, 1, REC_CROSS_COVARIANCE + 3 * 2 + 1, 1e-18, true_covariance(8, 10));
 }
 
 TEST(every_matrix_form_gives_the_same_covariance)
@@ -37,7 +37,7 @@ TEST(every_matrix_form_gives_the_same_covariance)
         bench *work = open_bench();
         assert_done(work, read_text(work, fixture(work, names[i]), &work->source));
         check_solution(&work->source);
-        assert_int_equal(json_array_size(work->call.warnings), 0);
+        assert_int_equal(work->call.context.warning_count, 0);
     }
 }
 
@@ -66,12 +66,12 @@ TEST(an_empty_matrix_leaves_the_sigmas)
     assert_done(work, read_text(work, fixture(work, "solutions.snx"), &work->source));
     assert_int_equal(work->source.count, 6);
     assert_null(work->source.joint);
-    assert_values(&work->source, 5, API_COVARIANCE, 1e-20, 9e-6, 0, 0, 16e-6, 0, 25e-6);
-    assert_values(&work->source, 5, API_EPOCH, 0, 946641600);
-    assert_true(isnan(api_records_get(&work->source, 5, API_VELOCITY)));
-    assert_values(&work->source, 1, API_VELOCITY, 0, 0, 0.02, 0);
-    assert_values(&work->source, 1, API_VALID_FROM, 0, 1104537600, 1299801600);
-    assert_true(isnan(api_records_get(&work->source, 2, API_VALID_UNTIL)));
+    assert_values(&work->source, 5, REC_COVARIANCE, 1e-20, 9e-6, 0, 0, 16e-6, 0, 25e-6);
+    assert_values(&work->source, 5, REC_EPOCH, 0, 946641600);
+    assert_true(isnan(rec_table_get(&work->source, 5, REC_VELOCITY)));
+    assert_values(&work->source, 1, REC_VELOCITY, 0, 0, 0.02, 0);
+    assert_values(&work->source, 1, REC_VALID_FROM, 0, 1104537600, 1299801600);
+    assert_true(isnan(rec_table_get(&work->source, 2, REC_VALID_UNTIL)));
 }
 
 TEST(damage_is_named_with_its_line)
@@ -119,8 +119,8 @@ TEST(a_file_cut_anywhere_is_refused_or_doubted)
         if (read_bytes(work, fixture(work, "l_info.snx"), size, &work->source)) {
             assert_contains(warning(work, "possibly_cut"), "line 35");
         } else {
-            assert_int_equal(work->call.problem.code, API_MALFORMED);
-            assert_true(work->call.problem.line > 0);
+            assert_int_equal(work->call.context.problem.code, API_MALFORMED);
+            assert_true(work->call.context.problem.line > 0);
         }
     }
 }
@@ -136,16 +136,16 @@ TEST(a_singular_information_matrix_is_explained)
 TEST(the_limit_on_joint_points_holds_unless_correlations_are_off)
 {
     bench *work = open_bench();
-    work->request.limits.joint_points = 2;
+    work->call.context.limits.joint_points = 2;
     read_text(work, fixture(work, "l_cova.snx"), &work->source);
     assert_refused(work, API_TOO_LARGE, 36, "'correlations'");
 
     work = open_bench();
-    work->request.limits.joint_points = 2;
-    work->call.document = json_pack("{sb}", "correlations", false);
+    work->call.context.limits.joint_points = 2;
+    work->file.uncorrelated = true;
     assert_done(work, read_text(work, fixture(work, "l_cova.snx"), &work->source));
     assert_null(work->source.joint);
-    assert_values(&work->source, 2, API_COVARIANCE + HELMERT_XY, 1e-17, true_covariance(12, 13));
+    assert_values(&work->source, 2, REC_COVARIANCE + HELMERT_XY, 1e-17, true_covariance(12, 13));
 }
 
 int main(void)

@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "api/records/time.h"
+#include "records/dates.h"
 #include "tests/support/check.h"
 
 /* The seconds are those of `date -u -d TEXT +%s`. */
@@ -22,7 +22,7 @@ TEST(dates_are_read_in_each_form)
                  {"2021.5", 1625227200}};
     for (size_t i = 0; i < COUNT(cases); i++) {
         double seconds = NAN;
-        assert_true(api_time_read(cases[i].text, strlen(cases[i].text), &seconds));
+        assert_true(rec_time_read(cases[i].text, strlen(cases[i].text), &seconds));
         assert_near(seconds, cases[i].seconds, 0);
     }
 }
@@ -34,18 +34,18 @@ TEST(what_is_no_date_is_refused)
                            "2024-1-1", "2024-01-01T",       "nan"};
     for (size_t i = 0; i < COUNT(texts); i++) {
         double seconds = 0;
-        assert_false(api_time_read(texts[i], strlen(texts[i]), &seconds));
+        assert_false(rec_time_read(texts[i], strlen(texts[i]), &seconds));
     }
 }
 
 TEST(dates_are_written_in_utc)
 {
-    char text[API_TIME_SIZE];
-    api_time_write(1709209815, text);
+    char text[REC_TIME_SIZE];
+    rec_time_write(1709209815, text);
     assert_string_equal(text, "2024-02-29T12:30:15Z");
-    api_time_write(-0.25, text);
+    rec_time_write(-0.25, text);
     assert_string_equal(text, "1969-12-31T23:59:59.750Z");
-    api_time_write(59.9999, text);
+    rec_time_write(59.9999, text);
     assert_string_equal(text, "1970-01-01T00:01:00Z");
 }
 

@@ -3,33 +3,50 @@ import re
 
 from tests.http.support.daemons import ROOT
 
+LAYERS = ("solver", "records", "api", "server")
 PAGE = (ROOT / "docs/architecture.md").read_text()
-TABLE = re.findall(r"^\| (`(?:solver|api|server).*?) \|", PAGE, re.M)
-ORDER = re.findall(r"`(.*?)`", " ".join(TABLE))
-SOURCES = [path for folder in ("solver", "api", "server")
-           for path in (ROOT / folder).rglob("*.[ch]")]
+TABLE = re.findall(r"^\| (`(?:%s).*?) \|" % "|".join(LAYERS), PAGE, re.M)
+FOLDERS = re.findall(r"`(.*?)`", " ".join(TABLE))
+# Each layer's public header comes first in it, and api/handle joins the routes.
+ORDER = ["solver/helmert.h"] + FOLDERS
+ALIASES = {"api/api.h": "api/core", "api/handle.h": "api/routes", "api/handle.c": "api/routes"}
+SOURCES = {str(path.relative_to(ROOT)): path.read_text() for layer in LAYERS
+           for path in (ROOT / layer).rglob("*") if path.suffix in (".c", ".h", ".cpp")}
 
 
-def includes(path):
-    return re.findall(r'^#include [<"](.*)[>"]', path.read_text(), re.M)
+def includes(name):
+    return re.findall(r'^#include [<"](.*)[>"]', SOURCES[name], re.M)
 
 
 def rank(name):
-    return next((i for i, folder in enumerate(ORDER) if name.startswith(folder + "/")), None)
+    name = ALIASES.get(name, name)
+    homes = [folder for folder in ORDER if (name + "/").startswith(folder + "/")]
+    assert homes, f"{name} is in no listed folder"
+    return ORDER.index(max(homes, key=len))
+
+
+def test_the_layers_are_listed_in_order():
+    layers = [LAYERS.index(folder.split("/")[0]) for folder in FOLDERS]
+    assert layers == sorted(layers) and len(set(layers)) == len(LAYERS)
 
 
 def test_a_folder_uses_only_those_before_it():
-    for path in SOURCES:
-        name = str(path.relative_to(ROOT))
-        if rank(name) is None:
-            assert path.parent.parent == ROOT, f"{name} is in no listed folder"
-        else:
-            assert not [used for used in includes(path) if (rank(used) or 0) > rank(name)], name
+    for name in SOURCES:
+        own = [used for used in includes(name) if used.split("/")[0] in LAYERS]
+        assert not [used for used in own if rank(used) > rank(name)], name
 
 
 def test_each_library_is_known_in_one_place():
-    homes = {"microhttpd.h": "server/", "jansson.h": "api/", "zlib.h": "api/formats/",
-             "cblas.h": "solver/core/dense.c", "lapacke.h": "solver/core/dense.c"}
-    for path in SOURCES:
-        for header in set(includes(path)) & set(homes):
-            assert str(path.relative_to(ROOT)).startswith(homes[header])
+    homes = {"microhttpd.h": "server/", "jansson.h": "api/", "zlib.h": "records/formats/",
+             "archive.h": "records/formats/", "expat.h": "records/formats/",
+             "proj.h": "records/crs/", "cblas.h": "solver/core/dense.c",
+             "lapacke.h": "solver/core/dense.c"}
+    for name in SOURCES:
+        for header in set(includes(name)) & set(homes):
+            assert name.startswith(homes[header])
+
+
+def test_records_know_neither_json_nor_a_request():
+    for name, text in SOURCES.items():
+        if name.startswith(("records/", "solver/")):
+            assert not re.findall(r"\b(?:json_t|json_object\w*|api_\w+|API_\w+)\b", text), name

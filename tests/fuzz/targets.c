@@ -1,12 +1,13 @@
 #include "tests/fuzz/targets.h"
 
+#include <jansson.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "api/core/text.h"
-#include "api/formats/formats.h"
 #include "api/handle.h"
+#include "records/core/text.h"
+#include "records/formats/formats.h"
 
 #define REQUIRE(condition) ((condition) ? (void)0 : broken(#condition))
 
@@ -15,7 +16,7 @@ enum {
 };
 
 /* Small, so that the fuzzer reaches the limits and each run is short. */
-static const api_limits limits = {
+static const rec_limits limits = {
     .body_bytes = 1 << 20, .records = 2000, .joint_points = 40, .coordinate = 1e15};
 static const size_t MEMORY_BYTES = 64 << 20;
 static const double DEADLINE_SECONDS = 0.25;
@@ -28,14 +29,14 @@ static _Noreturn void broken(const char *promise)
 
 static bool is_late(void *deadline)
 {
-    return api_now() > *(double *)deadline;
+    return rec_now() > *(double *)deadline;
 }
 
 static void check_reply(const api_request *request, const api_reply *reply)
 {
     REQUIRE(request->host.budget->used <= reply->charged);
     REQUIRE(reply->status == api_codes[reply->code].status);
-    REQUIRE(reply->body[reply->size] == '\0' && api_is_utf8(reply->body, reply->size));
+    REQUIRE(reply->body[reply->size] == '\0' && rec_is_utf8(reply->body, reply->size));
     if (strstr(reply->content_type, "json") != NULL) {
         json_t *document = json_loadb(reply->body, reply->size, JSON_DECODE_INT_AS_REAL, NULL);
         REQUIRE(json_is_object(document));
@@ -103,37 +104,35 @@ static bool run_request(api_request *request, const char *data, size_t size, boo
     return accepted;
 }
 
-static void check_records(const api_records *records)
+static void check_records(const rec_table *records)
 {
     REQUIRE(records->count <= limits.records);
     REQUIRE(records->count == 0 || records->dimension == 2 || records->dimension == 3);
     for (size_t i = 0; i < records->count; i++) {
-        const char *id = api_records_id(records, i);
-        REQUIRE(id == NULL || api_is_utf8(id, strlen(id)));
+        const char *id = rec_table_id(records, i);
+        REQUIRE(id == NULL || rec_is_utf8(id, strlen(id)));
         for (int axis = 0; axis < records->dimension; axis++) {
-            REQUIRE(!isnan(api_records_get(records, i, API_POSITION + axis)));
+            REQUIRE(!isnan(rec_table_get(records, i, REC_POSITION + axis)));
         }
     }
 }
 
-static bool run_reader(const api_request *request, const api_file *file, bool as_pairs)
+static bool run_reader(const api_request *request, const rec_file *file, bool as_pairs)
 {
-    api_reply summary = {0};
-    api_call call;
-    api_call_open(&call, request, &summary);
-    call.document = json_object();
-    api_records sources = {.name = file->prefix};
-    api_records targets = {.name = file->prefix};
-    bool accepted = api_read_file(&call, file, &sources, as_pairs ? &targets : NULL);
-    if (call.arena.shortage == API_SHORTAGE_NONE) {
-        REQUIRE(accepted == (call.problem.code == API_OK));
+    rec_context context;
+    rec_context_open(&context, &request->limits, &request->host);
+    rec_table sources = {.name = file->prefix};
+    rec_table targets = {.name = file->prefix};
+    bool accepted = rec_read_file(&context, file, &sources, as_pairs ? &targets : NULL);
+    if (context.arena.shortage == REC_SHORTAGE_NONE) {
+        REQUIRE(accepted == (context.problem.code == API_OK));
     }
-    if (accepted && call.arena.shortage == API_SHORTAGE_NONE) {
+    if (accepted && context.arena.shortage == REC_SHORTAGE_NONE) {
         check_records(&sources);
         check_records(&targets);
         REQUIRE(!as_pairs || sources.count == targets.count);
     }
-    api_arena_close(&call.arena);
+    rec_arena_close(&context.arena);
     return accepted;
 }
 
@@ -141,13 +140,13 @@ const char *fuzz_target_at(size_t index)
 {
     static const char *const own[] = {"request", "differential", "detect"};
     const size_t count = sizeof own / sizeof own[0];
-    return index < count ? own[index] : api_format_names[index - count];
+    return index < count ? own[index] : rec_format_names[index - count];
 }
 
 bool fuzz_run(const char *target, const char *data, size_t size)
 {
-    api_budget budget = {.limit = MEMORY_BYTES};
-    double deadline = api_now() + DEADLINE_SECONDS;
+    rec_budget budget = {.limit = MEMORY_BYTES};
+    double deadline = rec_now() + DEADLINE_SECONDS;
     api_request request = {.route = api_route_find("estimate"),
                            .limits = limits,
                            .host = {&budget, &deadline, is_late, NULL, NULL}};
@@ -156,7 +155,7 @@ bool fuzz_run(const char *target, const char *data, size_t size)
     if (differential || strcmp(target, "request") == 0) {
         accepted = run_request(&request, data, size, differential);
     } else {
-        api_file file = {.bytes = data, .size = size, .prefix = "source"};
+        rec_file file = {.bytes = data, .size = size, .prefix = "source"};
         file.format = strcmp(target, "detect") == 0 ? NULL : target;
         accepted = run_reader(&request, &file, false);
         accepted |= run_reader(&request, &file, true);

@@ -11,7 +11,7 @@ enum {
 TEST(a_long_upload_is_kept_whole_and_charged_only_for_what_has_arrived)
 {
     static char piece[PIECE];
-    api_budget budget = {.limit = 1 << 30};
+    rec_budget budget = {.limit = 1 << 30};
     bytes body = {.budget = &budget, .limit = 1 << 29};
     for (size_t i = 0; i < PIECES; i++) {
         memset(piece, (int)(i % 127), sizeof piece);

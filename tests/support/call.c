@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "api/core/arena.h"
+#include "records/core/arena.h"
 
 enum {
     MOST_FIELDS = 32
@@ -46,7 +46,7 @@ json_t *post_request(api_request request, const char *query)
     request.fields = fields;
     request.field_count = count;
     if (request.limits.records == 0) {
-        request.limits = (api_limits)API_DEFAULT_LIMITS;
+        request.limits = (rec_limits)API_DEFAULT_LIMITS;
     }
     api_reply reply;
     api_handle(&request, &reply);
@@ -69,7 +69,7 @@ json_t *post_json(const char *route, const json_t *body, const char *query)
 {
     char *text = json_dumps(body, 0);
     json_t *reply = post(route, text, query);
-    api_release(text);
+    rec_release(text);
     return reply;
 }
 

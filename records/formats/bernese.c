@@ -1,0 +1,137 @@
+/* Bernese coordinate files (CRD): a title, the datum and epoch, then a line for each station. */
+#include <math.h>
+
+#include "records/dates.h"
+#include "records/formats/reader.h"
+#include "records/ids.h"
+
+static const char datum_label[] = "LOCAL GEODETIC DATUM";
+
+typedef struct station {
+    rec_span name;
+    double position[3];
+    bool flagged;
+} station;
+
+static bool recognise_bernese(rec_span content)
+{
+    enum {
+        HEADER_LINES = 8
+    };
+    rec_lines lines = {.rest = content};
+    for (rec_span line; lines.number < HEADER_LINES && rec_take_line(&lines, &line);) {
+        if (rec_span_starts(rec_span_trim(line), datum_label)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool read_header(const rec_reading *reading, rec_lines *lines, double *epoch)
+{
+    for (rec_span line; rec_take_line(lines, &line) && rec_reading_continue(reading, lines);) {
+        line = rec_span_trim(line);
+        rec_span date = rec_span_after(line, "EPOCH:");
+        if (rec_span_starts(line, datum_label) && date.size > 0) {
+            date = rec_span_trim(date);
+            if (!rec_time_read(date.at, date.size, epoch)) {
+                return rec_reading_fail(reading, REC_MALFORMED, lines->number,
+                                        "The epoch '%.*s' is not like 2024-01-31 12:00:00.",
+                                        REC_QUOTE(date));
+            }
+        }
+        if (rec_span_starts(line, "NUM ") && rec_span_after(line, "STATION NAME").at != NULL) {
+            return rec_span_after(line, "VX").at == NULL ||
+                   rec_reading_fail(reading, REC_INVALID, lines->number,
+                                    "This is a Bernese velocity file. Send the coordinates (CRD).");
+        }
+    }
+    return rec_reading_fail(reading, REC_MALFORMED, lines->number,
+                            "The file ends before the line 'NUM  STATION NAME ...' that heads the "
+                            "stations of a Bernese coordinate file.");
+}
+
+/* How many decimals a coordinate has; 0 if the word is none. */
+static size_t read_coordinate(rec_span word, double *value)
+{
+    return rec_span_number(word, value) ? rec_span_after(word, ".").size : 0;
+}
+
+/* A number, a name that may hold spaces, and three coordinates. They have equally many decimals
+ * unless the line is cut. */
+static bool parse_station(rec_span line, station *result)
+{
+    if (!rec_span_is_digits(rec_take_word(&line))) {
+        return false;
+    }
+    result->name = rec_take_word(&line);
+    size_t decimals = 0;
+    for (rec_span word = rec_take_word(&line);
+         word.size > 0 && (decimals = read_coordinate(word, &result->position[0])) == 0;
+         word = rec_take_word(&line)) {
+        result->name.size = (size_t)(word.at + word.size - result->name.at);
+    }
+    bool complete = decimals > 0 &&
+                    read_coordinate(rec_take_word(&line), &result->position[1]) > 0 &&
+                    read_coordinate(rec_take_word(&line), &result->position[2]) >= decimals;
+    result->flagged = rec_take_word(&line).size > 0;
+    return complete;
+}
+
+/* The name without its DOMES number, such as 10101M003, so that it pairs with other files' codes.
+ */
+static rec_span id_of(rec_span name)
+{
+    rec_span rest = name;
+    rec_span code = rec_take_word(&rest);
+    rec_span domes = rec_span_trim(rest);
+    bool is_domes = domes.size == 9 && rec_span_is_digits(rec_span_part(domes, 0, 5)) &&
+                    rec_span_among(rec_span_part(domes, 5, 1), "M S");
+    return is_domes ? code : name;
+}
+
+static bool add_station(const rec_reading *reading, const station *next, double epoch, size_t line)
+{
+    rec_table *records = reading->records;
+    rec_span id = id_of(next->name);
+    return rec_reading_add(reading, records, line) &&
+           rec_table_set_id(reading->context, records, records->count - 1, id.at, id.size) &&
+           rec_reading_set(reading, REC_POSITION, next->position, 3) &&
+           (isnan(epoch) || rec_reading_set(reading, REC_EPOCH, &epoch, 1));
+}
+
+static bool read_bernese(const rec_reading *reading)
+{
+    rec_table *records = reading->records;
+    rec_lines lines = {.rest = reading->content};
+    double epoch = NAN;
+    if (!read_header(reading, &lines, &epoch)) {
+        return false;
+    }
+    records->dimension = 3;
+    records->coordinates = REC_GEOCENTRIC;
+    rec_id_sample unflagged = {0};
+    for (rec_span line; rec_take_content_line(&lines, &line);) {
+        station next;
+        if (!parse_station(line, &next)) {
+            return rec_reading_fail(reading, REC_MALFORMED, lines.number,
+                                    "A station is a number, a name, and x, y and z with equally "
+                                    "many decimals. This line is cut or damaged.");
+        }
+        if (!add_station(reading, &next, epoch, lines.number)) {
+            return false;
+        }
+        if (!next.flagged) {
+            rec_id_sample_add(&unflagged, rec_table_id(records, records->count - 1));
+        }
+    }
+    if (unflagged.count > 0 && unflagged.count < records->count) {
+        rec_reading_warn(reading, "unflagged_stations",
+                         "Some stations have no flag, so their coordinates may be a priori and not "
+                         "estimated: %s. They were read like the others.",
+                         unflagged.text);
+    }
+    return true;
+}
+
+const rec_format rec_format_bernese = {.recognise = recognise_bernese, .read = read_bernese};

@@ -1,0 +1,137 @@
+/* Gzip, and the names of what cannot be opened. */
+#define ZLIB_CONST
+#include <zlib.h>
+
+#include "records/formats/formats.h"
+
+#define MAGIC(bytes) bytes, sizeof(bytes) - 1
+
+static const char unpack[] = "Unpack it first; gzip is the only compression that is read.";
+static const char save_as[] = "Unpack it or, if it is a spreadsheet, save it as CSV.";
+
+static const struct {
+    const char *magic;
+    size_t size;
+    const char *name, *remedy;
+} foreign[] = {
+    {MAGIC("\x1F\x9D"), "compressed with Unix compress (.Z)", unpack},
+    {MAGIC("BZh91AY&SY"), "compressed with bzip2", unpack},
+    {MAGIC("\xFD\x37zXZ\0"), "compressed with xz", unpack},
+    {MAGIC("\x5D\0\0"), "compressed with lzma", unpack},
+    {MAGIC("\x28\xB5\x2F\xFD"), "compressed with zstd", unpack},
+    {MAGIC("\x04\x22\x4D\x18"), "compressed with lz4", unpack},
+    {MAGIC("LZIP\x01"), "compressed with lzip", unpack},
+    {MAGIC("7z\xBC\xAF\x27\x1C"), "a 7z archive", unpack},
+    {MAGIC("Rar!\x1A\x07"), "a rar archive", unpack},
+    {MAGIC("PK\x03\x04"), "a zip archive (or .xlsx, .ods or .npz)", save_as},
+    {MAGIC("\xD0\xCF\x11\xE0"), "an Office document (.xls)", "Save it as CSV."},
+};
+
+static bool refuse_foreign(rec_context *context, rec_place place, const char *bytes, size_t size)
+{
+    char start[16] = {0};
+    memcpy(start, bytes, size < sizeof start ? size : sizeof start);
+    if (memcmp(start, "BZh", 3) == 0) {
+        start[3] = '9'; /* its block size varies */
+    }
+    for (size_t i = 0; i < sizeof foreign / sizeof foreign[0]; i++) {
+        if (size >= foreign[i].size && memcmp(start, foreign[i].magic, foreign[i].size) == 0) {
+            return rec_fail(context, REC_UNSUPPORTED_MEDIA_TYPE, place, "This file is %s. %s",
+                            foreign[i].name, foreign[i].remedy);
+        }
+    }
+    return true;
+}
+
+static bool is_gzip(const void *bytes, size_t size)
+{
+    return size >= 2 && memcmp(bytes, "\x1F\x8B", 2) == 0;
+}
+
+static voidpf allocate_for_zlib(voidpf arena, uInt count, uInt size)
+{
+    return rec_resize(arena, NULL, count, size);
+}
+
+static void release_for_zlib(voidpf arena, voidpf memory)
+{
+    (void)arena;
+    rec_release(memory);
+}
+
+/* Inflates one slice, so that the limit and the deadline are checked often. */
+static int inflate_slice(z_stream *stream, const Bytef *end, rec_buffer *out)
+{
+    enum {
+        SLICE = 64 << 10
+    };
+    if (!rec_buffer_grow(out, SLICE)) {
+        return Z_MEM_ERROR;
+    }
+    stream->avail_in = end - stream->next_in < SLICE ? (uInt)(end - stream->next_in) : SLICE;
+    stream->next_out = (Bytef *)out->data + out->size;
+    stream->avail_out = SLICE;
+    int status = inflate(stream, Z_NO_FLUSH);
+    out->size += SLICE - stream->avail_out;
+    if (status != Z_STREAM_END) {
+        return status;
+    }
+    /* Files that were joined have several members, and tapes pad with zeros. */
+    while (stream->next_in < end && *stream->next_in == 0) {
+        stream->next_in++;
+    }
+    return stream->next_in < end ? inflateReset(stream) : Z_STREAM_END;
+}
+
+static bool inflate_all(rec_context *context, rec_place place, z_stream *stream, size_t size,
+                        rec_buffer *out)
+{
+    const Bytef *first = stream->next_in;
+    size_t limit = context->limits.body_bytes;
+    int status = Z_OK;
+    while (status == Z_OK) {
+        status = inflate_slice(stream, first + size, out);
+        if (out->size > limit) {
+            return rec_fail(context, REC_TOO_LARGE, place,
+                            "This unpacks to more than %zu bytes. Send less, or raise --max-body.",
+                            limit);
+        }
+        if (!rec_continue(context, "unpacking", (size_t)(stream->next_in - first), size)) {
+            return false;
+        }
+    }
+    return status == Z_STREAM_END ||
+           (status != Z_MEM_ERROR &&
+            rec_fail(context, REC_MALFORMED, place, "The gzip data is %s. Copy or fetch it again.",
+                     status == Z_BUF_ERROR ? "cut short" : "damaged"));
+}
+
+bool rec_decompress(rec_context *context, rec_place place, const char **bytes, size_t *size)
+{
+    enum {
+        GZIP_WINDOW = 16 + MAX_WBITS
+    };
+    if (!is_gzip(*bytes, *size)) {
+        return *size == 0 || refuse_foreign(context, place, *bytes, *size);
+    }
+    z_stream stream = {.next_in = (const Bytef *)*bytes,
+                       .zalloc = allocate_for_zlib,
+                       .zfree = release_for_zlib,
+                       .opaque = &context->arena};
+    if (inflateInit2(&stream, GZIP_WINDOW) != Z_OK) {
+        return false;
+    }
+    rec_buffer out = {.arena = &context->arena};
+    bool inflated = inflate_all(context, place, &stream, *size, &out);
+    inflateEnd(&stream);
+    if (!inflated) {
+        return false;
+    }
+    *bytes = out.data;
+    *size = out.size;
+    if (is_gzip(out.data, out.size)) {
+        return rec_fail(context, REC_UNSUPPORTED_MEDIA_TYPE, place,
+                        "This file was compressed with gzip twice. Unpack it once.");
+    }
+    return refuse_foreign(context, place, out.data, out.size);
+}

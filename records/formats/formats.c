@@ -1,0 +1,146 @@
+#include "records/formats/formats.h"
+
+#include <math.h>
+
+#include "records/formats/encoding.h"
+#include "records/formats/reader.h"
+
+/* In the order in which they are tried; the last takes any text. */
+const char *const rec_format_names[] = {"npy", "sinex", "bernese", "tum", "kitti", "csv", NULL};
+static const rec_format *const formats[] = {&rec_format_npy, &rec_format_sinex, &rec_format_bernese,
+                                            &rec_format_tum, &rec_format_kitti, &rec_format_csv};
+
+enum {
+    FORMAT_COUNT = sizeof formats / sizeof formats[0],
+    LOOK_AHEAD = 64 << 10 /* bytes that a format is recognised by */
+};
+_Static_assert(sizeof rec_format_names / sizeof rec_format_names[0] == FORMAT_COUNT + 1,
+               "each format has a name");
+
+static bool decode(rec_reading *reading)
+{
+    rec_span *content = &reading->content;
+    if (!rec_decode_text(reading->context, reading->place, &content->at, &content->size,
+                         &reading->doubtful_encoding)) {
+        return false;
+    }
+    /* DOS ends a text with Ctrl-Z. */
+    content->size -= content->size > 0 && content->at[content->size - 1] == '\x1A';
+    return true;
+}
+
+static bool is_chosen(const rec_reading *reading, size_t index)
+{
+    const rec_format *format = formats[index];
+    if (reading->file->format != NULL) {
+        return strcmp(reading->file->format, rec_format_names[index]) == 0;
+    }
+    /* Trajectories are rows of bare numbers, which named columns or pairs explain otherwise. */
+    bool is_table = reading->file->columns != NULL || reading->targets != NULL;
+    bool trajectory = format == &rec_format_tum || format == &rec_format_kitti;
+    return !(is_table && trajectory) &&
+           format->recognise(rec_span_part(reading->content, 0, LOOK_AHEAD));
+}
+
+static bool read_as(const rec_reading *reading, size_t index)
+{
+    const char *name = rec_format_names[index];
+    if (!formats[index]->tabular && reading->targets != NULL) {
+        return rec_reading_fail(reading, REC_INVALID, 0,
+                                "A %s file holds one list, not pairs. Send two files, as 'source' "
+                                "and 'target'.",
+                                name);
+    }
+    if (!formats[index]->tabular && reading->file->columns != NULL) {
+        return rec_reading_fail(reading, REC_INVALID, 0,
+                                "The columns of a %s file are fixed. Leave out '%s_columns'.", name,
+                                reading->file->prefix);
+    }
+    return formats[index]->read(reading) &&
+           (reading->records->count > 0 ||
+            rec_reading_fail(reading, REC_TOO_FEW_POINTS, 0, "The file has no points."));
+}
+
+static bool read_content(rec_reading *reading)
+{
+    bool decoded = false;
+    for (size_t i = 0; i < FORMAT_COUNT; i++) {
+        if (!formats[i]->binary && !decoded && !(decoded = decode(reading))) {
+            return false;
+        }
+        if (is_chosen(reading, i)) {
+            return read_as(reading, i);
+        }
+    }
+    return rec_reading_fail(reading, REC_INVALID, 0, "There is no format called '%.40s'.",
+                            reading->file->format);
+}
+
+/* Only a coordinate may not be absent. */
+static bool check_column(rec_context *context, const rec_table *records, int column)
+{
+    double limit = context->limits.coordinate;
+    bool coordinate = column < REC_COVARIANCE;
+    bool velocity = column >= REC_VELOCITY && column < REC_VELOCITY_COVARIANCE;
+    double bound = coordinate || velocity ? limit : limit * limit;
+    for (size_t i = 0; records->column[column] != NULL && i < records->count; i++) {
+        double value = records->column[column][i];
+        if (coordinate && isnan(value)) {
+            return rec_table_fail(context, REC_INVALID, records, i, NULL,
+                                  "A coordinate is not a number. Mend or remove this point.");
+        }
+        if (fabs(value) > bound) {
+            return rec_table_fail(context, REC_INVALID, records, i, NULL,
+                                  "The value %g is too large: lengths go up to %g.", value, limit);
+        }
+    }
+    return true;
+}
+
+static bool check_values(rec_context *context, const rec_table *records)
+{
+    for (int column = 0; records != NULL && column < REC_LINE; column++) {
+        if (!check_column(context, records, column)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Only ids carry a file's text into the reply. */
+static void warn_of_encoding(const rec_reading *reading)
+{
+    const rec_buffer *ids = &reading->records->id_text;
+    for (size_t i = 0; reading->doubtful_encoding && i < ids->size; i++) {
+        if ((unsigned char)ids->data[i] >= 0x80) {
+            rec_reading_warn(reading, "unknown_encoding",
+                             "The text is not UTF-8, and does not look like the Windows-1252 that "
+                             "it was read as. If the ids come out garbled, save it as UTF-8.");
+            return;
+        }
+    }
+}
+
+bool rec_read_file(rec_context *context, const rec_file *file, rec_table *records,
+                   rec_table *targets)
+{
+    const rec_path *top = REC_KEY(NULL, records->name);
+    rec_reading reading = {
+        .context = context,
+        .file = file,
+        .content = {file->size > 0 ? file->bytes : "", file->size},
+        .records = records,
+        .targets = targets,
+        .place = {.path = records->path ? records->path : top, .filename = records->filename}};
+    if (!rec_decompress(context, reading.place, &reading.content.at, &reading.content.size)) {
+        return false;
+    }
+    const char *unpacked = reading.content.at;
+    bool read =
+        read_content(&reading) && check_values(context, records) && check_values(context, targets);
+    warn_of_encoding(&reading);
+    if (file->size > 0 && unpacked != file->bytes) {
+        rec_release((void *)unpacked);
+    }
+    return read;
+}

@@ -1,0 +1,36 @@
+/* Files in, records out. */
+#ifndef RECORDS_FORMATS_FORMATS_H
+#define RECORDS_FORMATS_FORMATS_H
+
+#include "records/table.h"
+#include "solver/geodesy/ellipsoid.h"
+
+typedef struct rec_file {
+    const char *bytes; /* as uploaded: perhaps compressed, in any encoding, with no final NUL */
+    size_t size;
+    /* The overrides, from the options that start with the input's name; NULL when absent. */
+    const char *prefix; /* that name, such as "source", for messages */
+    const char *format;
+    const char *const *columns;
+    size_t column_count;
+    const hm_ellipsoid *ellipsoid;
+    bool uncorrelated; /* covariances between points are not wanted */
+} rec_file;
+
+/* The values of the *_format options, ending with NULL. */
+extern const char *const rec_format_names[];
+
+/* Reads a list into `records`, which has its name and filename set. If `targets` is not NULL the
+ * file is a table of pairs: `records` gets the sources, ids and weights. */
+bool rec_read_file(rec_context *context, const rec_file *file, rec_table *records,
+                   rec_table *targets);
+
+/* Replaces gzip by its content, in the call's memory and within the body limit; refuses other
+ * compression by name; leaves anything else as it is. */
+bool rec_decompress(rec_context *context, rec_place place, const char **bytes, size_t *size);
+
+/* Drops a byte-order mark and turns UTF-16 into UTF-8; leaves anything else as it is. This is all
+ * that JSON needs, and takes no time on text that has neither. */
+bool rec_decode_unicode(rec_context *context, rec_place place, const char **bytes, size_t *size);
+
+#endif

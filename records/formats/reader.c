@@ -1,0 +1,96 @@
+#include "records/formats/reader.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+enum {
+    MESSAGE_SIZE = 800,
+    LINES_BETWEEN_POLLS = 1 << 16
+};
+
+bool rec_reading_fail(const rec_reading *reading, rec_code code, size_t line, const char *format,
+                      ...)
+{
+    char message[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    rec_place place = reading->place;
+    place.line = line;
+    return rec_fail(reading->context, code, place, "%s", message);
+}
+
+void rec_reading_warn(const rec_reading *reading, const char *code, const char *format, ...)
+{
+    char message[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    const char *filename = reading->records->filename;
+    rec_warn(reading->context, code, "%.120s: %s",
+             filename && filename[0] ? filename : reading->records->name, message);
+}
+
+bool rec_reading_continue(const rec_reading *reading, const rec_lines *lines)
+{
+    return lines->number % LINES_BETWEEN_POLLS != 0 ||
+           rec_continue(reading->context, "reading a file",
+                        (size_t)(lines->rest.at - reading->content.at), reading->content.size);
+}
+
+bool rec_reading_add(const rec_reading *reading, rec_table *records, size_t line)
+{
+    return rec_table_add(reading->context, records) &&
+           rec_table_set(reading->context, records, records->count - 1, REC_LINE, (double)line);
+}
+
+bool rec_reading_set(const rec_reading *reading, int first, const double *values, int count)
+{
+    rec_table *records = reading->records;
+    for (int i = 0; i < count; i++) {
+        if (!rec_table_set(reading->context, records, records->count - 1, first + i, values[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool is_spreadsheet_error(rec_span line)
+{
+    static const char *const errors[] = {"#N/A",  "#VALUE!", "#REF!", "#DIV/0!",
+                                         "#NUM!", "#NAME?",  "#NULL!"};
+    for (size_t i = 0; i < sizeof errors / sizeof errors[0]; i++) {
+        if (rec_span_starts(line, errors[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool rec_is_comment(rec_span line)
+{
+    switch (line.size > 0 ? line.at[0] : '\0') {
+    case '#':
+        return !is_spreadsheet_error(line);
+    case '%':
+        return true;
+    case '/':
+    case '`':
+        return rec_span_starts(line, "//") || rec_span_starts(line, "```");
+    default:
+        return false;
+    }
+}
+
+bool rec_take_content_line(rec_lines *lines, rec_span *line)
+{
+    while (rec_take_line(lines, line)) {
+        *line = rec_span_trim(*line);
+        if (line->size > 0 && !rec_is_comment(*line)) {
+            return true;
+        }
+    }
+    return false;
+}

@@ -1,0 +1,48 @@
+/* What the readers of the formats have in common. */
+#ifndef RECORDS_FORMATS_READER_H
+#define RECORDS_FORMATS_READER_H
+
+#include "records/core/span.h"
+#include "records/formats/formats.h"
+
+typedef struct rec_reading {
+    rec_context *context;
+    const rec_file *file;
+    rec_span content; /* unpacked and, unless the format is binary, UTF-8 without NULs */
+    rec_table *records;
+    rec_table *targets; /* NULL unless the file is a table of pairs */
+    rec_place place;    /* of the file */
+    bool doubtful_encoding;
+} rec_reading;
+
+typedef struct rec_format {
+    bool (*recognise)(rec_span start);
+    bool (*read)(const rec_reading *reading);
+    bool binary;
+    bool tabular; /* it can hold pairs, and its columns can be named */
+} rec_format;
+
+extern const rec_format rec_format_bernese, rec_format_csv, rec_format_kitti, rec_format_npy,
+    rec_format_sinex, rec_format_tum;
+
+/* Like rec_fail, at a line of the file; 0 stands for the whole file. */
+bool rec_reading_fail(const rec_reading *reading, rec_code code, size_t line, const char *format,
+                      ...) __attribute__((format(printf, 4, 5)));
+/* Like rec_warn; the message gets the file's name in front. */
+void rec_reading_warn(const rec_reading *reading, const char *code, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* Loops over lines that add no records call this for each line, to honour the deadline. */
+bool rec_reading_continue(const rec_reading *reading, const rec_lines *lines);
+
+/* Appends a record that stands at `line`. */
+bool rec_reading_add(const rec_reading *reading, rec_table *records, size_t line);
+/* Sets `count` columns, from `first` on, of the last record. */
+bool rec_reading_set(const rec_reading *reading, int first, const double *values, int count);
+
+/* A line, without its leading blanks, that starts with #, %, // or a Markdown code fence. */
+bool rec_is_comment(rec_span line);
+/* Takes lines up to the next one that is neither blank nor a comment. */
+bool rec_take_content_line(rec_lines *lines, rec_span *line);
+
+#endif

@@ -1,0 +1,310 @@
+/* From the names of a table's columns to the record columns that they fill. */
+#include "records/formats/tabular/layout.h"
+#include "solver/core/algebra.h"
+
+#define NAME(slot) REC_QUOTE((slot)->heading.name)
+#define BIT(axis) (1U << (axis))
+
+enum {
+    XY = BIT(REC_AXIS_X) | BIT(REC_AXIS_Y),
+    XYZ = XY | BIT(REC_AXIS_Z),
+    EAST_NORTH = BIT(REC_AXIS_EAST) | BIT(REC_AXIS_NORTH),
+    ANGLES = BIT(REC_AXIS_LATITUDE) | BIT(REC_AXIS_LONGITUDE)
+};
+
+/* The first record column of each quantity. */
+static const int first_columns[REC_QUANTITY_COUNT] = {
+    [REC_IS_COORDINATE] = REC_POSITION,   [REC_IS_SIGMA] = REC_COVARIANCE,
+    [REC_IS_COVARIANCE] = REC_COVARIANCE, [REC_IS_CORRELATION] = REC_COVARIANCE,
+    [REC_IS_VELOCITY] = REC_VELOCITY,     [REC_IS_VELOCITY_SIGMA] = REC_VELOCITY_COVARIANCE,
+    [REC_IS_WEIGHT] = REC_WEIGHT,         [REC_IS_DATE] = REC_EPOCH,
+    [REC_IS_SECONDS] = REC_EPOCH,         [REC_IS_TIME] = REC_EPOCH,
+    [REC_IS_QUATERNION] = REC_QUATERNION};
+
+/* As a sigma or a velocity, latitude and longitude stand for north and east. */
+static const int components[REC_AXIS_COUNT] = {
+    [REC_AXIS_Y] = 1,  [REC_AXIS_Z] = 2,        [REC_AXIS_NORTH] = 1,
+    [REC_AXIS_UP] = 2, [REC_AXIS_LATITUDE] = 1, [REC_AXIS_LONGITUDE] = 0};
+
+static unsigned coordinate_axes(const rec_layout *layout, const rec_table *records)
+{
+    unsigned axes = 0;
+    for (size_t i = 0; i < layout->count; i++) {
+        const rec_slot *slot = &layout->slots[i];
+        if (slot->heading.quantity == REC_IS_COORDINATE && slot->records == records) {
+            axes |= BIT(slot->heading.axis[0]);
+        }
+    }
+    return axes;
+}
+
+/* Where there is a column v, u and v are a pixel, which is the target of a pair. */
+static void resolve_pixels(rec_layout *layout)
+{
+    bool pixels = coordinate_axes(layout, NULL) & BIT(REC_AXIS_V);
+    for (size_t i = 0; i < layout->count; i++) {
+        rec_heading *heading = &layout->slots[i].heading;
+        for (int k = 0; k < 2; k++) {
+            if (heading->axis[k] < REC_AXIS_U) {
+                continue;
+            }
+            if (pixels) {
+                heading->axis[k] = heading->axis[k] == REC_AXIS_U ? REC_AXIS_X : REC_AXIS_Y;
+                heading->owner = heading->owner ? heading->owner : REC_OF_TARGET;
+            } else {
+                heading->quantity =
+                    heading->axis[k] == REC_AXIS_U ? heading->quantity : REC_IS_UNKNOWN;
+                heading->axis[k] = REC_AXIS_UP;
+            }
+        }
+    }
+}
+
+/* Of several columns that could be the id, the likeliest is used, or else the leftmost. */
+static rec_slot *choose_id(rec_layout *layout)
+{
+    rec_slot *best = NULL;
+    for (size_t i = 0; i < layout->count; i++) {
+        rec_slot *slot = &layout->slots[i];
+        if (slot->heading.quantity != REC_IS_ID) {
+            continue;
+        }
+        if (best != NULL && slot->heading.rank == best->heading.rank) {
+            rec_reading_warn(layout->reading, "ignored_columns",
+                             "Both '%.*s' and '%.*s' could be the id, and the second was ignored. "
+                             "To choose, set '%s_columns'.",
+                             NAME(best), NAME(slot), layout->reading->file->prefix);
+            slot->heading.quantity = REC_IS_SKIPPED;
+        }
+        best = best == NULL || slot->heading.rank < best->heading.rank ? slot : best;
+    }
+    return best;
+}
+
+static bool has_quantity(const rec_layout *layout, rec_quantity quantity)
+{
+    for (size_t i = 0; i < layout->count; i++) {
+        if (layout->slots[i].heading.quantity == quantity) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static rec_slot *date_beside(rec_layout *layout, const rec_heading *time)
+{
+    for (size_t i = 0; i < layout->count; i++) {
+        const rec_heading *heading = &layout->slots[i].heading;
+        if (heading->quantity == REC_IS_DATE &&
+            (heading->owner == REC_OF_TARGET) == (time->owner == REC_OF_TARGET)) {
+            return &layout->slots[i];
+        }
+    }
+    return NULL;
+}
+
+/* Beside a date, a time is the time of day. */
+static void take_times_as_dates(rec_layout *layout)
+{
+    for (size_t i = 0; i < layout->count; i++) {
+        rec_heading *heading = &layout->slots[i].heading;
+        if (heading->quantity == REC_IS_TIME && heading->unit == 0) {
+            rec_slot *date = date_beside(layout, heading);
+            heading->quantity = date ? REC_IS_UNKNOWN : REC_IS_DATE;
+            if (date != NULL) {
+                date->time_of_day = &layout->slots[i];
+            }
+        }
+    }
+}
+
+static bool assign_owners(rec_layout *layout)
+{
+    const rec_reading *reading = layout->reading;
+    rec_slot *id = choose_id(layout);
+    if ((id != NULL || reading->targets != NULL) && !has_quantity(layout, REC_IS_QUATERNION)) {
+        take_times_as_dates(layout);
+    }
+    for (size_t i = 0; i < layout->count; i++) {
+        rec_slot *slot = &layout->slots[i];
+        rec_heading *heading = &slot->heading;
+        if (heading->quantity <= REC_IS_ID && slot != id) {
+            continue;
+        }
+        if (reading->targets != NULL && heading->owner == REC_OF_EITHER &&
+            first_columns[heading->quantity] == REC_COVARIANCE) {
+            return rec_layout_fail(layout, layout->line,
+                                   "'%.*s' could belong to either side: put source_ or target_ in "
+                                   "front of it.",
+                                   NAME(slot));
+        }
+        bool of_pair = slot == id || heading->quantity == REC_IS_WEIGHT;
+        bool of_target = reading->targets != NULL && heading->owner == REC_OF_TARGET && !of_pair;
+        slot->records = of_target ? reading->targets : reading->records;
+    }
+    return true;
+}
+
+/* A full x, y, z wins over other coordinates of the same points. */
+static bool choose_coordinates(rec_layout *layout, rec_shape *shape)
+{
+    unsigned axes = coordinate_axes(layout, shape->records);
+    bool cartesian = (axes & XYZ) == XYZ;
+    if (!cartesian && !!(axes & XY) + !!(axes & EAST_NORTH) + !!(axes & ANGLES) > 1) {
+        return rec_layout_fail(layout, layout->line, "There are coordinates of several kinds.");
+    }
+    for (size_t i = 0; cartesian && i < layout->count; i++) {
+        rec_slot *slot = &layout->slots[i];
+        if (slot->records == shape->records && slot->heading.quantity == REC_IS_COORDINATE &&
+            !(BIT(slot->heading.axis[0]) & XYZ)) {
+            slot->records = NULL;
+        }
+    }
+    shape->axes[REC_POSITION] = axes & XY       ? REC_AXES_XYZ
+                                : axes & ANGLES ? REC_AXES_GEODETIC
+                                                : REC_AXES_ENU;
+    return true;
+}
+
+static int column_of(const rec_heading *heading)
+{
+    int first = first_columns[heading->quantity];
+    int a = components[heading->axis[0]];
+    if (first == REC_COVARIANCE || first == REC_VELOCITY_COVARIANCE) {
+        return first + hm_packed[a][components[heading->axis[1]]];
+    }
+    bool angle = first == REC_POSITION && (BIT(heading->axis[0]) & ANGLES);
+    return first + (angle ? 1 - a : a) + (first == REC_QUATERNION ? heading->rank : 0);
+}
+
+/* The third axis goes with any first two, as in "easting, northing, z". */
+static bool note_axes(const rec_layout *layout, rec_shape *shape, const rec_slot *slot)
+{
+    int first = first_columns[slot->heading.quantity];
+    rec_axis axis = slot->heading.axis[0];
+    if (first == REC_POSITION || axis == REC_NO_AXIS || components[axis] == 2) {
+        return true;
+    }
+    rec_axes axes = BIT(axis) & XYZ ? REC_AXES_XYZ : REC_AXES_ENU;
+    if ((shape->axes[first] != REC_AXES_NONE && shape->axes[first] != axes) ||
+        (axes == REC_AXES_XYZ && shape->axes[REC_POSITION] != REC_AXES_XYZ)) {
+        return rec_layout_fail(layout, layout->line,
+                               "It is not clear which way '%.*s' points, since other columns use "
+                               "other axes.",
+                               NAME(slot));
+    }
+    shape->axes[first] = axes;
+    return true;
+}
+
+static bool place(rec_layout *layout, rec_shape *shape, rec_slot *slot)
+{
+    slot->column = column_of(&slot->heading);
+    if (shape->slot[slot->column] != NULL) {
+        return rec_layout_fail(layout, layout->line, "'%.*s' and '%.*s' stand for the same value.",
+                               NAME(shape->slot[slot->column]), NAME(slot));
+    }
+    if (slot->heading.quantity == REC_IS_CORRELATION &&
+        components[slot->heading.axis[0]] == components[slot->heading.axis[1]]) {
+        return rec_layout_fail(layout, layout->line, "'%.*s' must join two axes.", NAME(slot));
+    }
+    shape->slot[slot->column] = slot;
+    return note_axes(layout, shape, slot);
+}
+
+static bool check_coordinates(const rec_layout *layout, const rec_shape *shape)
+{
+    const rec_reading *reading = layout->reading;
+    const char *whose = reading->targets == NULL             ? ""
+                        : shape->records == reading->targets ? " of the target"
+                                                             : " of the source";
+    if (shape->slot[REC_POSITION] == NULL || shape->slot[REC_POSITION + 1] == NULL) {
+        return rec_layout_fail(layout, layout->line,
+                               "The coordinates%s are missing. They are x, y, z, or east, north, "
+                               "up, or latitude, longitude, height.",
+                               whose);
+    }
+    shape->records->dimension = shape->slot[REC_POSITION + 2] ? 3 : 2;
+    return shape->axes[REC_POSITION] != REC_AXES_GEODETIC || shape->records->dimension == 3 ||
+           rec_layout_fail(layout, layout->line,
+                           "Latitude and longitude%s need a height above the ellipsoid.", whose);
+}
+
+/* Whether the columns of a vector, or of the diagonal of a matrix, are there together, and nothing
+ * has a z in 2-D. */
+static bool check_group(const rec_layout *layout, const rec_shape *shape, int first, int size)
+{
+    static const bool has_z[6] = {[HELMERT_XZ] = true, [HELMERT_YZ] = true, [HELMERT_ZZ] = true};
+    static const bool diagonal[6] = {[HELMERT_XX] = true, [HELMERT_YY] = true, [HELMERT_ZZ] = true};
+    const rec_slot *any = NULL;
+    int present = 0;
+    bool complete = true;
+    for (int k = 0; k < size; k++) {
+        const rec_slot *slot = shape->slot[first + k];
+        bool fits = shape->records->dimension == 3 || !(size == 6 ? has_z[k] : size == 3 && k == 2);
+        complete = complete && (slot ? fits : !fits || (size == 6 && !diagonal[k]));
+        any = any ? any : slot;
+        present += slot != NULL;
+    }
+    bool for_all_axes = any && any->heading.quantity == REC_IS_SIGMA && !any->heading.axis[0];
+    return any == NULL || (for_all_axes ? present == 1 : complete) ||
+           rec_layout_fail(layout, layout->line,
+                           "'%.*s' and the columns that go with it are not one for each axis of "
+                           "these %d-D points.",
+                           NAME(any), shape->records->dimension);
+}
+
+/* Coordinates keep the first unit that x, y or z states, and every other length is brought to it.
+ */
+static void set_factors(rec_layout *layout, const rec_shape *shape)
+{
+    double base = 0;
+    for (int axis = 0; base == 0 && axis < shape->records->dimension; axis++) {
+        base = shape->slot[REC_POSITION + axis]->heading.unit;
+    }
+    base = base == 0 || shape->axes[REC_POSITION] == REC_AXES_GEODETIC ? 1 : base;
+    if (base != 1) {
+        rec_reading_warn(layout->reading, "not_metres",
+                         "The coordinates are in units of %.9g m, and are not converted. Lengths "
+                         "in the reply, those named in metres and the PROJ string too, are in that "
+                         "unit. The other side must have the same.",
+                         base);
+    }
+    for (size_t i = 0; i < layout->count; i++) {
+        rec_slot *slot = &layout->slots[i];
+        double unit = slot->heading.unit;
+        if (slot->records == shape->records) {
+            double ratio = unit == 0 ? 1 : slot->column == REC_EPOCH ? unit : unit / base;
+            slot->factor = slot->heading.quantity == REC_IS_COVARIANCE ? ratio * ratio : ratio;
+        }
+    }
+}
+
+static bool settle_shape(rec_layout *layout, rec_shape *shape)
+{
+    if (!choose_coordinates(layout, shape)) {
+        return false;
+    }
+    for (size_t i = 0; i < layout->count; i++) {
+        rec_slot *slot = &layout->slots[i];
+        if (slot->records == shape->records && slot->heading.quantity != REC_IS_ID &&
+            !place(layout, shape, slot)) {
+            return false;
+        }
+    }
+    if (!check_coordinates(layout, shape)) {
+        return false;
+    }
+    set_factors(layout, shape);
+    return check_group(layout, shape, REC_COVARIANCE, 6) &&
+           check_group(layout, shape, REC_VELOCITY, 3) &&
+           check_group(layout, shape, REC_VELOCITY_COVARIANCE, 6) &&
+           check_group(layout, shape, REC_QUATERNION, 4);
+}
+
+bool rec_layout_assign(rec_layout *layout)
+{
+    resolve_pixels(layout);
+    return assign_owners(layout) && settle_shape(layout, &layout->shapes[0]) &&
+           (layout->reading->targets == NULL || settle_shape(layout, &layout->shapes[1]));
+}

@@ -1,0 +1,211 @@
+/* From the values that a table gave to those that records hold. */
+#include <math.h>
+
+#include "records/dates.h"
+#include "records/formats/tabular/layout.h"
+#include "records/geodetic.h"
+#include "solver/core/algebra.h"
+
+typedef struct finishing {
+    const rec_layout *layout;
+    rec_context *context;
+    const rec_shape *shape;
+    rec_table *records;
+} finishing;
+
+/* A record has all the values of a group of columns, or none. */
+static bool check_gaps(const finishing *job, int first, int size)
+{
+    int columns[6];
+    int count = 0;
+    for (int c = first; c < first + size; c++) {
+        if (job->shape->slot[c] != NULL) {
+            columns[count++] = c;
+        }
+    }
+    double *const *values = job->records->column;
+    for (int k = 1; k < count; k++) {
+        for (size_t i = 0; i < job->records->count; i++) {
+            bool lacks_first = isnan(values[columns[0]][i]);
+            if (lacks_first != (bool)isnan(values[columns[k]][i])) {
+                rec_span name = job->shape->slot[columns[lacks_first ? 0 : k]]->heading.name;
+                return rec_table_fail(job->context, REC_INVALID, job->records, i, NULL,
+                                      "'%.*s' has no value, but others that go with it do. Give "
+                                      "them all, or none.",
+                                      REC_QUOTE(name));
+            }
+        }
+    }
+    return true;
+}
+
+static bool finish_variance(const finishing *job, const rec_slot *slot, double *values)
+{
+    bool is_sigma = slot->heading.quantity != REC_IS_COVARIANCE;
+    for (size_t i = 0; i < job->records->count; i++) {
+        if (values[i] < 0) {
+            return rec_table_fail(job->context, REC_INVALID_COVARIANCE, job->records, i, NULL,
+                                  "'%.*s' is negative, which a %s cannot be.",
+                                  REC_QUOTE(slot->heading.name), is_sigma ? "sigma" : "variance");
+        }
+        values[i] *= is_sigma ? values[i] : 1;
+    }
+    return true;
+}
+
+static bool finish_off_diagonal(const finishing *job, int first, int a, int b)
+{
+    int column = first + hm_packed[a][b];
+    const rec_slot *slot = job->shape->slot[column];
+    if (slot != NULL && slot->heading.quantity == REC_IS_COVARIANCE) {
+        return true;
+    }
+    double *values = job->records->column[column];
+    const double *one = job->records->column[first + hm_packed[a][a]];
+    const double *other = job->records->column[first + hm_packed[b][b]];
+    for (size_t i = 0; i < job->records->count; i++) {
+        double correlation = slot ? values[i] : 0;
+        if (fabs(correlation) > 1) {
+            return rec_table_fail(job->context, REC_INVALID_COVARIANCE, job->records, i, NULL,
+                                  "A correlation is from -1 to 1, not %g.", correlation);
+        }
+        values[i] = correlation * sqrt(one[i]) * sqrt(other[i]);
+    }
+    return true;
+}
+
+static bool finish_covariance(const finishing *job, int first)
+{
+    rec_table *records = job->records;
+    if (job->shape->slot[first] == NULL) {
+        return true;
+    }
+    bool done = check_gaps(job, first, 6);
+    for (int b = 0; done && b < records->dimension; b++) {
+        int diagonal = first + hm_packed[b][b];
+        const rec_slot *slot = job->shape->slot[diagonal];
+        done = rec_table_need(job->context, records, diagonal) &&
+               (slot == NULL || finish_variance(job, slot, records->column[diagonal]));
+        if (done && slot == NULL) {
+            memcpy(records->column[diagonal], records->column[first],
+                   records->count * sizeof(double));
+        }
+        for (int a = 0; done && a < b; a++) {
+            done = rec_table_need(job->context, records, first + hm_packed[a][b]) &&
+                   finish_off_diagonal(job, first, a, b);
+        }
+    }
+    return done;
+}
+
+static bool finish_quaternions(const finishing *job)
+{
+    /* Files round to as few as three decimals. */
+    const double tolerance = 0.01;
+    double *const *q = job->records->column + REC_QUATERNION;
+    for (size_t i = 0; q[0] != NULL && i < job->records->count; i++) {
+        double norm =
+            sqrt(q[0][i] * q[0][i] + q[1][i] * q[1][i] + q[2][i] * q[2][i] + q[3][i] * q[3][i]);
+        if (fabs(norm - 1) > tolerance) {
+            return rec_table_fail(job->context, REC_INVALID, job->records, i, NULL,
+                                  "The quaternion has length %g, so it is not a rotation.", norm);
+        }
+        for (int k = 0; k < 4; k++) {
+            q[k][i] /= norm;
+        }
+    }
+    return true;
+}
+
+/* With no ids, a column of times is a trajectory's, unless they are years that do not rise. */
+static void finish_times(const finishing *job)
+{
+    const rec_slot *slot = job->shape->slot[REC_EPOCH];
+    if (slot == NULL || slot->heading.quantity == REC_IS_DATE) {
+        return;
+    }
+    double *times = job->records->column[REC_EPOCH];
+    size_t count = job->records->count;
+    bool rising = true;
+    bool all_equal = count > 1;
+    bool years = slot->heading.quantity == REC_IS_TIME;
+    for (size_t i = 0; i < count; i++) {
+        double date = 0;
+        rising = rising && (i == 0 || times[i] > times[i - 1]);
+        all_equal = all_equal && times[i] == times[0];
+        years = years && rec_time_from_year(times[i], &date);
+    }
+    for (size_t i = 0; years && !rising && i < count; i++) {
+        rec_time_from_year(times[i], &times[i]);
+    }
+    job->records->timed = !all_equal && (rising || !years) && job->records->id_offset == NULL;
+}
+
+static bool finish_geodetic(const finishing *job)
+{
+    const rec_file *file = job->layout->reading->file;
+    bool geodetic = job->shape->axes[REC_POSITION] == REC_AXES_GEODETIC;
+    bool done = true;
+    for (size_t i = 0; done && geodetic && i < job->records->count; i++) {
+        done = rec_record_from_geodetic(job->context, job->records, i,
+                                        file->ellipsoid ? file->ellipsoid : &hm_grs80);
+    }
+    if (job->shape->axes[REC_POSITION] == REC_AXES_ENU) {
+        job->records->coordinates = REC_GRID;
+    }
+    return done;
+}
+
+/* Earth-centred positions may come with sigmas or velocities in east, north and up. */
+static bool finish_local(const finishing *job, int first)
+{
+    bool turn =
+        job->shape->axes[REC_POSITION] == REC_AXES_XYZ && job->shape->axes[first] == REC_AXES_ENU;
+    for (size_t i = 0; turn && i < job->records->count; i++) {
+        if (!rec_record_from_enu(job->context, job->records, i, first)) {
+            return false;
+        }
+    }
+    return !turn || rec_table_are_geocentric(job->records) ||
+           rec_layout_fail(job->layout, job->layout->line,
+                           "x, y and z could be a map grid or Earth-centred near the equator, so "
+                           "east, north and up are in doubt. Use the same axes for every value.");
+}
+
+/* A column with no values is as good as none. */
+static void drop_empty_columns(rec_table *records)
+{
+    for (int c = REC_COVARIANCE; c < REC_LINE; c++) {
+        size_t empty = 0;
+        while (records->column[c] && empty < records->count && isnan(records->column[c][empty])) {
+            empty++;
+        }
+        if (empty == records->count) {
+            rec_release(records->column[c]);
+            records->column[c] = NULL;
+        }
+    }
+}
+
+static bool finish_shape(const rec_layout *layout, const rec_shape *shape)
+{
+    finishing job = {layout, layout->reading->context, shape, shape->records};
+    if (shape->records == NULL || shape->records->count == 0) {
+        return true;
+    }
+    finish_times(&job);
+    if (!check_gaps(&job, REC_VELOCITY, 3) || !check_gaps(&job, REC_QUATERNION, 4) ||
+        !finish_quaternions(&job) || !finish_covariance(&job, REC_COVARIANCE) ||
+        !finish_covariance(&job, REC_VELOCITY_COVARIANCE) || !finish_geodetic(&job) ||
+        !finish_local(&job, REC_COVARIANCE) || !finish_local(&job, REC_VELOCITY) ||
+        !finish_local(&job, REC_VELOCITY_COVARIANCE)) {
+        return false;
+    }
+    drop_empty_columns(shape->records);
+    return rec_continue(job.context, "reading records", shape->records->count, 0);
+}
+
+bool rec_layout_finish(const rec_layout *layout)
+{
+    return finish_shape(layout, &layout->shapes[0]) && finish_shape(layout, &layout->shapes[1]);
+}

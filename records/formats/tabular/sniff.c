@@ -1,0 +1,183 @@
+#include "records/formats/tabular/sniff.h"
+
+#include <ctype.h>
+#include <stdio.h>
+
+#include "records/dates.h"
+
+static bool collect_lines(rec_sniff *sniff)
+{
+    enum {
+        LONGEST_SURVEYED = 128 << 10
+    };
+    rec_lines lines = {.rest = sniff->layout->reading->content};
+    rec_span line;
+    while (sniff->count < REC_SNIFFED_LINES && rec_take_line(&lines, &line)) {
+        rec_span trimmed = rec_span_trim(line);
+        if (trimmed.size > 0 && !rec_is_comment(trimmed)) {
+            sniff->lines[sniff->count++] =
+                (rec_sniffed_line){rec_span_part(line, 0, LONGEST_SURVEYED), lines.number};
+        }
+        if (!rec_reading_continue(sniff->layout->reading, &lines)) {
+            return false;
+        }
+    }
+    return sniff->count > 0 ||
+           rec_reading_fail(sniff->layout->reading, REC_TOO_FEW_POINTS, 0,
+                            "The file is empty, or holds nothing but comments.");
+}
+
+void rec_sniff_split(const rec_sniff *sniff, size_t index, rec_cells *row)
+{
+    rec_split_line(sniff->lines[index].text, sniff->delimiter, row);
+    row->line = sniff->lines[index].number;
+}
+
+void rec_sniff_start_at(rec_sniff *sniff, const rec_sniffed_line *line)
+{
+    rec_span content = sniff->layout->reading->content;
+    sniff->rows =
+        (rec_lines){rec_span_from(content, (size_t)(line->text.at - content.at)), line->number - 1};
+}
+
+void rec_sniff_warn_of_title(const rec_sniff *sniff, size_t line)
+{
+    rec_reading_warn(sniff->layout->reading, "skipped_lines",
+                     "Line %zu has numbers but was taken for a title. Start it with # if it is "
+                     "one, or else mend it.",
+                     line);
+}
+
+/* With no header, a line above the first row might be a damaged row, or names that are not known.
+ */
+static bool check_title(const rec_sniff *sniff, size_t cells)
+{
+    const rec_reading *reading = sniff->layout->reading;
+    size_t doubtful = 0;
+    for (size_t i = 0; i < sniff->first_row; i++) {
+        rec_cells row;
+        rec_sniff_split(sniff, i, &row);
+        size_t numbers = rec_count_numbers(&row);
+        if (row.open_quote) {
+            return rec_reading_fail(reading, REC_MALFORMED, row.line, "A quote is not closed.");
+        }
+        if (i + 1 == sniff->first_row && row.filled == cells && reading->file->columns == NULL) {
+            return rec_layout_fail(sniff->layout, row.line,
+                                   "'%.*s' is neither a row of numbers nor a header with known "
+                                   "names%s.",
+                                   REC_QUOTE(sniff->lines[i].text),
+                                   reading->targets ? " for pairs" : " for a list");
+        }
+        doubtful = numbers > 0 && doubtful == 0 ? row.line : doubtful;
+    }
+    if (doubtful > 0) {
+        rec_sniff_warn_of_title(sniff, doubtful);
+    }
+    return true;
+}
+
+static bool name_without_header(rec_sniff *sniff, const char *usual_names)
+{
+    rec_layout *layout = sniff->layout;
+    if (sniff->first_row == sniff->count) {
+        return rec_reading_fail(layout->reading, REC_MALFORMED, sniff->lines[0].number,
+                                "This is not a table of coordinates, nor any other format that is "
+                                "read: it starts with '%.*s'.",
+                                REC_QUOTE(sniff->lines[0].text));
+    }
+    rec_cells row;
+    rec_sniff_split(sniff, sniff->first_row, &row);
+    rec_sniff_start_at(sniff, &sniff->lines[sniff->first_row]);
+    if (!check_title(sniff, row.filled)) {
+        return false;
+    }
+    if (layout->reading->file->columns != NULL || rec_find_commented_header(sniff, row.filled)) {
+        return true;
+    }
+    if (usual_names != NULL) {
+        rec_layout_name_all(layout, usual_names);
+        return true;
+    }
+    return rec_name_bare_columns(sniff);
+}
+
+/* The option overrides any header, and need not name the columns after the last that matters. */
+static bool name_from_option(rec_sniff *sniff)
+{
+    rec_layout *layout = sniff->layout;
+    layout->count = layout->line = 0;
+    if (!rec_layout_name_from_option(layout)) {
+        return false;
+    }
+    rec_cells row = {0};
+    if (sniff->first_row < sniff->count) {
+        rec_sniff_split(sniff, sniff->first_row, &row);
+    }
+    sniff->least_cells = row.filled > layout->count ? row.filled : layout->count;
+    sniff->most_cells = row.count > layout->count ? row.count : layout->count;
+    return true;
+}
+
+static bool is_number_or_time(rec_span cell)
+{
+    double value = 0;
+    char mark = '\0';
+    bool clock = cell.size > 4 && isdigit((unsigned char)cell.at[0]) && cell.at[2] == ':';
+    return clock || rec_parse_cell(cell, &value, &mark) ||
+           (cell.size > 0 && rec_time_read(cell.at, cell.size, &value));
+}
+
+/* A column of numbers or dates with a name that is not known may be a mistyped one. */
+static void warn_of_unknown_names(const rec_sniff *sniff)
+{
+    const rec_layout *layout = sniff->layout;
+    char names[320] = "";
+    rec_cells row;
+    rec_sniff_split(sniff, sniff->first_row, &row);
+    for (size_t i = 0; i < layout->count && i < row.count; i++) {
+        const rec_heading *heading = &layout->slots[i].heading;
+        size_t used = strlen(names);
+        if (heading->quantity == REC_IS_UNKNOWN && is_number_or_time(row.cells[i])) {
+            snprintf(names + used, sizeof names - used, "%s'%.*s'", used ? ", " : "",
+                     REC_QUOTE(heading->name));
+        }
+    }
+    if (names[0] != '\0') {
+        rec_reading_warn(layout->reading, "ignored_columns",
+                         "Columns with names that are not known were ignored: %s. If one is "
+                         "needed, rename it or set '%s_columns'.",
+                         names, layout->reading->file->prefix);
+    }
+}
+
+static void find_first_row(rec_sniff *sniff)
+{
+    for (; sniff->first_row < sniff->count; sniff->first_row++) {
+        rec_cells row;
+        rec_sniff_split(sniff, sniff->first_row, &row);
+        if (rec_count_numbers(&row) >= 2) {
+            return;
+        }
+    }
+}
+
+bool rec_sniff_table(rec_sniff *sniff, rec_layout *layout, const char *usual_names)
+{
+    *sniff = (rec_sniff){.layout = layout};
+    if (!collect_lines(sniff)) {
+        return false;
+    }
+    sniff->delimiter = rec_find_delimiter(sniff);
+    find_first_row(sniff);
+    if (!rec_find_header(sniff) && !name_without_header(sniff, usual_names)) {
+        return false;
+    }
+    sniff->least_cells = sniff->most_cells = layout->count;
+    if (layout->reading->file->columns != NULL && !name_from_option(sniff)) {
+        return false;
+    }
+    if (sniff->first_row < sniff->count) {
+        warn_of_unknown_names(sniff);
+    }
+    return rec_layout_assign(layout);
+}

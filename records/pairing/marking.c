@@ -1,0 +1,83 @@
+/* Options that name records. */
+
+#include "records/core/number.h"
+#include "records/core/text.h"
+#include "records/ids.h"
+#include "records/pairing/pairing.h"
+
+/* How well a name has fitted so far. */
+typedef enum name_fit {
+    UNUSED,
+    AS_ALIAS,
+    EXACTLY
+} name_fit;
+
+/* Whether a name fits the id in that way. One that fits some id exactly is no other's alias. */
+static bool claim(const rec_id_index *names, const char *id, name_fit way, name_fit *fits)
+{
+    bool several = false;
+    size_t name = way == EXACTLY ? rec_id_find(names, id) : rec_id_find_alias(names, id, &several);
+    if (name == REC_NO_ROW || fits[name] > way) {
+        return false;
+    }
+    fits[name] = way;
+    return true;
+}
+
+static void claim_unmatched(const rec_table *list, const rec_id_index *names, name_fit way,
+                            name_fit *fits)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        claim(names, rec_table_id(list, i), way, fits);
+    }
+}
+
+static bool refuse_name(rec_context *context, const rec_table *records, const rec_table *names,
+                        size_t index)
+{
+    enum {
+        MOST_OFFERED = 10000
+    };
+    rec_suggestion suggestion = {.word = rec_table_id(names, index)};
+    for (size_t i = 0; i < records->count && i < MOST_OFFERED; i++) {
+        if (rec_table_id(records, i) != NULL) {
+            rec_suggestion_offer(&suggestion, rec_table_id(records, i));
+        }
+    }
+    return rec_table_fail(context, REC_INVALID, names, index, NULL, "No point has this id.%s",
+                          records->id_offset ? rec_suggestion_hint(&suggestion)
+                                             : " Points with no id are counted from 0.");
+}
+
+static bool mark(rec_context *context, const rec_table *records, const rec_id_index *names,
+                 const rec_pairing *pairing, name_fit *fits, bool *marked)
+{
+    for (name_fit way = EXACTLY; way > UNUSED; way--) {
+        for (size_t i = 0; i < records->count; i++) {
+            char digits[REC_NUMBER_SIZE];
+            marked[i] |= claim(names, rec_row_id(records, i, digits), way, fits);
+        }
+        for (int side = 0; pairing != NULL && side < REC_SIDES; side++) {
+            claim_unmatched(&pairing->unmatched[side], names, way, fits);
+        }
+    }
+    for (size_t i = 0; i < names->records->count; i++) {
+        if (fits[names->by_id.first[i]] == UNUSED) {
+            return refuse_name(context, records, names->records, i);
+        }
+    }
+    return true;
+}
+
+bool rec_mark_ids(rec_context *context, const rec_table *records, const rec_table *names,
+                  const rec_pairing *pairing, bool *marked)
+{
+    rec_id_index index = {0};
+    name_fit *fits = rec_id_index_open(context, names, &index)
+                         ? rec_allocate(&context->arena, names->count, sizeof *fits)
+                         : NULL;
+    bool done = fits != NULL && mark(context, records, &index, pairing, fits, marked);
+    rec_release(fits);
+    rec_id_index_close(&index);
+    return done;
+}

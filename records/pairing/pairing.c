@@ -1,0 +1,153 @@
+#include "records/pairing/pairing.h"
+
+#include <math.h>
+
+#include "records/pairing/matching.h"
+
+void rec_matching_add(rec_matching *matching, size_t source_row, size_t target_row)
+{
+    matching->rows[REC_SOURCE][matching->count] = source_row;
+    matching->rows[REC_TARGET][matching->count] = target_row;
+    matching->count++;
+}
+
+static bool is_trajectory(const rec_table *records)
+{
+    return records->column[REC_EPOCH] != NULL &&
+           (records->timed || records->column[REC_QUATERNION] != NULL);
+}
+
+static bool list_unmatched(const rec_matching *matching, int side)
+{
+    const rec_table *records = matching->side[side];
+    rec_table *list = &matching->outcome->unmatched[side];
+    for (size_t i = 0; i < records->count; i++) {
+        if (matching->matched[side][i]) {
+            continue;
+        }
+        char digits[REC_NUMBER_SIZE];
+        const char *id = rec_row_id(records, i, digits);
+        if (!rec_table_add(matching->context, list) ||
+            !rec_table_set_id(matching->context, list, list->count - 1, id, strlen(id))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* One trajectory is often denser than the other, so only gaps in both are worth a warning. */
+static bool report_unmatched(const rec_matching *matching, bool by_time)
+{
+    if (!list_unmatched(matching, REC_SOURCE) || !list_unmatched(matching, REC_TARGET)) {
+        return false;
+    }
+    size_t sources = matching->outcome->unmatched[REC_SOURCE].count;
+    size_t targets = matching->outcome->unmatched[REC_TARGET].count;
+    if (by_time ? sources > 0 && targets > 0 : sources + targets > 0) {
+        rec_warn(matching->context, "unmatched_points",
+                 "Points with no partner were left out: %zu of the source and %zu of the target. "
+                 "They are listed under 'unmatched'.",
+                 sources, targets);
+    }
+    return true;
+}
+
+static bool match_and_select(rec_matching *matching, bool by_time)
+{
+    rec_context *context = matching->context;
+    for (int s = 0; s < REC_SIDES; s++) {
+        size_t count = matching->side[s]->count;
+        matching->rows[s] = rec_allocate(&context->arena, count, sizeof(size_t));
+        matching->matched[s] = rec_allocate(&context->arena, count, sizeof(bool));
+        if (matching->rows[s] == NULL || matching->matched[s] == NULL) {
+            return false;
+        }
+    }
+    if (!(by_time ? rec_match_by_time(matching) : rec_match_by_id(matching))) {
+        return false;
+    }
+    if (!matching->how->series && !report_unmatched(matching, by_time)) {
+        return false;
+    }
+    return rec_table_select(context, matching->side[REC_SOURCE], matching->rows[REC_SOURCE],
+                            matching->count) &&
+           rec_table_select(context, matching->side[REC_TARGET], matching->rows[REC_TARGET],
+                            matching->count);
+}
+
+static bool pair_by_search(rec_matching *matching, bool by_time)
+{
+    bool paired = match_and_select(matching, by_time);
+    for (int s = 0; s < REC_SIDES; s++) {
+        rec_release(matching->rows[s]);
+        rec_release(matching->matched[s]);
+    }
+    return paired;
+}
+
+static bool pair_by_order(rec_context *context, rec_table *source, rec_table *target)
+{
+    if (source->count != target->count) {
+        return rec_fail(context, REC_INVALID, REC_AT_KEY(target->name),
+                        "'%s' has %zu points and '%s' has %zu. They are paired by order unless "
+                        "both have ids: add ids, or make the lists equally long.",
+                        source->name, source->count, target->name, target->count);
+    }
+    bool one_table = strcmp(source->name, target->name) == 0;
+    if (!one_table && (source->id_offset != NULL || target->id_offset != NULL)) {
+        rec_warn(context, "paired_by_order",
+                 "Only '%s' has ids, so the lists were paired by order.",
+                 source->id_offset ? source->name : target->name);
+    }
+    return true;
+}
+
+/* Where both lists have weights, they multiply. */
+static bool gather_on_source(rec_context *context, rec_table *source, const rec_table *target)
+{
+    bool take_ids = source->id_offset == NULL && target->id_offset != NULL;
+    for (size_t i = 0; (take_ids || target->column[REC_WEIGHT] != NULL) && i < target->count; i++) {
+        const char *id = take_ids ? rec_table_id(target, i) : NULL;
+        double own = rec_table_get(source, i, REC_WEIGHT);
+        double other = rec_table_get(target, i, REC_WEIGHT);
+        if ((id != NULL && !rec_table_set_id(context, source, i, id, strlen(id))) ||
+            (!isnan(other) &&
+             !rec_table_set(context, source, i, REC_WEIGHT, isnan(own) ? other : own * other))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static double first_epoch(const rec_table *records)
+{
+    double epoch = NAN;
+    for (size_t i = 0; records->column[REC_EPOCH] && i < records->count && isnan(epoch); i++) {
+        epoch = records->column[REC_EPOCH][i];
+    }
+    return epoch;
+}
+
+bool rec_pair_records(rec_context *context, rec_table *source, rec_table *target,
+                      const rec_pairing_options *how, rec_pairing *outcome)
+{
+    *outcome = (rec_pairing){.epoch = NAN};
+    if (source->count == 0 || target->count == 0) {
+        return rec_fail(context, REC_TOO_FEW_POINTS,
+                        REC_AT_KEY(source->count == 0 ? source->name : target->name),
+                        "The list has no points.");
+    }
+    rec_matching matching = {.context = context,
+                             .side = {source, target},
+                             .how = how,
+                             .outcome = outcome,
+                             .common_epoch = first_epoch(target)};
+    bool by_id = source->id_offset != NULL && target->id_offset != NULL;
+    bool stations =
+        by_id && source->column[REC_QUATERNION] == NULL && target->column[REC_QUATERNION] == NULL;
+    bool trajectories = !stations && is_trajectory(source) && is_trajectory(target);
+    bool paired = by_id || trajectories ? pair_by_search(&matching, !by_id)
+                                        : pair_by_order(context, source, target);
+    return paired && gather_on_source(context, source, target) &&
+           (trajectories || rec_move_to_epoch(&matching));
+}

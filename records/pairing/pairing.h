@@ -1,0 +1,46 @@
+/* Two lists in, pairs out. */
+#ifndef RECORDS_PAIRING_PAIRING_H
+#define RECORDS_PAIRING_PAIRING_H
+
+#include "records/table.h"
+
+enum {
+    REC_SOURCE,
+    REC_TARGET,
+    REC_SIDES
+};
+
+typedef struct rec_pairing_options {
+    /* The date that positions with velocities are moved to. If NaN, a position moves to the date
+     * of a partner that has no velocity, and else to the date of the target list. */
+    double epoch;
+    double max_time_difference; /* between paired poses, in seconds */
+    /* For a series, where gaps and different dates are normal: they are neither listed nor warned
+     * of. A source moves to the date of a target that cannot move. */
+    bool series;
+} rec_pairing_options;
+
+/* What pairing did, beyond leaving the tables paired. */
+typedef struct rec_pairing {
+    rec_table unmatched[REC_SIDES]; /* only the ids of the records that have no partner */
+    double epoch; /* that points were moved to, or the middle of several; NaN if none was moved */
+} rec_pairing;
+
+/* Pairs by id, else by nearest time for poses, else by order. Afterwards row i of one table goes
+ * with row i of the other, in the source's order, at a common epoch where velocities allow. Ids and
+ * weights are on `source`, and a joint covariance is that of the paired positions.
+ *
+ * Fails if nothing pairs. */
+bool rec_pair_records(rec_context *context, rec_table *source, rec_table *target,
+                      const rec_pairing_options *how, rec_pairing *outcome);
+
+/* What moving a position by `years` adds to entry (a, b) of its covariance. */
+double rec_covariance_growth(const rec_table *records, size_t row, int a, int b, double years);
+
+/* Sets marked[i] for each record that one of the ids in `names` stands for. A record with no id
+ * answers to its index from 0. A name that fits no record is an error, unless `pairing`, which may
+ * be NULL, has it as unmatched. */
+bool rec_mark_ids(rec_context *context, const rec_table *records, const rec_table *names,
+                  const rec_pairing *pairing, bool *marked);
+
+#endif

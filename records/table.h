@@ -1,0 +1,132 @@
+/* The record table. Every reader fills these columns, and every route reads them. */
+#ifndef RECORDS_TABLE_H
+#define RECORDS_TABLE_H
+
+#include "records/core/context.h"
+#include "records/core/number.h"
+
+/* Each name is the first of as many columns as the next name's value leaves room for. */
+typedef enum rec_column {
+    REC_POSITION = 0,                           /* x, y, z */
+    REC_COVARIANCE = REC_POSITION + 3,          /* + HELMERT_XX ... HELMERT_ZZ */
+    REC_WEIGHT = REC_COVARIANCE + 6,            /* of a pair, kept on its source */
+    REC_CHECK_WEIGHT = REC_WEIGHT + 1,          /* set for a record that is to have no say */
+    REC_EPOCH = REC_CHECK_WEIGHT + 1,           /* or a pose's time; see records/dates.h */
+    REC_VELOCITY = REC_EPOCH + 1,               /* per year */
+    REC_VELOCITY_COVARIANCE = REC_VELOCITY + 3, /* like REC_COVARIANCE */
+    REC_CROSS_COVARIANCE = REC_VELOCITY_COVARIANCE + 6, /* 3x3: position rows, velocity columns */
+    REC_VALID_FROM = REC_CROSS_COVARIANCE + 9,          /* the span of one of a site's solutions */
+    REC_VALID_UNTIL = REC_VALID_FROM + 1,
+    REC_QUATERNION = REC_VALID_UNTIL + 1,       /* a pose's rotation: w, x, y, z */
+    REC_POSE_COVARIANCE = REC_QUATERNION + 4,   /* the upper triangle of a 6x6, by rows */
+    REC_YEARS_MOVED = REC_POSE_COVARIANCE + 21, /* if its velocity has a covariance */
+    REC_LINE = REC_YEARS_MOVED + 1,             /* where the record stands in its file */
+    REC_MONUMENT = REC_LINE + 1,                /* a number that tells a site's monuments apart */
+    REC_COLUMN_COUNT
+} rec_column;
+
+enum {
+    REC_POSE_ROWS = 6
+};
+
+/* The column of entry (i, j), with i <= j, of a position's covariance, or if it has REC_POSE_ROWS
+ * rows, of a pose's. */
+static inline int rec_covariance_column(int rows, int i, int j)
+{
+    bool pose = rows == REC_POSE_ROWS;
+    return (pose ? REC_POSE_COVARIANCE : REC_COVARIANCE) + i * (pose ? REC_POSE_ROWS : 3) -
+           i * (i + 1) / 2 + j;
+}
+
+/* What the input says that its positions are. */
+typedef enum rec_coordinates {
+    REC_UNSTATED,
+    REC_GRID,       /* east, north and up */
+    REC_GEOCENTRIC, /* Earth-centred metres */
+    REC_GEODETIC    /* those too, but given as latitude, longitude and height */
+} rec_coordinates;
+
+/* Starts as {.name = ...}; its memory is the call's. */
+typedef struct rec_table {
+    const char *name;     /* the request's member, such as "source" or "pairs" */
+    const rec_path *path; /* where the list stands, if not at the top under `name` */
+    const char *filename;
+    size_t count, capacity;
+    int dimension; /* 2 or 3, or 0 while empty. In 2-D the columns with a z are NULL */
+
+    /* NULL if no record has the value; NaN for a record that lacks it. */
+    double *column[REC_COLUMN_COUNT];
+
+    size_t *id_offset; /* into id_text; NULL if no record has an id, 0 for one that lacks it */
+    rec_buffer id_text;
+
+    size_t *origin; /* each record's index as it was read; NULL until records are selected */
+
+    /* The covariance between records, or NULL: a full matrix with joint_block rows a record, which
+     * are its position and, when joint_block is twice the dimension, its velocity. */
+    double *joint;
+    int joint_block;
+
+    /* Set by readers that know. */
+    rec_coordinates coordinates;
+    bool has_solutions; /* an id may repeat, once for each of a site's solutions */
+    bool timed;         /* a trajectory, which pairs by time */
+} rec_table;
+
+/* These return false when the call has failed: for want of memory, over the limit on records, or
+ * past the deadline. */
+
+/* Appends a record with no values; its index is count - 1. */
+bool rec_table_add(rec_context *context, rec_table *records);
+/* Appends `count` of them. */
+bool rec_table_extend(rec_context *context, rec_table *records, size_t count);
+/* Makes room for `count` in all, or as many as the limit allows. */
+bool rec_table_reserve(rec_context *context, rec_table *records, size_t count);
+/* Makes sure that the column exists. */
+bool rec_table_need(rec_context *context, rec_table *records, int column);
+
+static inline bool rec_table_set(rec_context *context, rec_table *records, size_t index, int column,
+                                 double value)
+{
+    if (records->column[column] == NULL && !rec_table_need(context, records, column)) {
+        return false;
+    }
+    records->column[column][index] = value;
+    return true;
+}
+
+/* `id` is UTF-8 without NULs. Outer spaces are dropped, and an empty id is none. */
+bool rec_table_set_id(rec_context *context, rec_table *records, size_t index, const char *id,
+                      size_t size);
+
+/* NaN if the record lacks the value. */
+double rec_table_get(const rec_table *records, size_t index, int column);
+/* NULL if the record has none. Valid until the next id is set. */
+const char *rec_table_id(const rec_table *records, size_t index);
+
+/* The index that the record had when it was read. */
+size_t rec_table_origin(const rec_table *records, size_t index);
+/* The record's own id, or else its index as it was read, in `digits`. `records` may be NULL. */
+const char *rec_row_id(const rec_table *records, size_t index, char digits[REC_NUMBER_SIZE]);
+/* In 2-D, z is 0. */
+void rec_table_position(const rec_table *records, size_t index, double position[3]);
+/* Whether every position is near the Earth's surface, taken as Earth-centred metres, and they
+ * cannot be those of a map grid. */
+bool rec_table_are_geocentric(const rec_table *records);
+
+/* Entries that the record lacks are 0. */
+void rec_table_covariance(const rec_table *records, size_t index, double packed[6]);
+
+/* Like rec_fail, at a record: its line in a file, or else its member `key`, which may be NULL. */
+bool rec_table_fail(rec_context *context, int code, const rec_table *records, size_t index,
+                    const char *key, const char *format, ...) __attribute__((format(printf, 6, 7)));
+
+/* Fills `copy` with the given rows, in that order; NULL stands for the first `count`. */
+bool rec_table_copy(rec_context *context, const rec_table *records, const size_t *rows,
+                    size_t count, rec_table *copy);
+/* The same in place. It costs nothing if the rows are those there already. */
+bool rec_table_select(rec_context *context, rec_table *records, const size_t *rows, size_t count);
+/* Gives the memory back before the call ends, and leaves the table empty. */
+void rec_table_release(rec_table *records);
+
+#endif
