@@ -212,5 +212,5 @@ bool hm_eight_point(hm_vision *vision, const double *weights, hm_fit *fit)
                        "lie in a plane, or too few of them agree. Use maximum_likelihood.");
     }
     vision->orient(vision, weights, &fit->pose);
-    return hm_stay(problem, weights, fit) && propagate(&s, matrix, fit);
+    return hm_accept_pose(problem, weights, fit) && propagate(&s, matrix, fit);
 }

@@ -212,14 +212,14 @@ static int fit_five_pairs(const hm_vision *vision, const size_t *sample, hm_pose
 }
 
 static int fit_sample(const hm_problem *problem, const size_t *sample,
-                      hm_pose poses[HM_MOST_SAMPLE_POSES])
+                      hm_pose poses[HM_MAX_SAMPLE_POSES])
 {
     const hm_vision *vision = (const hm_vision *)problem;
     if (!(problem->free & HM_ROTATION)) {
         return fit_two_pairs(vision, sample, poses);
     }
     int count = fit_five_pairs(vision, sample, poses);
-    if (vision->hint != NULL && count < HM_MOST_SAMPLE_POSES) {
+    if (vision->hint != NULL && count < HM_MAX_SAMPLE_POSES) {
         poses[count++] = *vision->hint;
     }
     return count;
@@ -249,7 +249,7 @@ static const hm_problem_ops ops = {
     .score = score,
     .advance = advance,
     .to_usual_steps = to_usual_steps,
-    .review = hm_vision_review,
+    .add_warnings = hm_vision_review,
 };
 
 hm_vision hm_motion_of(const hm_camera *camera, const helmert_pairs *pairs, helmert_error *error)

@@ -33,8 +33,8 @@ static const double WORST_SCORE = 1e100;
 
 typedef struct sample {
     int count;
-    hm_pose poses[HM_MOST_SAMPLE_POSES];
-    double ratings[HM_MOST_SAMPLE_POSES], best;
+    hm_pose poses[HM_MAX_SAMPLE_POSES];
+    double ratings[HM_MAX_SAMPLE_POSES], best;
 } sample;
 
 typedef struct contest {

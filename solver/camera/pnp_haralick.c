@@ -231,7 +231,7 @@ bool hm_resect_by_rounds(hm_vision *vision, const double *weights, hm_fit *fit)
         2 * best->fit.normal.cost <= best->fit.normal.rounding && !problem->options.initial;
     fit->pose = exact ? best->fit.pose : best->start;
     vision->prepare(vision, weights, &fit->pose);
-    if (!hm_stay(problem, weights, fit)) {
+    if (!hm_accept_pose(problem, weights, fit)) {
         return false;
     }
     fit->reason = HELMERT_REASON_MAX_ITERATIONS;

@@ -7,7 +7,7 @@
 #include "solver/camera/minimal.h"
 
 static int fit_sample(const hm_problem *problem, const size_t *sample,
-                      hm_pose poses[HM_MOST_SAMPLE_POSES])
+                      hm_pose poses[HM_MAX_SAMPLE_POSES])
 {
     const hm_vision *vision = (const hm_vision *)problem;
     double points[3][3], directions[3][3];
@@ -69,7 +69,7 @@ static const hm_problem_ops ops = {
     .linearize = hm_vision_linearize,
     .test = hm_reprojection_test,
     .score = hm_reprojection_score,
-    .review = hm_vision_review,
+    .add_warnings = hm_vision_review,
 };
 
 hm_resection hm_resection_of(const hm_camera *camera, const helmert_pairs *pairs, unsigned free,

@@ -58,7 +58,7 @@ static bool add_pair(int components, hm_observation *seen, double weight, hm_nor
     }
     add_component(seen->jacobian[1], seen->residual[1] - share * seen->residual[0],
                   seen->resolution[1], weight / variance, normal);
-    return seen->covariance[0][0] > 0 && variance > HM_LEAST_PIVOT * seen->covariance[1][1];
+    return seen->covariance[0][0] > 0 && variance > HM_MIN_PIVOT * seen->covariance[1][1];
 }
 
 /* As hm_records_linearize, in a third of the time for these small residuals. */

@@ -6,7 +6,7 @@
 
 /* Convergence takes some multiple of the square root of the degrees of freedom. */
 enum {
-    MOST_TERMS = 100000
+    MAX_TERMS = 100000
 };
 
 static double log_gamma(double x)
@@ -47,14 +47,14 @@ double hm_chi_square_tail(double x, double dof)
     if (z < a + 1) {
         double term = 1 / a;
         double sum = term;
-        for (int n = 1; n < MOST_TERMS && term > DBL_EPSILON * sum; n++) {
+        for (int n = 1; n < MAX_TERMS && term > DBL_EPSILON * sum; n++) {
             term *= z / (a + n);
             sum += term;
         }
         return 1 - front * sum;
     }
     fraction f = fraction_start(z + 1 - a);
-    for (int n = 1; n < MOST_TERMS; n++) {
+    for (int n = 1; n < MAX_TERMS; n++) {
         if (!(fraction_extend(&f, n * (a - n), z + 1 - a + 2 * n) > 2 * DBL_EPSILON)) {
             break;
         }
@@ -65,7 +65,7 @@ double hm_chi_square_tail(double x, double dof)
 static double beta_fraction(double x, double a, double b)
 {
     fraction f = fraction_start(1);
-    for (int m = 0; m < MOST_TERMS; m++) {
+    for (int m = 0; m < MAX_TERMS; m++) {
         double n = a + 2 * m;
         double change = fraction_extend(&f, -(a + m) * (a + b + m) * x / (n * (n + 1)), 1);
         change += fraction_extend(&f, (m + 1) * (b - m - 1) * x / ((n + 1) * (n + 2)), 1);

@@ -19,7 +19,7 @@ void hm_factor(int size, const hm_matrix matrix, const double *least, hm_factors
             factors->lower[i][j] = scaled[j] * factors->reciprocal[j];
             pivot -= scaled[j] * factors->lower[i][j];
         }
-        bool kept = pivot > (least ? least[i] : HM_LEAST_PIVOT * fabs(matrix[i][i]));
+        bool kept = pivot > (least ? least[i] : HM_MIN_PIVOT * fabs(matrix[i][i]));
         factors->pivot[i] = pivot;
         factors->reciprocal[i] = kept ? 1 / pivot : 0;
         factors->rank += kept;

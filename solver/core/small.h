@@ -6,12 +6,15 @@
 #include <stdbool.h>
 
 enum {
-    HM_PARAMETERS = 7
+    HM_PARAMETERS = 7, /* of a similarity: translation, rotation and scale */
+    /* Of one record's residual. The longest is that of a measured transform, in fusion. */
+    HM_MAX_COMPONENTS = HM_PARAMETERS
 };
+/* Has room for the parameters, or for the components, along either side. */
 typedef double hm_matrix[HM_PARAMETERS][HM_PARAMETERS];
 
 /* A pivot this far below its diagonal entry is within a few hundred roundings of zero. */
-#define HM_LEAST_PIVOT 1e-13
+#define HM_MIN_PIVOT 1e-13
 /* How far a correlation matrix may fall short of semidefinite, for having been printed. */
 #define HM_PRINTING_SLACK 1e-6
 
@@ -19,11 +22,11 @@ typedef double hm_matrix[HM_PARAMETERS][HM_PARAMETERS];
 typedef struct hm_factors {
     int size, rank;
     hm_matrix lower;
-    double pivot[HM_PARAMETERS];
-    double reciprocal[HM_PARAMETERS]; /* 0 for a dropped row */
+    double pivot[HM_MAX_COMPONENTS];
+    double reciprocal[HM_MAX_COMPONENTS]; /* 0 for a dropped row */
 } hm_factors;
 
-/* Drops a row whose pivot is not above least[row]; NULL means HM_LEAST_PIVOT of its diagonal. */
+/* Drops a row whose pivot is not above least[row]; NULL means HM_MIN_PIVOT of its diagonal. */
 void hm_factor(int size, const hm_matrix matrix, const double *least, hm_factors *factors);
 
 /* Replaces v by inverse(L) v, whose components are independent with variances `pivot`. */

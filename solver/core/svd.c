@@ -7,7 +7,7 @@
 #include "solver/core/algebra.h"
 
 enum {
-    MOST_SWEEPS = 16
+    MAX_SWEEPS = 16
 };
 
 static void turn(double a[3], double b[3], double cosine, double sine)
@@ -84,7 +84,7 @@ void hm_svd_of(const double matrix[3][3], hm_svd *svd)
     *svd = (hm_svd){.right = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
     hm_transpose(matrix, svd->left);
     hm_scale_matrix(1 / largest, svd->left, svd->left);
-    for (int sweep = 0; sweep < MOST_SWEEPS; sweep++) {
+    for (int sweep = 0; sweep < MAX_SWEEPS; sweep++) {
         bool turned = orthogonalize(svd, 0, 1);
         turned |= orthogonalize(svd, 0, 2);
         turned |= orthogonalize(svd, 1, 2);

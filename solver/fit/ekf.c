@@ -88,9 +88,9 @@ static bool sweep(hm_problem *problem, const double *weights, const ranked *orde
     return update(problem, &information, &fit->pose, moved);
 }
 
-bool hm_filter(hm_problem *problem, const double *weights, hm_fit *fit)
+bool hm_ekf(hm_problem *problem, const double *weights, hm_fit *fit)
 {
-    if (!hm_stay(problem, weights, fit)) {
+    if (!hm_accept_pose(problem, weights, fit)) {
         return false;
     }
     double length = hm_step_length(problem, fit, fit->optimum.gain);

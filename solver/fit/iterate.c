@@ -5,7 +5,7 @@
 #include <string.h>
 
 static const double FIRST_DAMPING = 1e-4;
-static const double MOST_DAMPING = 1e12;
+static const double MAX_DAMPING = 1e12;
 static const double NEGLIGIBLE_GAIN = 1e-12;
 static const double NEGLIGIBLE_TURN = 1e-11;
 /* Undamped methods need not descend at every step. They have failed when neither the cost nor the
@@ -67,7 +67,7 @@ bool hm_evaluate(hm_problem *problem, const double *weights, hm_fit *fit)
            solve_at_pose(problem, fit);
 }
 
-bool hm_stay(hm_problem *problem, const double *weights, hm_fit *fit)
+bool hm_accept_pose(hm_problem *problem, const double *weights, hm_fit *fit)
 {
     problem->history.count = 0;
     fit->reason = HELMERT_REASON_DIRECT;
@@ -127,7 +127,7 @@ static outcome take_damped_step(descent *d)
 {
     hm_fit *fit = d->fit;
     hm_solution solution;
-    while (d->damping < MOST_DAMPING &&
+    while (d->damping < MAX_DAMPING &&
            hm_normal_solve(&fit->normal, d->how->free, d->damping, &solution)) {
         hm_pose pose = fit->pose;
         hm_normal normal;

@@ -18,10 +18,10 @@ typedef struct hm_iteration {
 bool hm_iterate(hm_problem *problem, const double *weights, const hm_iteration *how, hm_fit *fit);
 
 /* An extended Kalman filter: one sweep over the records, the best fitting first. */
-bool hm_filter(hm_problem *problem, const double *weights, hm_fit *fit);
+bool hm_ekf(hm_problem *problem, const double *weights, hm_fit *fit);
 
 /* No iteration: the pose stays where it is. */
-bool hm_stay(hm_problem *problem, const double *weights, hm_fit *fit);
+bool hm_accept_pose(hm_problem *problem, const double *weights, hm_fit *fit);
 
 /* Fills a fit's equations, optimum and covariance at its pose. */
 bool hm_evaluate(hm_problem *problem, const double *weights, hm_fit *fit);

@@ -9,7 +9,7 @@
 #include "solver/fit/records.h"
 
 enum {
-    MOST_ROUNDS = 50
+    MAX_ROUNDS = 50
 };
 /* Far below the estimate's own sampling error. */
 static const double SETTLED = 1e-4;
@@ -37,7 +37,7 @@ double hm_noise_inflation(const hm_problem *problem, size_t used, int parameter)
 
 typedef struct scatter {
     hm_matrix seen, absorbed;
-    double resolution[HM_PARAMETERS]; /* squared */
+    double resolution[HM_MAX_COMPONENTS]; /* squared */
 } scatter;
 
 static bool gather(const hm_problem *problem, const double *weights, const hm_fit *fit,
@@ -131,7 +131,7 @@ bool hm_fit_with_noise(hm_problem *problem, const double *weights, const hm_pose
                        "estimate the noise from.",
                        problem->noun);
     }
-    for (int round = 0; round < MOST_ROUNDS; round++) {
+    for (int round = 0; round < MAX_ROUNDS; round++) {
         scatter sums = {0};
         hm_matrix next;
         if (!gather(problem, weights, fit, &sums)) {

@@ -20,7 +20,7 @@ static double least_variance_factor(const hm_problem *problem, const hm_fit *fit
     for (int i = 0; i < problem->dimension; i++) {
         weight += fit->normal.matrix[i][i] / ((double)fit->used * problem->dimension);
     }
-    double least = weight * problem->quantum * problem->quantum / 6;
+    double least = weight * problem->rounding_step * problem->rounding_step / 6;
     return problem->has_uncertainty && !problem->has_common_covariance ? fmin(least, 1) : least;
 }
 
@@ -39,68 +39,68 @@ bool hm_fits_exactly(const hm_problem *problem, const hm_fit *fit, const hm_test
     bool finely_printed =
         problem->has_uncertainty && least_variance_factor(problem, fit) <= 1 / 600.0;
     double each = fmax(tests->resolution * tests->resolution,
-                       finely_printed ? problem->quantum * problem->quantum / 3 : 0);
+                       finely_printed ? problem->rounding_step * problem->rounding_step / 3 : 0);
     return problem->lengths > 0 && tests->squared_lengths <= each * (double)fit->used;
 }
 
 /* Just under the critical value for this rank and every higher one, in the fit or out of it. */
-static double lower_critical(const hm_judge *judge, double rank)
+static double lower_critical(const hm_outlier_test *test, double rank)
 {
     const double margin = 0.999;
-    if (judge->face_value) {
+    if (test->known_variance) {
         return margin *
-               (rank == 2 ? -2 * log(judge->alpha) : hm_chi_square_critical(judge->alpha, rank));
+               (rank == 2 ? -2 * log(test->alpha) : hm_chi_square_critical(test->alpha, rank));
     }
-    if (judge->dof <= 0) {
+    if (test->dof <= 0) {
         return 0;
     }
-    double ratio = rank == 2 ? expm1(-2 * log(judge->alpha) / judge->dof)
-                             : hm_ratio_critical(judge->alpha, rank, judge->dof);
-    return margin * judge->sum / (1 + 1 / ratio);
+    double ratio = rank == 2 ? expm1(-2 * log(test->alpha) / test->dof)
+                             : hm_ratio_critical(test->alpha, rank, test->dof);
+    return margin * test->sum / (1 + 1 / ratio);
 }
 
-hm_judge hm_judge_of(const hm_problem *problem, const hm_fit *fit, bool face_value,
-                     double kept_share)
+hm_outlier_test hm_outlier_test_of(const hm_problem *problem, const hm_fit *fit,
+                                   bool known_variance, double kept_share)
 {
-    hm_judge judge = {.face_value = face_value,
-                      .dof = hm_redundancy(problem, fit->used),
-                      .alpha = problem->options.alpha};
-    judge.sum = judge.dof > 0 ? judge.dof * hm_variance_factor(problem, fit, kept_share) : 0;
+    hm_outlier_test test = {.known_variance = known_variance,
+                            .dof = hm_redundancy(problem, fit->used),
+                            .alpha = problem->options.alpha};
+    test.sum = test.dof > 0 ? test.dof * hm_variance_factor(problem, fit, kept_share) : 0;
     if (problem->has_common_covariance && hm_noise_has_shape(problem, fit->used)) {
         /* Hotelling's test: each direction has its own variance, estimated from one component. */
-        judge.sum /= problem->components;
-        judge.dof /= problem->components;
-        judge.lost_dof = problem->components - 1;
+        test.sum /= problem->components;
+        test.dof /= problem->components;
+        test.lost_dof = problem->components - 1;
     }
-    judge.least_variance = least_variance_factor(problem, fit);
-    judge.sure_rank = problem->count < MANY_RECORDS ? 2 : problem->components;
-    judge.surely_passes = lower_critical(&judge, judge.sure_rank);
-    return judge;
+    test.least_variance = least_variance_factor(problem, fit);
+    test.sure_rank = problem->count < MANY_RECORDS ? 2 : problem->components;
+    test.surely_passes = lower_critical(&test, test.sure_rank);
+    return test;
 }
 
-double hm_judge_p_value(const hm_judge *judge, double statistic, double rank, bool in_fit)
+double hm_outlier_p_value(const hm_outlier_test *test, double statistic, double rank, bool in_fit)
 {
     if (rank < 1) {
         return NAN;
     }
-    if (judge->face_value || isinf(statistic)) {
+    if (test->known_variance || isinf(statistic)) {
         return hm_chi_square_tail(statistic, rank);
     }
     /* The record's own part is taken out of the noise level, or an outlier would hide itself. */
-    double others = in_fit ? fmax(judge->sum - statistic, DBL_EPSILON * judge->sum) : judge->sum;
-    double dof = judge->dof - (in_fit ? rank : judge->lost_dof);
+    double others = in_fit ? fmax(test->sum - statistic, DBL_EPSILON * test->sum) : test->sum;
+    double dof = test->dof - (in_fit ? rank : test->lost_dof);
     if (dof <= 0) {
         return NAN;
     }
-    others = fmax(others, judge->least_variance * dof);
+    others = fmax(others, test->least_variance * dof);
     return statistic > 0 ? hm_ratio_tail(statistic / others, rank, dof) : 1;
 }
 
-double hm_judge_critical(const hm_judge *judge, double rank)
+double hm_outlier_critical_value(const hm_outlier_test *test, double rank)
 {
-    if (judge->face_value) {
-        return hm_chi_square_critical(judge->alpha, rank);
+    if (test->known_variance) {
+        return hm_chi_square_critical(test->alpha, rank);
     }
-    double dof = judge->dof - judge->lost_dof;
-    return dof > 0 ? judge->sum * hm_ratio_critical(judge->alpha, rank, dof) : INFINITY;
+    double dof = test->dof - test->lost_dof;
+    return dof > 0 ? test->sum * hm_ratio_critical(test->alpha, rank, dof) : INFINITY;
 }

@@ -6,7 +6,7 @@
 #include "solver/core/algebra.h"
 
 enum {
-    MOST_ITERATIONS = 100000
+    MAX_ITERATIONS = 100000
 };
 
 size_t hm_count_used(const hm_problem *problem, const double *weights)
@@ -37,7 +37,7 @@ static bool check_ranges(const helmert_options *options, helmert_error *error)
         {"noise", options->noise, 0, HELMERT_NOISE_ESTIMATED},
         {"robust", options->robust, 0, HELMERT_ROBUST_RANSAC},
         {"reweighting", options->reweighting, 0, HELMERT_REWEIGHT_RESIDUALS},
-        {"max_iterations", options->max_iterations, 1, MOST_ITERATIONS},
+        {"max_iterations", options->max_iterations, 1, MAX_ITERATIONS},
         {"tolerance", options->tolerance, 0, 1},
         {"alpha", options->alpha, 1e-15, 0.5},
         {"tuning", options->tuning, 0, 1e3},

@@ -11,14 +11,15 @@
 #include "solver/fit/pose.h"
 
 enum {
-    HM_MOST_SAMPLE_SIZE = 8,
-    HM_MOST_SAMPLE_POSES = 10
+    HM_MAX_SAMPLE_SIZE = 8,
+    HM_MAX_SAMPLE_POSES = 10
 };
 
 /* One record at one pose, at unit weight. Only the first `components` rows are used. */
 typedef struct hm_observation {
-    double residual[HM_PARAMETERS];
-    double resolution[HM_PARAMETERS]; /* what rounding of the input can leave in each component */
+    double residual[HM_MAX_COMPONENTS];
+    double
+        resolution[HM_MAX_COMPONENTS]; /* what rounding of the input can leave in each component */
     hm_matrix covariance;
     hm_matrix jacobian; /* a step lowers the residual by jacobian * step */
 } hm_observation;
@@ -53,7 +54,7 @@ typedef struct hm_tests {
     double *statistic, *rank;
     double *distance; /* squared Mahalanobis, at hm_test_weight */
     double *redundancy;
-    double *residual[HM_PARAMETERS];
+    double *residual[HM_MAX_COMPONENTS];
     /* If only verdicts are wanted, and the other columns are NULL: a statistic of rank 2 or more
      * that is surely below this may be given as 0. */
     double harmless;
@@ -69,7 +70,7 @@ typedef struct hm_problem_ops {
                     hm_observation *observation);
     /* The poses that fit `sample_size` records; returns how many, 0 if the sample is degenerate. */
     int (*fit_sample)(const hm_problem *problem, const size_t *sample,
-                      hm_pose poses[HM_MOST_SAMPLE_POSES]);
+                      hm_pose poses[HM_MAX_SAMPLE_POSES]);
     /* A full fit by options.method. `guess` is a pose that fits most of the records, or NULL. */
     bool (*fit)(hm_problem *problem, const double *weights, const hm_pose *guess, hm_fit *fit);
 
@@ -89,7 +90,7 @@ typedef struct hm_problem_ops {
     void (*advance)(hm_pose *pose, const double step[HM_PARAMETERS]);
     void (*to_usual_steps)(const hm_pose *pose, hm_matrix covariance);
     /* Optional: adds the warnings that are particular to this kind of data. */
-    void (*review)(const hm_problem *problem, const hm_fit *fit, helmert_result *result);
+    void (*add_warnings)(const hm_problem *problem, const hm_fit *fit, helmert_result *result);
 } hm_problem_ops;
 
 typedef struct hm_history {
@@ -109,8 +110,8 @@ struct hm_problem {
     const double *check_weights; /* as in helmert_pairs */
     bool has_uncertainty;        /* false if the covariances are only a stand-in */
     bool correlated;             /* between records, which makes every new set of weights costly */
-    double
-        quantum; /* the last decimal place of the coordinates, if they are rounded; otherwise 0 */
+    double rounding_step;        /* the last decimal place of the coordinates, if they are rounded;
+                                    otherwise 0 */
     /* Where the records lie in the space of the residuals' lengths, to judge what chance can do.
      * NULL if they have no such place. */
     const double *place[3];

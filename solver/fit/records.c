@@ -82,7 +82,7 @@ bool hm_records_linearize(hm_problem *problem, const hm_pose *pose, const double
     return true;
 }
 
-double hm_least_testable_share(const hm_fit *fit)
+double hm_min_testable_share(const hm_fit *fit)
 {
     return fmax(1e-7, 64 * DBL_EPSILON * fit->optimum.condition);
 }
@@ -117,7 +117,7 @@ static void test_record(const hm_fit *fit, const hm_factors *own, bool in_fit, d
     decorrelate(own, seen);
     hm_matrix spread;
     hm_propagate(own->size, seen->jacobian, fit->optimum.covariance, spread);
-    double least[HM_PARAMETERS];
+    double least[HM_MAX_COMPONENTS];
     double leverage = 0;
     for (int k = 0; k < own->size; k++) {
         leverage += w * spread[k][k] * own->reciprocal[k];
@@ -125,7 +125,7 @@ static void test_record(const hm_fit *fit, const hm_factors *own, bool in_fit, d
             spread[k][j] *= in_fit ? -w : w;
         }
         spread[k][k] += own->pivot[k];
-        least[k] = hm_least_testable_share(fit) * own->pivot[k];
+        least[k] = hm_min_testable_share(fit) * own->pivot[k];
         for (int p = 0; p < HM_PARAMETERS; p++) {
             seen->residual[k] -= seen->jacobian[k][p] * fit->optimum.step[p];
         }

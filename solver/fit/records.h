@@ -21,7 +21,7 @@ bool hm_add_record(const hm_problem *problem, const hm_mapping *mapping, size_t 
 
 /* A record can be tested in a direction where the fit leaves more than this share of its variance.
  * Below it, what is left is the rounding error of the fit's covariance. */
-double hm_least_testable_share(const hm_fit *fit);
+double hm_min_testable_share(const hm_fit *fit);
 
 /* Polls the caller now and then, as `index` counts up. */
 bool hm_may_continue_at(const hm_problem *problem, size_t index);

@@ -13,13 +13,13 @@
 
 /* More than there are kinds of warning. */
 enum {
-    MOST_WARNINGS = 12
+    MAX_WARNINGS = 12
 };
 
 /* A result and all its arrays are one allocation. */
 typedef struct storage {
     helmert_result result;
-    helmert_warning warnings[MOST_WARNINGS];
+    helmert_warning warnings[MAX_WARNINGS];
     double numbers[];
 } storage;
 
@@ -34,7 +34,7 @@ void hm_warn(helmert_result *result, const char *code, const char *format, ...)
     for (size_t i = 0; i < result->warning_count; i++) {
         is_new &= strcmp(result->warnings[i].code, code) != 0;
     }
-    if (is_new && result->warning_count < MOST_WARNINGS) {
+    if (is_new && result->warning_count < MAX_WARNINGS) {
         helmert_warning *warning = &result->warnings[result->warning_count++];
         warning->code = code;
         va_list arguments;
@@ -132,23 +132,24 @@ static void describe_transform(const hm_problem *problem, double kept_share, con
 }
 
 static void give_verdicts(const hm_problem *problem, const hm_selection *selection,
-                          const hm_judge *judge, const hm_tests *tests, helmert_result *result)
+                          const hm_outlier_test *test, const hm_tests *tests,
+                          helmert_result *result)
 {
     size_t outliers = 0;
     bool only_counting = result->outlier == NULL && !selection->screened;
     for (size_t i = 0; i < problem->count; i++) {
-        if (only_counting && hm_judge_surely_passes(judge, tests->statistic[i], tests->rank[i])) {
+        if (only_counting && hm_is_sure_inlier(test, tests->statistic[i], tests->rank[i])) {
             continue;
         }
         double weight = hm_weight(selection->weights, i);
         bool screened = selection->screened && hm_weight(problem->weights, i) > 0;
-        bool outlier =
-            screened ? weight == 0
-                     : hm_judge_rejects(judge, tests->statistic[i], tests->rank[i], weight > 0);
+        bool outlier = screened
+                           ? weight == 0
+                           : hm_is_outlier(test, tests->statistic[i], tests->rank[i], weight > 0);
         outliers += outlier;
         if (result->outlier != NULL) {
             result->pair_p_value[i] =
-                hm_judge_p_value(judge, tests->statistic[i], tests->rank[i], weight > 0);
+                hm_outlier_p_value(test, tests->statistic[i], tests->rank[i], weight > 0);
             result->distance[i] = sqrt(result->distance[i]);
             result->weight[i] = weight;
             result->outlier[i] = outlier;
@@ -159,8 +160,8 @@ static void give_verdicts(const hm_problem *problem, const hm_selection *selecti
 
 /* Stations that were held fixed fit exactly, and show nothing of the others' noise. Returns whether
  * stated uncertainties must stand in for it. */
-static bool review_exact_fit(const hm_problem *problem, const hm_selection *selection,
-                             const hm_fit *fit, const hm_tests *tests, helmert_result *result)
+static bool warn_of_exact_fit(const hm_problem *problem, const hm_selection *selection,
+                              const hm_fit *fit, const hm_tests *tests, helmert_result *result)
 {
     bool points = problem->lengths == problem->dimension && problem->lengths == problem->components;
     bool exact = selection->collapsed ||
@@ -187,19 +188,19 @@ static bool describe_records(hm_problem *problem, const hm_selection *selection,
     if (columns == NULL) {
         return false;
     }
-    bool face_value = problem->options.noise == HELMERT_NOISE_GIVEN;
-    hm_judge judge = hm_judge_of(problem, fit, face_value, selection->kept_share);
+    bool known_variance = problem->options.noise == HELMERT_NOISE_GIVEN;
+    hm_outlier_test test = hm_outlier_test_of(problem, fit, known_variance, selection->kept_share);
     bool verdicts_only = !problem->options.residuals && !problem->correlated;
-    hm_tests tests = {.harmless = verdicts_only ? judge.surely_passes : 0,
+    hm_tests tests = {.harmless = verdicts_only ? test.surely_passes : 0,
                       .statistic = columns,
                       .rank = columns + problem->count,
                       .distance = result->distance,
                       .redundancy = result->pair_redundancy};
     memcpy(tests.residual, result->residual, sizeof tests.residual);
     bool tested = problem->ops->test(problem, selection->weights, fit, &tests);
-    if (tested && review_exact_fit(problem, selection, fit, &tests, result)) {
+    if (tested && warn_of_exact_fit(problem, selection, fit, &tests, result)) {
         problem->options.noise = HELMERT_NOISE_GIVEN;
-        judge = hm_judge_of(problem, fit, true, selection->kept_share);
+        test = hm_outlier_test_of(problem, fit, true, selection->kept_share);
         if (tests.harmless > 0) { /* records were passed over on the old judge's word */
             tests.harmless = 0;
             tested = problem->ops->test(problem, selection->weights, fit, &tests);
@@ -207,7 +208,7 @@ static bool describe_records(hm_problem *problem, const hm_selection *selection,
     }
     result->noise = problem->options.noise;
     if (tested) {
-        give_verdicts(problem, selection, &judge, &tests, result);
+        give_verdicts(problem, selection, &test, &tests, result);
         result->rms = sqrt(tests.squared_lengths / (double)fit->used);
         result->noise_free = problem->lengths > 0 && result->rms <= tests.resolution;
     }
@@ -228,9 +229,9 @@ helmert_result *hm_result_of(hm_problem *problem, const hm_selection *selection,
     describe_convergence(problem, fit, result);
     describe_statistics(problem, selection->kept_share, fit, result);
     describe_transform(problem, selection->kept_share, fit, result);
-    hm_review_fit(problem, selection, fit, result);
-    if (problem->ops->review != NULL) {
-        problem->ops->review(problem, fit, result);
+    hm_add_fit_warnings(problem, selection, fit, result);
+    if (problem->ops->add_warnings != NULL) {
+        problem->ops->add_warnings(problem, fit, result);
     }
     return result;
 }

@@ -21,11 +21,11 @@ void hm_warn(helmert_result *result, const char *code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
 /* Adds the warnings that hold for any kind of data. */
-void hm_review_fit(const hm_problem *problem, const hm_selection *selection, const hm_fit *fit,
-                   helmert_result *result);
+void hm_add_fit_warnings(const hm_problem *problem, const hm_selection *selection,
+                         const hm_fit *fit, helmert_result *result);
 
 /* With no uncertainties to test against, warns of residuals that are large beside `spread`, the
  * root mean square distance of the targets from their centre. */
-void hm_review_spread(const hm_problem *problem, double spread, helmert_result *result);
+void hm_warn_of_large_residuals(const hm_problem *problem, double spread, helmert_result *result);
 
 #endif

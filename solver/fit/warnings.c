@@ -5,7 +5,7 @@
 /* Residuals of this share of the spread no longer describe the same shape. */
 static const double POOR_SHARE = 0.1;
 
-static void review_convergence(const hm_fit *fit, helmert_result *result)
+static void warn_of_convergence(const hm_fit *fit, helmert_result *result)
 {
     if (fit->restarted) {
         hm_warn(result, "restarted",
@@ -24,7 +24,7 @@ static void review_convergence(const hm_fit *fit, helmert_result *result)
     }
 }
 
-static void review_noise(const hm_problem *problem, helmert_result *result)
+static void warn_of_noise(const hm_problem *problem, helmert_result *result)
 {
     if (result->p_value < problem->options.alpha) {
         hm_warn(result, "poor_fit",
@@ -52,11 +52,11 @@ static void review_noise(const hm_problem *problem, helmert_result *result)
     }
 }
 
-void hm_review_fit(const hm_problem *problem, const hm_selection *selection, const hm_fit *fit,
-                   helmert_result *result)
+void hm_add_fit_warnings(const hm_problem *problem, const hm_selection *selection,
+                         const hm_fit *fit, helmert_result *result)
 {
-    review_convergence(fit, result);
-    review_noise(problem, result);
+    warn_of_convergence(fit, result);
+    warn_of_noise(problem, result);
     if (problem->options.robust != HELMERT_ROBUST_NONE && !selection->screened) {
         hm_warn(result, "not_robust",
                 "There are too few %s to tell an outlier from the rest, so all were used.",
@@ -71,7 +71,7 @@ void hm_review_fit(const hm_problem *problem, const hm_selection *selection, con
     }
 }
 
-void hm_review_spread(const hm_problem *problem, double spread, helmert_result *result)
+void hm_warn_of_large_residuals(const hm_problem *problem, double spread, helmert_result *result)
 {
     bool untested = !problem->has_uncertainty || problem->has_common_covariance;
     if (untested && spread > 0 && result->rms > POOR_SHARE * spread) {

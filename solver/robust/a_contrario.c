@@ -11,8 +11,8 @@
 #include "solver/core/svd.h"
 
 enum {
-    MOST_PLACES = 40,
-    MOST_GAPS = MOST_PLACES * (MOST_PLACES - 1) / 2
+    MAX_PLACES = 40,
+    MAX_GAPS = MAX_PLACES * (MAX_PLACES - 1) / 2
 };
 static const double REACH_SHARE = 0.1;
 /* Sources this near, beside their usual distance, are one mark observed again. That their targets
@@ -60,16 +60,17 @@ static size_t measure_gaps(const double places[][3], size_t count, double *squar
     return gaps;
 }
 
-void hm_chance_of(const hm_problem *problem, const size_t *indices, size_t count, hm_chance *chance)
+void hm_background_of(const hm_problem *problem, const size_t *indices, size_t count,
+                      hm_background *background)
 {
-    *chance = (hm_chance){0};
+    *background = (hm_background){0};
     if (problem->place[0] == NULL || count < 2) {
         return;
     }
-    double places[MOST_PLACES][3];
-    double sources[MOST_GAPS] = {0};
-    double squares[MOST_GAPS];
-    count = count < MOST_PLACES ? count : MOST_PLACES;
+    double places[MAX_PLACES][3];
+    double sources[MAX_GAPS] = {0};
+    double squares[MAX_GAPS];
+    count = count < MAX_PLACES ? count : MAX_PLACES;
     gather(problem->source_place, problem->lengths, indices, count, places);
     size_t pairs = measure_gaps(places, count, sources);
     memcpy(squares, sources, pairs * sizeof *squares);
@@ -83,25 +84,25 @@ void hm_chance_of(const hm_problem *problem, const size_t *indices, size_t count
         gaps += squares[k] > 0 && (problem->source_place[0] == NULL || sources[k] > same_mark);
     }
     if (gaps > 0) {
-        chance->dimension = problem->lengths;
-        chance->reach = sqrt(hm_select(squares, gaps, (size_t)(REACH_SHARE * (double)gaps)));
-        chance->thickness = thickness_of(places, count, chance->dimension);
+        background->dimension = problem->lengths;
+        background->reach = sqrt(hm_select(squares, gaps, (size_t)(REACH_SHARE * (double)gaps)));
+        background->thickness = thickness_of(places, count, background->dimension);
     }
 }
 
 /* Beyond the reach the probability depends too much on the shape of the set, and counts as 1. */
-static double chance_of_length(const hm_chance *chance, double length)
+static double chance_of_length(const hm_background *background, double length)
 {
     /* A pose that shrinks the sources to the targets' centre is nearer to each target than another
      * target is, by this factor. */
     double radius = sqrt(2) * length;
-    if (radius >= chance->reach) {
+    if (radius >= background->reach) {
         return 1;
     }
-    double across = fmin(chance->thickness, chance->reach);
+    double across = fmin(background->thickness, background->reach);
     double probability = radius < across ? REACH_SHARE * radius / across : REACH_SHARE;
-    for (int k = 1; k < chance->dimension; k++) {
-        probability *= radius / chance->reach;
+    for (int k = 1; k < background->dimension; k++) {
+        probability *= radius / background->reach;
     }
     return probability;
 }
@@ -112,8 +113,8 @@ static double chance_of_angle(int angles, double angle)
     return angle > ANGLE_REACH ? 1 : (angles == 1 ? angle : angle * angle * angle / 6) / HM_PI;
 }
 
-double hm_log_false_alarms(const hm_problem *problem, const hm_chance *chance, hm_metric metric,
-                           size_t count, size_t agreeing, double size)
+double hm_log_false_alarms(const hm_problem *problem, const hm_background *background,
+                           hm_metric metric, size_t count, size_t agreeing, double size)
 {
     double n = (double)count;
     double k = (double)agreeing;
@@ -124,7 +125,7 @@ double hm_log_false_alarms(const hm_problem *problem, const hm_chance *chance, h
         return INFINITY;
     }
     size *= sqrt(k / (k - fitted)); /* what it was before the fit absorbed its share */
-    double probability = metric == HM_LENGTH ? chance_of_length(chance, size)
+    double probability = metric == HM_LENGTH ? chance_of_length(background, size)
                                              : chance_of_angle(problem->angles, size);
     double trials = hm_log_choose(n, k) + hm_log_choose(k, sample) + log(fmax(n - sample, 1));
     return trials + (k - fitted) * log(fmax(probability, DBL_MIN));

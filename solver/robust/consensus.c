@@ -4,7 +4,7 @@
 #include "solver/robust/screen.h"
 
 /* Pure noise passes for a consensus at most this often. */
-static const double MOST_FALSE_ALARMS = 0.05;
+static const double MAX_FALSE_ALARMS = 0.05;
 
 bool hm_fail_consensus(const hm_screen *screen, const char *why)
 {
@@ -26,8 +26,8 @@ static bool is_unlikely(hm_screen *screen, hm_metric metric)
     }
     for (size_t k = inliers, among = inliers; 2 * k > inliers; k = 3 * k / 4) {
         double size = sqrt(hm_select(screen->squares, among, k - 1));
-        if (hm_log_false_alarms(problem, &screen->chance, metric, screen->count, k, size) <
-            log(MOST_FALSE_ALARMS)) {
+        if (hm_log_false_alarms(problem, &screen->background, metric, screen->count, k, size) <
+            log(MAX_FALSE_ALARMS)) {
             return true;
         }
         among = k;
@@ -55,7 +55,7 @@ static bool meets_stated_uncertainty(const hm_screen *screen)
 
 bool hm_require_consensus(hm_screen *screen)
 {
-    bool by_length = screen->chance.dimension > 0;
+    bool by_length = screen->background.dimension > 0;
     bool by_angle = screen->problem->angles > 0;
     if ((!by_length && !by_angle) || meets_stated_uncertainty(screen) ||
         (by_length && is_unlikely(screen, HM_LENGTH)) ||

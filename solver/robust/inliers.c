@@ -13,7 +13,7 @@
 
 /* After ROUNDS_TO_READMIT rounds the choice only shrinks, so it cannot cycle. */
 enum {
-    MOST_ROUNDS = 60,
+    MAX_ROUNDS = 60,
     ROUNDS_TO_READMIT = 20,
     CORE_ROUNDS = 2,
     LARGE_CORE = 15
@@ -61,7 +61,7 @@ bool hm_choose_within_threshold(hm_screen *screen, const hm_pose *pose)
     return changed;
 }
 
-bool hm_settle_by_threshold(hm_screen *screen, const hm_pose *pose)
+bool hm_inliers_by_threshold(hm_screen *screen, const hm_pose *pose)
 {
     hm_choose_within_threshold(screen, pose);
     bool fitted = hm_refit(screen, pose);
@@ -118,18 +118,18 @@ static double share_of_best(const hm_screen *screen)
     return hm_truncated_mean_share(left_out, screen->problem->components);
 }
 
-static bool rejects(const hm_screen *screen, const hm_judge *judge, size_t index)
+static bool rejects(const hm_screen *screen, const hm_outlier_test *test, size_t index)
 {
-    return hm_judge_rejects(judge, screen->tests.statistic[index], screen->tests.rank[index],
-                            screen->weights[index] > 0);
+    return hm_is_outlier(test, screen->tests.statistic[index], screen->tests.rank[index],
+                         screen->weights[index] > 0);
 }
 
-static bool admit(hm_screen *screen, const hm_judge *judge)
+static bool admit(hm_screen *screen, const hm_outlier_test *test)
 {
     bool changed = false;
     for (size_t k = 0; k < screen->count; k++) {
         size_t i = screen->candidates[k];
-        if (screen->weights[i] == 0 && !rejects(screen, judge, i)) {
+        if (screen->weights[i] == 0 && !rejects(screen, test, i)) {
             changed |= choose(screen, i, true);
         }
     }
@@ -138,19 +138,19 @@ static bool admit(hm_screen *screen, const hm_judge *judge)
 
 /* An outlier in the fit makes its neighbours look bad too, so the worst go first: one at a time
  * while the records are few, and otherwise all that are within half of the worst. */
-static bool reject_worst(hm_screen *screen, const hm_judge *judge)
+static bool reject_worst(hm_screen *screen, const hm_outlier_test *test)
 {
     const double *statistic = screen->tests.statistic;
     size_t count = screen->problem->count;
     double worst = 0;
     for (size_t i = 0; i < count; i++) {
-        if (screen->weights[i] > 0 && statistic[i] > worst && rejects(screen, judge, i)) {
+        if (screen->weights[i] > 0 && statistic[i] > worst && rejects(screen, test, i)) {
             worst = statistic[i];
         }
     }
     double limit = screen->fit.used > ROUNDS_TO_READMIT ? worst / 2 : worst;
     for (size_t i = 0; worst > 0 && i < count; i++) {
-        if (screen->weights[i] > 0 && statistic[i] >= limit && rejects(screen, judge, i)) {
+        if (screen->weights[i] > 0 && statistic[i] >= limit && rejects(screen, test, i)) {
             choose(screen, i, false);
         }
     }
@@ -162,11 +162,12 @@ static bool reject_worst(hm_screen *screen, const hm_judge *judge)
 static bool grow(hm_screen *screen)
 {
     bool may_be_few = screen->problem->options.robust == HELMERT_ROBUST_RANSAC;
-    for (int round = 0; round < MOST_ROUNDS; round++) {
+    for (int round = 0; round < MAX_ROUNDS; round++) {
         bool large = screen->fit.used >= LARGE_CORE;
         double share = may_be_few && large ? screen->kept_share : share_of_best(screen);
-        hm_judge judge = hm_judge_of(screen->problem, &screen->fit, screen->face_value, share);
-        if (!admit(screen, &judge)) {
+        hm_outlier_test test =
+            hm_outlier_test_of(screen->problem, &screen->fit, screen->known_variance, share);
+        if (!admit(screen, &test)) {
             break;
         }
         if (!refit_and_test(screen, &screen->fit.pose)) {
@@ -178,11 +179,10 @@ static bool grow(hm_screen *screen)
 
 static bool prune(hm_screen *screen)
 {
-    for (int round = 0; round < MOST_ROUNDS; round++) {
-        hm_judge judge =
-            hm_judge_of(screen->problem, &screen->fit, screen->face_value, screen->kept_share);
-        if (!reject_worst(screen, &judge) &&
-            (round >= ROUNDS_TO_READMIT || !admit(screen, &judge))) {
+    for (int round = 0; round < MAX_ROUNDS; round++) {
+        hm_outlier_test test = hm_outlier_test_of(screen->problem, &screen->fit,
+                                                  screen->known_variance, screen->kept_share);
+        if (!reject_worst(screen, &test) && (round >= ROUNDS_TO_READMIT || !admit(screen, &test))) {
             break;
         }
         if (!refit_and_test(screen, &screen->fit.pose)) {
@@ -198,11 +198,11 @@ static void reconsider_face_value(hm_screen *screen)
     const hm_problem *problem = screen->problem;
     helmert_robust robust = problem->options.robust;
     bool trimmed = screen->fit.used < screen->count;
-    if (screen->face_value && trimmed &&
+    if (screen->known_variance && trimmed &&
         (robust == HELMERT_ROBUST_HUBER || robust == HELMERT_ROBUST_TUKEY)) {
         double chi_square = hm_chi_square(&screen->fit) / share_of_best(screen);
         double p_value = hm_chi_square_tail(chi_square, hm_redundancy(problem, screen->fit.used));
-        screen->face_value = p_value >= problem->options.alpha;
+        screen->known_variance = p_value >= problem->options.alpha;
     }
 }
 
@@ -211,12 +211,12 @@ static void reconsider_face_value(hm_screen *screen)
 static bool has_collapsed(const hm_screen *screen)
 {
     const hm_problem *problem = screen->problem;
-    return !screen->face_value && problem->has_uncertainty && !problem->has_common_covariance &&
+    return !screen->known_variance && problem->has_uncertainty && !problem->has_common_covariance &&
            screen->fit.used < screen->count &&
            hm_fits_exactly(problem, &screen->fit, &screen->tests);
 }
 
-bool hm_settle_by_test(hm_screen *screen, const hm_pose *pose, size_t support)
+bool hm_inliers_by_test(hm_screen *screen, const hm_pose *pose, size_t support)
 {
     const hm_problem *problem = screen->problem;
     size_t size = support > problem->sample_size ? support : problem->sample_size + 1;
@@ -230,12 +230,13 @@ bool hm_settle_by_test(hm_screen *screen, const hm_pose *pose, size_t support)
         return false;
     }
     if (has_collapsed(screen)) {
-        screen->face_value = screen->collapsed = true;
+        screen->known_variance = screen->collapsed = true;
         if (!grow(screen) || !prune(screen)) {
             return false;
         }
     }
-    if (screen->face_value && 2 * screen->fit.used <= screen->count && screen->fit.used < size) {
+    if (screen->known_variance && 2 * screen->fit.used <= screen->count &&
+        screen->fit.used < size) {
         return hm_fail_consensus(screen, "Most of them fail the test at the covariances given. If "
                                          "those are optimistic, set noise to scaled");
     }

@@ -8,7 +8,7 @@
 #include "solver/robust/screen.h"
 
 enum {
-    MOST_ROUNDS = 200
+    MAX_ROUNDS = 200
 };
 /* In standard deviations of the estimate. Only the verdicts are kept, so this is ample. */
 static const double SETTLED = 1e-3;
@@ -25,8 +25,10 @@ typedef struct weighting {
 
 double hm_default_tuning(helmert_robust robust, int components)
 {
-    static const double huber[HM_PARAMETERS] = {1.345, 1.501, 1.628, 1.731, 1.812, 1.869, 1.897};
-    static const double tukey[HM_PARAMETERS] = {4.685, 5.123, 5.490, 5.810, 6.096, 6.356, 6.596};
+    static const double huber[HM_MAX_COMPONENTS] = {1.345, 1.501, 1.628, 1.731,
+                                                    1.812, 1.869, 1.897};
+    static const double tukey[HM_MAX_COMPONENTS] = {4.685, 5.123, 5.490, 5.810,
+                                                    6.096, 6.356, 6.596};
     return robust == HELMERT_ROBUST_HUBER ? huber[components - 1] : tukey[components - 1];
 }
 
@@ -52,17 +54,17 @@ static weighting plan(hm_screen *screen)
     if (how.tuning == 0) {
         how.tuning = hm_default_tuning(options->robust, problem->components);
     }
-    if (!screen->face_value) {
+    if (!screen->known_variance) {
         size_t inliers = 0;
         for (size_t i = 0; i < problem->count; i++) {
             if (screen->weights[i] > 0) {
                 screen->scratch[inliers++] = screen->tests.statistic[i];
             }
         }
-        hm_judge judge = hm_judge_of(problem, &screen->fit, false, screen->kept_share);
+        hm_outlier_test test = hm_outlier_test_of(problem, &screen->fit, false, screen->kept_share);
         how.variance = fmax(hm_select(screen->scratch, inliers, inliers / 2) /
                                 hm_chi_square_critical(0.5, problem->components),
-                            hm_judge_critical(&judge, problem->components) / critical);
+                            hm_outlier_critical_value(&test, problem->components) / critical);
     }
     return how;
 }
@@ -110,7 +112,7 @@ static bool iterate(hm_screen *screen, const weighting *how, double *factors, do
 {
     hm_problem *problem = screen->problem;
     hm_fit fit = screen->fit;
-    for (int round = 0; round < MOST_ROUNDS; round++) {
+    for (int round = 0; round < MAX_ROUNDS; round++) {
         if (!hm_may_continue(problem) || !hm_evaluate(problem, weights, &fit)) {
             return false;
         }
@@ -131,7 +133,7 @@ static bool iterate(hm_screen *screen, const weighting *how, double *factors, do
     return true;
 }
 
-bool hm_reweight(hm_screen *screen, double *factors)
+bool hm_irls(hm_screen *screen, double *factors)
 {
     hm_problem *problem = screen->problem;
     weighting how = plan(screen);

@@ -10,7 +10,7 @@
 #include "solver/robust/screen.h"
 
 enum {
-    MOST_SAMPLES = 100000,
+    MAX_SAMPLES = 100000,
     SAMPLES_BETWEEN_POLLS = 64
 };
 /* The accepted probability of never drawing a sample of inliers. */
@@ -71,7 +71,7 @@ static rating rate_by_chance(const search *s, const hm_pose *pose)
     for (size_t k = s->majority, among = s->scored; k > problem->sample_size; k = 3 * k / 4) {
         double length = sqrt(hm_select(squares, among, k - 1));
         double cost =
-            hm_log_false_alarms(problem, &s->screen->chance, HM_LENGTH, s->scored, k, length);
+            hm_log_false_alarms(problem, &s->screen->background, HM_LENGTH, s->scored, k, length);
         if (cost < result.cost) {
             result = (rating){cost, k};
         }
@@ -116,7 +116,7 @@ static size_t samples_needed(const search *s)
     double needed = clean < 1 ? log(MISS) / log1p(-clean) : 0;
     /* Without a threshold nothing refines the poses, so take the best of a fair number. */
     double least = s->rate == rate_by_threshold ? 10 : 50;
-    return (size_t)fmin(fmax(needed, least), MOST_SAMPLES);
+    return (size_t)fmin(fmax(needed, least), MAX_SAMPLES);
 }
 
 static void draw(const hm_screen *screen, hm_random *random, size_t *sample)
@@ -135,11 +135,11 @@ static search plan(hm_screen *screen)
 {
     const helmert_options *options = &screen->problem->options;
     search s = {.screen = screen, .rate = rate_by_majority, .best = {INFINITY, 0}};
-    s.scored = screen->count < HM_MOST_SCORED ? screen->count : HM_MOST_SCORED;
-    s.majority = screen->count < HM_MOST_SCORED ? screen->majority : HM_MOST_SCORED / 2;
+    s.scored = screen->count < HM_MAX_SCORED ? screen->count : HM_MAX_SCORED;
+    s.majority = screen->count < HM_MAX_SCORED ? screen->majority : HM_MAX_SCORED / 2;
     if (options->threshold > 0) {
         s.rate = rate_by_threshold;
-    } else if (options->robust == HELMERT_ROBUST_RANSAC && screen->chance.dimension > 0 &&
+    } else if (options->robust == HELMERT_ROBUST_RANSAC && screen->background.dimension > 0 &&
                s.majority > screen->problem->sample_size) {
         s.rate = rate_by_chance;
     }
@@ -158,7 +158,7 @@ static bool fall_back(hm_screen *screen, hm_pose *pose, size_t *support)
     return true;
 }
 
-bool hm_search(hm_screen *screen, hm_pose *pose, size_t *support)
+bool hm_ransac(hm_screen *screen, hm_pose *pose, size_t *support)
 {
     hm_problem *problem = screen->problem;
     search s = plan(screen);
@@ -167,8 +167,8 @@ bool hm_search(hm_screen *screen, hm_pose *pose, size_t *support)
         if (tried % SAMPLES_BETWEEN_POLLS == 0 && !hm_may_continue(problem)) {
             return false;
         }
-        size_t sample[HM_MOST_SAMPLE_SIZE];
-        hm_pose poses[HM_MOST_SAMPLE_POSES];
+        size_t sample[HM_MAX_SAMPLE_SIZE];
+        hm_pose poses[HM_MAX_SAMPLE_POSES];
         draw(screen, &random, sample);
         bool better = false;
         for (int i = 0, count = problem->ops->fit_sample(problem, sample, poses); i < count; i++) {

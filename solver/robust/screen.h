@@ -8,21 +8,21 @@
 
 /* The search scores a pose on this many candidates, which measures a share to about 1%. */
 enum {
-    HM_MOST_SCORED = 2000
+    HM_MAX_SCORED = 2000
 };
 
 typedef struct hm_screen {
     hm_problem *problem;
-    size_t *candidates; /* their indices; the first HM_MOST_SCORED are a random choice */
+    size_t *candidates; /* their indices; the first HM_MAX_SCORED are a random choice */
     size_t count;       /* of candidates */
     size_t majority;    /* as few as outvote the rest, when a sample of them fits by construction */
-    hm_chance chance;
+    hm_background background;
 
     /* The present choice: the caller's weight for an inlier, 0 for any other record. */
     double *weights;
     hm_fit fit;     /* to that choice */
     hm_tests tests; /* of every record against that fit */
-    bool face_value;
+    bool known_variance;
     bool collapsed; /* that is so only because the inliers fitted exactly */
     double kept_share;
 
@@ -30,7 +30,7 @@ typedef struct hm_screen {
 } hm_screen;
 
 /* Finds a pose that some of the candidates fit well, and how many do, by trying minimal samples. */
-bool hm_search(hm_screen *screen, hm_pose *pose, size_t *support);
+bool hm_ransac(hm_screen *screen, hm_pose *pose, size_t *support);
 
 /* Fits the present choice, starting near `guess`. */
 bool hm_refit(hm_screen *screen, const hm_pose *guess);
@@ -38,11 +38,11 @@ bool hm_refit(hm_screen *screen, const hm_pose *guess);
 bool hm_choose_within_threshold(hm_screen *screen, const hm_pose *pose);
 
 /* Each turns the search's pose into a choice of inliers that agrees with its own fit. */
-bool hm_settle_by_threshold(hm_screen *screen, const hm_pose *pose);
-bool hm_settle_by_test(hm_screen *screen, const hm_pose *pose, size_t support);
+bool hm_inliers_by_threshold(hm_screen *screen, const hm_pose *pose);
+bool hm_inliers_by_test(hm_screen *screen, const hm_pose *pose, size_t support);
 
 /* Revises a settled choice by Huber's or Tukey's estimate, whose weights it leaves in `factors`. */
-bool hm_reweight(hm_screen *screen, double *factors);
+bool hm_irls(hm_screen *screen, double *factors);
 
 /* The constant at which the weight function is 95% efficient for normal residuals. */
 double hm_default_tuning(helmert_robust robust, int components);

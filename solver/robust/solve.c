@@ -38,14 +38,14 @@ static void list_candidates(hm_screen *screen)
         }
     }
     hm_random random = {problem->options.seed};
-    hm_random_choose(&random, screen->candidates, screen->count, HM_MOST_SCORED);
+    hm_random_choose(&random, screen->candidates, screen->count, HM_MAX_SCORED);
     size_t half = (screen->count + problem->sample_size) / 2;
     /* A bare sample counts only if it is all but one, and has some redundancy of its own. */
     bool sample_counts = screen->count == problem->sample_size + 1 &&
                          hm_redundancy(problem, problem->sample_size) > 0;
     screen->majority =
         half > problem->sample_size || sample_counts ? half : problem->sample_size + 1;
-    hm_chance_of(problem, screen->candidates, screen->count, &screen->chance);
+    hm_background_of(problem, screen->candidates, screen->count, &screen->background);
 }
 
 static bool choose_inliers(hm_screen *screen, double *factors)
@@ -53,14 +53,13 @@ static bool choose_inliers(hm_screen *screen, double *factors)
     const helmert_options *options = &screen->problem->options;
     hm_pose pose;
     size_t support = 0;
-    if (!hm_search(screen, &pose, &support)) {
+    if (!hm_ransac(screen, &pose, &support)) {
         return false;
     }
     bool by_threshold = options->robust == HELMERT_ROBUST_RANSAC && options->threshold > 0;
-    bool settled = by_threshold ? hm_settle_by_threshold(screen, &pose)
-                                : hm_settle_by_test(screen, &pose, support);
-    return settled && hm_require_consensus(screen) &&
-           (factors == NULL || hm_reweight(screen, factors));
+    bool settled = by_threshold ? hm_inliers_by_threshold(screen, &pose)
+                                : hm_inliers_by_test(screen, &pose, support);
+    return settled && hm_require_consensus(screen) && (factors == NULL || hm_irls(screen, factors));
 }
 
 static helmert_result *screen_and_fit(hm_problem *problem, size_t *candidates, double *columns)
@@ -72,7 +71,7 @@ static helmert_result *screen_and_fit(hm_problem *problem, size_t *candidates, d
                         .tests = {.statistic = columns + STATISTIC * n,
                                   .rank = columns + RANK * n,
                                   .redundancy = columns + REDUNDANCY * n},
-                        .face_value = problem->options.noise == HELMERT_NOISE_GIVEN,
+                        .known_variance = problem->options.noise == HELMERT_NOISE_GIVEN,
                         .kept_share = 1,
                         .squares = columns + SQUARES * n,
                         .scratch = columns + SCRATCH * n};

@@ -59,7 +59,7 @@ static bool take_moments(const hm_points *points, const double *weights, bool un
     hm_pose centres = {.rotation = HM_NO_ROTATION};
     memcpy(centres.pivot, moments->centre[HM_SOURCE], sizeof centres.pivot);
     memcpy(centres.anchor, moments->centre[HM_TARGET], sizeof centres.anchor);
-    double sums[HM_MOST_SUMS];
+    double sums[HM_MAX_SUMS];
     hm_pass pass = {.unweighted = unweighted};
     if (!hm_points_pass(points, HM_MOMENTS, &centres, weights, &pass, sums)) {
         return false;
@@ -84,16 +84,16 @@ static bool take_moments(const hm_points *points, const double *weights, bool un
     return true;
 }
 
-bool hm_points_survey(hm_points *points, const double *weights, size_t *used)
+bool hm_points_find_moments(hm_points *points, const double *weights, size_t *used)
 {
     const hm_problem *problem = &points->problem;
     const hm_pose origin = {.rotation = HM_NO_ROTATION};
-    double sums[HM_MOST_SUMS];
-    if (!hm_points_pass(points, HM_SURVEY, &origin, weights, &(hm_pass){0}, sums) ||
-        (sums[HM_SURVEY_INVALID] > 0 && !hm_points_check_values(points))) {
+    double sums[HM_MAX_SUMS];
+    if (!hm_points_pass(points, HM_CENTROIDS, &origin, weights, &(hm_pass){0}, sums) ||
+        (sums[HM_CENTROID_INVALID] > 0 && !hm_points_check_values(points))) {
         return false;
     }
-    *used = (size_t)sums[HM_SURVEY_USED];
+    *used = (size_t)sums[HM_CENTROID_USED];
     if (!hm_require_records(problem, *used)) {
         return false;
     }

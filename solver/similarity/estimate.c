@@ -91,11 +91,11 @@ static bool set_up(hm_points *points, const helmert_options *options)
     }
     hm_points_set_columns(points);
     problem->has_uncertainty = !points->columns.unit_covariance;
-    problem->quantum = hm_points_quantum(points);
+    problem->rounding_step = hm_points_rounding_step(points);
     /* A fit checks the values itself, but a sample search comes before any fit. */
     size_t used = 0;
     return problem->options.robust == HELMERT_ROBUST_NONE ||
-           hm_points_survey(points, pairs->weight, &used) ||
+           hm_points_find_moments(points, pairs->weight, &used) ||
            problem->error->status == HELMERT_DEGENERATE;
 }
 
@@ -105,7 +105,7 @@ static bool all_are_mirrored(hm_points *points)
 {
     helmert_error before = *points->problem.error;
     size_t used = 0;
-    bool surveyed = hm_points_survey(points, points->pairs.weight, &used);
+    bool surveyed = hm_points_find_moments(points, points->pairs.weight, &used);
     *points->problem.error = before;
     hm_svd_of(points->moments.cross, &points->cross);
     return surveyed && hm_is_mirrored(points);
@@ -134,7 +134,7 @@ helmert_result *hm_estimate_with(const hm_kernel *kernel, const helmert_pairs *p
 {
     hm_points points = {.problem = {.ops = &hm_points_ops, .noun = "pairs", .error = error},
                         .kernel = kernel,
-                        .spread = hm_points_spread};
+                        .gradient_covariance = hm_points_gradient_covariance};
     helmert_result *result = NULL;
     if (adopt_pairs(&points.pairs, pairs, error) && set_up(&points, options)) {
         result = solve(&points);

@@ -121,7 +121,7 @@ static void review_strength(const hm_points *points, helmert_result *result)
     }
 }
 
-void hm_points_review(const hm_problem *problem, const hm_fit *fit, helmert_result *result)
+void hm_points_add_warnings(const hm_problem *problem, const hm_fit *fit, helmert_result *result)
 {
     const hm_points *points = (const hm_points *)problem;
     /* Weights shrink the radius but not the root mean square residual, so compare like with like.
@@ -131,7 +131,7 @@ void hm_points_review(const hm_problem *problem, const hm_fit *fit, helmert_resu
         fit->normal.cost > 0) {
         spread *= result->rms / sqrt(2 * fit->normal.cost / points->moments.weight);
     }
-    hm_review_spread(problem, spread, result);
+    hm_warn_of_large_residuals(problem, spread, result);
     review_strength(points, result);
     if (fit->used > (size_t)problem->dimension && hm_is_mirrored(points)) {
         hm_warn(result, "mirrored", "A reflection fits far better than any rotation. %s",

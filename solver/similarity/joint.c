@@ -93,7 +93,7 @@ bool hm_joint_open(hm_points *points)
         joint->ops.carry = hm_joint_carry;
         problem->ops = &joint->ops;
         problem->correlated = true;
-        points->spread = hm_joint_spread;
+        points->gradient_covariance = hm_joint_gradient_covariance;
     }
     return true;
 }

@@ -42,7 +42,8 @@ bool hm_joint_linearize(hm_problem *problem, const hm_pose *pose, const double *
 
 bool hm_joint_carry(hm_problem *problem, const hm_pose *pose, const double *weights,
                     const double step[HM_PARAMETERS]);
-bool hm_joint_spread(hm_points *points, const hm_pose *pose, const double *weights, hm_matrix out);
+bool hm_joint_gradient_covariance(hm_points *points, const hm_pose *pose, const double *weights,
+                                  hm_matrix out);
 
 /* ---- joint_residuals.c ---- */
 

@@ -241,7 +241,8 @@ bool hm_joint_carry(hm_problem *problem, const hm_pose *pose, const double *weig
 }
 
 /* U' C U is the inner products of L' U. The last linearization was at this pose too. */
-bool hm_joint_spread(hm_points *points, const hm_pose *pose, const double *weights, hm_matrix out)
+bool hm_joint_gradient_covariance(hm_points *points, const hm_pose *pose, const double *weights,
+                                  hm_matrix out)
 {
     const hm_joint *joint = points->joint;
     hm_mapping mapping;

@@ -21,7 +21,7 @@ static void judge(const hm_fit *fit, int dimension, double sign, subject *s, siz
     hm_factor(dimension, s->own, NULL, &factors);
     hm_propagate(dimension, s->jacobian, fit->optimum.covariance, spread);
     for (int i = 0; i < dimension; i++) {
-        least[i] = hm_least_testable_share(fit) * fabs(factors.pivot[i]);
+        least[i] = hm_min_testable_share(fit) * fabs(factors.pivot[i]);
         for (int j = 0; j < dimension; j++) {
             spread[i][j] = s->own[i][j] + sign * spread[i][j];
         }

@@ -32,7 +32,7 @@ typedef struct chunks {
     void (*run)(const hm_pass *pass, size_t first, size_t end, double *sums);
     const hm_pass *pass;
     size_t first, end;
-    double sums[CHUNKS_IN_ROUND][HM_MOST_SUMS];
+    double sums[CHUNKS_IN_ROUND][HM_MAX_SUMS];
 } chunks;
 
 static void run_chunk(void *argument, size_t index)
@@ -45,14 +45,14 @@ static void run_chunk(void *argument, size_t index)
 }
 
 bool hm_run_pass(const hm_problem *problem, const hm_kernel *kernel, hm_pass_kind kind,
-                 const hm_pass *pass, double sums[HM_MOST_SUMS])
+                 const hm_pass *pass, double sums[HM_MAX_SUMS])
 {
     const helmert_options *options = &problem->options;
     chunks round;
     round.run = kernel->pass[kind];
     round.pass = pass;
     round.end = problem->count;
-    memset(sums, 0, HM_MOST_SUMS * sizeof *sums);
+    memset(sums, 0, HM_MAX_SUMS * sizeof *sums);
     for (round.first = 0; round.first < round.end; round.first += (size_t)CHUNK * CHUNKS_IN_ROUND) {
         size_t count = (round.end - round.first + CHUNK - 1) / CHUNK;
         count = count < CHUNKS_IN_ROUND ? count : CHUNKS_IN_ROUND;
@@ -67,7 +67,7 @@ bool hm_run_pass(const hm_problem *problem, const hm_kernel *kernel, hm_pass_kin
             }
         }
         for (size_t c = 0; c < count; c++) {
-            for (int s = 0; s < HM_MOST_SUMS; s++) {
+            for (int s = 0; s < HM_MAX_SUMS; s++) {
                 sums[s] += round.sums[c][s];
             }
         }

@@ -6,10 +6,10 @@
 #include "solver/fit/problem.h"
 
 enum {
-    HM_MOST_LANES = 8
+    HM_MAX_LANES = 8
 };
 
-/* Pair i's value is values[i & mask]. A mask of 0 makes a constant of HM_MOST_LANES equal values.
+/* Pair i's value is values[i & mask]. A mask of 0 makes a constant of HM_MAX_LANES equal values.
  */
 typedef struct hm_column {
     const double *values;
@@ -38,7 +38,7 @@ typedef struct hm_pass {
     const hm_solution *optimum; /* test, like those that follow */
     hm_tests *tests;
     int dimension;
-    double least_share; /* see hm_least_testable_share */
+    double least_share; /* see hm_min_testable_share */
     double resolution;  /* a residual no longer than this is only rounding */
     /* The variance of a point's image is at most the first plus the second times its squared arm.
      */
@@ -48,12 +48,12 @@ typedef struct hm_pass {
 /* The passes, and where each puts its sums. Matrices are by rows; symmetric ones, the upper half.
  */
 typedef enum hm_pass_kind {
-    HM_SURVEY,    /* checks every value, and sums for the centroids */
-    HM_MOMENTS,   /* about the mapping's pivot and anchor */
-    HM_LINEARIZE, /* the normal equations */
-    HM_SPREAD,    /* their matrix with each covariance in the place of its inverse */
-    HM_CARRY,     /* moves the carried positions; no sums */
-    HM_TEST,      /* fills `tests` */
+    HM_CENTROIDS,           /* checks every value, and sums for the centroids */
+    HM_MOMENTS,             /* about the mapping's pivot and anchor */
+    HM_LINEARIZE,           /* the normal equations */
+    HM_GRADIENT_COVARIANCE, /* their matrix with each covariance in the place of its inverse */
+    HM_CARRY,               /* moves the carried positions; no sums */
+    HM_TEST,                /* fills `tests` */
     HM_PASS_KINDS
 } hm_pass_kind;
 
@@ -61,9 +61,9 @@ enum {
     HM_SUM_WEIGHT = 0,
     HM_SUM_SOURCE = 1,
     HM_SUM_TARGET = 4,
-    HM_SURVEY_USED = 7,
-    HM_SURVEY_INVALID = 8,
-    HM_SURVEY_SUMS = 9,
+    HM_CENTROID_USED = 7,
+    HM_CENTROID_INVALID = 8,
+    HM_CENTROID_SUMS = 9,
 
     HM_MOMENT_SOURCE = 7,
     HM_MOMENT_TARGET = 13,
@@ -77,7 +77,7 @@ enum {
     HM_NORMAL_SUMS = 37,
 
     HM_TEST_SQUARED_LENGTHS = 0,
-    HM_MOST_SUMS = HM_NORMAL_SUMS
+    HM_MAX_SUMS = HM_NORMAL_SUMS
 };
 
 /* Inputs beyond this would overflow in the products that a fit forms. */
@@ -96,6 +96,6 @@ const hm_kernel *hm_kernel_at(size_t index);
 /* Runs a pass over all of a problem's pairs, in chunks that are always the same and are added in
  * order, so that the sums do not depend on how many threads help. */
 bool hm_run_pass(const hm_problem *problem, const hm_kernel *kernel, hm_pass_kind kind,
-                 const hm_pass *pass, double sums[HM_MOST_SUMS]);
+                 const hm_pass *pass, double sums[HM_MAX_SUMS]);
 
 #endif

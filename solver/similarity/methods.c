@@ -100,13 +100,13 @@ static bool follow(hm_points *points, const double *weights, const method *how, 
     hm_iteration iteration = {how->where, how->damped, problem->free & ~how->unweighted, fit->pose,
                               initial != NULL};
     if (how->path == STAY) {
-        return hm_stay(problem, weights, fit);
+        return hm_accept_pose(problem, weights, fit);
     }
     if (initial != NULL) {
         hm_pose_adopt(&fit->pose, initial, iteration.free);
     }
     if (how->path == FILTER) {
-        return hm_filter(problem, weights, fit);
+        return hm_ekf(problem, weights, fit);
     }
     bool fitted = (how->where != HM_AT_CARRIED || start_carrying(points, &fit->pose)) &&
                   hm_iterate(problem, weights, &iteration, fit);
@@ -144,7 +144,7 @@ static bool sandwich(hm_points *points, const double *weights, unsigned unweight
     hm_solution best = {0};
     hm_matrix middle;
     unweighted_matrix(points, &fit->pose, plain.matrix);
-    if (!points->spread(points, &fit->pose, weights, middle)) {
+    if (!points->gradient_covariance(points, &fit->pose, weights, middle)) {
         return false;
     }
     if (!hm_normal_solve(&plain, unweighted, 0, &own) ||
@@ -176,7 +176,7 @@ bool hm_points_fit(hm_problem *problem, const double *weights, const hm_pose *gu
     (void)guess;
     hm_points *points = (hm_points *)problem;
     const method *how = &methods[problem->options.method];
-    if (!hm_points_survey(points, weights, &fit->used) ||
+    if (!hm_points_find_moments(points, weights, &fit->used) ||
         !start(points, weights, how->scale, &fit->pose) || !follow(points, weights, how, fit)) {
         return false;
     }

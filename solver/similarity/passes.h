@@ -100,7 +100,7 @@ INLINE void load_pair(const hm_pass *pass, block at, uncertainty kind, pair *p)
     }
     lanes least[3];
     FOR (i, 3) {
-        least[i] = HM_LEAST_PIVOT * p->covariance[i][i];
+        least[i] = HM_MIN_PIVOT * p->covariance[i][i];
     }
     factor(p->covariance, least, &p->factors);
     p->distance = solve(&p->factors, p->residual, p->pull);
@@ -197,10 +197,10 @@ INLINE flags is_covariance(const hm_column columns[6], block at)
         valid &= (flags)(cross(m[(i + 1) % 3], m[(i + 2) % 3], i) >= 0);
         determinant += m[0][i] * cross(m[1], m[2], i);
     }
-    return valid & (flags)(determinant >= -HM_LEAST_PIVOT * m[0][0] * m[1][1] * m[2][2]);
+    return valid & (flags)(determinant >= -HM_MIN_PIVOT * m[0][0] * m[1][1] * m[2][2]);
 }
 
-INLINE void survey_block(const hm_pass *pass, block at, uncertainty kind, lanes *sums)
+INLINE void centroids_block(const hm_pass *pass, block at, uncertainty kind, lanes *sums)
 {
     const hm_columns *columns = pass->columns;
     lanes weight = load(pass->weight, at);
@@ -219,8 +219,8 @@ INLINE void survey_block(const hm_pass *pass, block at, uncertainty kind, lanes 
         valid &= is_covariance(columns->target_covariance, at);
     }
     sums[HM_SUM_WEIGHT] += weight;
-    sums[HM_SURVEY_USED] += one_if((flags)(weight > 0));
-    sums[HM_SURVEY_INVALID] += one_if(~valid);
+    sums[HM_CENTROID_USED] += one_if((flags)(weight > 0));
+    sums[HM_CENTROID_INVALID] += one_if(~valid);
 }
 
 INLINE void moments_block(const hm_pass *pass, block at, uncertainty kind, lanes *sums)
@@ -275,7 +275,7 @@ INLINE void linearize_block(const hm_pass *pass, block at, uncertainty kind, lan
     sums[HM_NORMAL_SINGULAR] += only(~regular, p.weight);
 }
 
-INLINE void spread_block(const hm_pass *pass, block at, uncertainty kind, lanes *sums)
+INLINE void gradient_covariance_block(const hm_pass *pass, block at, uncertainty kind, lanes *sums)
 {
     pair p;
     load_pair(pass, at, kind, &p);
@@ -370,7 +370,7 @@ INLINE void test_block(const hm_pass *pass, block at, uncertainty kind, lanes *s
     FOR (i, 3) {
         store(tests->residual[i], at, p.residual[i]);
         p.residual[i] -= displace_fixed(p.corrected, pass->optimum->step, i);
-        least[i] = pass->least_share * p.factors.pivot[i] + HM_LEAST_PIVOT * p.covariance[i][i];
+        least[i] = pass->least_share * p.factors.pivot[i] + HM_MIN_PIVOT * p.covariance[i][i];
         FOR (j, 3) {
             spread[i][j] = p.covariance[i][j] + either(in_fit, -weight, weight) * spread[i][j];
         }
@@ -414,10 +414,10 @@ INLINE void test_block(const hm_pass *pass, block at, uncertainty kind, lanes *s
         }                                                                                          \
     }
 
-DEFINE_PASS(survey, HM_SURVEY_SUMS)
+DEFINE_PASS(centroids, HM_CENTROID_SUMS)
 DEFINE_PASS(moments, HM_MOMENT_SUMS)
 DEFINE_PASS(linearize, HM_NORMAL_SUMS)
-DEFINE_PASS(spread, HM_NORMAL_GRADIENT)
+DEFINE_PASS(gradient_covariance, HM_NORMAL_GRADIENT)
 DEFINE_PASS(carry, 1)
 DEFINE_PASS(test, 1)
 
@@ -429,10 +429,10 @@ static bool available(void)
 const hm_kernel KERNEL = {
     .name = KERNEL_NAME,
     .available = available,
-    .pass = {[HM_SURVEY] = survey_pass,
+    .pass = {[HM_CENTROIDS] = centroids_pass,
              [HM_MOMENTS] = moments_pass,
              [HM_LINEARIZE] = linearize_pass,
-             [HM_SPREAD] = spread_pass,
+             [HM_GRADIENT_COVARIANCE] = gradient_covariance_pass,
              [HM_CARRY] = carry_pass,
              [HM_TEST] = test_pass},
 };

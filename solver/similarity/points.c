@@ -6,8 +6,8 @@
 #include "solver/core/algebra.h"
 #include "solver/fit/records.h"
 
-static const double zeros[HM_MOST_LANES];
-static const double ones[HM_MOST_LANES] = {1, 1, 1, 1, 1, 1, 1, 1};
+static const double zeros[HM_MAX_LANES];
+static const double ones[HM_MAX_LANES] = {1, 1, 1, 1, 1, 1, 1, 1};
 
 static hm_column column_or(const double *values, const double *constant)
 {
@@ -59,7 +59,7 @@ void hm_points_covariance(const hm_points *points, int side, size_t index, doubl
 }
 
 /* The common covariance stands on the target, and the source is exact. */
-static void use_common_covariance(const hm_problem *problem, double constants[6][HM_MOST_LANES],
+static void use_common_covariance(const hm_problem *problem, double constants[6][HM_MAX_LANES],
                                   hm_columns *columns)
 {
     columns->source_exact = true;
@@ -67,7 +67,7 @@ static void use_common_covariance(const hm_problem *problem, double constants[6]
     for (int i = 0; i < 3; i++) {
         for (int j = 0; j <= i; j++) {
             int k = hm_packed[i][j];
-            for (int lane = 0; lane < HM_MOST_LANES; lane++) {
+            for (int lane = 0; lane < HM_MAX_LANES; lane++) {
                 constants[k][lane] =
                     i < problem->dimension ? problem->common_covariance[i][j] : i == j;
             }
@@ -77,10 +77,10 @@ static void use_common_covariance(const hm_problem *problem, double constants[6]
 }
 
 bool hm_points_pass(const hm_points *points, hm_pass_kind kind, const hm_pose *pose,
-                    const double *weights, hm_pass *pass, double sums[HM_MOST_SUMS])
+                    const double *weights, hm_pass *pass, double sums[HM_MAX_SUMS])
 {
     hm_columns common;
-    double constants[6][HM_MOST_LANES];
+    double constants[6][HM_MAX_LANES];
     pass->columns = &points->columns;
     if (points->problem.has_common_covariance) {
         common = points->columns;
@@ -191,7 +191,7 @@ static void score(const hm_problem *problem, const hm_pose *pose, hm_metric metr
 }
 
 static int fit_sample(const hm_problem *problem, const size_t *sample,
-                      hm_pose poses[HM_MOST_SAMPLE_POSES])
+                      hm_pose poses[HM_MAX_SAMPLE_POSES])
 {
     double x[3][3];
     double y[3][3];
@@ -219,7 +219,7 @@ static bool linearize(hm_problem *problem, const hm_pose *pose, const double *we
 {
     const hm_points *points = (const hm_points *)problem;
     hm_pass pass = {.where = where};
-    double sums[HM_MOST_SUMS];
+    double sums[HM_MAX_SUMS];
     if (!hm_points_pass(points, HM_LINEARIZE, pose, weights, &pass, sums)) {
         return false;
     }
@@ -239,11 +239,11 @@ static bool linearize(hm_problem *problem, const hm_pose *pose, const double *we
     return true;
 }
 
-bool hm_points_spread(hm_points *points, const hm_pose *pose, const double *weights,
-                      hm_matrix spread)
+bool hm_points_gradient_covariance(hm_points *points, const hm_pose *pose, const double *weights,
+                                   hm_matrix spread)
 {
-    double sums[HM_MOST_SUMS];
-    if (!hm_points_pass(points, HM_SPREAD, pose, weights, &(hm_pass){0}, sums)) {
+    double sums[HM_MAX_SUMS];
+    if (!hm_points_pass(points, HM_GRADIENT_COVARIANCE, pose, weights, &(hm_pass){0}, sums)) {
         return false;
     }
     unpack_matrix(sums + HM_NORMAL_MATRIX, spread);
@@ -253,7 +253,7 @@ bool hm_points_spread(hm_points *points, const hm_pose *pose, const double *weig
 static bool carry(hm_problem *problem, const hm_pose *pose, const double *weights,
                   const double step[HM_PARAMETERS])
 {
-    double sums[HM_MOST_SUMS];
+    double sums[HM_MAX_SUMS];
     return hm_points_pass((hm_points *)problem, HM_CARRY, pose, weights, &(hm_pass){.step = step},
                           sums);
 }
@@ -264,14 +264,14 @@ static bool test(hm_problem *problem, const double *weights, const hm_fit *fit, 
     hm_pass pass = {.optimum = &fit->optimum,
                     .tests = tests,
                     .dimension = problem->dimension,
-                    .least_share = hm_least_testable_share(fit)};
+                    .least_share = hm_min_testable_share(fit)};
     for (int p = 0; p < HM_PARAMETERS; p++) {
         *(p < HELMERT_DR ? &pass.variance_at_pivot : &pass.variance_per_arm) +=
             2 * fit->optimum.covariance[p][p];
     }
     hm_mapping_of(&fit->pose, &pass.mapping);
     pass.resolution = hm_points_resolution(points, &pass.mapping);
-    double sums[HM_MOST_SUMS];
+    double sums[HM_MAX_SUMS];
     bool finished = hm_points_pass(points, HM_TEST, &fit->pose, weights, &pass, sums);
     tests->squared_lengths = sums[HM_TEST_SQUARED_LENGTHS];
     tests->resolution = pass.resolution;
@@ -286,5 +286,5 @@ const hm_problem_ops hm_points_ops = {
     .test = test,
     .score = score,
     .carry = carry,
-    .review = hm_points_review,
+    .add_warnings = hm_points_add_warnings,
 };

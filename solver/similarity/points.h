@@ -11,8 +11,8 @@ typedef struct hm_points {
     const hm_kernel *kernel;
     hm_columns columns;
     /* Sum of w U' C U: what the covariance of a fit with scalar weights is made from. */
-    bool (*spread)(struct hm_points *points, const hm_pose *pose, const double *weights,
-                   hm_matrix spread);
+    bool (*gradient_covariance)(struct hm_points *points, const hm_pose *pose,
+                                const double *weights, hm_matrix spread);
     struct hm_joint *joint; /* NULL unless the pairs are correlated */
 
     /* Of the pairs in the last fit. */
@@ -41,9 +41,9 @@ void hm_points_covariance(const hm_points *points, int side, size_t index, doubl
 
 /* Runs a pass at a pose. The caller has set those members of *pass that only its kind reads. */
 bool hm_points_pass(const hm_points *points, hm_pass_kind kind, const hm_pose *pose,
-                    const double *weights, hm_pass *pass, double sums[HM_MOST_SUMS]);
-bool hm_points_spread(hm_points *points, const hm_pose *pose, const double *weights,
-                      hm_matrix spread);
+                    const double *weights, hm_pass *pass, double sums[HM_MAX_SUMS]);
+bool hm_points_gradient_covariance(hm_points *points, const hm_pose *pose, const double *weights,
+                                   hm_matrix spread);
 
 /* What rounding can leave in a residual: in computing it, and in the coordinates themselves. */
 double hm_points_rounding(const hm_points *points, const hm_mapping *mapping);
@@ -52,14 +52,14 @@ double hm_points_resolution(const hm_points *points, const hm_mapping *mapping);
 /* ---- survey.c ---- */
 
 /* Checks the values and the geometry of the pairs in use, and sets `moments`. */
-bool hm_points_survey(hm_points *points, const double *weights, size_t *used);
+bool hm_points_find_moments(hm_points *points, const double *weights, size_t *used);
 /* Fails, naming the first pair with a value that no fit can take. */
 bool hm_points_check_values(const hm_points *points);
 
 /* ---- quantum.c ---- */
 
 /* The decimal place, from 0.01 down, to which both sides are rounded; 0 if there is none. */
-double hm_points_quantum(const hm_points *points);
+double hm_points_rounding_step(const hm_points *points);
 
 /* ---- geometry.c ---- */
 
@@ -68,7 +68,7 @@ double hm_points_quantum(const hm_points *points);
 bool hm_check_geometry(const hm_moments *moments, unsigned free, helmert_error *error);
 /* Whether a reflection would fit the last fit's pairs far better than any rotation. */
 bool hm_is_mirrored(const hm_points *points);
-void hm_points_review(const hm_problem *problem, const hm_fit *fit, helmert_result *result);
+void hm_points_add_warnings(const hm_problem *problem, const hm_fit *fit, helmert_result *result);
 
 #define HM_MIRRORED_ADVICE                                                                         \
     "Two axes, such as easting and northing, are probably swapped on one side, or one is negated."

@@ -6,12 +6,12 @@
 #include "solver/similarity/points.h"
 
 enum {
-    MOST_EXAMINED = 16
+    MAX_EXAMINED = 16
 };
 
 static bool all_multiples(const hm_points *points, double steps_per_unit)
 {
-    for (size_t i = 0; i < points->problem.count && i < MOST_EXAMINED; i++) {
+    for (size_t i = 0; i < points->problem.count && i < MAX_EXAMINED; i++) {
         double both[HM_SIDES][3];
         hm_points_get(points, i, both[HM_SOURCE], both[HM_TARGET]);
         for (int k = 0; k < 3 * HM_SIDES; k++) {
@@ -24,7 +24,7 @@ static bool all_multiples(const hm_points *points, double steps_per_unit)
     return true;
 }
 
-double hm_points_quantum(const hm_points *points)
+double hm_points_rounding_step(const hm_points *points)
 {
     static const double steps_per_unit[] = {1e2, 1e3, 1e4, 1e5, 1e6};
     /* Whole numbers and tenths are more likely made up, and exact, than measured. */

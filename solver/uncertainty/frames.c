@@ -160,7 +160,7 @@ static bool start(const hm_problem *problem, subset part, hm_pose *pose, sums *t
 }
 
 static int fit_sample(const hm_problem *problem, const size_t *sample,
-                      hm_pose poses[HM_MOST_SAMPLE_POSES])
+                      hm_pose poses[HM_MAX_SAMPLE_POSES])
 {
     return start(problem, (subset){sample, problem->sample_size, NULL}, &poses[0], &(sums){0},
                  NULL);
@@ -183,8 +183,8 @@ static bool fit_frames(hm_problem *problem, const double *weights, const hm_pose
 
 static void review(const hm_problem *problem, const hm_fit *fit, helmert_result *result)
 {
-    hm_review_motions(problem, fit, result);
-    hm_review_spread(problem, ((const frames_problem *)problem)->spread, result);
+    hm_motions_add_warnings(problem, fit, result);
+    hm_warn_of_large_residuals(problem, ((const frames_problem *)problem)->spread, result);
 }
 
 static bool check_covariances(const hm_problem *problem, const hm_poses *poses, const char *field)
@@ -209,7 +209,7 @@ helmert_result *hm_estimate_frames(const hm_frames *frames, const helmert_option
                                        .linearize = hm_records_linearize,
                                        .test = hm_records_test,
                                        .score = hm_records_score,
-                                       .review = review};
+                                       .add_warnings = review};
     frames_problem own = {
         .problem = {.ops = &ops,
                     .noun = "frames",

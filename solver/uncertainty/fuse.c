@@ -68,7 +68,7 @@ static hm_pose pose_of(const helmert_transform *transform)
 }
 
 static int fit_sample(const hm_problem *problem, const size_t *sample,
-                      hm_pose poses[HM_MOST_SAMPLE_POSES])
+                      hm_pose poses[HM_MAX_SAMPLE_POSES])
 {
     poses[0] = pose_of(&((const fusion *)problem)->transforms[sample[0]]);
     return 1;
@@ -145,7 +145,7 @@ helmert_result *hm_fuse(const helmert_transform *transforms, size_t count,
                                        .linearize = hm_records_linearize,
                                        .test = hm_records_test,
                                        .score = hm_records_score,
-                                       .review = hm_review_motions};
+                                       .add_warnings = hm_motions_add_warnings};
     unsigned free = hm_fused_parameters(transforms, count);
     fusion own = {.problem = {.ops = &ops,
                               .noun = "transforms",

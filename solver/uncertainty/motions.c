@@ -87,11 +87,11 @@ bool hm_fit_motions(hm_problem *problem, const double *weights, hm_fit *fit)
     if (options->initial != NULL) {
         hm_pose_adopt(&fit->pose, options->initial, problem->free);
     }
-    return options->method == HELMERT_METHOD_EKF ? hm_filter(problem, weights, fit)
+    return options->method == HELMERT_METHOD_EKF ? hm_ekf(problem, weights, fit)
                                                  : hm_iterate(problem, weights, &how, fit);
 }
 
-void hm_review_motions(const hm_problem *problem, const hm_fit *fit, helmert_result *result)
+void hm_motions_add_warnings(const hm_problem *problem, const hm_fit *fit, helmert_result *result)
 {
     if (!isnan(result->p_value) || problem->angles == 0) {
         return;

@@ -25,6 +25,6 @@ bool hm_mean_rotation(const double sum[3][3], int dimension, hm_quaternion *mean
 bool hm_fit_motions(hm_problem *problem, const double *weights, hm_fit *fit);
 /* Fails unless the options name a method that hm_fit_motions has. */
 bool hm_check_motion_method(const hm_problem *problem);
-void hm_review_motions(const hm_problem *problem, const hm_fit *fit, helmert_result *result);
+void hm_motions_add_warnings(const hm_problem *problem, const hm_fit *fit, helmert_result *result);
 
 #endif
