@@ -7,6 +7,7 @@
 
 #include "api/core/codes.h"
 #include "api/core/route.h"
+#include "api/core/tally.h"
 #include "records/core/host.h"
 #include "solver/helmert.h"
 
@@ -31,6 +32,8 @@ typedef struct api_request {
     size_t body_size;
     const char *content_type;
     const char *accept;
+    bool gzipped;            /* the body has that content coding */
+    bool accepts_gzip;       /* a long reply may have it */
     const api_field *fields; /* these override members of the body */
     size_t field_count;
     rec_limits limits;
@@ -43,11 +46,20 @@ typedef struct api_reply {
     const char *content_type; /* static */
     const char *body;         /* never NULL, and followed by a NUL */
     size_t size;
+    bool gzipped;
+
+    /* The warnings' codes, each once, with ", " between them; NULL if there are none. */
+    const char *warning_codes;
+    /* A line "code: message" for each warning that the body's format has no place for, or NULL. */
+    const char *untold_warnings;
+    /* Static. A route sets it when its reply, though 200, holds nothing but failures. */
+    const char *failure;
 
     double parse_seconds, solve_seconds, write_seconds;
     bool fitted; /* whether the next two mean anything */
     bool converged;
     int iterations;
+    api_tally fits; /* that fit, or those that a route with many has added */
 
     void *storage; /* for api_reply_free */
     rec_budget *budget;

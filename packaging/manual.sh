@@ -26,7 +26,7 @@ TEXT
     cat <<'TEXT'
 .SH EXIT STATUS
 0 when there is a result, even one with warnings;
-1 when the request was refused or the work could not be done;
+1 when the request was refused, the work could not be done, or every epoch of monitor failed;
 2 for a mistake in the command line.
 .SH SIGNALS
 On SIGTERM or SIGINT the daemon finishes the work that it has accepted, and exits with 0.

@@ -29,6 +29,14 @@ typedef struct api_option {
     double low, high;
 } api_option;
 
+/* A form of the reply. */
+typedef struct api_format {
+    const char *name;         /* its value of `format` */
+    const char *content_type; /* `write` may replace it, in call->summary */
+    /* Appends to call->out what `handle` left in the call, or fails the call. */
+    bool (*write)(api_call *call);
+} api_format;
+
 typedef struct api_route {
     const char *name;    /* the command, and the path after /v1/ */
     const char *summary; /* one line, with no full stop */
@@ -43,6 +51,9 @@ typedef struct api_route {
     bool (*handle)(api_call *call);
     /* Writes the readable report (format=text) of what `handle` left in the call. */
     void (*report)(api_call *call);
+    /* Formats beyond json, csv and text, ending with one that has no name; may be NULL. A route
+     * that has some lists them after those three, in a `format` row of its own. */
+    const api_format *formats;
 } api_route;
 
 /* The route's options, the common ones included and the overridden left out; NULL past the end. */

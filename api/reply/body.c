@@ -4,14 +4,9 @@
 
 #include "api/reply/json.h"
 #include "api/reply/table.h"
+#include "api/request/accept.h"
 #include "api/request/options.h"
 #include "records/core/text.h"
-
-enum {
-    FORMAT_JSON,
-    FORMAT_CSV,
-    FORMAT_TEXT
-};
 
 #define PROBLEM_TYPE "application/problem+json"
 #define PROBLEM_URI "urn:helmert:problem:"
@@ -70,32 +65,87 @@ static bool write_csv(api_call *call)
     return api_write_table_csv(call, table);
 }
 
-/* Accept is a preference, so it gets JSON from a reply that has no table. */
-static int chosen_format(const api_call *call)
+static bool write_text(api_call *call)
 {
-    const char *accept = call->request->accept;
-    if (api_is_given(call, "format") || accept == NULL || call->tables == NULL) {
-        return api_choice(call, "format");
+    call->request->route->report(call);
+    return call->context.problem.code == API_OK;
+}
+
+static const api_format common_formats[] = {
+    {"json", "application/json", write_json},
+    {"text", "text/plain; charset=utf-8", write_text},
+    {"csv", "text/csv; charset=utf-8", write_csv},
+    {0},
+};
+
+static const api_format *format_named(const api_format *row, const char *name)
+{
+    while (row != NULL && row->name != NULL && strcmp(row->name, name) != 0) {
+        row++;
     }
-    const char *csv = strcasestr(accept, "text/csv");
-    const char *json = strcasestr(accept, "application/json");
-    return csv != NULL && (json == NULL || csv < json) ? FORMAT_CSV : FORMAT_JSON;
+    return row != NULL && row->name != NULL ? row : NULL;
+}
+
+/* Accept is a preference, so what cannot be met gets JSON. */
+static const api_format *chosen_format(const api_call *call)
+{
+    static const char *const offers[] = {"application/json", "text/plain", "text/csv"};
+    const char *name = json_string_value(api_value(call, "format"));
+    if (name != NULL) {
+        const api_format *own = format_named(call->request->route->formats, name);
+        return own ? own : format_named(common_formats, name);
+    }
+    const char *accept = call->request->accept;
+    size_t count = call->tables != NULL ? 3 : 2;
+    size_t preferred = accept ? api_preferred_offer(accept, offers, count) : count;
+    return &common_formats[preferred < count ? preferred : 0];
+}
+
+static bool is_first_of_its_code(const rec_context *context, size_t index)
+{
+    size_t first = 0;
+    while (strcmp(context->warnings[first].code, context->warnings[index].code) != 0) {
+        first++;
+    }
+    return first == index;
+}
+
+/* The warnings are kept after the body's NUL, so that the reply is one block. */
+static bool attach_warnings(api_call *call, bool untold)
+{
+    const rec_context *context = &call->context;
+    rec_buffer *out = &call->out;
+    size_t body_size = out->size;
+    rec_append(out, "", 1);
+    for (size_t i = 0; i < context->warning_count; i++) {
+        if (is_first_of_its_code(context, i)) {
+            rec_printf(out, "%s%s", i > 0 ? ", " : "", context->warnings[i].code);
+        }
+    }
+    rec_append(out, "", 1);
+    size_t lines = out->size;
+    for (size_t i = 0; untold && i < context->warning_count; i++) {
+        rec_printf(out, "%s: %s\n", context->warnings[i].code, context->warnings[i].message);
+    }
+    if (context->arena.shortage != REC_SHORTAGE_NONE) {
+        return false;
+    }
+    call->summary->warning_codes = out->data + body_size + 1;
+    call->summary->untold_warnings = untold ? out->data + lines : NULL;
+    out->size = body_size;
+    return true;
 }
 
 bool api_write_reply(api_call *call)
 {
-    static const char *const types[] = {"application/json", "text/csv; charset=utf-8",
-                                        "text/plain; charset=utf-8"};
-    int format = chosen_format(call);
-    call->summary->content_type = types[format];
-    if (call->context.arena.shortage != REC_SHORTAGE_NONE || !rec_buffer_grow(&call->out, 4096)) {
+    const api_format *format = chosen_format(call);
+    call->summary->content_type = format->content_type;
+    if (call->context.arena.shortage != REC_SHORTAGE_NONE || !rec_buffer_grow(&call->out, 4096) ||
+        !format->write(call)) {
         return false;
     }
-    if (format == FORMAT_TEXT) {
-        call->request->route->report(call);
-        return call->context.problem.code == API_OK;
-    }
-    return format == FORMAT_CSV ? write_csv(call) : write_json(call);
+    bool untold = format->write != write_json && format->write != write_text;
+    return call->context.warning_count == 0 || attach_warnings(call, untold);
 }
 
 static void add_member(rec_buffer *out, const char *name, const char *text)
@@ -131,6 +181,8 @@ static void write_problem(const rec_problem *problem, api_reply *reply)
     reply->code = written ? problem->code : API_OVERLOADED;
     reply->status = api_codes[reply->code].status;
     reply->content_type = PROBLEM_TYPE;
+    reply->warning_codes = reply->untold_warnings = NULL;
+    reply->gzipped = false;
     reply->body = written ? out.data : last_resort;
     reply->size = written ? out.size : sizeof last_resort - 1;
     if (written) {
@@ -167,6 +219,9 @@ void api_call_finish(api_call *call, bool succeeded)
         reply->size = call->out.size;
         reply->budget = call->context.arena.budget;
         rec_detach(&call->context.arena, call->out.data, &reply->charged);
+    }
+    if (reply->fitted) {
+        api_tally_fit(&reply->fits, reply->iterations, reply->converged);
     }
     helmert_result_free(call->result);
     rec_arena_close(&call->context.arena);

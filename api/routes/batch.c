@@ -92,6 +92,7 @@ static void collect(api_call *call, item *slot, response *kept)
     } else {
         api_write_string(body, reply->body, reply->size);
     }
+    api_tally_merge(&call->summary->fits, &reply->fits);
     api_reply_free(reply);
     rec_release((void *)slot->request.body);
 }

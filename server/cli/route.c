@@ -82,10 +82,21 @@ static bool print_body(const api_reply *reply)
            complain("Cannot write the reply: %s.", strerror(errno));
 }
 
+static void print_warnings(const char *lines)
+{
+    while (lines != NULL && *lines != '\0') {
+        int size = (int)strcspn(lines, "\n");
+        complain("warning: %.*s", size, lines);
+        lines += size + 1;
+    }
+}
+
 static bool print_reply(const api_reply *reply, const char *format)
 {
     if (reply->code == API_OK) {
-        return print_body(reply);
+        bool printed = print_body(reply);
+        print_warnings(reply->untold_warnings);
+        return printed && (reply->failure == NULL || complain("%s", reply->failure));
     }
     if (format != NULL && strcmp(format, "json") == 0) {
         print_body(reply);

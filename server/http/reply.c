@@ -56,7 +56,8 @@ static void add_cors(header_list *list, const connection *client)
         return;
     }
     add(list, "Access-Control-Allow-Origin", origin);
-    add(list, "Access-Control-Expose-Headers", "X-Request-Id, Server-Timing, Retry-After");
+    add(list, "Access-Control-Expose-Headers",
+        "X-Request-Id, Server-Timing, Retry-After, Helmert-Warnings");
     if (strcmp(client->exchange.method, MHD_HTTP_METHOD_OPTIONS) == 0) {
         add(list, "Access-Control-Allow-Methods", "GET, HEAD, POST");
         add(list, "Access-Control-Allow-Headers",
@@ -84,6 +85,7 @@ static void list_headers(header_list *list, const connection *client)
     add(list, MHD_HTTP_HEADER_CONTENT_TYPE, current->reply.content_type);
     add(list, "X-Content-Type-Options", "nosniff");
     add(list, "X-Request-Id", current->request_id);
+    add(list, "Helmert-Warnings", current->reply.warning_codes);
     for (const header *own = current->headers; own != NULL && own->name != NULL; own++) {
         add(list, own->name, own->value);
     }

@@ -30,6 +30,27 @@ TEST(the_output_is_what_the_daemon_sends)
     daemon_stop(&daemon);
 }
 
+TEST(warnings_survive_csv)
+{
+    const char *exact = "{\"source\": [[0,0],[1,0]], \"target\": [[0,0],[0,2]]}";
+    finished table = estimate(temporary_file(exact), "--format=csv");
+    assert_contains(table.err, "helmert: warning: no_redundancy: ");
+    assert_null(strstr(table.out, "no_redundancy"));
+    assert_int_equal(table.status, 0);
+    assert_string_equal(estimate(temporary_file(exact), "--json").err, "");
+    assert_string_equal(estimate(temporary_file(exact)).err, "");
+
+    test_daemon daemon = serve("--cors-origins=https://a.example");
+    http_reply reply = http_send(&daemon, "/v1/estimate?format=csv&noise=given", .body = exact,
+                                 .headers = WORDS("Origin: https://a.example"));
+    assert_contains(http_header(reply, "Helmert-Warnings"), "no_redundancy");
+    assert_contains(http_header(reply, "Helmert-Warnings"), "unit_noise");
+    assert_contains(http_header(reply, "Access-Control-Expose-Headers"), "Helmert-Warnings");
+    reply = http_estimate(&daemon, generated_lists(9));
+    assert_null(strstr(reply.headers, "Helmert-Warnings"));
+    daemon_stop(&daemon);
+}
+
 TEST(files_stand_for_the_inputs_in_order)
 {
     const char *small = temporary_file("0,0,0\n1,0,0\n0,1,0\n0,0,1\n");
@@ -143,6 +164,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_output_is_what_the_daemon_sends),
+        cmocka_unit_test(warnings_survive_csv),
         cmocka_unit_test(files_stand_for_the_inputs_in_order),
         cmocka_unit_test(flags_take_their_values_in_the_usual_ways),
         cmocka_unit_test(mistakes_in_usage_exit_with_2),

@@ -41,10 +41,18 @@ def test_the_packaged_daemon_solves_the_example_that_it_suggests(prefix, tmp_pat
         assert solves_istanbul(run("sh", "-c", daemon.hint, cwd=tmp_path))
 
 
-def test_the_package_depends_on_libraries_only(package):
+def test_the_package_depends_only_on_libraries_and_the_database_of_proj(package):
     names = [item.split()[0] for item in run("dpkg-deb", "--field", package, "Depends").split(",")]
-    assert {"libmicrohttpd12", "libjansson4", "libopenblas0-pthread"} <= set(names)
-    assert not [name for name in names if "lib" not in name or name.endswith("-dev")]
+    # Debian 13 adds t64 to the names of some libraries.
+    plain = {name.removesuffix("t64") for name in names}
+    assert {"libmicrohttpd12", "libjansson4", "libopenblas0-pthread", "proj-data"} <= plain
+    assert [name for name in names if "lib" not in name or name.endswith("-dev")] == ["proj-data"]
+
+
+def test_the_library_needs_none_of_the_programs_libraries(prefix):
+    needed = run("readelf", "--dynamic", next(prefix.rglob("libhelmert.so")))
+    assert "NEEDED" in needed
+    assert not [name for name in ["proj", "archive", "expat", "jansson"] if f"[lib{name}" in needed]
 
 
 def test_the_manual_has_every_command_and_formats_cleanly(prefix):
@@ -108,4 +116,4 @@ def test_fetch_content_needs_none_of_the_servers_dependencies(tmp_path):
                               *absent, PKG_CONFIG_LIBDIR=only_linear_algebra(tmp_path / "pc"),
                               CXX="/bin/false")
     assert run(consumer) == ANSWER
-    assert not [name for name in ["microhttpd", "jansson"] if name in run("ldd", consumer)]
+    assert not [name for name in ["microhttpd", "jansson", "libproj"] if name in run("ldd", consumer)]
