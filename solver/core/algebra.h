@@ -105,6 +105,16 @@ static inline void hm_scale_matrix(double factor, const double m[3][3], double o
     }
 }
 
+/* sum += factor m */
+static inline void hm_add_matrix(double factor, const double m[3][3], double sum[3][3])
+{
+    for (int i = 0; i < 3; i++) {
+        for (int j = 0; j < 3; j++) {
+            sum[i][j] += factor * m[i][j];
+        }
+    }
+}
+
 /* a m a'; `out` may be `m`. */
 static inline void hm_sandwich(const double a[3][3], const double m[3][3], double out[3][3])
 {
@@ -120,6 +130,15 @@ static inline void hm_unpack(const double packed[6], double out[3][3])
     for (int i = 0; i < 3; i++) {
         for (int j = 0; j < 3; j++) {
             out[i][j] = packed[hm_packed[i][j]];
+        }
+    }
+}
+
+static inline void hm_pack(const double symmetric[3][3], double packed[6])
+{
+    for (int i = 0; i < 3; i++) {
+        for (int j = 0; j <= i; j++) {
+            packed[hm_packed[i][j]] = symmetric[i][j];
         }
     }
 }

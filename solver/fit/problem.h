@@ -132,13 +132,20 @@ static inline double hm_weight(const double *weights, size_t index)
     return weights ? weights[index] : 1;
 }
 
-/* A record outside the fit is tested at the caller's weight, and a check point at its own. */
+/* The caller's weight for a record. A check point has 0 there, and its own in `check_weights`. */
+static inline double hm_stated_weight(const double *weights, const double *check_weights,
+                                      size_t index)
+{
+    double weight = hm_weight(weights, index);
+    weight = weight > 0 ? weight : hm_weight(check_weights, index);
+    return weight > 0 ? weight : 1;
+}
+
+/* A record is tested at its weight in the fit, and outside the fit at its stated one. */
 static inline double hm_test_weight(const hm_problem *problem, const double *weights, size_t index)
 {
     double weight = hm_weight(weights, index);
-    weight = weight > 0 ? weight : hm_weight(problem->weights, index);
-    weight = weight > 0 ? weight : hm_weight(problem->check_weights, index);
-    return weight > 0 ? weight : 1;
+    return weight > 0 ? weight : hm_stated_weight(problem->weights, problem->check_weights, index);
 }
 
 static inline void hm_advance(const hm_problem *problem, hm_pose *pose,

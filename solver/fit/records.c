@@ -1,6 +1,5 @@
 #include "solver/fit/records.h"
 
-#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -82,11 +81,6 @@ bool hm_records_linearize(hm_problem *problem, const hm_pose *pose, const double
     return true;
 }
 
-double hm_min_testable_share(const hm_fit *fit)
-{
-    return fmax(1e-7, 64 * DBL_EPSILON * fit->optimum.condition);
-}
-
 static double sum_of_squares(const double *values, int count)
 {
     double sum = 0;
@@ -103,38 +97,30 @@ static void store(double *column, size_t index, double value)
     }
 }
 
-/* With the components made independent, the residual's covariance is its own variances less what
- * the fit absorbs, or plus the fit's uncertainty if the record had no say. */
-static void test_record(const hm_fit *fit, const hm_factors *own, bool in_fit, double w,
+/* With the components made independent, each one's redundancy is the share of its variance that the
+ * residual keeps. */
+static void test_record(const hm_fit *fit, const hm_factors *own, bool in_fit, double weight,
                         hm_observation *seen, size_t index, hm_tests *tests)
 {
     bool resolved = false;
     for (int k = 0; k < own->size; k++) {
         resolved |= fabs(seen->residual[k]) > seen->resolution[k];
     }
-    store(tests->distance, index, w * hm_mahalanobis(own, seen->residual));
+    store(tests->distance, index, weight * hm_mahalanobis(own, seen->residual));
 
     decorrelate(own, seen);
-    hm_matrix spread;
-    hm_propagate(own->size, seen->jacobian, fit->optimum.covariance, spread);
-    double least[HM_MAX_COMPONENTS];
-    double leverage = 0;
-    for (int k = 0; k < own->size; k++) {
-        leverage += w * spread[k][k] * own->reciprocal[k];
-        for (int j = 0; j < own->size; j++) {
-            spread[k][j] *= in_fit ? -w : w;
-        }
-        spread[k][k] += own->pivot[k];
-        least[k] = hm_min_testable_share(fit) * own->pivot[k];
-        for (int p = 0; p < HM_PARAMETERS; p++) {
-            seen->residual[k] -= seen->jacobian[k][p] * fit->optimum.step[p];
+    for (int row = 0; row < own->size; row++) {
+        for (int column = 0; column < own->size; column++) {
+            seen->covariance[row][column] = row == column ? own->pivot[row] : 0;
         }
     }
-    hm_factors factors;
-    hm_factor(own->size, spread, least, &factors);
-    tests->statistic[index] = resolved ? w * hm_mahalanobis(&factors, seen->residual) : 0;
-    tests->rank[index] = factors.rank;
-    store(tests->redundancy, index, in_fit ? own->size - leverage : 0);
+    double statistic = hm_residual_statistic(fit, own, weight, in_fit, seen, &tests->rank[index]);
+    tests->statistic[index] = resolved ? statistic : 0;
+    double redundancy = 0;
+    for (int k = 0; in_fit && k < own->size; k++) {
+        redundancy += seen->covariance[k][k] * own->reciprocal[k];
+    }
+    store(tests->redundancy, index, redundancy);
 }
 
 /* A record with no residual disagrees as much as one can. */

@@ -2,7 +2,7 @@
 #ifndef SOLVER_FIT_RECORDS_H
 #define SOLVER_FIT_RECORDS_H
 
-#include "solver/fit/problem.h"
+#include "solver/fit/residual.h"
 
 bool hm_records_linearize(hm_problem *problem, const hm_pose *pose, const double *weights,
                           hm_linearization where, hm_normal *normal);
@@ -18,10 +18,6 @@ bool hm_observe(const hm_problem *problem, const hm_mapping *mapping, size_t ind
 /* Adds one record to the normal equations. One that has no residual makes the cost infinite. */
 bool hm_add_record(const hm_problem *problem, const hm_mapping *mapping, size_t index,
                    double weight, hm_normal *normal);
-
-/* A record can be tested in a direction where the fit leaves more than this share of its variance.
- * Below it, what is left is the rounding error of the fit's covariance. */
-double hm_min_testable_share(const hm_fit *fit);
 
 /* Polls the caller now and then, as `index` counts up. */
 bool hm_may_continue_at(const hm_problem *problem, size_t index);
