@@ -6,8 +6,8 @@
 #include "api/input/transform.h"
 
 /* Far outside any real camera, and far inside what the arithmetic can square. */
-#define LARGEST 1e12
-#define LEAST_FOCAL_LENGTH 1e-6
+#define MAX_MAGNITUDE 1e12
+#define MIN_FOCAL_LENGTH 1e-6
 
 typedef struct intrinsic {
     const char *name;
@@ -17,11 +17,11 @@ typedef struct intrinsic {
 } intrinsic;
 
 static const intrinsic intrinsics[] = {
-    {"fx", offsetof(hm_camera, fx), LEAST_FOCAL_LENGTH, false},
-    {"fy", offsetof(hm_camera, fy), LEAST_FOCAL_LENGTH, false},
-    {"cx", offsetof(hm_camera, cx), -LARGEST, false},
-    {"cy", offsetof(hm_camera, cy), -LARGEST, false},
-    {"skew", offsetof(hm_camera, skew), -LARGEST, true},
+    {"fx", offsetof(hm_camera, fx), MIN_FOCAL_LENGTH, false},
+    {"fy", offsetof(hm_camera, fy), MIN_FOCAL_LENGTH, false},
+    {"cx", offsetof(hm_camera, cx), -MAX_MAGNITUDE, false},
+    {"cy", offsetof(hm_camera, cy), -MAX_MAGNITUDE, false},
+    {"skew", offsetof(hm_camera, skew), -MAX_MAGNITUDE, true},
     {0},
 };
 
@@ -33,10 +33,10 @@ static double *place_of(hm_camera *camera, const intrinsic *member)
 static bool check_range(api_call *call, const rec_path *path, const char *name, double value,
                         double least)
 {
-    return (value >= least && value <= LARGEST) ||
+    return (value >= least && value <= MAX_MAGNITUDE) ||
            api_fail(call, API_INVALID, REC_AT(path),
                     "No camera has %s = %g. It must be %sfrom %g to %g.", name, value,
-                    least > 0 ? "a positive focal length in pixels, " : "", least, LARGEST);
+                    least > 0 ? "a positive focal length in pixels, " : "", least, MAX_MAGNITUDE);
 }
 
 static bool read_intrinsics(api_call *call, const rec_path *path, const json_t *object,
@@ -70,7 +70,8 @@ static bool read_distortion(api_call *call, const rec_path *path, const json_t *
     }
     bool read = api_read_vector(call, path, value, 1, HM_DISTORTION_TERMS, camera->distortion) > 0;
     for (size_t k = 0; read && k < HM_DISTORTION_TERMS; k++) {
-        read = check_range(call, REC_INDEX(path, k), "distortion", camera->distortion[k], -LARGEST);
+        read = check_range(call, REC_INDEX(path, k), "distortion", camera->distortion[k],
+                           -MAX_MAGNITUDE);
     }
     return read;
 }
@@ -87,7 +88,7 @@ static bool read_projection(api_call *call, const rec_path *path, const json_t *
         return api_fail_type(call, path, "a projection: three rows of four numbers", value);
     }
     memcpy(projection, numbers.values, sizeof projection);
-    if (!hm_split_projection(projection, camera, pose)) {
+    if (!hm_decompose_projection(projection, camera, pose)) {
         return api_fail(call, API_INVALID, REC_AT(path),
                         "No camera has this projection: its first three columns are singular.");
     }

@@ -2,7 +2,6 @@
 #include "api/report/report.h"
 #include "api/camera/pose.h"
 #include "solver/core/algebra.h"
-#include "solver/core/rotation.h"
 
 static const double DEGREES = 180 / HM_PI;
 
@@ -35,14 +34,8 @@ static void print_origin(api_call *call, const char *name, const helmert_transfo
 
 static void print_rotation(api_call *call, const helmert_transform *transform)
 {
-    double vector[3], slope[3][3], covariance[3][3];
-    hm_quaternion_to_vector(hm_quaternion_from_matrix(transform->rotation), vector);
-    hm_rotation_log_jacobian(vector, slope);
-    for (int k = 0; k < 9; k++) {
-        covariance[k / 3][k % 3] = transform->covariance[HELMERT_DR + k / 3][HELMERT_DR + k % 3];
-    }
-    hm_sandwich(transform->rotation, covariance, covariance);
-    hm_sandwich(slope, covariance, covariance);
+    double vector[3], covariance[3][3];
+    hm_rotation_vector_of(transform, vector, covariance);
     print_row(call, "rotation vector, degrees", vector, DEGREES);
     print_sigmas(call, (double[3]){covariance[0][0], covariance[1][1], covariance[2][2]}, DEGREES);
 }

@@ -8,18 +8,10 @@
 #include "api/input/lists.h"
 #include "api/reply/table.h"
 #include "api/report/report.h"
-#include "solver/core/distributions.h"
 
-/* The share of requests with only good pairs that is warned of a poor fit. */
-static const double ALPHA = 0.001;
-/* Past this sigma, as a share of the depth, the error is far from symmetric. */
-static const double WEAK_DEPTH = 1.0 / 3;
-
-static const char *const status_names[HM_SIGHTINGS] = {
-    [HM_SEEN] = "ok",
-    [HM_BEHIND_CAMERA] = "behind_camera",
-    [HM_AT_INFINITY] = "at_infinity",
-    [HM_ON_BASELINE] = "on_baseline",
+static const char *const status_names[HM_POINT_STATUSES] = {
+    [HM_TRIANGULATED] = "ok",           [HM_BEHIND_CAMERA] = "behind_camera",
+    [HM_AT_INFINITY] = "at_infinity",   [HM_ON_BASELINE] = "on_baseline",
     [HM_OUTSIDE_LENS] = "outside_lens",
 };
 
@@ -81,35 +73,30 @@ static void write_point(const void *context, size_t index, api_row *row)
     api_put_text(row, "status", status_names[point->status]);
 }
 
-static void review(api_call *call, const hm_stereo_point *points, size_t count)
+static void add_warnings(api_call *call, const hm_stereo_point *points, size_t count)
 {
-    double critical = hm_chi_square_critical(ALPHA / (double)count, 1);
-    size_t lost = 0, mismatched = 0, weak = 0;
-    for (size_t i = 0; i < count; i++) {
-        lost += points[i].status != HM_SEEN;
-        mismatched += points[i].chi_square > critical;
-        weak += points[i].depth_share > WEAK_DEPTH;
-    }
-    if (lost > 0) {
+    hm_stereo_faults faults = hm_count_stereo_faults(points, count);
+    if (faults.unusable > 0) {
         api_warn(call, "unusable_points",
-                 "%zu of the %zu points have no position, and their status says why.%s", lost,
-                 count,
-                 2 * lost > count ? " Check the order of the cameras, and that each pose goes from "
-                                    "world to camera."
-                                  : "");
+                 "%zu of the %zu points have no position, and their status says why.%s",
+                 faults.unusable, count,
+                 2 * faults.unusable > count
+                     ? " Check the order of the cameras, and that each pose goes from "
+                       "world to camera."
+                     : "");
     }
-    if (mismatched > 0) {
+    if (faults.mismatched > 0) {
         api_warn(call, "poor_fit",
                  "For %zu of the %zu pairs the rays miss each other by more than sigma allows: see "
                  "reprojection_error. They are wrong matches, or the cameras are not as stated.",
-                 mismatched, count);
+                 faults.mismatched, count);
     }
-    if (weak > 0) {
+    if (faults.weak > 0) {
         api_warn(
             call, "weak_geometry",
             "For %zu of the %zu points the sigma of the depth is over a third of the depth, so "
             "the covariance is only a rough guide.",
-            weak, count);
+            faults.weak, count);
     }
 }
 
@@ -136,7 +123,7 @@ static bool handle(api_call *call)
     if (!api_end_solving(call, solved, &error, pairs)) {
         return false;
     }
-    review(call, c.points, view.count);
+    add_warnings(call, c.points, view.count);
     call->state = api_add_table(call, "points", view.count, write_point, &c, sizeof c);
     return call->state != NULL;
 }
@@ -144,7 +131,7 @@ static bool handle(api_call *call)
 static void print_point(api_call *call, const hm_stereo_point *point)
 {
     const double *c = point->covariance;
-    if (point->status != HM_SEEN) {
+    if (point->status != HM_TRIANGULATED) {
         rec_printf(&call->out, " %14s\n", status_names[point->status]);
         return;
     }

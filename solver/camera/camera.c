@@ -6,70 +6,76 @@
 #include "solver/core/algebra.h"
 
 enum {
-    MOST_STEPS = 100
+    MAX_STEPS = 100
 };
+/* Undistortion may end this many times above the square of its rounding error. */
+static const double UNDISTORTION_SLACK = 1e4;
+/* A row of a projection with a smaller share outside the other rows' span is singular. */
+static const double MIN_ROW_SHARE = 1e-9;
 
-double hm_lens_reach(const hm_camera *camera)
+double hm_lens_fold(const hm_camera *camera)
 {
     const double *d = camera->distortion;
     double roots[3];
-    double reach = INFINITY;
+    double fold = INFINITY;
     int count = hm_real_roots(3, (double[4]){1, 3 * d[0], 5 * d[1], 7 * d[4]}, roots);
     for (int k = 0; k < count; k++) {
-        reach = roots[k] > 0 ? fmin(reach, roots[k]) : reach;
+        fold = roots[k] > 0 ? fmin(fold, roots[k]) : fold;
     }
-    return reach;
+    return fold;
 }
 
 /* Newton's method from the centre, halving any step that gets no nearer or crosses a fold. */
-static bool undistort(const hm_camera *camera, double reach, const double bent[2], double point[2])
+static bool undistort(const hm_camera *camera, double fold, const double distorted[2],
+                      double point[2])
 {
-    double miss = hm_square(bent[0]) + hm_square(bent[1]);
+    double miss = hm_square(distorted[0]) + hm_square(distorted[1]);
     double enough = hm_square(16 * DBL_EPSILON) * miss;
-    double step[2] = {bent[0], bent[1]};
+    double step[2] = {distorted[0], distorted[1]};
     point[0] = point[1] = 0;
-    for (int round = 0; round < MOST_STEPS && miss > enough; round++) {
+    for (int round = 0; round < MAX_STEPS && miss > enough; round++) {
         double trial[2] = {point[0] + step[0], point[1] + step[1]};
-        double image[2], slope[2][2], inverse[2][2];
-        hm_distort(camera, trial, image, slope);
-        double gap[2] = {bent[0] - image[0], bent[1] - image[1]};
+        double image[2], jacobian[2][2], inverse[2][2];
+        hm_distort(camera, trial, image, jacobian);
+        double gap[2] = {distorted[0] - image[0], distorted[1] - image[1]};
         double left = hm_square(gap[0]) + hm_square(gap[1]);
-        bool better = left < miss && hm_square(trial[0]) + hm_square(trial[1]) < reach &&
-                      slope[0][0] * slope[1][1] > hm_square(slope[0][1]);
-        hm_invert_slope(slope, inverse);
+        bool better = left < miss && hm_square(trial[0]) + hm_square(trial[1]) < fold &&
+                      jacobian[0][0] * jacobian[1][1] > hm_square(jacobian[0][1]);
+        hm_invert_2x2(jacobian, inverse);
         for (int i = 0; i < 2; i++) {
             point[i] = better ? trial[i] : point[i];
             step[i] = better ? inverse[i][0] * gap[0] + inverse[i][1] * gap[1] : step[i] / 2;
         }
         miss = better ? left : miss;
     }
-    return miss <= 1e4 * enough;
+    return miss <= UNDISTORTION_SLACK * enough;
 }
 
-static hm_blur carry(const double map[2][2], const hm_blur *blur)
+static hm_covariance2 propagate(const double map[2][2], const hm_covariance2 *covariance)
 {
-    return (hm_blur){hm_blur_between(blur, map[0], map[0]), hm_blur_between(blur, map[0], map[1]),
-                     hm_blur_between(blur, map[1], map[1])};
+    return (hm_covariance2){hm_bilinear(covariance, map[0], map[0]),
+                            hm_bilinear(covariance, map[0], map[1]),
+                            hm_bilinear(covariance, map[1], map[1])};
 }
 
-void hm_ray_of(const hm_camera *camera, double reach, const double pixel[2], const hm_blur *noise,
-               hm_ray *ray)
+void hm_ray_of(const hm_camera *camera, double fold, const double pixel[2],
+               const hm_covariance2 *noise, hm_ray *ray)
 {
     double v = (pixel[1] - camera->cy) / camera->fy;
-    double bent[2] = {(pixel[0] - camera->cx - camera->skew * v) / camera->fx, v};
-    *ray = (hm_ray){.direction = {bent[0], bent[1], 1}};
-    if (hm_camera_distorts(camera) && !undistort(camera, reach, bent, ray->direction)) {
+    double distorted[2] = {(pixel[0] - camera->cx - camera->skew * v) / camera->fx, v};
+    *ray = (hm_ray){.direction = {distorted[0], distorted[1], 1}};
+    if (hm_camera_distorts(camera) && !undistort(camera, fold, distorted, ray->direction)) {
         ray->direction[0] = NAN;
     }
-    double image[2], slope[2][2], inverse[2][2];
-    hm_project(camera, ray->direction, image, slope);
-    hm_invert_slope(slope, inverse);
-    ray->noise = carry(inverse, noise);
-    ray->unit = carry(inverse, &(hm_blur){1, 0, 1});
+    double image[2], jacobian[2][2], inverse[2][2];
+    hm_project(camera, ray->direction, image, jacobian);
+    hm_invert_2x2(jacobian, inverse);
+    ray->noise = propagate(inverse, noise);
+    ray->unit = propagate(inverse, &(hm_covariance2){1, 0, 1});
 }
 
 /* Gram-Schmidt from the last row up: block = upper * rotation. */
-static bool split_block(const double block[3][3], double upper[3][3], double rotation[3][3])
+static bool rq_decompose(const double block[3][3], double upper[3][3], double rotation[3][3])
 {
     for (int i = 2; i >= 0; i--) {
         double row[3] = {block[i][0], block[i][1], block[i][2]};
@@ -80,7 +86,7 @@ static bool split_block(const double block[3][3], double upper[3][3], double rot
             }
         }
         upper[i][i] = hm_norm(row);
-        if (!(upper[i][i] > 1e-9 * hm_norm(block[i]))) {
+        if (!(upper[i][i] > MIN_ROW_SHARE * hm_norm(block[i]))) {
             return false;
         }
         for (int j = 0; j < 3; j++) {
@@ -90,18 +96,21 @@ static bool split_block(const double block[3][3], double upper[3][3], double rot
     return true;
 }
 
-bool hm_split_projection(const double projection[3][4], hm_camera *camera, helmert_transform *pose)
+bool hm_decompose_projection(const double projection[3][4], hm_camera *camera,
+                             helmert_transform *pose)
 {
     double length = hypot(hypot(projection[2][0], projection[2][1]), projection[2][2]);
     double block[3][3];
     double upper[3][3] = {{0}};
-    for (int k = 0; k < 9; k++) {
-        block[k / 3][k % 3] = projection[k / 3][k % 3] / length;
+    for (int row = 0; row < 3; row++) {
+        for (int column = 0; column < 3; column++) {
+            block[row][column] = projection[row][column] / length;
+        }
     }
     double sign = copysign(1, hm_determinant(block));
     hm_scale_matrix(sign, block, block);
     helmert_identity(3, pose);
-    if (!split_block(block, upper, pose->rotation)) {
+    if (!rq_decompose(block, upper, pose->rotation)) {
         return false;
     }
     for (int i = 2; i >= 0; i--) {

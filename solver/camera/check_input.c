@@ -8,15 +8,15 @@
 #include "solver/core/svd.h"
 
 /* Points this much thinner than long are in line: moments cannot resolve much less. */
-static const double THINNEST = 1e-7;
-/* A wild place is this many times as far out as most. */
-static const double WILD = 30;
+static const double MIN_THICKNESS = 1e-7;
+/* A point is wild if it is this many times as far from the middle as the median point. */
+static const double WILD_DISTANCE = 30;
 enum {
-    SAMPLED = 32
+    BOX_SAMPLE = 32
 };
 
-/* A pixel's place is its ray, in which a straight line stays straight. */
-static bool place_of(const hm_vision *vision, hm_side side, size_t index, double place[3])
+/* A pixel is taken as its undistorted ray, so that points on a line stay on one. */
+static bool point_of(const hm_vision *vision, hm_side side, size_t index, double place[3])
 {
     for (int i = 0; i < 3; i++) {
         place[i] = vision->rays[side] ? vision->rays[side][index].direction[i]
@@ -26,35 +26,42 @@ static bool place_of(const hm_vision *vision, hm_side side, size_t index, double
 }
 
 /* A box that holds all but the wild places. */
-typedef struct bulk {
+typedef struct bounding_box {
     double middle[3], reach;
-} bulk;
+} bounding_box;
 
-static double distance_from(const bulk *b, const double place[3])
+static double distance_from(const bounding_box *b, const double place[3])
 {
     return fmax(fmax(fabs(place[0] - b->middle[0]), fabs(place[1] - b->middle[1])),
                 fabs(place[2] - b->middle[2]));
 }
 
-static bulk bulk_of(const hm_vision *vision, hm_side side)
+static bounding_box robust_box_of(const hm_vision *vision, hm_side side)
 {
-    double places[SAMPLED][3], values[SAMPLED];
+    double places[BOX_SAMPLE][3], values[BOX_SAMPLE];
     size_t count = 0;
-    bulk b = {.reach = INFINITY};
-    for (size_t i = 0; i < vision->problem.count; i += vision->problem.count / SAMPLED + 1) {
-        count += place_of(vision, side, i, places[count]);
+    bounding_box b = {.reach = INFINITY};
+    for (size_t i = 0; i < vision->problem.count; i += vision->problem.count / BOX_SAMPLE + 1) {
+        count += point_of(vision, side, i, places[count]);
     }
-    for (int axis = 0; count > 0 && axis <= 3; axis++) {
+    if (count == 0) {
+        return b;
+    }
+    for (int axis = 0; axis < 3; axis++) {
         for (size_t k = 0; k < count; k++) {
-            values[k] = axis < 3 ? places[k][axis] : WILD * distance_from(&b, places[k]);
+            values[k] = places[k][axis];
         }
-        *(axis < 3 ? &b.middle[axis] : &b.reach) = hm_select(values, count, count / 2);
+        b.middle[axis] = hm_select(values, count, count / 2);
     }
+    for (size_t k = 0; k < count; k++) {
+        values[k] = WILD_DISTANCE * distance_from(&b, places[k]);
+    }
+    b.reach = hm_select(values, count, count / 2);
     return b;
 }
 
 /* Sets the covariance of one side's places, and returns the length of their centre. */
-static double scatter_of(const hm_vision *vision, hm_side side, const bulk *within,
+static double scatter_of(const hm_vision *vision, hm_side side, const bounding_box *within,
                          double scatter[3][3])
 {
     double centre[3] = {0};
@@ -62,7 +69,7 @@ static double scatter_of(const hm_vision *vision, hm_side side, const bulk *with
     memset(scatter, 0, 9 * sizeof(double));
     for (size_t index = 0; index < vision->problem.count; index++) {
         double gap[3];
-        if (place_of(vision, side, index, gap) &&
+        if (point_of(vision, side, index, gap) &&
             (within == NULL || distance_from(within, gap) <= within->reach)) {
             hm_subtract(gap, centre, gap);
             double share = 1 / ++count;
@@ -92,7 +99,7 @@ static bool check_lens(const hm_vision *vision, hm_side side)
     return true;
 }
 
-static bool survey_within(hm_vision *vision, hm_side side, const bulk *within)
+static bool check_not_collinear(hm_vision *vision, hm_side side, const bounding_box *within)
 {
     const char *name = side == HM_FIRST ? "source" : "target";
     double scatter[3][3];
@@ -106,7 +113,7 @@ static bool survey_within(hm_vision *vision, hm_side side, const bulk *within)
             vision->problem.place[0] = vision->pairs.target[1];
         }
     }
-    return svd.value[1] > hm_square(THINNEST) * svd.value[0] + rounding ||
+    return svd.value[1] > hm_square(MIN_THICKNESS) * svd.value[0] + rounding ||
            hm_fail(vision->problem.error, HELMERT_DEGENERATE, name, HELMERT_NO_INDEX,
                    "The %s %s are %s, which leaves the pose undetermined. Add some away from the "
                    "others' line.",
@@ -114,21 +121,20 @@ static bool survey_within(hm_vision *vision, hm_side side, const bulk *within)
                    svd.value[0] > rounding ? "collinear" : "coincident");
 }
 
-/* Beside one wild place, which a robust fit will reject, all the others would seem to be in line.
- */
-static bool survey_side(hm_vision *vision, hm_side side)
+/* One wild point would make the others look collinear, though a robust fit will reject it. */
+static bool check_side(hm_vision *vision, hm_side side)
 {
     if (vision->problem.options.robust != HELMERT_ROBUST_NONE) {
-        bulk b = bulk_of(vision, side);
-        if (survey_within(vision, side, &b)) {
+        bounding_box b = robust_box_of(vision, side);
+        if (check_not_collinear(vision, side, &b)) {
             return true;
         }
     }
-    return survey_within(vision, side, NULL);
+    return check_not_collinear(vision, side, NULL);
 }
 
-bool hm_vision_survey(hm_vision *vision)
+bool hm_vision_check_input(hm_vision *vision)
 {
     return check_lens(vision, HM_FIRST) && check_lens(vision, HM_SECOND) &&
-           survey_side(vision, HM_FIRST) && survey_side(vision, HM_SECOND);
+           check_side(vision, HM_FIRST) && check_side(vision, HM_SECOND);
 }

@@ -1,5 +1,11 @@
-/* The linear method (Haralick, section V): the matrix of unit norm that best meets the epipolar
- * constraints, in Hartley's normalized coordinates, and then the nearest essential matrix. */
+/* The normalized eight-point method: the matrix of unit norm that best meets the epipolar
+ * constraints, and then the nearest essential matrix.
+ *
+ * R. M. Haralick, H. Joo, C.-N. Lee, X. Zhuang, V. G. Vaidya and M. B. Kim, "Pose estimation from
+ * corresponding point data", IEEE Transactions on Systems, Man, and Cybernetics 19(6), 1989,
+ * 1426-1446, section V.
+ * R. I. Hartley, "In defense of the eight-point algorithm", IEEE Transactions on Pattern Analysis
+ * and Machine Intelligence 19(6), 1997, 580-593. */
 #include <string.h>
 
 #include "solver/camera/epipolar.h"
@@ -11,6 +17,10 @@
 enum {
     ENTRIES = 9
 };
+/* The second eigenvalue must exceed this share of the largest, which is rounding error... */
+static const double MIN_EIGENVALUE_SHARE = 1e-13;
+/* ...and this multiple of what noise alone would give it. */
+static const double MIN_EIGENVALUE_OVER_NOISE = 3;
 
 typedef struct linear_system {
     const hm_vision *vision;
@@ -44,8 +54,10 @@ static void row_of(const linear_system *s, size_t index, double row[ENTRIES])
     double a[3], b[3];
     hm_times(s->normalizer[HM_FIRST], s->vision->rays[HM_FIRST][index].direction, a);
     hm_times(s->normalizer[HM_SECOND], s->vision->rays[HM_SECOND][index].direction, b);
-    for (int k = 0; k < ENTRIES; k++) {
-        row[k] = b[k / 3] * a[k % 3];
+    for (int i = 0; i < 3; i++) {
+        for (int j = 0; j < 3; j++) {
+            row[3 * i + j] = b[i] * a[j];
+        }
     }
 }
 
@@ -57,8 +69,10 @@ static bool decompose(linear_system *s)
         double weight = hm_weight(s->weights, i);
         double row[ENTRIES];
         row_of(s, i, row);
-        for (int k = 0; weight > 0 && k < ENTRIES * ENTRIES; k++) {
-            s->vectors[k / ENTRIES][k % ENTRIES] += weight * row[k / ENTRIES] * row[k % ENTRIES];
+        for (int j = 0; weight > 0 && j < ENTRIES; j++) {
+            for (int k = 0; k < ENTRIES; k++) {
+                s->vectors[j][k] += weight * row[j] * row[k];
+            }
         }
     }
     return hm_dense_eigen(ENTRIES, (double *)s->vectors, s->values);
@@ -74,7 +88,7 @@ static void matrix_of(const linear_system *s, int which, double matrix[3][3])
     hm_product(left, right, matrix);
 }
 
-/* Of second' matrix first, under the noise of one pair at unit weight. */
+/* The variance of second' matrix first, under the noise of one pair at unit weight. */
 static double variance_of(const linear_system *s, const double matrix[3][3], size_t index)
 {
     const hm_problem *problem = &s->vision->problem;
@@ -85,9 +99,9 @@ static double variance_of(const linear_system *s, const double matrix[3][3], siz
     hm_times(matrix, first->direction, h);
     if (problem->has_common_covariance) {
         return problem->common_covariance[0][0] *
-               (hm_blur_between(&first->unit, g, g) + hm_blur_between(&second->unit, h, h));
+               (hm_bilinear(&first->unit, g, g) + hm_bilinear(&second->unit, h, h));
     }
-    return hm_blur_between(&first->noise, g, g) + hm_blur_between(&second->noise, h, h);
+    return hm_bilinear(&first->noise, g, g) + hm_bilinear(&second->noise, h, h);
 }
 
 /* A plane leaves three matrices that fit to within the noise, which the optimal fit has measured.
@@ -110,8 +124,8 @@ static bool is_determined(const linear_system *s, size_t used)
     }
     double factor = hm_chi_square(optimal) / hm_redundancy(&vision->problem, used);
     bool gross = sqrt(pixels / (double)used) > hm_tolerable_rms(vision);
-    return s->values[1] > 1e-13 * s->values[ENTRIES - 1] &&
-           (gross || s->values[1] > 3 * factor * expected);
+    return s->values[1] > MIN_EIGENVALUE_SHARE * s->values[ENTRIES - 1] &&
+           (gross || s->values[1] > MIN_EIGENVALUE_OVER_NOISE * factor * expected);
 }
 
 static bool nearest_pose(const double matrix[3][3], hm_pose *pose)
@@ -125,77 +139,81 @@ static bool nearest_pose(const double matrix[3][3], hm_pose *pose)
 }
 
 /* How a step changes the essential matrix, when that is scaled to match `matrix`. */
-static void slopes_of(const hm_pose *pose, const double matrix[3][3],
-                      double slopes[HM_PARAMETERS][3][3])
+static void jacobian_of_essential(const hm_pose *pose, const double matrix[3][3],
+                                  double jacobian[HM_PARAMETERS][3][3])
 {
     double rotation[3][3], essential[3][3], tangents[2][3];
     hm_quaternion_to_matrix(pose->rotation, rotation);
     hm_essential_of(rotation, pose->offset, essential);
     hm_scale_matrix(hm_matrix_dot(matrix, essential) / 2, rotation, rotation);
     hm_tangents_of(pose->offset, tangents);
-    hm_essential_of(rotation, tangents[0], slopes[0]);
-    hm_essential_of(rotation, tangents[1], slopes[1]);
+    hm_essential_of(rotation, tangents[0], jacobian[0]);
+    hm_essential_of(rotation, tangents[1], jacobian[1]);
     for (int i = 0; i < 3; i++) {
         double turned[3][3];
         hm_essential_of(rotation, (double[3]){i == 0, i == 1, i == 2}, turned);
-        hm_essential_of(turned, pose->offset, slopes[HELMERT_DR + i]);
+        hm_essential_of(turned, pose->offset, jacobian[HELMERT_DR + i]);
     }
 }
 
 /* A pair's error moves the solution along each other eigenvector, and the nearest essential matrix
- * follows by least squares. `levers` is the right side of that, per unit of each entry of a row. */
-static void levers_of(const linear_system *s, const double slopes[HM_PARAMETERS][3][3],
-                      double levers[HM_PARAMETERS][ENTRIES])
+ * follows by least squares. `sensitivity` is the right side of that, per unit of each entry of a
+ * row. */
+static void sensitivity_of(const linear_system *s, const double jacobian[HM_PARAMETERS][3][3],
+                           double sensitivity[HM_PARAMETERS][ENTRIES])
 {
     for (int k = 1; k < ENTRIES; k++) {
         double matrix[3][3];
         matrix_of(s, k, matrix);
         for (int p = 0; p < HM_PARAMETERS; p++) {
-            double share = hm_matrix_dot(slopes[p], matrix) / s->values[k];
+            double share = hm_matrix_dot(jacobian[p], matrix) / s->values[k];
             for (int j = 0; j < ENTRIES; j++) {
-                levers[p][j] += share * s->vectors[k][j];
+                sensitivity[p][j] += share * s->vectors[k][j];
             }
         }
     }
 }
 
-static void add_pull(const linear_system *s, const double levers[HM_PARAMETERS][ENTRIES],
-                     size_t index, double variance, hm_matrix sum)
+static void add_influence(const linear_system *s, const double sensitivity[HM_PARAMETERS][ENTRIES],
+                          size_t index, double variance, hm_matrix sum)
 {
-    double row[ENTRIES], pull[HM_PARAMETERS];
+    double row[ENTRIES], influence[HM_PARAMETERS];
     row_of(s, index, row);
     for (int p = 0; p < HM_PARAMETERS; p++) {
-        pull[p] = hm_dense_dot(ENTRIES, levers[p], row);
+        influence[p] = hm_dense_dot(ENTRIES, sensitivity[p], row);
     }
-    for (int k = 0; k < HM_PARAMETERS * HM_PARAMETERS; k++) {
-        sum[k / HM_PARAMETERS][k % HM_PARAMETERS] +=
-            variance * pull[k / HM_PARAMETERS] * pull[k % HM_PARAMETERS];
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        for (int q = 0; q < HM_PARAMETERS; q++) {
+            sum[p][q] += variance * influence[p] * influence[q];
+        }
     }
 }
 
 static bool propagate(const linear_system *s, const double matrix[3][3], hm_fit *fit)
 {
     const hm_problem *problem = &s->vision->problem;
-    double slopes[HM_PARAMETERS][3][3] = {{{0}}};
-    double levers[HM_PARAMETERS][ENTRIES] = {{0}};
-    hm_matrix pulls = {{0}};
+    double jacobian[HM_PARAMETERS][3][3] = {{{0}}};
+    double sensitivity[HM_PARAMETERS][ENTRIES] = {{0}};
+    hm_matrix influences = {{0}};
     hm_normal gram = {0};
     hm_solution inverse;
-    slopes_of(&fit->pose, matrix, slopes);
-    levers_of(s, slopes, levers);
-    for (int k = 0; k < HM_PARAMETERS * HM_PARAMETERS; k++) {
-        gram.matrix[k / HM_PARAMETERS][k % HM_PARAMETERS] =
-            hm_matrix_dot(slopes[k / HM_PARAMETERS], slopes[k % HM_PARAMETERS]);
+    jacobian_of_essential(&fit->pose, matrix, jacobian);
+    sensitivity_of(s, jacobian, sensitivity);
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        for (int q = 0; q < HM_PARAMETERS; q++) {
+            gram.matrix[p][q] = hm_matrix_dot(jacobian[p], jacobian[q]);
+        }
     }
     for (size_t i = 0; i < problem->count; i++) {
         if (hm_weight(s->weights, i) > 0) {
-            add_pull(s, levers, i, hm_weight(s->weights, i) * variance_of(s, matrix, i), pulls);
+            add_influence(s, sensitivity, i, hm_weight(s->weights, i) * variance_of(s, matrix, i),
+                          influences);
         }
     }
     if (!hm_normal_solve(&gram, problem->free, 0, &inverse)) {
         return hm_fail_singular_normal(problem);
     }
-    hm_propagate(HM_PARAMETERS, inverse.covariance, pulls, fit->covariance);
+    hm_propagate(HM_PARAMETERS, inverse.covariance, influences, fit->covariance);
     return true;
 }
 

@@ -3,35 +3,38 @@
 #include "solver/camera/minimal.h"
 
 enum {
-    MOST_ROUNDS = 50
+    MAX_ROUNDS = 50
 };
 /* The relative change that ends the correction. The misfit is then right to its square. */
-static const double SETTLED = 1e-7;
+static const double CORRECTION_TOLERANCE = 1e-7;
 /* Noise can put a distant point behind, but hardly by a parallax of this sine. */
 static const double SURELY_BEHIND = 0.02;
 
-/* Horn's formula: R = cofactors(E) - [t]x E, when t has unit length. */
+/* R = cofactors(E) - [t]x E, when t has unit length. B. K. P. Horn, "Recovering baseline and
+ * orientation from 'essential' matrix", 1990. */
 bool hm_pose_of_essential(const double essential[3][3], hm_pose *pose)
 {
-    double e[3][3], columns[3][3], rotation[3][3], twist[3][3];
+    double e[3][3], columns[3][3], rotation[3][3], skew_part[3][3];
     *pose = (hm_pose){0};
     hm_scale_matrix(sqrt(2 / hm_matrix_dot(essential, essential)), essential, e);
     hm_transpose(e, columns);
     hm_null_vector(columns, pose->offset);
     hm_cofactors(e, rotation);
-    hm_essential_of(e, pose->offset, twist);
+    hm_essential_of(e, pose->offset, skew_part);
     for (int i = 0; i < 3; i++) {
-        hm_subtract(rotation[i], twist[i], rotation[i]);
+        hm_subtract(rotation[i], skew_part[i], rotation[i]);
     }
     pose->rotation = hm_quaternion_from_matrix(rotation);
     return isfinite(pose->rotation.w);
 }
 
-void hm_correct(const double essential[3][3], const hm_ray *first, const hm_ray *second, bool alike,
-                hm_correction *correction)
+/* K. Kanatani, Y. Sugaya and H. Niitsuma, "Triangulation from two views revisited: Hartley-Sturm
+ * vs. optimal correction", British Machine Vision Conference, 2008. */
+void hm_optimal_correction(const double essential[3][3], const hm_ray *first, const hm_ray *second,
+                           bool alike, hm_correction *correction)
 {
-    const hm_blur *p = alike ? &first->unit : &first->noise;
-    const hm_blur *q = alike ? &second->unit : &second->noise;
+    const hm_covariance2 *p = alike ? &first->unit : &first->noise;
+    const hm_covariance2 *q = alike ? &second->unit : &second->noise;
     const double *a = first->direction;
     const double *b = second->direction;
     double x[3] = {a[0], a[1], 1};
@@ -39,11 +42,11 @@ void hm_correct(const double essential[3][3], const hm_ray *first, const hm_ray 
     double g[3], h[3];
     double misfit = 0;
     double variance = 0;
-    for (int round = 0; round < MOST_ROUNDS; round++) {
+    for (int round = 0; round < MAX_ROUNDS; round++) {
         hm_transposed_times(essential, y, g);
         hm_times(essential, x, h);
         misfit = hm_dot(b, h) + g[0] * (a[0] - x[0]) + g[1] * (a[1] - x[1]);
-        variance = hm_blur_between(p, g, g) + hm_blur_between(q, h, h);
+        variance = hm_bilinear(p, g, g) + hm_bilinear(q, h, h);
         double pull = variance > 0 ? misfit / variance : 0;
         double shift[4] = {
             pull * (p->xx * g[0] + p->xy * g[1]), pull * (p->xy * g[0] + p->yy * g[1]),
@@ -55,7 +58,7 @@ void hm_correct(const double essential[3][3], const hm_ray *first, const hm_ray 
             x[i] = a[i] - shift[i];
             y[i] = b[i] - shift[2 + i];
         }
-        if (!(change > SETTLED * size + 1e-15)) {
+        if (!(change > CORRECTION_TOLERANCE * size + HM_RAY_ROUNDING)) {
             break;
         }
     }
@@ -65,8 +68,10 @@ void hm_correct(const double essential[3][3], const hm_ray *first, const hm_ray 
                                   .variance = variance};
 }
 
-/* Adds a pair's verdict on t and on -t. `a` is the first ray, turned into the second frame. */
-static void vote(const double a[3], const double b[3], const double t[3], double behind[2])
+/* Counts the pair against t, and against -t, if that puts its point behind a camera.
+ * `a` is the first ray, turned into the second frame. */
+static void add_cheirality_votes(const double a[3], const double b[3], const double t[3],
+                                 double behind[2])
 {
     double aa = hm_dot(a, a), ab = hm_dot(a, b), bb = hm_dot(b, b);
     double at = hm_dot(a, t), bt = hm_dot(b, t);
@@ -77,8 +82,8 @@ static void vote(const double a[3], const double b[3], const double t[3], double
     behind[1] += depths[0] < 0 && depths[1] < 0 ? 0 : share;
 }
 
-bool hm_face_forward(const hm_ray *first, const hm_ray *second, const double *weights, size_t count,
-                     hm_pose *pose, double *behind)
+bool hm_choose_by_cheirality(const hm_ray *first, const hm_ray *second, const double *weights,
+                             size_t count, hm_pose *pose, double *behind)
 {
     double *t = pose->offset;
     double rotation[3][3];
@@ -88,10 +93,10 @@ bool hm_face_forward(const hm_ray *first, const hm_ray *second, const double *we
         if (weights == NULL || weights[i] > 0) {
             double a[3];
             hm_times(rotation, first[i].direction, a);
-            vote(a, second[i].direction, t, votes);
+            add_cheirality_votes(a, second[i].direction, t, votes);
             double along = 2 * hm_dot(a, t);
             hm_subtract((double[3]){along * t[0], along * t[1], along * t[2]}, a, a);
-            vote(a, second[i].direction, t, votes + 2);
+            add_cheirality_votes(a, second[i].direction, t, votes + 2);
         }
     }
     int best = 0;

@@ -5,6 +5,9 @@
 #include "solver/camera/camera.h"
 #include "solver/fit/pose.h"
 
+/* A ray that moves by less than this has moved by rounding alone. */
+#define HM_RAY_ROUNDING 1e-15
+
 /* A pair of rays, moved as little as their noise allows until they meet. */
 typedef struct hm_correction {
     double direction[2][3];
@@ -27,14 +30,14 @@ static inline void hm_essential_of(const double rotation[3][3], const double t[3
 /* One of the four poses that have this essential matrix, with a unit translation as its offset. */
 bool hm_pose_of_essential(const double essential[3][3], hm_pose *pose);
 
-/* Kanatani's optimal correction. It uses the rays' `unit` noise if `alike`. */
-void hm_correct(const double essential[3][3], const hm_ray *first, const hm_ray *second, bool alike,
-                hm_correction *correction);
+/* Moves two rays until they meet. It uses their `unit` noise if `alike`. */
+void hm_optimal_correction(const double essential[3][3], const hm_ray *first, const hm_ray *second,
+                           bool alike, hm_correction *correction);
 
 /* Turns a pose into that one of its four which best puts the pairs of rays in front of both
  * cameras. `weights` may be NULL. Returns whether it changed, and sets *behind to how many pairs
  * are still behind, where one that is only just so counts as a fraction. */
-bool hm_face_forward(const hm_ray *first, const hm_ray *second, const double *weights, size_t count,
-                     hm_pose *pose, double *behind);
+bool hm_choose_by_cheirality(const hm_ray *first, const hm_ray *second, const double *weights,
+                             size_t count, hm_pose *pose, double *behind);
 
 #endif

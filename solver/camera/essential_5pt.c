@@ -1,5 +1,8 @@
-/* Nister's method. Five pairs leave E = x X + y Y + z Z + W. That E is essential gives ten cubic
- * equations, and eliminating x and y leaves one of degree ten in z. */
+/* The five-point solver. Five pairs leave E = x X + y Y + z Z + W. That E is essential gives ten
+ * cubic equations, and eliminating x and y leaves one of degree ten in z.
+ *
+ * D. Nister, "An efficient solution to the five-point relative pose problem", IEEE Transactions on
+ * Pattern Analysis and Machine Intelligence 26(6), 2004, 756-770. */
 #include <string.h>
 
 #include "solver/camera/minimal.h"
@@ -22,6 +25,9 @@ static const int to_cubic[QUADRATIC][LINEAR] = {
     {0, 2, 4, 5},   {2, 3, 8, 9},   {4, 8, 10, 11},   {5, 9, 11, 12},   {3, 1, 6, 7},
     {8, 6, 13, 14}, {9, 7, 14, 15}, {10, 13, 16, 17}, {11, 14, 17, 18}, {12, 15, 18, 19}};
 
+/* A constraint with a smaller squared length, apart from the others, only repeats them. */
+static const double MIN_SQUARED_ROW = 1e-24;
+
 static double dot9(const double a[9], const double b[9])
 {
     return hm_dot(a, b) + hm_dot(a + 3, b + 3) + hm_dot(a + 6, b + 6);
@@ -32,15 +38,21 @@ static bool null_space(const double first[5][3], const double second[5][3], doub
 {
     double rows[9][9];
     hm_random random = {5};
-    for (int i = 0; i < 9; i++) {
+    for (int i = 0; i < 5; i++) {
+        for (int row = 0; row < 3; row++) {
+            for (int column = 0; column < 3; column++) {
+                rows[i][3 * row + column] = second[i][row] * first[i][column];
+            }
+        }
+    }
+    for (int i = 5; i < 9; i++) {
         for (int j = 0; j < 9; j++) {
-            rows[i][j] = i < 5 ? second[i][j / 3] * first[i][j % 3]
-                               : (double)(int64_t)hm_random_next(&random) * 0x1p-63;
+            rows[i][j] = (double)(int64_t)hm_random_next(&random) * 0x1p-63;
         }
     }
     for (int i = 0; i < 9; i++) {
         double square = dot9(rows[i], rows[i]);
-        if (!(square > 1e-24)) {
+        if (!(square > MIN_SQUARED_ROW)) {
             return false;
         }
         for (int k = i + 1; k < 9; k++) {
@@ -49,8 +61,10 @@ static bool null_space(const double first[5][3], const double second[5][3], doub
                 rows[k][j] -= share * rows[i][j];
             }
         }
-        for (int j = 0; i >= 5 && j < 9; j++) {
-            e[j / 3][j % 3][i - 5] = rows[i][j] / sqrt(square);
+        for (int row = 0; i >= 5 && row < 3; row++) {
+            for (int column = 0; column < 3; column++) {
+                e[row][column][i - 5] = rows[i][3 * row + column] / sqrt(square);
+            }
         }
     }
     return true;
@@ -59,17 +73,23 @@ static bool null_space(const double first[5][3], const double second[5][3], doub
 static void add_quadratic(double factor, const double a[LINEAR], const double b[LINEAR],
                           double sum[QUADRATIC])
 {
-#pragma GCC unroll 16
-    for (int k = 0; k < LINEAR * LINEAR; k++) {
-        sum[to_quadratic[k / LINEAR][k % LINEAR]] += factor * a[k / LINEAR] * b[k % LINEAR];
+#pragma GCC unroll 4
+    for (int i = 0; i < LINEAR; i++) {
+#pragma GCC unroll 4
+        for (int j = 0; j < LINEAR; j++) {
+            sum[to_quadratic[i][j]] += factor * a[i] * b[j];
+        }
     }
 }
 
 static void add_cubic(const double *restrict a, const double *restrict b, double *restrict sum)
 {
-#pragma GCC unroll 40
-    for (int k = 0; k < QUADRATIC * LINEAR; k++) {
-        sum[to_cubic[k / LINEAR][k % LINEAR]] += a[k / LINEAR] * b[k % LINEAR];
+#pragma GCC unroll 10
+    for (int i = 0; i < QUADRATIC; i++) {
+#pragma GCC unroll 4
+        for (int j = 0; j < LINEAR; j++) {
+            sum[to_cubic[i][j]] += a[i] * b[j];
+        }
     }
 }
 
@@ -82,8 +102,10 @@ static void constrain(const double e[3][3][LINEAR], double equations[EQUATIONS][
         add_quadratic(1, e[1][(i + 1) % 3], e[2][(i + 2) % 3], cofactor);
         add_quadratic(-1, e[1][(i + 2) % 3], e[2][(i + 1) % 3], cofactor);
         add_cubic(cofactor, e[0][i], equations[9]);
-        for (int k = 0; k < 3 * (i + 1); k++) {
-            add_quadratic(1, e[i][k % 3], e[k / 3][k % 3], gram[hm_packed[i][k / 3]]);
+        for (int j = 0; j <= i; j++) {
+            for (int k = 0; k < 3; k++) {
+                add_quadratic(1, e[i][k], e[j][k], gram[hm_packed[i][j]]);
+            }
         }
     }
     for (int m = 0; m < QUADRATIC; m++) {
@@ -92,9 +114,11 @@ static void constrain(const double e[3][3][LINEAR], double equations[EQUATIONS][
             gram[hm_packed[i][i]][m] -= half;
         }
     }
-    for (int n = 0; n < 9; n++) {
-        for (int k = 0; k < 3; k++) {
-            add_cubic(gram[hm_packed[n / 3][k]], e[k][n % 3], equations[n]);
+    for (int row = 0; row < 3; row++) {
+        for (int column = 0; column < 3; column++) {
+            for (int k = 0; k < 3; k++) {
+                add_cubic(gram[hm_packed[row][k]], e[k][column], equations[3 * row + column]);
+            }
         }
     }
 }
@@ -142,7 +166,7 @@ static void hide_z(const double equations[EQUATIONS][CUBIC], double hidden[3][3]
     }
 }
 
-static void expand_determinant(const double hidden[3][3][5], double sum[HM_MOST_DEGREE + 1])
+static void expand_determinant(const double hidden[3][3][5], double sum[HM_MAX_DEGREE + 1])
 {
     for (int i = 0; i < 3; i++) {
         const double(*a)[5] = hidden[(i + 1) % 3];
@@ -165,25 +189,29 @@ static void essential_at(const double e[3][3][LINEAR], const double hidden[3][3]
                          double essential[3][3])
 {
     double matrix[3][3], null[3];
-    for (int k = 0; k < 9; k++) {
-        matrix[k / 3][k % 3] = hm_polynomial_at(4, hidden[k / 3][k % 3], z);
+    for (int row = 0; row < 3; row++) {
+        for (int column = 0; column < 3; column++) {
+            matrix[row][column] = hm_polynomial_at(4, hidden[row][column], z);
+        }
     }
     hm_null_vector(matrix, null);
-    for (int k = 0; k < 9; k++) {
-        const double *part = e[k / 3][k % 3];
-        essential[k / 3][k % 3] =
-            null[0] * part[0] + null[1] * part[1] + null[2] * (z * part[2] + part[3]);
+    for (int row = 0; row < 3; row++) {
+        for (int column = 0; column < 3; column++) {
+            const double *part = e[row][column];
+            essential[row][column] =
+                null[0] * part[0] + null[1] * part[1] + null[2] * (z * part[2] + part[3]);
+        }
     }
 }
 
-int hm_five_point(const double first[5][3], const double second[5][3],
-                  double essentials[HM_MOST_ESSENTIALS][3][3])
+int hm_essential_5pt(const double first[5][3], const double second[5][3],
+                     double essentials[HM_MAX_ESSENTIALS][3][3])
 {
     double e[3][3][LINEAR];
     double equations[EQUATIONS][CUBIC] = {{0}};
     double hidden[3][3][5] = {{{0}}};
-    double determinant[HM_MOST_DEGREE + 1] = {0};
-    double roots[HM_MOST_DEGREE];
+    double determinant[HM_MAX_DEGREE + 1] = {0};
+    double roots[HM_MAX_DEGREE];
     if (!null_space(first, second, e)) {
         return 0;
     }
@@ -193,7 +221,7 @@ int hm_five_point(const double first[5][3], const double second[5][3],
     }
     hide_z(equations, hidden);
     expand_determinant(hidden, determinant);
-    int count = hm_real_roots(HM_MOST_DEGREE, determinant, roots);
+    int count = hm_real_roots(HM_MAX_DEGREE, determinant, roots);
     for (int k = 0; k < count; k++) {
         essential_at(e, hidden, roots[k], essentials[k]);
     }

@@ -6,19 +6,19 @@
 #include "solver/fit/pose.h"
 
 enum {
-    HM_MOST_ESSENTIALS = 10
+    HM_MAX_ESSENTIALS = 10
 };
 
 /* World to camera, from three points and the directions in which they are seen. Where noise has
  * made two solutions complex, a pose between them takes their place. */
-int hm_three_point(const double points[3][3], const double directions[3][3], hm_pose poses[4]);
+int hm_p3p(const double points[3][3], const double directions[3][3], hm_pose poses[4]);
 
 /* The turn that takes two directions most nearly to two others. */
-int hm_two_directions(const double from[2][3], const double to[2][3], hm_pose *pose);
+int hm_rotation_2pt(const double from[2][3], const double to[2][3], hm_pose *pose);
 
 /* The essential matrices E, of any scale, with second' E first = 0 for five pairs of directions. */
-int hm_five_point(const double first[5][3], const double second[5][3],
-                  double essentials[HM_MOST_ESSENTIALS][3][3]);
+int hm_essential_5pt(const double first[5][3], const double second[5][3],
+                     double essentials[HM_MAX_ESSENTIALS][3][3]);
 
 /* `out` may be `v`. Returns the length that v had. */
 static inline double hm_unit_vector(const double v[3], double out[3])

@@ -14,11 +14,13 @@ enum {
  * be behind by this many thresholds. */
 static const double THRESHOLDS_BEHIND = 8;
 
-/* The tangents must jump somewhere. That is kept away from the axes, along which cameras move. */
+/* No choice of tangents is continuous over the whole sphere. These jump near an oblique direction,
+ * away from the axes along which cameras usually move. */
 void hm_tangents_of(const double t[3], double tangents[2][3])
 {
-    static const double odd[2][3] = {{0.48, 0.6, 0.64}, {0.8, 0, -0.6}};
-    hm_cross(t, odd[fabs(hm_dot(t, odd[0])) > 0.99], tangents[0]);
+    static const double oblique[2][3] = {{0.48, 0.6, 0.64}, {0.8, 0, -0.6}};
+    const double nearly_parallel = 0.99;
+    hm_cross(t, oblique[fabs(hm_dot(t, oblique[0])) > nearly_parallel], tangents[0]);
     hm_unit_vector(tangents[0], tangents[0]);
     hm_cross(t, tangents[0], tangents[1]);
 }
@@ -49,13 +51,13 @@ static void to_usual_steps(const hm_pose *pose, hm_matrix covariance)
 }
 
 /* The constraint is t . (a x b), with a the first ray turned into the second frame. */
-static void differentiate(const hm_mapping *mapping, const hm_correction *fixed, double factor,
+static void differentiate(const hm_mapping *mapping, const hm_correction *corrected, double factor,
                           double row[HM_PARAMETERS])
 {
     const double *t = mapping->pose.offset;
-    const double *b = fixed->direction[HM_SECOND];
+    const double *b = corrected->direction[HM_SECOND];
     double a[3], normal[3], lever[3], tangents[2][3];
-    hm_times(mapping->rotation, fixed->direction[HM_FIRST], a);
+    hm_times(mapping->rotation, corrected->direction[HM_FIRST], a);
     hm_tangents_of(t, tangents);
     hm_cross(a, b, normal);
     hm_cross(b, t, lever);
@@ -75,36 +77,38 @@ static bool observe(const hm_problem *problem, const hm_mapping *mapping, size_t
     const hm_ray *first = &vision->rays[HM_FIRST][index];
     const hm_ray *second = &vision->rays[HM_SECOND][index];
     double essential[3][3];
-    hm_correction fixed;
+    hm_correction corrected;
     hm_essential_of(mapping->rotation, mapping->pose.offset, essential);
-    hm_correct(essential, first, second, problem->has_common_covariance, &fixed);
-    double per_pixel = hm_blur_between(&first->unit, fixed.gradient[0], fixed.gradient[0]) +
-                       hm_blur_between(&second->unit, fixed.gradient[1], fixed.gradient[1]);
+    hm_optimal_correction(essential, first, second, problem->has_common_covariance, &corrected);
+    double per_pixel = hm_bilinear(&first->unit, corrected.gradient[0], corrected.gradient[0]) +
+                       hm_bilinear(&second->unit, corrected.gradient[1], corrected.gradient[1]);
     /* A pair at both epipoles says nothing. */
     double to_pixels = per_pixel > 0 ? 1 / sqrt(per_pixel) : 0;
-    seen->residual[0] = to_pixels * fixed.misfit;
-    seen->covariance[0][0] = per_pixel > 0 ? fixed.variance / per_pixel : 1;
+    seen->residual[0] = to_pixels * corrected.misfit;
+    seen->covariance[0][0] = per_pixel > 0 ? corrected.variance / per_pixel : 1;
     seen->resolution[0] =
         8 * DBL_EPSILON * to_pixels *
         (hm_dot(first->direction, first->direction) + hm_dot(second->direction, second->direction));
-    differentiate(mapping, &fixed, -to_pixels, seen->jacobian[0]);
-    return isfinite(fixed.misfit);
+    differentiate(mapping, &corrected, -to_pixels, seen->jacobian[0]);
+    return isfinite(corrected.misfit);
 }
 
-/* How far a pair is from fitting a pose, to first order. */
-typedef struct misfit {
-    double across;   /* Sampson's squared distance from the epipolar constraint */
+/* How far a pair is from fitting a pose, to first order. P. D. Sampson, "Fitting conic sections to
+ * 'very scattered' data: an iterative refinement of the Bookstein algorithm", Computer Graphics and
+ * Image Processing 18(1), 1982, 97-108. */
+typedef struct sampson_error {
+    double sampson;  /* Sampson's squared distance from the epipolar constraint */
     double behind;   /* the squared parallax if the rays meet behind a camera, and else 0 */
     double variance; /* of the parallax */
-} misfit;
+} sampson_error;
 
-static inline misfit misfit_of(const hm_vision *vision, const hm_mapping *mapping, size_t index,
-                               bool in_pixels)
+static inline sampson_error sampson_error_of(const hm_vision *vision, const hm_mapping *mapping,
+                                             size_t index, bool in_pixels)
 {
     const hm_ray *first = &vision->rays[HM_FIRST][index];
     const hm_ray *second = &vision->rays[HM_SECOND][index];
-    const hm_blur *p = in_pixels ? &first->unit : &first->noise;
-    const hm_blur *q = in_pixels ? &second->unit : &second->noise;
+    const hm_covariance2 *p = in_pixels ? &first->unit : &first->noise;
+    const hm_covariance2 *q = in_pixels ? &second->unit : &second->noise;
     const double *t = mapping->pose.offset;
     const double *b = second->direction;
     double a[3], g[3], h[3], lever[3], normal[3];
@@ -113,9 +117,9 @@ static inline misfit misfit_of(const hm_vision *vision, const hm_mapping *mappin
     hm_cross(b, t, lever);
     hm_cross(a, b, normal);
     hm_transposed_times(mapping->rotation, lever, g);
-    double variance = hm_blur_between(p, g, g) + hm_blur_between(q, h, h);
-    misfit m = {.across = hm_square(hm_dot(b, h)) / (variance + DBL_MIN),
-                .variance = (p->xx + p->yy + q->xx + q->yy) / 2};
+    double variance = hm_bilinear(p, g, g) + hm_bilinear(q, h, h);
+    sampson_error m = {.sampson = hm_square(hm_dot(b, h)) / (variance + DBL_MIN),
+                       .variance = (p->xx + p->yy + q->xx + q->yy) / 2};
     if (hm_dot(lever, normal) < 0 || hm_dot(h, normal) > 0) {
         double lengths = hm_dot(a, a) * hm_dot(b, b);
         m.behind = hm_dot(a, b) > 0 ? hm_dot(normal, normal) / lengths : 1;
@@ -138,9 +142,10 @@ static void score(const hm_problem *problem, const hm_pose *pose, hm_metric metr
     hm_mapping mapping;
     hm_mapping_of(pose, &mapping);
     for (size_t k = 0; k < count; k++) {
-        misfit m = misfit_of((const hm_vision *)problem, &mapping, indices[k], in_pixels);
+        sampson_error m =
+            sampson_error_of((const hm_vision *)problem, &mapping, indices[k], in_pixels);
         double slack = leniency * m.variance;
-        double square = factor * (m.behind > m.across * slack ? m.behind / slack : m.across);
+        double square = factor * (m.behind > m.sampson * slack ? m.behind / slack : m.sampson);
         squares[k] = square >= 0 ? square : INFINITY;
     }
 }
@@ -155,8 +160,8 @@ static bool test(hm_problem *problem, const double *weights, const hm_fit *fit, 
     hm_mapping mapping;
     hm_mapping_of(&fit->pose, &mapping);
     for (size_t i = 0; i < problem->count; i++) {
-        misfit m =
-            misfit_of((const hm_vision *)problem, &mapping, i, problem->has_common_covariance);
+        sampson_error m = sampson_error_of((const hm_vision *)problem, &mapping, i,
+                                           problem->has_common_covariance);
         double variance =
             m.variance * common_variance(problem) / hm_test_weight(problem, weights, i);
         for (int p = HELMERT_DR; p < HELMERT_DS; p++) {
@@ -184,7 +189,7 @@ static int fit_two_pairs(const hm_vision *vision, const size_t *sample, hm_pose 
     }
     hm_cross(normals[0], normals[1], pose->offset);
     if (hm_unit_vector(pose->offset, pose->offset) > 0) {
-        hm_face_forward(rays[HM_FIRST], rays[HM_SECOND], NULL, 2, pose, &behind);
+        hm_choose_by_cheirality(rays[HM_FIRST], rays[HM_SECOND], NULL, 2, pose, &behind);
     }
     return behind == 0;
 }
@@ -193,7 +198,7 @@ static int fit_five_pairs(const hm_vision *vision, const size_t *sample, hm_pose
 {
     hm_ray rays[2][SAMPLE_SIZE];
     double directions[2][SAMPLE_SIZE][3];
-    double essentials[HM_MOST_ESSENTIALS][3][3];
+    double essentials[HM_MAX_ESSENTIALS][3][3];
     for (int side = 0; side < 2; side++) {
         for (int k = 0; k < SAMPLE_SIZE; k++) {
             rays[side][k] = vision->rays[side][sample[k]];
@@ -201,10 +206,10 @@ static int fit_five_pairs(const hm_vision *vision, const size_t *sample, hm_pose
         }
     }
     int kept = 0;
-    for (int k = hm_five_point(directions[0], directions[1], essentials) - 1; k >= 0; k--) {
+    for (int k = hm_essential_5pt(directions[0], directions[1], essentials) - 1; k >= 0; k--) {
         double behind = INFINITY;
         if (hm_pose_of_essential(essentials[k], &poses[kept])) {
-            hm_face_forward(rays[0], rays[1], NULL, SAMPLE_SIZE, &poses[kept], &behind);
+            hm_choose_by_cheirality(rays[0], rays[1], NULL, SAMPLE_SIZE, &poses[kept], &behind);
         }
         kept += behind < 1;
     }
@@ -225,7 +230,7 @@ static int fit_sample(const hm_problem *problem, const size_t *sample,
     return count;
 }
 
-static void prepare(const hm_vision *vision, const double *weights, hm_pose *pose)
+static void normalize_translation(const hm_vision *vision, const double *weights, hm_pose *pose)
 {
     (void)vision;
     (void)weights;
@@ -236,8 +241,8 @@ static void prepare(const hm_vision *vision, const double *weights, hm_pose *pos
 static bool orient(const hm_vision *vision, const double *weights, hm_pose *pose)
 {
     double behind = 0;
-    return hm_face_forward(vision->rays[HM_FIRST], vision->rays[HM_SECOND], weights,
-                           vision->problem.count, pose, &behind);
+    return hm_choose_by_cheirality(vision->rays[HM_FIRST], vision->rays[HM_SECOND], weights,
+                                   vision->problem.count, pose, &behind);
 }
 
 static const hm_problem_ops ops = {
@@ -249,7 +254,7 @@ static const hm_problem_ops ops = {
     .score = score,
     .advance = advance,
     .to_usual_steps = to_usual_steps,
-    .add_warnings = hm_vision_review,
+    .add_warnings = hm_vision_add_warnings,
 };
 
 hm_vision hm_motion_of(const hm_camera *camera, const helmert_pairs *pairs, helmert_error *error)
@@ -263,6 +268,6 @@ hm_vision hm_motion_of(const hm_camera *camera, const helmert_pairs *pairs, helm
     return (hm_vision){.problem = problem,
                        .pairs = *pairs,
                        .camera = camera,
-                       .prepare = prepare,
+                       .prepare = normalize_translation,
                        .orient = orient};
 }

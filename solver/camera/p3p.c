@@ -1,5 +1,8 @@
-/* The three distances give two conics in the ratios of the depths. Some mixture of the two is a
- * pair of lines, which meet either conic in the solutions (Finsterwalder's method).
+/* P3P. The three distances give two conics in the ratios of the depths. Some mixture of the two is
+ * a pair of lines, which meet either conic in the solutions. This is Finsterwalder's method, as in
+ * R. M. Haralick, C.-N. Lee, K. Ottenberg and M. Nolle, "Review and analysis of solutions of the
+ * three point perspective pose estimation problem", International Journal of Computer Vision 13(3),
+ * 1994, 331-356.
  *
  * The depths are s, s (1 + angle u) and s (1 + angle v), where `angle` is that which the points
  * subtend. In u and v a small, distant triangle is as well conditioned as a near one. */
@@ -9,7 +12,7 @@
 #include "solver/camera/polynomial.h"
 
 /* The sine below which two directions span no plane. */
-static const double LEAST_SINE = 1e-9;
+static const double MIN_SINE = 1e-9;
 
 typedef struct triangle {
     double points[3][3], rays[3][3]; /* the side opposite the first point is the longest */
@@ -25,7 +28,7 @@ static bool axes_of(const double a[3], const double b[3], double axes[3][3])
     hm_cross(axes[0], b, axes[2]);
     double height = hm_unit_vector(axes[2], axes[2]);
     hm_cross(axes[2], axes[0], axes[1]);
-    return height > LEAST_SINE * hm_norm(b);
+    return height > MIN_SINE * hm_norm(b);
 }
 
 static bool axes_of_corners(const double corners[3][3], double axes[3][3])
@@ -36,7 +39,7 @@ static bool axes_of_corners(const double corners[3][3], double axes[3][3])
     return axes_of(base, slant, axes);
 }
 
-static hm_quaternion turn_between(const double from[3][3], const double to[3][3])
+static hm_quaternion rotation_between(const double from[3][3], const double to[3][3])
 {
     double columns[3][3], rotation[3][3];
     hm_transpose(to, columns);
@@ -44,7 +47,7 @@ static hm_quaternion turn_between(const double from[3][3], const double to[3][3]
     return hm_quaternion_from_matrix(rotation);
 }
 
-int hm_two_directions(const double from[2][3], const double to[2][3], hm_pose *pose)
+int hm_rotation_2pt(const double from[2][3], const double to[2][3], hm_pose *pose)
 {
     double axes[2][3][3];
     for (int side = 0; side < 2; side++) {
@@ -55,28 +58,28 @@ int hm_two_directions(const double from[2][3], const double to[2][3], hm_pose *p
             return 0;
         }
     }
-    *pose = (hm_pose){.rotation = turn_between(axes[0], axes[1])};
+    *pose = (hm_pose){.rotation = rotation_between(axes[0], axes[1])};
     return 1;
 }
 
-static double opposite(const double corners[3][3], int k)
+static double squared_side(const double corners[3][3], int k)
 {
     double gap[3];
     hm_subtract(corners[(k + 1) % 3], corners[(k + 2) % 3], gap);
     return hm_dot(gap, gap);
 }
 
-static bool lay_out(const double points[3][3], const double directions[3][3], triangle *t)
+static bool triangle_of(const double points[3][3], const double directions[3][3], triangle *t)
 {
-    int first = opposite(points, 1) > opposite(points, 0);
-    first = opposite(points, 2) > opposite(points, first) ? 2 : first;
+    int first = squared_side(points, 1) > squared_side(points, 0);
+    first = squared_side(points, 2) > squared_side(points, first) ? 2 : first;
     for (int k = 0; k < 3; k++) {
         memcpy(t->points[k], points[(first + k) % 3], sizeof t->points[k]);
         hm_unit_vector(directions[(first + k) % 3], t->rays[k]);
     }
     for (int k = 0; k < 3; k++) {
-        t->side[k] = opposite(t->points, k);
-        t->chord[k] = opposite(t->rays, k);
+        t->side[k] = squared_side(t->points, k);
+        t->chord[k] = squared_side(t->rays, k);
     }
     t->angle = sqrt(t->chord[0] + t->chord[1] + t->chord[2]);
     return t->angle > 0 && axes_of_corners(t->points, t->axes);
@@ -101,8 +104,8 @@ static void conics_of(const triangle *t, double conics[2][3][3])
 }
 
 /* Finds the mixture a + share b that is most clearly a pair of real lines. */
-static bool mix_to_lines(const double a[3][3], const double b[3][3], double lines[3][3],
-                         double *share)
+static bool degenerate_conic(const double a[3][3], const double b[3][3], double lines[3][3],
+                             double *share)
 {
     double of_a[3][3], of_b[3][3], roots[3];
     hm_cofactors(a, of_a);
@@ -112,8 +115,10 @@ static bool mix_to_lines(const double a[3][3], const double b[3][3], double line
     double clearest = 0;
     for (int k = 0, count = hm_real_roots(3, cubic, roots); k < count; k++) {
         double mixture[3][3], cofactors[3][3];
-        for (int i = 0; i < 9; i++) {
-            mixture[i / 3][i % 3] = a[i / 3][i % 3] + roots[k] * b[i / 3][i % 3];
+        for (int row = 0; row < 3; row++) {
+            for (int column = 0; column < 3; column++) {
+                mixture[row][column] = a[row][column] + roots[k] * b[row][column];
+            }
         }
         hm_cofactors(mixture, cofactors);
         double clarity = -hm_trace(cofactors) / hm_matrix_dot(mixture, mixture);
@@ -126,7 +131,7 @@ static bool mix_to_lines(const double a[3][3], const double b[3][3], double line
     return clearest > 0;
 }
 
-static double form(const double conic[3][3], const double a[3], const double b[3])
+static double bilinear_form(const double conic[3][3], const double a[3], const double b[3])
 {
     double image[3];
     hm_times(conic, b, image);
@@ -137,9 +142,9 @@ static double form(const double conic[3][3], const double a[3], const double b[3
 static int zeros_among(const double conic[3][3], const double p[3], const double q[3],
                        double zeros[2][3])
 {
-    double a = form(conic, p, p);
-    double b = form(conic, p, q);
-    double c = form(conic, q, q);
+    double a = bilinear_form(conic, p, p);
+    double b = bilinear_form(conic, p, q);
+    double c = bilinear_form(conic, q, q);
     double discriminant = b * b - a * c;
     double r = discriminant > 0 ? -b - copysign(sqrt(discriminant), b) : -b;
     int larger = fabs(c) > fabs(a);
@@ -154,14 +159,16 @@ static bool pose_at(const triangle *t, const double zero[3], hm_pose *pose)
 {
     double depth[3] = {1, 1 + t->angle * zero[0] / zero[2], 1 + t->angle * zero[1] / zero[2]};
     double seen[3][3], axes[3][3];
-    for (int k = 0; k < 9; k++) {
-        seen[k / 3][k % 3] = depth[k / 3] * t->rays[k / 3][k % 3];
+    for (int corner = 0; corner < 3; corner++) {
+        for (int axis = 0; axis < 3; axis++) {
+            seen[corner][axis] = depth[corner] * t->rays[corner][axis];
+        }
     }
     if (!(depth[1] > 0 && depth[2] > 0 && axes_of_corners(seen, axes))) {
         return false;
     }
-    double scale = sqrt(t->side[0] / opposite(seen, 0));
-    *pose = (hm_pose){.rotation = turn_between(t->axes, axes)};
+    double scale = sqrt(t->side[0] / squared_side(seen, 0));
+    *pose = (hm_pose){.rotation = rotation_between(t->axes, axes)};
     for (int i = 0; i < 3; i++) {
         pose->pivot[i] = t->points[1][i];
         pose->offset[i] = scale * seen[1][i];
@@ -180,18 +187,18 @@ static int split_lines(const double lines[3][3], double crossing[3], double othe
                : 0;
 }
 
-int hm_three_point(const double points[3][3], const double directions[3][3], hm_pose poses[4])
+int hm_p3p(const double points[3][3], const double directions[3][3], hm_pose poses[4])
 {
     triangle t;
     double lines[3][3] = {{0}};
     double conics[2][3][3], crossing[3], others[2][3];
     double share = 0;
-    if (!lay_out(points, directions, &t)) {
+    if (!triangle_of(points, directions, &t)) {
         return 0;
     }
     conics_of(&t, conics);
     int firm = fabs(hm_determinant(conics[1])) > fabs(hm_determinant(conics[0]));
-    if (!mix_to_lines(conics[!firm], conics[firm], lines, &share)) {
+    if (!degenerate_conic(conics[!firm], conics[firm], lines, &share)) {
         return 0;
     }
     int count = 0;

@@ -9,7 +9,7 @@ enum {
     PIXELS_BETWEEN_POLLS = 8192
 };
 
-bool hm_may_pass(const helmert_options *options, size_t index, helmert_error *error)
+bool hm_poll_at(const helmert_options *options, size_t index, helmert_error *error)
 {
     return (index + 1) % PIXELS_BETWEEN_POLLS != 0 ||
            hm_may_continue(&(hm_problem){.options = *options, .error = error});
@@ -43,12 +43,12 @@ hm_ray *hm_rays_of(const hm_camera *camera, const helmert_pairs *pairs, hm_side 
         return NULL;
     }
     const double *const *pixels = side == HM_FIRST ? pairs->source : pairs->target;
-    double reach = hm_lens_reach(camera);
+    double fold = hm_lens_fold(camera);
     hm_ray *rays = hm_allocate(error, pairs->count, sizeof *rays);
     for (size_t i = 0; rays != NULL && i < pairs->count; i++) {
-        hm_blur noise = hm_pixel_noise(pairs, side, i);
-        hm_ray_of(camera, reach, (double[2]){pixels[0][i], pixels[1][i]}, &noise, &rays[i]);
-        if (!hm_may_pass(options, i, error)) {
+        hm_covariance2 noise = hm_pixel_noise(pairs, side, i);
+        hm_ray_of(camera, fold, (double[2]){pixels[0][i], pixels[1][i]}, &noise, &rays[i]);
+        if (!hm_poll_at(options, i, error)) {
             free(rays);
             return NULL;
         }

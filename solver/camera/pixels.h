@@ -16,16 +16,16 @@ static inline bool hm_pairs_are_uncertain(const helmert_pairs *pairs)
 }
 
 /* A side with no covariances is exact. If neither has any, a pixel's sigma is 1. */
-static inline hm_blur hm_pixel_noise(const helmert_pairs *pairs, hm_side side, size_t index)
+static inline hm_covariance2 hm_pixel_noise(const helmert_pairs *pairs, hm_side side, size_t index)
 {
     const double *const *columns =
         side == HM_FIRST ? pairs->source_covariance : pairs->target_covariance;
     if (columns[HELMERT_XX] == NULL) {
         double variance = !hm_pairs_are_uncertain(pairs);
-        return (hm_blur){variance, 0, variance};
+        return (hm_covariance2){variance, 0, variance};
     }
-    return (hm_blur){columns[HELMERT_XX][index], columns[HELMERT_XY][index],
-                     columns[HELMERT_YY][index]};
+    return (hm_covariance2){columns[HELMERT_XX][index], columns[HELMERT_XY][index],
+                            columns[HELMERT_YY][index]};
 }
 
 /* Fails, naming the first pair whose covariance on this side is not positive semidefinite. */
@@ -38,6 +38,6 @@ hm_ray *hm_rays_of(const hm_camera *camera, const helmert_pairs *pairs, hm_side 
                    const helmert_options *options, helmert_error *error);
 
 /* False if the caller has asked to stop. It asks only now and then, as `index` counts up. */
-bool hm_may_pass(const helmert_options *options, size_t index, helmert_error *error);
+bool hm_poll_at(const helmert_options *options, size_t index, helmert_error *error);
 
 #endif

@@ -1,8 +1,11 @@
-/* Haralick's three methods for a camera's pose (section IV). Each repeats a round of its own until
- * the pose comes to rest. None is optimal in general, so each has a covariance of its own. */
+/* Three iterative methods for PnP. None is optimal in general, so each has a covariance of its own.
+ *
+ * R. M. Haralick, H. Joo, C.-N. Lee, X. Zhuang, V. G. Vaidya and M. B. Kim, "Pose estimation from
+ * corresponding point data", IEEE Transactions on Systems, Man, and Cybernetics 19(6), 1989,
+ * 1426-1446, section IV. */
 #include <string.h>
 
-#include "solver/camera/resection.h"
+#include "solver/camera/pnp.h"
 #include "solver/core/algebra.h"
 #include "solver/core/svd.h"
 #include "solver/fit/records.h"
@@ -11,21 +14,21 @@
 static const double FIT_ROUNDING = 16;
 
 /* A point under the present pose, and its place on the ray of its pixel. */
-typedef struct sighting {
+typedef struct back_projection {
     double arm[3], position[3], on_ray[3];
-} sighting;
+} back_projection;
 
-static sighting sight(const hm_resection *resection, const hm_mapping *mapping, size_t index)
+static back_projection back_project(const hm_pnp *pnp, const hm_mapping *mapping, size_t index)
 {
-    const double *ray = resection->vision.rays[HM_SECOND][index].direction;
+    const double *ray = pnp->vision.rays[HM_SECOND][index].direction;
     double point[3];
-    sighting s;
-    hm_source_at(&resection->vision, index, point);
+    back_projection s;
+    hm_source_at(&pnp->vision, index, point);
     hm_mapping_arm(mapping, point, s.arm);
     for (int i = 0; i < 3; i++) {
         s.position[i] = s.arm[i] + mapping->pose.offset[i];
     }
-    double depth = resection->method == HM_POSE_DEPTH_SCALING
+    double depth = pnp->method == HM_POSE_DEPTH_SCALING
                        ? s.position[2]
                        : hm_dot(s.position, ray) / hm_dot(ray, ray);
     for (int i = 0; i < 3; i++) {
@@ -40,22 +43,24 @@ typedef struct sums {
     double mean[3], cross[3][3];
 } sums;
 
-static sums sum_sightings(const hm_resection *resection, const double *weights, const hm_pose *pose)
+static sums sum_back_projections(const hm_pnp *pnp, const double *weights, const hm_pose *pose)
 {
     hm_mapping mapping;
     sums total = {0};
     hm_mapping_of(pose, &mapping);
-    for (size_t index = 0; index < resection->vision.problem.count; index++) {
+    for (size_t index = 0; index < pnp->vision.problem.count; index++) {
         double weight = hm_weight(weights, index);
         if (weight > 0) {
-            sighting s = sight(resection, &mapping, index);
+            back_projection s = back_project(pnp, &mapping, index);
             hm_subtract(s.on_ray, pose->offset, s.on_ray);
             total.weight += weight;
             total.arms += weight * hm_dot(s.arm, s.arm);
             total.places += weight * hm_dot(s.on_ray, s.on_ray);
-            for (int k = 0; k < 9; k++) {
-                total.mean[k / 3] += k % 3 == 0 ? weight * s.on_ray[k / 3] : 0;
-                total.cross[k / 3][k % 3] += weight * s.on_ray[k / 3] * s.arm[k % 3];
+            for (int row = 0; row < 3; row++) {
+                total.mean[row] += weight * s.on_ray[row];
+                for (int column = 0; column < 3; column++) {
+                    total.cross[row][column] += weight * s.on_ray[row] * s.arm[column];
+                }
             }
         }
     }
@@ -66,12 +71,12 @@ static sums sum_sightings(const hm_resection *resection, const double *weights, 
 }
 
 /* The rigid fit of the points to their places on the rays. The pivot is their centroid. */
-static void depth_step(const hm_resection *resection, const double *weights, const hm_pose *pose,
+static void depth_step(const hm_pnp *pnp, const double *weights, const hm_pose *pose,
                        double step[HM_PARAMETERS])
 {
-    sums total = sum_sightings(resection, weights, pose);
+    sums total = sum_back_projections(pnp, weights, pose);
     double spread = total.places - total.weight * hm_dot(total.mean, total.mean);
-    double stretch = resection->method == HM_POSE_DEPTH_SCALING ? sqrt(total.arms / spread) : 1;
+    double stretch = pnp->method == HM_POSE_DEPTH_SCALING ? sqrt(total.arms / spread) : 1;
     double rotation[3][3];
     hm_svd svd;
     hm_svd_of(total.cross, &svd);
@@ -82,13 +87,13 @@ static void depth_step(const hm_resection *resection, const double *weights, con
     }
 }
 
-static bool linearized_step(hm_resection *resection, const double *weights, const hm_pose *pose,
+static bool linearized_step(hm_pnp *pnp, const double *weights, const hm_pose *pose,
                             double step[HM_PARAMETERS])
 {
     hm_fit plain = {.pose = *pose};
-    resection->pixels_only = true;
-    bool solved = hm_evaluate(&resection->vision.problem, weights, &plain);
-    resection->pixels_only = false;
+    pnp->pixels_only = true;
+    bool solved = hm_evaluate(&pnp->vision.problem, weights, &plain);
+    pnp->pixels_only = false;
     memcpy(step, plain.optimum.step, sizeof plain.optimum.step);
     return solved;
 }
@@ -96,21 +101,22 @@ static bool linearized_step(hm_resection *resection, const double *weights, cons
 static double gain_of(const hm_normal *normal, const double step[HM_PARAMETERS])
 {
     double gain = 0;
-    for (int k = 0; k < HM_PARAMETERS * HM_PARAMETERS; k++) {
-        gain += step[k / HM_PARAMETERS] * normal->matrix[k / HM_PARAMETERS][k % HM_PARAMETERS] *
-                step[k % HM_PARAMETERS];
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        for (int q = 0; q < HM_PARAMETERS; q++) {
+            gain += step[p] * normal->matrix[p][q] * step[q];
+        }
     }
     return fabs(gain);
 }
 
 /* Sets fit->reason if this round was the last. */
-static bool take_round(hm_resection *resection, const double *weights, hm_fit *fit)
+static bool take_round(hm_pnp *pnp, const double *weights, hm_fit *fit)
 {
-    hm_problem *problem = &resection->vision.problem;
+    hm_problem *problem = &pnp->vision.problem;
     double step[HM_PARAMETERS] = {0};
-    if (resection->method != HM_POSE_LINEARIZED) {
-        depth_step(resection, weights, &fit->pose, step);
-    } else if (!linearized_step(resection, weights, &fit->pose, step)) {
+    if (pnp->method != HM_POSE_LINEARIZED) {
+        depth_step(pnp, weights, &fit->pose, step);
+    } else if (!linearized_step(pnp, weights, &fit->pose, step)) {
         fit->reason = HELMERT_REASON_STALLED;
         return problem->error->status == HELMERT_DEGENERATE;
     }
@@ -135,14 +141,14 @@ static bool take_round(hm_resection *resection, const double *weights, hm_fit *f
 }
 
 /* At rest a method solves sum B' e = 0. For `linearized`, B is the pixels' weight times J. */
-static void linearized_influence(hm_resection *resection, const hm_mapping *mapping, size_t index,
+static void linearized_influence(hm_pnp *pnp, const hm_mapping *mapping, size_t index,
                                  double influence[2][HM_PARAMETERS])
 {
     hm_observation seen;
     hm_factors factors;
-    resection->pixels_only = true;
-    hm_observe(&resection->vision.problem, mapping, index, &seen);
-    resection->pixels_only = false;
+    pnp->pixels_only = true;
+    hm_observe(&pnp->vision.problem, mapping, index, &seen);
+    pnp->pixels_only = false;
     hm_factor(2, seen.covariance, NULL, &factors);
     for (int p = 0; p < HM_PARAMETERS; p++) {
         double column[HM_PARAMETERS] = {seen.jacobian[0][p], seen.jacobian[1][p]};
@@ -154,15 +160,15 @@ static void linearized_influence(hm_resection *resection, const hm_mapping *mapp
 
 /* The depth methods balance the gaps between the points and their places on the rays. Scaling
  * leaves no gap along z, and balances the spread in its stead. */
-static void depth_influence(const hm_resection *resection, const hm_mapping *mapping, size_t index,
+static void depth_influence(const hm_pnp *pnp, const hm_mapping *mapping, size_t index,
                             double influence[2][HM_PARAMETERS])
 {
-    const double *ray = resection->vision.rays[HM_SECOND][index].direction;
-    bool scales = resection->method == HM_POSE_DEPTH_SCALING;
-    sighting s = sight(resection, mapping, index);
-    double pixel[2], slope[2][2], inverse[2][2];
-    hm_project(resection->vision.camera, ray, pixel, slope);
-    hm_invert_slope(slope, inverse);
+    const double *ray = pnp->vision.rays[HM_SECOND][index].direction;
+    bool scales = pnp->method == HM_POSE_DEPTH_SCALING;
+    back_projection s = back_project(pnp, mapping, index);
+    double pixel[2], jacobian[2][2], inverse[2][2];
+    hm_project(pnp->vision.camera, ray, pixel, jacobian);
+    hm_invert_2x2(jacobian, inverse);
     for (int k = 0; k < 2; k++) {
         double *gap = influence[k] + HELMERT_DT;
         double shift[3] = {s.position[2] * inverse[0][k], s.position[2] * inverse[1][k], 0};
@@ -189,9 +195,9 @@ static void add_influence(const hm_observation *seen, const double b[2][HM_PARAM
     }
 }
 
-static bool sandwich(hm_resection *resection, const double *weights, hm_fit *fit)
+static bool sandwich_covariance(hm_pnp *pnp, const double *weights, hm_fit *fit)
 {
-    const hm_problem *problem = &resection->vision.problem;
+    const hm_problem *problem = &pnp->vision.problem;
     hm_matrix response = {{0}};
     hm_normal sum = {0};
     hm_solution inverse;
@@ -201,10 +207,10 @@ static bool sandwich(hm_resection *resection, const double *weights, hm_fit *fit
         hm_observation seen;
         double influence[2][HM_PARAMETERS];
         if (hm_weight(weights, i) > 0 && hm_observe(problem, &mapping, i, &seen)) {
-            if (resection->method == HM_POSE_LINEARIZED) {
-                linearized_influence(resection, &mapping, i, influence);
+            if (pnp->method == HM_POSE_LINEARIZED) {
+                linearized_influence(pnp, &mapping, i, influence);
             } else {
-                depth_influence(resection, &mapping, i, influence);
+                depth_influence(pnp, &mapping, i, influence);
             }
             add_influence(&seen, influence, hm_weight(weights, i), response, sum.matrix);
         }
@@ -221,9 +227,9 @@ static bool sandwich(hm_resection *resection, const double *weights, hm_fit *fit
                    "camera squarely. Use maximum_likelihood.");
 }
 
-bool hm_resect_by_rounds(hm_vision *vision, const double *weights, hm_fit *fit)
+bool hm_pnp_haralick(hm_vision *vision, const double *weights, hm_fit *fit)
 {
-    hm_resection *resection = (hm_resection *)vision;
+    hm_pnp *pnp = (hm_pnp *)vision;
     hm_problem *problem = &vision->problem;
     /* An exact fit is at rest under every method, even one that would be driven away from it. */
     const hm_minimum *best = &vision->minima[0];
@@ -237,9 +243,9 @@ bool hm_resect_by_rounds(hm_vision *vision, const double *weights, hm_fit *fit)
     fit->reason = HELMERT_REASON_MAX_ITERATIONS;
     while (fit->reason == HELMERT_REASON_MAX_ITERATIONS &&
            problem->history.count <= problem->options.max_iterations) {
-        if (!hm_may_continue(problem) || !take_round(resection, weights, fit)) {
+        if (!hm_may_continue(problem) || !take_round(pnp, weights, fit)) {
             return false;
         }
     }
-    return hm_evaluate(problem, weights, fit) && sandwich(resection, weights, fit);
+    return hm_evaluate(problem, weights, fit) && sandwich_covariance(pnp, weights, fit);
 }

@@ -7,7 +7,7 @@
 #include <string.h>
 
 enum {
-    MOST_STEPS = 64
+    MAX_STEPS = 64
 };
 /* Newton's method squares the error, so these last steps leave 1e-16 and 1e-8. */
 static const double ROOT_STEP = 1e-8;
@@ -23,17 +23,17 @@ static double root_in(int degree, const double *coefficients, bracket b, double 
 {
     double enough = last_step * (b.high - b.low);
     double x = (b.low + b.high) / 2;
-    for (int step = 0; step < MOST_STEPS; step++) {
+    for (int step = 0; step < MAX_STEPS; step++) {
         double value = coefficients[degree];
-        double slope = 0;
+        double jacobian = 0;
         for (int i = degree - 1; i >= 0; i--) {
-            slope = slope * x + value;
+            jacobian = jacobian * x + value;
             value = value * x + coefficients[i];
         }
         bool below = (value < 0) == (b.at_low < 0);
         b.low = below ? x : b.low;
         b.high = below ? b.high : x;
-        double next = x - value / slope;
+        double next = x - value / jacobian;
         if (fabs(next - x) <= enough) {
             return next;
         }
@@ -44,7 +44,7 @@ static double root_in(int degree, const double *coefficients, bracket b, double 
 
 int hm_roots_between(int degree, const double *coefficients, double low, double high, double *roots)
 {
-    double derivatives[HM_MOST_DEGREE + 1][HM_MOST_DEGREE + 1]; /* indexed by their degree */
+    double derivatives[HM_MAX_DEGREE + 1][HM_MAX_DEGREE + 1]; /* indexed by their degree */
     memcpy(derivatives[degree], coefficients, (size_t)(degree + 1) * sizeof(double));
     for (int d = degree - 1; d >= 1; d--) {
         for (int i = 0; i <= d; i++) {
@@ -72,8 +72,8 @@ int hm_roots_between(int degree, const double *coefficients, double low, double 
 int hm_real_roots(int degree, const double *coefficients, double *roots)
 {
     const double divide = 1.0471; /* no round number, where symmetric data would put a root */
-    double reversed[HM_MOST_DEGREE + 1];
-    double reciprocals[HM_MOST_DEGREE];
+    double reversed[HM_MAX_DEGREE + 1];
+    double reciprocals[HM_MAX_DEGREE];
     for (int i = 0; i <= degree; i++) {
         reversed[i] = coefficients[degree - i];
     }

@@ -3,7 +3,7 @@
 #define SOLVER_CAMERA_POLYNOMIAL_H
 
 enum {
-    HM_MOST_DEGREE = 10
+    HM_MAX_DEGREE = 10
 };
 
 static inline double hm_polynomial_at(int degree, const double *coefficients, double x)

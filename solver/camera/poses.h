@@ -17,7 +17,7 @@ typedef enum hm_relative_method {
 } hm_relative_method;
 
 enum {
-    HM_MOST_MINIMA = 10
+    HM_MAX_MINIMA = 10
 };
 
 /* Another pose that fits about as well. */
@@ -29,7 +29,7 @@ typedef struct hm_alternative {
 typedef struct hm_camera_fit {
     helmert_result *result; /* the caller's to free; NULL on failure */
     size_t alternative_count;
-    hm_alternative alternatives[HM_MOST_MINIMA];
+    hm_alternative alternatives[HM_MAX_MINIMA];
 } hm_camera_fit;
 
 /* In both, the options' model and method are not read, and the coordinates must be finite. */
@@ -45,5 +45,9 @@ bool hm_camera_pose(const hm_camera *camera, const helmert_pairs *pairs, hm_pose
 bool hm_relative_pose(const hm_camera cameras[2], const helmert_pairs *pairs,
                       hm_relative_method method, const helmert_options *options, hm_camera_fit *fit,
                       helmert_error *error);
+
+/* A pose's rotation vector in radians, as OpenCV gives it, and the covariance of that vector. */
+void hm_rotation_vector_of(const helmert_transform *pose, double vector[3],
+                           double covariance[3][3]);
 
 #endif

@@ -1,21 +1,21 @@
-/* hm_relative_pose: fits the general motion, and then weighs it against a turn alone. */
+/* hm_relative_pose: fits the general motion, and then weighs it against a rotation alone. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "solver/camera/baseline.h"
 #include "solver/camera/motion.h"
+#include "solver/camera/pure_rotation.h"
 
-/* A lone pair has this much more leverage than the average. More than a few of them are no
- * accident, and they need looking for only among many pairs of both kinds. */
-static const double LONE = 0.3;
+/* A leverage point has this much more leverage than the average pair. More than a few of them are
+ * part of the scene, and they are sought only where there are many inliers and some outliers. */
+static const double LEVERAGE_EXCESS = 0.3;
 enum {
-    MOST_LONE = 3,
-    MANY_RIGHT = 20,
-    MANY_WRONG = 5
+    MAX_LEVERAGE_POINTS = 3,
+    MIN_INLIERS = 20,
+    MIN_OUTLIERS = 5
 };
 /* No refit brings back a pair whose residual is this many times the usual one. */
-static const double GROSS = 16;
+static const double GROSS_RESIDUAL = 16;
 
 static void replace(hm_camera_fit *fit, helmert_result *result)
 {
@@ -24,43 +24,47 @@ static void replace(hm_camera_fit *fit, helmert_result *result)
     fit->alternative_count = 0;
 }
 
-/* Verdicts always come from the optimal motion, under the covariances as they are stated. */
-static bool weigh_motion(const hm_views *v, hm_verdict *verdict, hm_camera_fit *fit)
+/* The kind is always judged by the optimal motion, under the covariances as they are stated. */
+static bool fit_and_classify(const hm_views *v, hm_motion_kind *kind, hm_camera_fit *fit)
 {
     hm_vision motion = v->motion;
     helmert_options *options = &motion.problem.options;
     motion.method = NULL;
     options->noise = options->noise == HELMERT_NOISE_GIVEN ? options->noise : HELMERT_NOISE_SCALED;
     if (hm_vision_solve(&motion, fit)) {
-        return hm_judge_baseline(v, fit->result, verdict);
+        return hm_classify_motion(v, fit->result, kind);
     }
     helmert_status status = motion.problem.error->status;
-    *verdict = HM_ONLY_TURNS;
+    *kind = HM_PURE_ROTATION;
     return status == HELMERT_DEGENERATE || status == HELMERT_NO_CONSENSUS;
 }
 
-static bool is_lone(const helmert_result *motion, size_t index)
+static bool is_leverage_point(const helmert_result *motion, size_t index)
 {
     double average = 1 - (double)motion->redundancy / (double)motion->pairs_used;
-    return motion->weight[index] > 0 && 1 - motion->pair_redundancy[index] > LONE + average;
+    return motion->weight[index] > 0 &&
+           1 - motion->pair_redundancy[index] > LEVERAGE_EXCESS + average;
 }
 
 /* Among many wrong matches a few lie on their epipolar lines. Their depths are far from the rest,
  * so they bend the pose to suit themselves, and no other pair can contradict them. Gives the
  * problem weights without those, and without the gross outliers, which need not be sought again. */
-static bool leave_out_lone_pairs(hm_problem *problem, const helmert_result *motion, double *weights)
+static bool leave_out_leverage_points(hm_problem *problem, const helmert_result *motion,
+                                      double *weights)
 {
-    size_t lone = 0;
+    size_t leverage_points = 0;
     for (size_t i = 0; i < motion->pairs; i++) {
-        lone += is_lone(motion, i);
+        leverage_points += is_leverage_point(motion, i);
     }
-    if (problem->options.robust == HELMERT_ROBUST_NONE || motion->outliers < MANY_WRONG ||
-        motion->pairs_used < MANY_RIGHT || lone == 0 || lone > MOST_LONE) {
+    if (problem->options.robust == HELMERT_ROBUST_NONE || motion->outliers < MIN_OUTLIERS ||
+        motion->pairs_used < MIN_INLIERS || leverage_points == 0 ||
+        leverage_points > MAX_LEVERAGE_POINTS) {
         return false;
     }
     for (size_t i = 0; i < motion->pairs; i++) {
-        bool near = motion->weight[i] > 0 || fabs(motion->residual[0][i]) < GROSS * motion->rms;
-        weights[i] = near && !is_lone(motion, i) ? hm_weight(problem->weights, i) : 0;
+        bool near =
+            motion->weight[i] > 0 || fabs(motion->residual[0][i]) < GROSS_RESIDUAL * motion->rms;
+        weights[i] = near && !is_leverage_point(motion, i) ? hm_weight(problem->weights, i) : 0;
     }
     problem->weights = weights;
     return true;
@@ -80,8 +84,8 @@ static void mark_left_out(const double *callers, helmert_result *result)
 static void refit_as_asked(hm_views *v, double *weights, hm_camera_fit *fit)
 {
     hm_vision *motion = &v->motion;
-    if (leave_out_lone_pairs(&motion->problem, fit->result, weights) || motion->method != NULL ||
-        v->options.noise == HELMERT_NOISE_ESTIMATED) {
+    if (leave_out_leverage_points(&motion->problem, fit->result, weights) ||
+        motion->method != NULL || v->options.noise == HELMERT_NOISE_ESTIMATED) {
         replace(fit, NULL);
         if (hm_vision_solve(motion, fit)) {
             mark_left_out(motion->pairs.weight, fit->result);
@@ -89,20 +93,21 @@ static void refit_as_asked(hm_views *v, double *weights, hm_camera_fit *fit)
     }
 }
 
-/* Where a turn fits most pairs, the motion gets a second try from those that it does not fit. */
-static bool reconsider(hm_views *v, double *weights, hm_verdict *verdict, helmert_result **turn,
-                       hm_camera_fit *fit)
+/* Where a rotation fits most pairs, the motion gets a second try from those that it does not fit.
+ */
+static bool retry_with_parallax(hm_views *v, double *weights, hm_motion_kind *kind,
+                                helmert_result **rotation, hm_camera_fit *fit)
 {
-    if (!hm_fit_pure_rotation(v, fit->result == NULL, turn) ||
-        (*turn != NULL && !hm_seek_parallax(v, *turn, weights))) {
+    if (!hm_fit_pure_rotation(v, fit->result == NULL, rotation) ||
+        (*rotation != NULL && !hm_seek_parallax(v, *rotation, weights))) {
         return false;
     }
     if (v->motion.hint == NULL) {
         return true;
     }
-    hm_verdict second = HM_MOVES;
+    hm_motion_kind second = HM_GENERAL_MOTION;
     hm_camera_fit retried;
-    bool going = weigh_motion(v, &second, &retried);
+    bool going = fit_and_classify(v, &second, &retried);
     if (retried.result == NULL) {
         v->motion.hint = NULL;
         v->motion.problem.options = v->options;
@@ -110,22 +115,23 @@ static bool reconsider(hm_views *v, double *weights, hm_verdict *verdict, helmer
     }
     replace(fit, NULL);
     *fit = retried;
-    *verdict = second;
+    *kind = second;
     return going;
 }
 
-/* If the turn will not do after all, the motion's result or its error stands. */
+/* If the rotation will not do after all, the motion's result or its error stands. */
 static void choose_model(hm_views *v, double *weights, hm_camera_fit *fit)
 {
-    hm_verdict verdict = HM_MOVES;
-    helmert_result *turn = NULL;
-    bool going = weigh_motion(v, &verdict, fit) &&
-                 (verdict == HM_MOVES || reconsider(v, weights, &verdict, &turn, fit));
-    if (going && verdict == HM_ONLY_TURNS && turn != NULL) {
-        replace(fit, turn);
+    hm_motion_kind kind = HM_GENERAL_MOTION;
+    helmert_result *rotation = NULL;
+    bool going =
+        fit_and_classify(v, &kind, fit) &&
+        (kind == HM_GENERAL_MOTION || retry_with_parallax(v, weights, &kind, &rotation, fit));
+    if (going && kind == HM_PURE_ROTATION && rotation != NULL) {
+        replace(fit, rotation);
         return;
     }
-    helmert_result_free(turn);
+    helmert_result_free(rotation);
     if (!going) {
         replace(fit, NULL);
     } else if (fit->result != NULL) {
@@ -147,7 +153,7 @@ static void solve(hm_views *v, hm_camera_fit *fit)
     hm_problem *problem = &v->motion.problem;
     bool wants_residuals = problem->options.residuals;
     double *columns =
-        hm_allocate(problem->error, problem->count, (1 + HM_TURN_COLUMNS) * sizeof(double));
+        hm_allocate(problem->error, problem->count, (1 + HM_DIRECTION_COLUMNS) * sizeof(double));
     problem->options.residuals = true;
     v->options = problem->options;
     if (columns != NULL) {
@@ -176,7 +182,7 @@ bool hm_relative_pose(const hm_camera cameras[2], const helmert_pairs *pairs,
     hm_ray *second = first ? hm_rays_of(&cameras[HM_SECOND], pairs, HM_SECOND, hooks, error) : NULL;
     v.motion.rays[HM_FIRST] = first;
     v.motion.rays[HM_SECOND] = second;
-    if (second != NULL && hm_vision_survey(&v.motion)) {
+    if (second != NULL && hm_vision_check_input(&v.motion)) {
         solve(&v, fit);
     }
     free(second);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "solver/core/algebra.h"
 #include "solver/fit/records.h"
 #include "solver/robust/solve.h"
 
@@ -97,9 +98,10 @@ static void describe(const hm_problem *problem, const helmert_result *result, co
     bool rescaled = problem->options.noise != HELMERT_NOISE_GIVEN && result->redundancy > 0;
     double factor = rescaled ? hm_chi_square(rival) / (double)result->redundancy : 1;
     hm_matrix covariance;
-    for (int k = 0; k < HM_PARAMETERS * HM_PARAMETERS; k++) {
-        covariance[k / HM_PARAMETERS][k % HM_PARAMETERS] =
-            factor * rival->covariance[k / HM_PARAMETERS][k % HM_PARAMETERS];
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        for (int q = 0; q < HM_PARAMETERS; q++) {
+            covariance[p][q] = factor * rival->covariance[p][q];
+        }
     }
     if (problem->ops->to_usual_steps != NULL) {
         problem->ops->to_usual_steps(&rival->pose, covariance);
@@ -117,4 +119,18 @@ bool hm_vision_solve(hm_vision *vision, hm_camera_fit *fit)
                  &fit->alternatives[fit->alternative_count++]);
     }
     return fit->result != NULL;
+}
+
+void hm_rotation_vector_of(const helmert_transform *pose, double vector[3], double covariance[3][3])
+{
+    double jacobian[3][3];
+    hm_quaternion_to_vector(hm_quaternion_from_matrix(pose->rotation), vector);
+    hm_rotation_log_jacobian(vector, jacobian);
+    for (int row = 0; row < 3; row++) {
+        for (int column = 0; column < 3; column++) {
+            covariance[row][column] = pose->covariance[HELMERT_DR + row][HELMERT_DR + column];
+        }
+    }
+    hm_sandwich(pose->rotation, covariance, covariance);
+    hm_sandwich(jacobian, covariance, covariance);
 }

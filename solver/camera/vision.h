@@ -33,7 +33,7 @@ struct hm_vision {
     bool (*method)(hm_vision *vision, const double *weights, hm_fit *fit);
 
     /* Of the final fit: the one chosen, and then those that fit about as well. */
-    hm_minimum minima[HM_MOST_MINIMA];
+    hm_minimum minima[HM_MAX_MINIMA];
     size_t minimum_count;
     bool left_initial; /* the caller's start led to none of them */
 };
@@ -49,21 +49,21 @@ bool hm_vision_solve(hm_vision *vision, hm_camera_fit *fit);
 bool hm_vision_linearize(hm_problem *problem, const hm_pose *pose, const double *weights,
                          hm_linearization where, hm_normal *normal);
 
-/* ---- survey.c ---- */
+/* ---- check_input.c ---- */
 
 /* Once the rays are set: fails if the pairs in use lie along a line, or outside the lens model. */
-bool hm_vision_survey(hm_vision *vision);
+bool hm_vision_check_input(hm_vision *vision);
 
-/* ---- review.c ---- */
+/* ---- warnings.c ---- */
 
-void hm_vision_review(const hm_problem *problem, const hm_fit *fit, helmert_result *result);
+void hm_vision_add_warnings(const hm_problem *problem, const hm_fit *fit, helmert_result *result);
 
 /* The variance factor to expect before the residuals are seen. */
 double hm_usual_variance(const hm_vision *vision);
 /* The root mean square residual beyond which pixels with no stated uncertainty fit poorly. */
 double hm_tolerable_rms(const hm_vision *vision);
 
-/* ---- minima.c ---- */
+/* ---- multistart.c ---- */
 
 /* The `fit` of both problems. */
 bool hm_vision_fit(hm_problem *problem, const double *weights, const hm_pose *guess, hm_fit *fit);

@@ -6,16 +6,23 @@
 /* Beyond this sigma, in degrees, a first-order covariance stops being a fair account. */
 static const double WEAK_ANGLE = 5;
 /* A method that ends this many times above the least cost has lost its way. */
-static const double FAR_WORSE = 10;
+static const double MAX_COST_RATIO = 10;
 /* A minority with no more degrees of freedom than this is seldom beyond doubt. */
 enum {
     LITTLE_REDUNDANCY = 6
 };
 
-/* Half a pixel, or less if the coordinates are not pixels but fractions of the focal length. */
+/* The noise of a feature detector, in pixels, and at most as a share of the focal length. */
+static const double USUAL_PIXEL_SIGMA = 0.5;
+static const double FOCAL_LENGTH_IN_SIGMAS = 1000;
+/* A fit is poor beyond both this share of the pixels' spread and this many usual sigmas. */
+static const double POOR_FIT_SHARE = 0.025;
+static const double POOR_FIT_SIGMAS = 6;
+
+/* The second bound serves coordinates that are not pixels but fractions of the focal length. */
 static double usual_sigma(const hm_vision *vision)
 {
-    return fmin(0.5, vision->camera->fx / 1000);
+    return fmin(USUAL_PIXEL_SIGMA, vision->camera->fx / FOCAL_LENGTH_IN_SIGMAS);
 }
 
 double hm_usual_variance(const hm_vision *vision)
@@ -26,7 +33,7 @@ double hm_usual_variance(const hm_vision *vision)
 
 double hm_tolerable_rms(const hm_vision *vision)
 {
-    return fmax(0.025 * vision->spread, 6 * usual_sigma(vision));
+    return fmax(POOR_FIT_SHARE * vision->spread, POOR_FIT_SIGMAS * usual_sigma(vision));
 }
 
 static double sigma_in_degrees(const helmert_transform *transform, int first)
@@ -35,7 +42,7 @@ static double sigma_in_degrees(const helmert_transform *transform, int first)
     return sqrt(c[first][first] + c[first + 1][first + 1] + c[first + 2][first + 2]) * 180 / HM_PI;
 }
 
-static void review_strength(const hm_vision *vision, helmert_result *result)
+static void warn_if_weak(const hm_vision *vision, helmert_result *result)
 {
     if (result->outliers > result->pairs_used && result->redundancy <= LITTLE_REDUNDANCY) {
         hm_warn(result, "weak_consensus",
@@ -52,7 +59,7 @@ static void review_strength(const hm_vision *vision, helmert_result *result)
     }
 }
 
-void hm_vision_review(const hm_problem *problem, const hm_fit *fit, helmert_result *result)
+void hm_vision_add_warnings(const hm_problem *problem, const hm_fit *fit, helmert_result *result)
 {
     const hm_vision *vision = (const hm_vision *)problem;
     bool untested = !problem->has_uncertainty || problem->has_common_covariance;
@@ -63,7 +70,7 @@ void hm_vision_review(const hm_problem *problem, const hm_fit *fit, helmert_resu
                 result->rms);
     }
     double least = vision->minima[0].fit.normal.cost;
-    if (vision->method && fit->normal.cost > FAR_WORSE * (least + hm_usual_variance(vision))) {
+    if (vision->method && fit->normal.cost > MAX_COST_RATIO * (least + hm_usual_variance(vision))) {
         hm_warn(result, "not_optimal",
                 "This method ended at a cost of %.4g, where maximum_likelihood reaches %.4g.",
                 fit->normal.cost, least);
@@ -78,5 +85,5 @@ void hm_vision_review(const hm_problem *problem, const hm_fit *fit, helmert_resu
         hm_warn(result, "restarted",
                 "The initial pose did not lead to a good fit, so the search started afresh.");
     }
-    review_strength(vision, result);
+    warn_if_weak(vision, result);
 }

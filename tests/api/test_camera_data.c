@@ -1,5 +1,6 @@
 /* Real cameras: Zhang's calibration target, and a drive with a stereo rig. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "solver/core/select.h"
 #include "tests/support/call.h"
@@ -32,10 +33,11 @@ static helmert_transform transform_of(const json_t *reply)
 {
     helmert_transform t = {.scale = 1};
     assert_ok(reply);
-    for (size_t k = 0; k < 9; k++) {
-        const json_t *row = json_array_get(at(reply, "transform/matrix"), k / 3);
-        t.rotation[k / 3][k % 3] = json_number_value(json_array_get(row, k % 3));
-        t.translation[k / 3] = json_number_value(json_array_get(row, 3));
+    for (size_t row = 0; row < 3; row++) {
+        double *r = t.rotation[row];
+        json_t *numbers = json_array_get(at(reply, "transform/matrix"), row);
+        assert_int_equal(json_unpack(numbers, "[FFFF]", &r[0], &r[1], &r[2], &t.translation[row]),
+                         0);
     }
     return t;
 }
@@ -60,9 +62,7 @@ TEST(zhangs_first_view_has_the_published_pose)
                                         "target", pixels[i], pixels[i + 1]));
     }
     helmert_transform published = {.scale = 1, .translation = {c[16], c[17], c[18]}};
-    for (size_t k = 0; k < 9; k++) {
-        published.rotation[k / 3][k % 3] = c[7 + k];
-    }
+    memcpy(published.rotation, c + 7, sizeof published.rotation);
     json_t *reply = post_json("camera-pose", body, NULL);
     helmert_transform pose = transform_of(reply);
     assert_near(rotation_error(&pose, &published) * 180 / M_PI, 0, 1e-4);
@@ -112,9 +112,11 @@ static double miss(json_t *later, json_t *earlier, const double *pose, const dou
     double reference[3] = {0};
     json_object_set(body, "source", later);
     json_object_set(body, "target", earlier);
-    for (size_t k = 0; k < 9; k++) {
-        reference[k % 3] +=
-            before[4 * (k / 3) + k % 3] * (pose[4 * (k / 3) + 3] - before[4 * (k / 3) + 3]);
+    for (size_t row = 0; row < 3; row++) {
+        for (size_t column = 0; column < 3; column++) {
+            reference[column] +=
+                before[4 * row + column] * (pose[4 * row + 3] - before[4 * row + 3]);
+        }
     }
     helmert_transform motion = transform_of(post_json("estimate", body, NULL));
     return gap(motion.translation, reference);
@@ -125,6 +127,7 @@ static double median_miss(json_t *const points[FRAMES], const double *poses)
     double misses[FRAMES - 1];
     for (size_t k = 1; k < FRAMES; k++) {
         misses[k - 1] = miss(points[k], points[k - 1], poses + 17 * k + 1, poses + 17 * k - 16);
+        assert_true(isfinite(misses[k - 1])); /* a median would hide it */
     }
     return hm_select(misses, FRAMES - 1, (FRAMES - 1) / 2);
 }

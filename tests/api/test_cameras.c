@@ -26,7 +26,9 @@ static json_t *with(json_t *body, const char *name, const char *value)
 
 static double entry(const json_t *value, const char *path, size_t index)
 {
-    return json_number_value(json_array_get(at(value, path), index));
+    const json_t *number = json_array_get(at(value, path), index);
+    assert_true(json_is_number(number));
+    return json_number_value(number);
 }
 
 static double distance(const json_t *a, const json_t *b, const char *path)
@@ -67,7 +69,7 @@ TEST(the_pose_examples_find_their_truth_and_their_wrong_matches)
                     3 * sigma_of(reply, HELMERT_DT));
         assert_true(json_is_true(at(reply, wrong[k])));
         assert_near(number_at(reply, "statistics/outliers"), k, 0);
-        assert_int_equal(json_array_size(at(reply, "warnings")), 0);
+        assert_true(json_equal(at(reply, "warnings"), parse_json("[]")));
         json_t *request = parse_json("{}");
         json_object_set(request, "transform", reply);
         assert_ok(post_json("invert", request, NULL));
@@ -166,17 +168,19 @@ TEST(every_route_refuses_an_impossible_camera)
         {"{'projection': [[1, 0, 0], [0, 1, 0], [0, 0, 1]]}", "/projection", "three rows of four"},
         {"{'projection': " RIGHT ", 'fx': 800}", "/fx", "already"},
     };
-    for (size_t n = 0; n < 3 * COUNT(cases); n++) {
-        json_t *body = example(ROUTES[n % 3]);
-        json_t *camera = parse_json("%s", cases[n / 3].camera);
-        char pointer[64];
-        snprintf(pointer, sizeof pointer, "%s%s", n % 3 ? "/camera" : "/cameras/1",
-                 cases[n / 3].member);
-        assert_int_equal(n % 3 ? json_object_set(body, "camera", camera)
-                               : json_array_set(at(body, "cameras"), 1, camera),
-                         0);
-        assert_problem(post_json(ROUTES[n % 3], body, NULL), "invalid", pointer,
-                       cases[n / 3].words);
+    for (size_t k = 0; k < COUNT(cases); k++) {
+        for (size_t route = 0; route < COUNT(ROUTES); route++) {
+            json_t *body = example(ROUTES[route]);
+            json_t *camera = parse_json("%s", cases[k].camera);
+            char pointer[64];
+            snprintf(pointer, sizeof pointer, "%s%s", route ? "/camera" : "/cameras/1",
+                     cases[k].member);
+            assert_int_equal(route ? json_object_set(body, "camera", camera)
+                                   : json_array_set(at(body, "cameras"), 1, camera),
+                             0);
+            assert_problem(post_json(ROUTES[route], body, NULL), "invalid", pointer,
+                           cases[k].words);
+        }
     }
 }
 
@@ -222,9 +226,11 @@ TEST(unrelated_pairs_have_no_consensus_or_fit_poorly)
     for (size_t k = 1; k < 3; k++) {
         hm_random random = {k};
         json_t *body = example(ROUTES[k]);
-        for (size_t i = 0; i < 2 * json_array_size(at(body, "pairs")); i++) {
-            json_array_set_new(at(json_array_get(at(body, "pairs"), i / 2), "target"), i % 2,
-                               json_real(draw_uniform(&random, 0, 480)));
+        for (size_t i = 0; i < json_array_size(at(body, "pairs")); i++) {
+            for (size_t axis = 0; axis < 2; axis++) {
+                json_array_set_new(at(json_array_get(at(body, "pairs"), i), "target"), axis,
+                                   json_real(draw_uniform(&random, 0, 480)));
+            }
         }
         assert_problem(post_json(ROUTES[k], body, "robust=tukey"), "no_consensus", NULL, NULL);
         json_object_del(body, "sigma");
@@ -270,9 +276,11 @@ TEST(two_cameras_may_differ_and_the_essential_matrix_fits_their_rays)
     json_object_del(body, "camera");
     with(with(body, "source_camera", CAMERA), "target_camera",
          "{'fx': 1600, 'fy': 1600, 'cx': 640, 'cy': 480}");
-    for (size_t i = 0; i < 48; i++) {
-        json_t *pair = json_array_get(at(body, "pairs"), i / 2);
-        json_array_set_new(at(pair, "target"), i % 2, json_real(2 * entry(pair, "target", i % 2)));
+    for (size_t i = 0; i < json_array_size(at(body, "pairs")); i++) {
+        json_t *pair = json_array_get(at(body, "pairs"), i);
+        json_object_set_new(
+            pair, "target",
+            json_pack("[ff]", 2 * entry(pair, "target", 0), 2 * entry(pair, "target", 1)));
     }
     json_t *reply = post_json("relative-pose", body,
                               "robust=none&exclude=M5,M17&target_sigma=0.6&residuals=false");
@@ -283,10 +291,12 @@ TEST(two_cameras_may_differ_and_the_essential_matrix_fits_their_rays)
     double a[3] = {entry(pair, "source", 0) / 800 - 0.4, entry(pair, "source", 1) / 800 - 0.3, 1};
     double b[3] = {entry(pair, "target", 0) / 1600 - 0.4, entry(pair, "target", 1) / 1600 - 0.3, 1};
     double sum = 0, squares = 0;
-    for (size_t k = 0; k < 9; k++) {
-        double e = entry(json_array_get(at(reply, "essential_matrix"), k / 3), "", k % 3);
-        sum += b[k / 3] * e * a[k % 3];
-        squares += e * e;
+    for (size_t row = 0; row < 3; row++) {
+        for (size_t column = 0; column < 3; column++) {
+            double e = entry(json_array_get(at(reply, "essential_matrix"), row), "", column);
+            sum += b[row] * e * a[column];
+            squares += e * e;
+        }
     }
     assert_near(sum, 0, 2.0 / 800);
     assert_near(squares, 2, 1e-14);
@@ -319,6 +329,59 @@ TEST(a_marker_in_a_table_gives_its_alternative)
     assert_near(number_at(reply, "alternatives/0/transform/rotation/vector/0"), -tilt, 1e-3);
 }
 
+TEST(a_cameras_pose_raises_unused_pose_where_the_route_finds_one)
+{
+    for (size_t k = 1; k < 3; k++) {
+        json_t *body = example(ROUTES[k]);
+        json_t *plain = post_json(ROUTES[k], body, NULL);
+        with(at(body, "camera"), "pose", "{'translation': [1, 2, 3]}");
+        json_t *reply = post_json(ROUTES[k], body, NULL);
+        assert_false(has_warning(plain, "unused_pose"));
+        assert_true(has_warning(reply, "unused_pose"));
+        assert_near(distance(reply, plain, "transform/translation"), 0, 0);
+    }
+}
+
+TEST(a_poses_covariance_raises_exact_poses_in_triangulation)
+{
+    const char *pairs = "[{'source': [320, 240], 'target': [280, 240]}]";
+    json_t *body = parse_json("{'cameras': [" LEFT ", " RIGHT "], 'pairs': %s}", pairs);
+    json_t *plain = post_json("triangulate", body, NULL);
+    json_t *fitted = post_json("camera-pose", example("camera-pose"), NULL);
+    json_object_set(at(body, "cameras/0/pose"), "covariance", at(fitted, "transform/covariance"));
+    json_t *reply = post_json("triangulate", body, NULL);
+    assert_false(has_warning(plain, "exact_poses"));
+    assert_true(has_warning(reply, "exact_poses"));
+    assert_near(distance(reply, plain, "points/0/covariance/2"), 0, 0);
+}
+
+/* Six right pairs among thirteen leave six degrees of freedom. */
+TEST(a_small_minority_raises_weak_consensus)
+{
+    hm_random random = {1};
+    json_t *body = example("camera-pose");
+    while (json_array_remove(at(body, "pairs"), 13) == 0) {
+    }
+    for (size_t i = 6; i < 13; i++) {
+        for (size_t axis = 0; axis < 2; axis++) {
+            json_array_set_new(at(json_array_get(at(body, "pairs"), i), "target"), axis,
+                               json_real(draw_uniform(&random, 0, 480)));
+        }
+    }
+    json_t *reply = post_json("camera-pose", body, "robust=ransac&threshold=2");
+    assert_near(number_at(reply, "statistics/outliers"), 7, 0);
+    assert_true(has_warning(reply, "weak_consensus"));
+}
+
+/* One pixel is far better than the rest, which a method that ignores covariances cannot use. */
+TEST(a_method_that_ends_far_above_the_least_cost_raises_not_optimal)
+{
+    json_t *body = example("camera-pose");
+    with(at(body, "pairs/0"), "target_sigma", "0.0001");
+    assert_false(has_warning(post_json("camera-pose", body, NULL), "not_optimal"));
+    assert_true(has_warning(post_json("camera-pose", body, "method=depth_scaling"), "not_optimal"));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -337,6 +400,10 @@ int main(void)
         cmocka_unit_test(two_cameras_may_differ_and_the_essential_matrix_fits_their_rays),
         cmocka_unit_test(the_same_pixels_twice_are_a_pure_rotation_of_nothing),
         cmocka_unit_test(a_marker_in_a_table_gives_its_alternative),
+        cmocka_unit_test(a_cameras_pose_raises_unused_pose_where_the_route_finds_one),
+        cmocka_unit_test(a_poses_covariance_raises_exact_poses_in_triangulation),
+        cmocka_unit_test(a_small_minority_raises_weak_consensus),
+        cmocka_unit_test(a_method_that_ends_far_above_the_least_cost_raises_not_optimal),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -81,9 +81,11 @@ scene make_view(hm_random *random, view_plan plan)
         double seen[3], pixel[2];
         double point[3] = {0};
         draw_point(random, &plan, slopes, seen);
-        for (int k = 0; k < 9; k++) {
-            point[k % 3] +=
-                s.truth.rotation[k / 3][k % 3] * (seen[k / 3] - s.truth.translation[k / 3]);
+        for (int row = 0; row < 3; row++) {
+            for (int column = 0; column < 3; column++) {
+                point[column] +=
+                    s.truth.rotation[row][column] * (seen[row] - s.truth.translation[row]);
+            }
         }
         photograph(plan.camera, &s.truth, point, pixel);
         record(random, 3, plan.point_sigma, true, point, index, s.source, s.source_covariance);
@@ -151,6 +153,11 @@ double pose_error(const helmert_transform *estimate, const helmert_transform *tr
     return rotation_error(estimate, truth) + hypot(hypot(a[0] - b[0], a[1] - b[1]), a[2] - b[2]);
 }
 
+double smaller(double a, double b)
+{
+    return a < b || isnan(a) ? a : b;
+}
+
 bool result_warns(const helmert_result *result, const char *code)
 {
     bool found = false;
@@ -177,12 +184,16 @@ void honesty_add_motion(honesty *sums, const helmert_transform *estimate,
     helmert_transform unit = *truth;
     helmert_transform eased = *estimate;
     double along[3] = {0};
-    for (int k = 0; k < 9; k++) {
-        unit.translation[k % 3] = t[k % 3] / hypot(hypot(t[0], t[1]), t[2]);
-        along[k % 3] += estimate->rotation[k / 3][k % 3] * estimate->translation[k / 3];
+    for (int row = 0; row < 3; row++) {
+        unit.translation[row] = t[row] / hypot(hypot(t[0], t[1]), t[2]);
+        for (int column = 0; column < 3; column++) {
+            along[column] += estimate->rotation[row][column] * estimate->translation[row];
+        }
     }
-    for (int k = 0; k < 9; k++) {
-        eased.covariance[k / 3][k % 3] += along[k / 3] * along[k % 3];
+    for (int row = 0; row < 3; row++) {
+        for (int column = 0; column < 3; column++) {
+            eased.covariance[row][column] += along[row] * along[column];
+        }
     }
     honesty_add_transform(sums, &eased, &unit);
     sums->parameters--;

@@ -7,21 +7,21 @@
 #include "tests/support/check.h"
 #include "tests/support/views.h"
 
-TEST(finds_the_roots_that_a_polynomial_was_built_from)
+TEST(real_roots_are_those_that_the_polynomial_was_built_from)
 {
     static const double known[] = {-300, -7, -1, -0.01, 0, 0.5, 0.501, 40};
-    double coefficients[HM_MOST_DEGREE + 1] = {2, 1, 1}; /* a factor with no real root */
+    double coefficients[HM_MAX_DEGREE + 1] = {2, 1, 1}; /* a factor with no real root */
     for (size_t k = 0; k < COUNT(known); k++) {
-        for (int i = HM_MOST_DEGREE; i >= 0; i--) {
+        for (int i = HM_MAX_DEGREE; i >= 0; i--) {
             coefficients[i] = (i > 0 ? coefficients[i - 1] : 0) - known[k] * coefficients[i];
         }
     }
-    double roots[HM_MOST_DEGREE];
-    assert_int_equal(hm_real_roots(HM_MOST_DEGREE, coefficients, roots), COUNT(known));
+    double roots[HM_MAX_DEGREE];
+    assert_int_equal(hm_real_roots(HM_MAX_DEGREE, coefficients, roots), COUNT(known));
     for (size_t k = 0; k < COUNT(known); k++) {
         double nearest = INFINITY;
         for (size_t i = 0; i < COUNT(known); i++) {
-            nearest = fmin(nearest, fabs(roots[i] - known[k]));
+            nearest = smaller(nearest, fabs(roots[i] - known[k]));
         }
         assert_near(nearest, 0, 1e-10);
     }
@@ -39,7 +39,8 @@ TEST(a_ray_undoes_distortion_and_skew)
         double pixel[2];
         hm_ray ray;
         photograph(&WARPED_CAMERA, &still, point, pixel);
-        hm_ray_of(&WARPED_CAMERA, hm_lens_reach(&WARPED_CAMERA), pixel, &(hm_blur){1, 0, 1}, &ray);
+        hm_ray_of(&WARPED_CAMERA, hm_lens_fold(&WARPED_CAMERA), pixel, &(hm_covariance2){1, 0, 1},
+                  &ray);
         assert_near(ray.direction[0], point[0], 1e-13);
         assert_near(ray.direction[1], point[1], 1e-13);
     }
@@ -50,15 +51,15 @@ TEST(a_pixel_beyond_the_fold_has_no_ray)
 {
     hm_camera camera = {100, 100, 0, 0, 0, {-1.0 / 3}};
     hm_ray ray;
-    assert_near(hm_lens_reach(&camera), 1, 1e-14);
-    hm_ray_of(&camera, 1, (double[2]){66, 0}, &(hm_blur){0}, &ray);
+    assert_near(hm_lens_fold(&camera), 1, 1e-14);
+    hm_ray_of(&camera, 1, (double[2]){66, 0}, &(hm_covariance2){0}, &ray);
     assert_between(ray.direction[0], 0.9, 1);
     camera.distortion[1] = 0.01;
-    hm_ray_of(&camera, hm_lens_reach(&camera), (double[2]){90, 0}, &(hm_blur){0}, &ray);
+    hm_ray_of(&camera, hm_lens_fold(&camera), (double[2]){90, 0}, &(hm_covariance2){0}, &ray);
     assert_true(isnan(ray.direction[0]));
 }
 
-TEST(splits_a_projection_of_any_scale_and_sign)
+TEST(a_projection_of_any_scale_and_sign_is_decomposed)
 {
     const double upper[3][3] = {{610, 1.5, 331}, {0, 590, 228}, {0, 0, 1}};
     hm_random random = {2};
@@ -66,14 +67,17 @@ TEST(splits_a_projection_of_any_scale_and_sign)
         helmert_transform truth = draw_transform(&random, 3, HELMERT_MODEL_RIGID);
         double factor = draw_uniform(&random, -50, 50);
         double projection[3][4] = {{0}};
-        for (int k = 0; k < 36; k++) {
-            int i = k / 12, j = k / 3 % 4, m = k % 3;
-            projection[i][j] +=
-                factor * upper[i][m] * (j < 3 ? truth.rotation[m][j] : truth.translation[m]);
+        for (int row = 0; row < 3; row++) {
+            for (int k = 0; k < 3; k++) {
+                for (int column = 0; column < 3; column++) {
+                    projection[row][column] += factor * upper[row][k] * truth.rotation[k][column];
+                }
+                projection[row][3] += factor * upper[row][k] * truth.translation[k];
+            }
         }
         hm_camera camera;
         helmert_transform pose;
-        assert_true(hm_split_projection(projection, &camera, &pose));
+        assert_true(hm_decompose_projection(projection, &camera, &pose));
         assert_near(hypot(camera.fx - 610, camera.fy - 590), 0, 1e-10);
         assert_near(hypot(camera.skew - 1.5, hypot(camera.cx - 331, camera.cy - 228)), 0, 1e-10);
         assert_near(pose_error(&pose, &truth), 0, 1e-12);
@@ -94,13 +98,13 @@ static double nearest_of(const hm_pose *poses, int count, const helmert_transfor
     for (int k = 0; k < count; k++) {
         helmert_transform transform;
         hm_pose_to_transform(&poses[k], (hm_matrix){{0}}, 3, &transform);
-        nearest = fmin(nearest, rotation_error(&transform, truth));
+        nearest = smaller(nearest, rotation_error(&transform, truth));
     }
     return nearest;
 }
 
 /* A sample near a double root loses half its digits, so a few may miss. */
-TEST(three_points_give_the_true_pose_near_or_far)
+TEST(p3p_gives_the_true_pose_near_or_far)
 {
     const hm_camera *cameras[] = {&PLAIN_CAMERA, &LONG_CAMERA};
     hm_random random = {3};
@@ -109,36 +113,39 @@ TEST(three_points_give_the_true_pose_near_or_far)
         scene s = make_view(&random, (view_plan){.count = 3, cameras[trial % 2], .planar = true});
         double points[3][3], directions[3][3];
         hm_pose poses[4];
-        for (size_t k = 0; k < 9; k++) {
-            points[k / 3][k % 3] = s.source[k % 3][k / 3];
-            direction_of(cameras[trial % 2], s.target, k / 3, directions[k / 3]);
+        for (size_t i = 0; i < 3; i++) {
+            for (int axis = 0; axis < 3; axis++) {
+                points[i][axis] = s.source[axis][i];
+            }
+            direction_of(cameras[trial % 2], s.target, i, directions[i]);
         }
-        missed += !(nearest_of(poses, hm_three_point(points, directions, poses), &s.truth) < 1e-8);
+        missed += !(nearest_of(poses, hm_p3p(points, directions, poses), &s.truth) < 1e-8);
         free_scene(&s);
     }
     assert_in_range(missed, 0, 10);
 }
 
-TEST(five_pairs_give_the_true_motion_planar_or_not)
+TEST(the_five_point_solver_gives_the_true_motion_planar_or_not)
 {
     hm_random random = {4};
     int missed = 0;
     for (int trial = 0; trial < 1000; trial++) {
         scene s = make_two_views(&random,
                                  (view_plan){.count = 5, .planar = trial % 2, .baseline = 1}, NULL);
-        double directions[2][5][3], essentials[HM_MOST_ESSENTIALS][3][3];
+        double directions[2][5][3], essentials[HM_MAX_ESSENTIALS][3][3];
         hm_ray rays[2][5];
-        hm_pose poses[HM_MOST_ESSENTIALS];
-        for (size_t k = 0; k < 10; k++) {
-            direction_of(&PLAIN_CAMERA, k < 5 ? s.source : s.target, k % 5,
-                         directions[k / 5][k % 5]);
-            memcpy(rays[k / 5][k % 5].direction, directions[k / 5][k % 5], 3 * sizeof(double));
+        hm_pose poses[HM_MAX_ESSENTIALS];
+        for (int side = 0; side < 2; side++) {
+            for (size_t i = 0; i < 5; i++) {
+                direction_of(&PLAIN_CAMERA, side ? s.target : s.source, i, directions[side][i]);
+                memcpy(rays[side][i].direction, directions[side][i], sizeof directions[side][i]);
+            }
         }
-        int count = hm_five_point(directions[0], directions[1], essentials);
+        int count = hm_essential_5pt(directions[0], directions[1], essentials);
         for (int k = 0; k < count; k++) {
             double behind = 0;
             assert_true(hm_pose_of_essential(essentials[k], &poses[k]));
-            hm_face_forward(rays[0], rays[1], NULL, 5, &poses[k], &behind);
+            hm_choose_by_cheirality(rays[0], rays[1], NULL, 5, &poses[k], &behind);
         }
         missed += !(nearest_of(poses, count, &s.truth) < 1e-4);
         free_scene(&s);
@@ -149,12 +156,12 @@ TEST(five_pairs_give_the_true_motion_planar_or_not)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(finds_the_roots_that_a_polynomial_was_built_from),
+        cmocka_unit_test(real_roots_are_those_that_the_polynomial_was_built_from),
         cmocka_unit_test(a_ray_undoes_distortion_and_skew),
         cmocka_unit_test(a_pixel_beyond_the_fold_has_no_ray),
-        cmocka_unit_test(splits_a_projection_of_any_scale_and_sign),
-        cmocka_unit_test(three_points_give_the_true_pose_near_or_far),
-        cmocka_unit_test(five_pairs_give_the_true_motion_planar_or_not),
+        cmocka_unit_test(a_projection_of_any_scale_and_sign_is_decomposed),
+        cmocka_unit_test(p3p_gives_the_true_pose_near_or_far),
+        cmocka_unit_test(the_five_point_solver_gives_the_true_motion_planar_or_not),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -141,10 +141,11 @@ static scene make_marker(double side, double tilt, double distance)
         double corner[3] = {i % 2 ? side / 2 : -side / 2, i < 2 ? side / 2 : -side / 2, 0};
         double pixel[2];
         photograph(&PLAIN_CAMERA, &s.truth, corner, pixel);
-        for (int k = 0; k < 3; k++) {
-            s.source[k][i] = corner[k];
-            s.target[k % 2][i] = pixel[k % 2];
+        for (int axis = 0; axis < 3; axis++) {
+            s.source[axis][i] = corner[axis];
         }
+        s.target[0][i] = pixel[0];
+        s.target[1][i] = pixel[1];
     }
     return s;
 }

@@ -46,7 +46,7 @@ static double nearest_error(const outcome *o)
 {
     double nearest = motion_error(&o->result->transform, &o->s.truth);
     for (size_t k = 0; k < o->fit.alternative_count; k++) {
-        nearest = fmin(nearest, motion_error(&o->fit.alternatives[k].transform, &o->s.truth));
+        nearest = smaller(nearest, motion_error(&o->fit.alternatives[k].transform, &o->s.truth));
     }
     return nearest;
 }
@@ -158,7 +158,7 @@ static void misplace(scene *s, size_t index, const double point[3], double stret
     s->target[1][index] = pixel[1] + 0.7;
 }
 
-TEST(a_wrong_match_on_its_epipolar_line_is_left_out_if_behind_or_alone)
+TEST(a_wrong_match_on_its_epipolar_line_is_rejected_by_cheirality_or_leverage)
 {
     for (int trial = 0; trial < 2; trial++) {
         hm_random random = {6};
@@ -233,7 +233,7 @@ int main(void)
         cmocka_unit_test(a_plane_gives_the_true_motion_or_says_that_there_are_two),
         cmocka_unit_test(each_methods_covariance_matches_its_real_errors),
         cmocka_unit_test(every_robust_option_works_with_both_methods),
-        cmocka_unit_test(a_wrong_match_on_its_epipolar_line_is_left_out_if_behind_or_alone),
+        cmocka_unit_test(a_wrong_match_on_its_epipolar_line_is_rejected_by_cheirality_or_leverage),
         cmocka_unit_test(no_baseline_gives_the_rotation_and_a_zero_translation),
         cmocka_unit_test(a_few_near_points_among_many_at_infinity_show_the_baseline),
         cmocka_unit_test(a_focal_length_of_11000_pixels_gives_the_right_direction),

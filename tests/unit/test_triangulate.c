@@ -32,15 +32,17 @@ static void shoot(hm_random *random, view_plan plan, stereo *rig)
                                rig->points, NULL));
 }
 
-TEST(recovers_noise_free_points_with_any_rig)
+TEST(triangulation_recovers_noise_free_points_with_any_rig)
 {
     hm_random random = {1};
     for (int trial = 0; trial < 200; trial++) {
         stereo rig;
         shoot(&random, (view_plan){.camera = &WARPED_CAMERA, .baseline = 1}, &rig);
-        for (size_t k = 0; k < 3 * POINTS; k++) {
-            assert_near(rig.points[k / 3].position[k % 3], rig.truth[k / 3][k % 3], 1e-10);
-            assert_near(rig.points[k / 3].reprojection_error, 0, 1e-10);
+        for (size_t i = 0; i < POINTS; i++) {
+            for (int axis = 0; axis < 3; axis++) {
+                assert_near(rig.points[i].position[axis], rig.truth[i][axis], 1e-10);
+            }
+            assert_near(rig.points[i].reprojection_error, 0, 1e-10);
         }
         free_scene(&rig.s);
     }
@@ -58,9 +60,11 @@ TEST(covariances_match_the_real_errors)
         for (size_t i = 0; i < POINTS; i++) {
             const hm_stereo_point *point = &rig.points[i];
             double covariance[3][HELMERT_PARAMETERS], error[3];
-            for (int k = 0; k < 9; k++) {
-                covariance[k / 3][k % 3] = point->covariance[hm_packed[k / 3][k % 3]];
-                error[k % 3] = point->position[k % 3] - rig.truth[i][k % 3];
+            for (int row = 0; row < 3; row++) {
+                for (int column = 0; column < 3; column++) {
+                    covariance[row][column] = point->covariance[hm_packed[row][column]];
+                }
+                error[row] = point->position[row] - rig.truth[i][row];
             }
             honesty_add(&sums, 3, covariance, error);
             squares += point->chi_square;
@@ -83,31 +87,39 @@ static double squared_misses(const stereo *rig, size_t index, const double point
     return sum;
 }
 
-TEST(no_point_nearby_reprojects_better)
+TEST(a_triangulated_point_has_the_least_reprojection_error)
 {
     hm_random random = {3};
+    int checked = 0;
     for (int trial = 0; trial < 20; trial++) {
         stereo rig;
         shoot(&random, (view_plan){.camera = &PLAIN_CAMERA, .sigma = 2, .baseline = 2}, &rig);
-        for (size_t k = 0; k < 6 * POINTS; k++) {
-            hm_stereo_point point = rig.points[k / 6];
-            if (point.status == HM_SEEN) {
-                double least = squared_misses(&rig, k / 6, point.position);
-                assert_near(point.reprojection_error, sqrt(least / 2), 1e-9);
-                point.position[k % 3] += k % 6 < 3 ? 1e-6 : -1e-6;
-                assert_between(squared_misses(&rig, k / 6, point.position), least, INFINITY);
+        for (size_t i = 0; i < POINTS; i++) {
+            if (rig.points[i].status != HM_TRIANGULATED) {
+                continue;
             }
+            double least = squared_misses(&rig, i, rig.points[i].position);
+            assert_near(rig.points[i].reprojection_error, sqrt(least / 2), 1e-9);
+            for (int axis = 0; axis < 3; axis++) {
+                for (int sign = -1; sign <= 1; sign += 2) {
+                    hm_stereo_point moved = rig.points[i];
+                    moved.position[axis] += sign * 1e-6;
+                    assert_between(squared_misses(&rig, i, moved.position), least, INFINITY);
+                }
+            }
+            checked++;
         }
         free_scene(&rig.s);
     }
+    assert_in_range(checked, 19 * POINTS, 20 * POINTS);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(recovers_noise_free_points_with_any_rig),
+        cmocka_unit_test(triangulation_recovers_noise_free_points_with_any_rig),
         cmocka_unit_test(covariances_match_the_real_errors),
-        cmocka_unit_test(no_point_nearby_reprojects_better),
+        cmocka_unit_test(a_triangulated_point_has_the_least_reprojection_error),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,19 +1,19 @@
-/* Points in space and their pixels, as a problem. */
-#ifndef SOLVER_CAMERA_RESECTION_H
-#define SOLVER_CAMERA_RESECTION_H
+/* Perspective-n-point (PnP), or space resection: points in space and their pixels. */
+#ifndef SOLVER_CAMERA_PNP_H
+#define SOLVER_CAMERA_PNP_H
 
 #include "solver/camera/vision.h"
 #include "solver/core/algebra.h"
 
-typedef struct hm_resection {
+typedef struct hm_pnp {
     hm_vision vision;
     hm_pose_method method;
     bool pixels_only; /* the points count as exact, while `linearized` takes a step */
-} hm_resection;
+} hm_pnp;
 
 /* If only HM_ROTATION is `free`, the sources are directions from the camera's centre. */
-hm_resection hm_resection_of(const hm_camera *camera, const helmert_pairs *pairs, unsigned free,
-                             helmert_error *error);
+hm_pnp hm_pnp_of(const hm_camera *camera, const helmert_pairs *pairs, unsigned free,
+                 helmert_error *error);
 
 static inline void hm_source_at(const hm_vision *vision, size_t index, double point[3])
 {
@@ -34,7 +34,7 @@ static inline void hm_position_of(const hm_vision *vision, const hm_mapping *map
     }
 }
 
-static inline double hm_taxicab_length(const double v[3])
+static inline double hm_norm1(const double v[3])
 {
     return fabs(v[0]) + fabs(v[1]) + fabs(v[2]);
 }
@@ -48,6 +48,6 @@ bool hm_reprojection_test(hm_problem *problem, const double *weights, const hm_f
                           hm_tests *tests);
 
 /* The `method` for all but maximum likelihood. */
-bool hm_resect_by_rounds(hm_vision *vision, const double *weights, hm_fit *fit);
+bool hm_pnp_haralick(hm_vision *vision, const double *weights, hm_fit *fit);
 
 #endif

@@ -1,5 +1,5 @@
 /* A pose's anchor is the camera's centre, so its offset is where the camera sees the pivot. */
-#include "solver/camera/resection.h"
+#include "solver/camera/pnp.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -15,8 +15,8 @@ static int fit_sample(const hm_problem *problem, const size_t *sample,
         hm_source_at(vision, sample[k], points[k]);
         memcpy(directions[k], vision->rays[HM_SECOND][sample[k]].direction, sizeof directions[k]);
     }
-    return problem->free == HM_ROTATION ? hm_two_directions(points, directions, poses)
-                                        : hm_three_point(points, directions, poses);
+    return problem->free == HM_ROTATION ? hm_rotation_2pt(points, directions, poses)
+                                        : hm_p3p(points, directions, poses);
 }
 
 static void move_pivot_to_centroid(const hm_vision *vision, const double *weights, hm_pose *pose)
@@ -56,7 +56,7 @@ static void prepare(const hm_vision *vision, const double *weights, hm_pose *pos
         hm_position_of(vision, &mapping, i, position);
         if (hm_weight(weights, i) > 0) {
             nearest = position[2] < nearest ? position[2] : nearest;
-            extent = hm_taxicab_length(position) > extent ? hm_taxicab_length(position) : extent;
+            extent = hm_norm1(position) > extent ? hm_norm1(position) : extent;
         }
     }
     pose->offset[2] += nearest > 0 ? 0 : extent - nearest;
@@ -69,11 +69,11 @@ static const hm_problem_ops ops = {
     .linearize = hm_vision_linearize,
     .test = hm_reprojection_test,
     .score = hm_reprojection_score,
-    .add_warnings = hm_vision_review,
+    .add_warnings = hm_vision_add_warnings,
 };
 
-hm_resection hm_resection_of(const hm_camera *camera, const helmert_pairs *pairs, unsigned free,
-                             helmert_error *error)
+hm_pnp hm_pnp_of(const hm_camera *camera, const helmert_pairs *pairs, unsigned free,
+                 helmert_error *error)
 {
     hm_problem problem = {.ops = &ops,
                           .components = 2,
@@ -81,7 +81,7 @@ hm_resection hm_resection_of(const hm_camera *camera, const helmert_pairs *pairs
                           .free = free,
                           .sample_size = free == HM_ROTATION ? 2 : 3,
                           .error = error};
-    return (hm_resection){
+    return (hm_pnp){
         .vision = {.problem = problem, .pairs = *pairs, .camera = camera, .prepare = prepare}};
 }
 
@@ -90,10 +90,10 @@ bool hm_camera_pose(const hm_camera *camera, const helmert_pairs *pairs, hm_pose
 {
     /* Three points allow up to four poses, with nothing to choose between them. */
     const size_t least_pairs = 4;
-    hm_resection resection = hm_resection_of(camera, pairs, HM_TRANSLATION | HM_ROTATION, error);
-    hm_vision *vision = &resection.vision;
-    resection.method = method;
-    vision->method = method == HM_POSE_MAXIMUM_LIKELIHOOD ? NULL : hm_resect_by_rounds;
+    hm_pnp pnp = hm_pnp_of(camera, pairs, HM_TRANSLATION | HM_ROTATION, error);
+    hm_vision *vision = &pnp.vision;
+    pnp.method = method;
+    vision->method = method == HM_POSE_MAXIMUM_LIKELIHOOD ? NULL : hm_pnp_haralick;
     fit->result = NULL;
     if (!hm_vision_open(vision, options, least_pairs) ||
         !hm_check_covariances(pairs, HM_FIRST, 3, error)) {
@@ -101,7 +101,7 @@ bool hm_camera_pose(const hm_camera *camera, const helmert_pairs *pairs, hm_pose
     }
     hm_ray *rays = hm_rays_of(camera, pairs, HM_SECOND, &vision->problem.options, error);
     vision->rays[HM_SECOND] = rays;
-    bool solved = rays != NULL && hm_vision_survey(vision) && hm_vision_solve(vision, fit);
+    bool solved = rays != NULL && hm_vision_check_input(vision) && hm_vision_solve(vision, fit);
     free(rays);
     return solved;
 }
