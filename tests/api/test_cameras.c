@@ -355,21 +355,21 @@ TEST(a_poses_covariance_raises_exact_poses_in_triangulation)
     assert_near(distance(reply, plain, "points/0/covariance/2"), 0, 0);
 }
 
-/* Six right pairs among thirteen leave six degrees of freedom. */
+/* Five right pairs among eleven leave four degrees of freedom. */
 TEST(a_small_minority_raises_weak_consensus)
 {
     hm_random random = {1};
     json_t *body = example("camera-pose");
-    while (json_array_remove(at(body, "pairs"), 13) == 0) {
+    while (json_array_remove(at(body, "pairs"), 11) == 0) {
     }
-    for (size_t i = 6; i < 13; i++) {
+    for (size_t i = 5; i < 11; i++) {
         for (size_t axis = 0; axis < 2; axis++) {
             json_array_set_new(at(json_array_get(at(body, "pairs"), i), "target"), axis,
                                json_real(draw_uniform(&random, 0, 480)));
         }
     }
     json_t *reply = post_json("camera-pose", body, "robust=ransac&threshold=2");
-    assert_near(number_at(reply, "statistics/outliers"), 7, 0);
+    assert_near(number_at(reply, "statistics/outliers"), 6, 0);
     assert_true(has_warning(reply, "weak_consensus"));
 }
 
