@@ -1,13 +1,12 @@
 #include "api/fit/solve.h"
 
-#include <stdio.h>
+#include "solver/core/fields.h"
+#include "solver/robust/solve.h"
+#include "solver/similarity/estimate.h"
 
 bool api_begin_solving(api_call *call, size_t count, int components, const helmert_options *options)
 {
-    /* The tests and the method's own columns; a robust fit's; the result's. */
-    size_t columns = 5 + (options->robust != HELMERT_ROBUST_NONE ? 8 : 0) +
-                     (options->residuals ? (size_t)components + 6 : 0);
-    if (!rec_reserve(&call->context.arena, count * columns * sizeof(double)) ||
+    if (!rec_reserve(&call->context.arena, hm_solve_memory(count, components, options)) ||
         !api_continue(call, "solving", 0, 0)) {
         return false;
     }
@@ -15,26 +14,41 @@ bool api_begin_solving(api_call *call, size_t count, int components, const helme
     return true;
 }
 
-static bool starts_with(const char *text, const char *prefix)
+/* Whether both sides came from the one input "pairs". */
+static bool is_one_list(const api_pairs *pairs)
 {
-    return text != NULL && strncmp(text, prefix, strlen(prefix)) == 0;
+    return strcmp(pairs->source.name, "pairs") == 0;
+}
+
+static const rec_table *table_of(const api_pairs *pairs, int side)
+{
+    return side == HM_SOURCE ? &pairs->source : &pairs->target;
+}
+
+/* The member of a record that holds this input; NULL if it is the record as a whole. */
+static const char *record_member(const api_pairs *pairs, int side, hm_field_kind kind)
+{
+    if (kind == HM_JOINT_COVARIANCE_FIELD) {
+        return NULL;
+    }
+    if (is_one_list(pairs) || kind == HM_WEIGHT_FIELD) {
+        return hm_field_name(side, kind);
+    }
+    return kind == HM_COVARIANCE_FIELD ? "covariance" : NULL;
 }
 
 static bool fail_at_pair(api_call *call, api_code code, const helmert_error *error,
                          const api_pairs *pairs)
 {
-    const char *field = error->field;
-    bool target = field ? starts_with(field, "target") : !pairs->source.column[REC_COVARIANCE];
-    const rec_table *records = target ? &pairs->target : &pairs->source;
-    bool joint = field != NULL && strstr(field, "joint") != NULL;
-    const char *key = joint ? NULL : field;
-    if (key != NULL && strcmp(records->name, "pairs") != 0) {
-        key = strstr(key, "covariance") ? "covariance" : starts_with(key, "weight") ? key : NULL;
-    }
-    if (joint && json_object_get(call->document, field) != NULL) {
-        api_fail(call, code, API_AT_OPTION(field), "%s", error->message);
+    /* An error that names no input is about the sum of both sides' covariances. */
+    int side = pairs->source.column[REC_COVARIANCE] ? HM_SOURCE : HM_TARGET;
+    hm_field_kind kind = HM_POSITION_FIELD;
+    bool named = hm_field_at_fault(error, &side, &kind);
+    if (kind == HM_JOINT_COVARIANCE_FIELD && json_object_get(call->document, error->field)) {
+        api_fail(call, code, API_AT_OPTION(error->field), "%s", error->message);
     } else {
-        rec_table_fail(&call->context, code, records, error->index, key, "%s", error->message);
+        rec_table_fail(&call->context, code, table_of(pairs, side), error->index,
+                       named ? record_member(pairs, side, kind) : NULL, "%s", error->message);
     }
     return api_blame(call, rec_table_id(&pairs->source, error->index));
 }
@@ -43,10 +57,11 @@ static bool fail_at_pair(api_call *call, api_code code, const helmert_error *err
 static const char *member_at_fault(const api_call *call, const helmert_error *error,
                                    const api_pairs *pairs)
 {
-    if (pairs != NULL && strcmp(pairs->source.name, "pairs") == 0 &&
-        (error->field == NULL || starts_with(error->field, "source") ||
-         starts_with(error->field, "target"))) {
-        return "pairs";
+    int side = HM_SOURCE;
+    hm_field_kind kind = HM_POSITION_FIELD;
+    bool names_input = hm_field_at_fault(error, &side, &kind);
+    if (pairs != NULL && is_one_list(pairs) && (names_input || error->field == NULL)) {
+        return pairs->source.name;
     }
     if (error->field != NULL && api_option_find(call->request->route, error->field) != NULL) {
         return error->field;
@@ -54,9 +69,7 @@ static const char *member_at_fault(const api_call *call, const helmert_error *er
     if (pairs == NULL) {
         return "transforms";
     }
-    return error->field == NULL                  ? NULL
-           : starts_with(error->field, "target") ? pairs->target.name
-                                                 : pairs->source.name;
+    return error->field != NULL ? table_of(pairs, side)->name : NULL;
 }
 
 bool api_end_solving(api_call *call, bool solved, const helmert_error *error,
@@ -95,8 +108,8 @@ bool api_end_solving(api_call *call, bool solved, const helmert_error *error,
 
 size_t api_joint_workspace(const api_pairs *pairs)
 {
-    size_t rows = pairs->source.count * (size_t)pairs->source.dimension;
-    return pairs->source.joint || pairs->target.joint ? rows * rows * sizeof(double) : 0;
+    helmert_pairs view = api_view_pairs(pairs);
+    return hm_joint_memory(&view);
 }
 
 helmert_result *api_estimate(api_call *call, const api_pairs *pairs, const helmert_options *options)

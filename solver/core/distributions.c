@@ -1,4 +1,5 @@
-/* The series and continued fractions are those of DLMF 8.7.1, 8.9.2 and 8.17.22. */
+/* The series and continued fractions are equations 8.7.1, 8.9.2 and 8.17.22 of the NIST Digital
+ * Library of Mathematical Functions. */
 #include "solver/core/distributions.h"
 
 #include <float.h>
@@ -8,6 +9,11 @@
 enum {
     MAX_TERMS = 100000
 };
+/* A quantile takes about ten steps to reach this relative precision. */
+static const double QUANTILE_PRECISION = 1e-12;
+enum {
+    MAX_QUANTILE_STEPS = 100
+};
 
 static double log_gamma(double x)
 {
@@ -15,7 +21,10 @@ static double log_gamma(double x)
     return lgamma_r(x, &sign); /* lgamma would write to a global */
 }
 
-/* Lentz's evaluation of 1 / (b0 + a1 / (b1 + a2 / (b2 + ...))). */
+/* Lentz's evaluation of 1 / (b0 + a1 / (b1 + a2 / (b2 + ...))).
+ *
+ * W. J. Lentz, "Generating Bessel functions in Mie scattering calculations using continued
+ * fractions", Applied Optics 15(3), 668-671, 1976. */
 typedef struct fraction {
     double value, c, d;
 } fraction;
@@ -97,7 +106,10 @@ static double chi_square_tail(double x, double dof, double unused)
 }
 
 /* Brackets the root from `guess`, then closes in by false position on the tail's logarithm, which
- * is nearly straight. The Illinois rule halves the end that stays, so that both ends move. */
+ * is nearly straight. The Illinois rule halves the end that stays, so that both ends move.
+ *
+ * M. Dowell and P. Jarratt, "A modified regula falsi method for computing the root of an equation",
+ * BIT 11(2), 168-174, 1971. */
 static double invert(double (*tail_of)(double, double, double), double tail, double guess,
                      double x_dof, double y_dof)
 {
@@ -111,7 +123,9 @@ static double invert(double (*tail_of)(double, double, double), double tail, dou
         x *= 2;
         gap = log(fmax(tail_of(x, x_dof, y_dof), DBL_TRUE_MIN) / tail);
     }
-    for (int round = 0; round < 100 && gap != 0 && fabs(x - kept) > 1e-12 * x; round++) {
+    for (int round = 0;
+         round < MAX_QUANTILE_STEPS && gap != 0 && fabs(x - kept) > QUANTILE_PRECISION * x;
+         round++) {
         double next = x - gap * (x - kept) / (gap - kept_gap);
         double next_gap = log(fmax(tail_of(next, x_dof, y_dof), DBL_TRUE_MIN) / tail);
         if (next_gap * gap < 0) {

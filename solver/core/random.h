@@ -1,4 +1,7 @@
-/* Seeded random numbers that are the same on every machine: Steele, Lea and Flood's SplitMix64. */
+/* Seeded random numbers that are the same on every machine: SplitMix64.
+ *
+ * G. L. Steele, D. Lea and C. H. Flood, "Fast splittable pseudorandom number generators", ACM
+ * SIGPLAN Notices 49(10), 453-472, 2014. */
 #ifndef SOLVER_CORE_RANDOM_H
 #define SOLVER_CORE_RANDOM_H
 

@@ -31,7 +31,10 @@ hm_quaternion hm_quaternion_from_vector(const double vector[3])
                            {factor * vector[0], factor * vector[1], factor * vector[2]}};
 }
 
-/* Each branch finds the quaternion times four times its largest component, so none cancels. */
+/* Each branch finds the quaternion times four times its largest component, so none cancels.
+ *
+ * S. W. Shepperd, "Quaternion from rotation matrix", Journal of Guidance and Control 1(3), 223-224,
+ * 1978. */
 hm_quaternion hm_quaternion_from_matrix(const double matrix[3][3])
 {
     int i = matrix[1][1] > matrix[0][0] ? 1 : 0;

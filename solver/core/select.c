@@ -2,7 +2,9 @@
 
 #include "solver/core/random.h"
 
-/* Hoare's selection. Random pivots keep it linear on values that are already in some order. */
+/* Quickselect. Random pivots keep it linear on values that are already in some order.
+ *
+ * C. A. R. Hoare, "Algorithm 65: Find", Communications of the ACM 4(7), 321-322, 1961. */
 double hm_select(double *values, size_t count, size_t rank)
 {
     hm_random random = {count};

@@ -1,4 +1,7 @@
-/* One-sided Jacobi: turn pairs of columns until they are orthogonal. */
+/* One-sided Jacobi: turn pairs of columns until they are orthogonal.
+ *
+ * M. R. Hestenes, "Inversion of matrices by biorthogonalization and related results", Journal of
+ * the Society for Industrial and Applied Mathematics 6(1), 51-90, 1958. */
 #include "solver/core/svd.h"
 
 #include <float.h>
@@ -6,6 +9,7 @@
 
 #include "solver/core/algebra.h"
 
+/* Convergence is quadratic, so a handful is the rule; this only bounds the loop. */
 enum {
     MAX_SWEEPS = 16
 };
@@ -77,9 +81,11 @@ static void separate(hm_svd *svd)
 void hm_svd_of(const double matrix[3][3], hm_svd *svd)
 {
     double largest = DBL_MIN;
-    for (int i = 0; i < 9; i++) {
-        double size = fabs(matrix[i / 3][i % 3]);
-        largest = size > largest ? size : largest;
+    for (int row = 0; row < 3; row++) {
+        for (int column = 0; column < 3; column++) {
+            double size = fabs(matrix[row][column]);
+            largest = size > largest ? size : largest;
+        }
     }
     *svd = (hm_svd){.right = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
     hm_transpose(matrix, svd->left);

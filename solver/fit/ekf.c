@@ -1,7 +1,10 @@
-/* The extended Kalman filter in information form (Pennec and Thirion, appendix C).
+/* The extended Kalman filter in information form.
  *
  * The first records cannot determine a pose, so the filter starts with a prior as strong as one
- * average record. It is taken out again at the end, and so has no say in the result. */
+ * average record. It is taken out again at the end, and so has no say in the result.
+ *
+ * X. Pennec and J.-P. Thirion, "Validation of 3-D registration methods based on points and frames",
+ * INRIA research report RR-2470, 1995, appendix C. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -43,7 +46,7 @@ static ranked *rank_records(const hm_problem *problem, const double *weights, co
     return order;
 }
 
-/* Takes the step that the gradient asks for, which spends it. */
+/* The measurement update: takes the Newton step, after which the gradient is zero. */
 static bool update(const hm_problem *problem, hm_normal *information, hm_pose *pose,
                    double moved[HM_PARAMETERS])
 {

@@ -1,22 +1,38 @@
+/* Gauss-Newton and Gauss-Helmert steps, and Levenberg-Marquardt damping of them.
+ *
+ * K. Kanatani and H. Niitsuma, "Optimal computation of 3-D similarity: Gauss-Newton vs.
+ * Gauss-Helmert", Computational Statistics & Data Analysis 56(12), 4470-4483, 2012.
+ * D. W. Marquardt, "An algorithm for least-squares estimation of nonlinear parameters", Journal of
+ * the Society for Industrial and Applied Mathematics 11(2), 431-441, 1963. */
 #include "solver/fit/iterate.h"
 
 #include <float.h>
 #include <math.h>
 #include <string.h>
 
+/* Damping is a multiple of the diagonal. It starts too small to slow a good step, and at its
+ * largest leaves a step that is lost in rounding. */
 static const double FIRST_DAMPING = 1e-4;
 static const double MAX_DAMPING = 1e12;
+static const double DAMPING_FACTOR = 10;
+/* A step that lowers the cost by less than this share of the prediction has overshot. */
+static const double MIN_GAIN_RATIO = 0.25;
+/* A step this small, as a share of the cost and in radians, leaves the equations as they are. */
 static const double NEGLIGIBLE_GAIN = 1e-12;
 static const double NEGLIGIBLE_TURN = 1e-11;
+/* The share by which the predicted gain must shrink to count as progress. */
+static const double MIN_PROGRESS = 1e-3;
+/* Costs that differ by less than this step, in standard deviations, belong to one minimum. */
+static const double SAME_MINIMUM = 1e-3;
 /* Undamped methods need not descend at every step. They have failed when neither the cost nor the
  * step has been at its lowest for this many iterations. */
 enum {
-    PATIENCE = 8
+    MAX_IDLE_ITERATIONS = 8
 };
 /* From a distant start the scale can run off to a plateau, where the cost falls for ever by almost
  * nothing. A method has this many iterations to do as well as the problem's own start. */
 enum {
-    GRACE = 40
+    MAX_ITERATIONS_ABOVE_START = 40
 };
 
 typedef struct descent {
@@ -82,8 +98,8 @@ static double cost_rounding(const hm_normal *normal)
            normal->rounding;
 }
 
-/* Far from the answer a covariance can overflow or turn singular. That counts against the pose,
- * not against the request. */
+/* Far from the answer a covariance can overflow or turn singular. That gives the trial pose
+ * an infinite cost, and is no error in the input. */
 static bool linearize_trial(const descent *d, const hm_pose *pose, hm_linearization where,
                             hm_normal *normal)
 {
@@ -137,15 +153,16 @@ static outcome take_damped_step(descent *d)
         }
         if (normal.cost <= fit->normal.cost + cost_rounding(&fit->normal)) {
             double length = hm_step_length(d->problem, fit, solution.gain);
-            /* A step that gains far less than predicted has overshot the valley floor. */
-            double shortfall = solution.gain / 8 - (fit->normal.cost - normal.cost);
-            d->damping *= shortfall > cost_rounding(&fit->normal) ? 10 : 0.1;
+            double predicted = solution.gain / 2;
+            double shortfall = MIN_GAIN_RATIO * predicted - (fit->normal.cost - normal.cost);
+            bool overshot = shortfall > cost_rounding(&fit->normal);
+            d->damping *= overshot ? DAMPING_FACTOR : 1 / DAMPING_FACTOR;
             d->damping = fmax(d->damping, DBL_EPSILON);
             fit->pose = pose;
             fit->normal = normal;
             return hm_history_add(d->problem, normal.cost, length) ? GOING : FAILED;
         }
-        d->damping *= 10;
+        d->damping *= DAMPING_FACTOR;
     }
     return end(d, HELMERT_REASON_STALLED);
 }
@@ -211,11 +228,11 @@ static bool has_stalled(descent *d, double gain)
 {
     double cost = d->fit->normal.cost;
     bool progress = cost < d->lowest_cost - cost_rounding(&d->fit->normal) ||
-                    gain < d->lowest_gain * (1 - 1e-3);
+                    gain < d->lowest_gain * (1 - MIN_PROGRESS);
     d->lowest_cost = fmin(d->lowest_cost, cost);
     d->lowest_gain = fmin(d->lowest_gain, gain);
     d->idle = progress ? 0 : d->idle + 1;
-    return d->idle > PATIENCE;
+    return d->idle > MAX_IDLE_ITERATIONS;
 }
 
 static outcome iterate_once(descent *d)
@@ -234,7 +251,8 @@ static outcome iterate_once(descent *d)
     if (is_small(d, &solution, &reason)) {
         return finish(d, &solution, reason);
     }
-    if (d->problem->history.count == GRACE && d->fit->normal.cost > d->safe_cost) {
+    if (d->problem->history.count == MAX_ITERATIONS_ABOVE_START &&
+        d->fit->normal.cost > d->safe_cost) {
         return end(d, HELMERT_REASON_STALLED);
     }
     if (d->how->damped) {
@@ -260,8 +278,8 @@ static outcome descend(hm_problem *problem, const double *weights, const hm_iter
 }
 
 /* Whether the iteration diverged, or came to rest at a saddle or a local minimum. */
-static bool went_astray(const hm_problem *problem, const hm_iteration *how, double safe_cost,
-                        const hm_fit *fit)
+static bool missed_minimum(const hm_problem *problem, const hm_iteration *how, double safe_cost,
+                           const hm_fit *fit)
 {
     if (fit->reason == HELMERT_REASON_MAX_ITERATIONS) {
         return false;
@@ -270,7 +288,8 @@ static bool went_astray(const hm_problem *problem, const hm_iteration *how, doub
         return how->starts_elsewhere || !how->damped;
     }
     double excess = 2 * (fit->normal.cost - safe_cost - cost_rounding(&fit->normal));
-    return excess > 0 && hm_step_length(problem, fit, excess) > problem->options.tolerance + 1e-3;
+    return excess > 0 &&
+           hm_step_length(problem, fit, excess) > problem->options.tolerance + SAME_MINIMUM;
 }
 
 bool hm_iterate(hm_problem *problem, const double *weights, const hm_iteration *how, hm_fit *fit)
@@ -284,8 +303,8 @@ bool hm_iterate(hm_problem *problem, const double *weights, const hm_iteration *
     outcome result = descend(problem, weights, how, safe.cost, fit);
     fit->restarted =
         result != FAILED &&
-        went_astray(problem, how,
-                    how->starts_elsewhere ? safe.cost : problem->history.entries[0][0], fit);
+        missed_minimum(problem, how,
+                       how->starts_elsewhere ? safe.cost : problem->history.entries[0][0], fit);
     if (fit->restarted) {
         hm_iteration damped = {.where = HM_AT_CORRECTED, .damped = true, .free = how->free};
         /* The jump back counts as an iteration, and must not pass the limit either. */

@@ -1,5 +1,8 @@
 /* The common covariance is the restricted maximum-likelihood one: the mean of e e' plus the part
- * that the fit has absorbed, U Q U'. Pennec and Thirion (3.2) leave the second term out. */
+ * that the fit has absorbed, U Q U'. Pennec and Thirion leave the second term out.
+ *
+ * X. Pennec and J.-P. Thirion, "Validation of 3-D registration methods based on points and frames",
+ * INRIA research report RR-2470, 1995, section 3.2. */
 #include "solver/fit/noise.h"
 
 #include <float.h>
@@ -8,13 +11,16 @@
 
 #include "solver/fit/records.h"
 
+/* Of fitting and estimating in turn; this only bounds the loop. */
 enum {
     MAX_ROUNDS = 50
 };
 /* Far below the estimate's own sampling error. */
-static const double SETTLED = 1e-4;
+static const double NOISE_TOLERANCE = 1e-4;
 /* Keeps the covariance invertible when the residuals lie in a plane. */
 static const double RIDGE = 1e-9;
+/* Keeps it invertible when they are all exactly zero. */
+static const double MIN_VARIANCE = 1e-100;
 
 bool hm_noise_has_shape(const hm_problem *problem, size_t used)
 {
@@ -98,15 +104,16 @@ static void estimate(const hm_problem *problem, const hm_fit *fit, const scatter
         make_isotropic(problem, covariance);
     }
     for (int j = 0; j < problem->components; j++) {
-        covariance[j][j] += RIDGE * covariance[j][j] + fmax(sums->resolution[j], 1e-100);
+        covariance[j][j] += RIDGE * covariance[j][j] + fmax(sums->resolution[j], MIN_VARIANCE);
     }
 }
 
-static bool has_settled(int size, const hm_matrix old, const hm_matrix next)
+static bool has_converged(int size, const hm_matrix old, const hm_matrix next)
 {
     for (int j = 0; j < size; j++) {
         for (int k = 0; k <= j; k++) {
-            if (!(fabs(next[j][k] - old[j][k]) <= SETTLED * sqrt(next[j][j] * next[k][k]))) {
+            if (!(fabs(next[j][k] - old[j][k]) <=
+                  NOISE_TOLERANCE * sqrt(next[j][j] * next[k][k]))) {
                 return false;
             }
         }
@@ -139,7 +146,7 @@ bool hm_fit_with_noise(hm_problem *problem, const double *weights, const hm_pose
         }
         estimate(problem, fit, &sums, next);
         if (problem->has_common_covariance &&
-            has_settled(problem->components, problem->common_covariance, next)) {
+            has_converged(problem->components, problem->common_covariance, next)) {
             break;
         }
         memcpy(problem->common_covariance, next, sizeof next);

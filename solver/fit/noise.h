@@ -5,7 +5,7 @@
 #include "solver/fit/problem.h"
 
 /* The problem's `fit`. Under HELMERT_NOISE_ESTIMATED it alternates with estimating the problem's
- * common covariance, until that settles. `guess` may point into `fit`. */
+ * common covariance, until that converges. `guess` may point into `fit`. */
 bool hm_fit_with_noise(hm_problem *problem, const double *weights, const hm_pose *guess,
                        hm_fit *fit);
 

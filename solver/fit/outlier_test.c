@@ -1,3 +1,8 @@
+/* Data snooping: a chi-square test of each record where the variance factor is known, and otherwise
+ * an F test of its externally studentized residual.
+ *
+ * W. Baarda, "A testing procedure for use in geodetic networks", Publications on Geodesy, New
+ * Series 2(5), Netherlands Geodetic Commission, 1968. */
 #include "solver/fit/outlier_test.h"
 
 #include <float.h>
@@ -11,8 +16,12 @@
 enum {
     MANY_RECORDS = 5000
 };
+/* The variance factor of rounding alone, where the sigmas are ten times the last digit. */
+static const double FINE_PRINTING = 1 / 600.0;
+/* Keeps a quick bound below the critical value, whatever the rounding in either. */
+static const double BOUND_MARGIN = 0.999;
 
-/* Each side's rounding has a variance of a twelfth of the quantum squared. Stated uncertainties are
+/* Each side's rounding has a variance of a twelfth of its step squared. Stated uncertainties are
  * taken to include it. */
 static double least_variance_factor(const hm_problem *problem, const hm_fit *fit)
 {
@@ -34,10 +43,11 @@ double hm_variance_factor(const hm_problem *problem, const hm_fit *fit, double k
 
 bool hm_fits_exactly(const hm_problem *problem, const hm_fit *fit, const hm_tests *tests)
 {
-    /* Printed digits hide exactness. But where the stated sigmas are ten last digits or more, noise
-     * cannot explain residuals as small as one side's rounding. */
+    /* Rounding to a few digits makes an exact fit look like a slightly noisy one. But where the
+     * stated sigmas are ten last digits or more, noise cannot explain residuals as small as one
+     * side's rounding. */
     bool finely_printed =
-        problem->has_uncertainty && least_variance_factor(problem, fit) <= 1 / 600.0;
+        problem->has_uncertainty && least_variance_factor(problem, fit) <= FINE_PRINTING;
     double each = fmax(tests->resolution * tests->resolution,
                        finely_printed ? problem->rounding_step * problem->rounding_step / 3 : 0);
     return problem->lengths > 0 && tests->squared_lengths <= each * (double)fit->used;
@@ -46,9 +56,8 @@ bool hm_fits_exactly(const hm_problem *problem, const hm_fit *fit, const hm_test
 /* Just under the critical value for this rank and every higher one, in the fit or out of it. */
 static double lower_critical(const hm_outlier_test *test, double rank)
 {
-    const double margin = 0.999;
     if (test->known_variance) {
-        return margin *
+        return BOUND_MARGIN *
                (rank == 2 ? -2 * log(test->alpha) : hm_chi_square_critical(test->alpha, rank));
     }
     if (test->dof <= 0) {
@@ -56,7 +65,7 @@ static double lower_critical(const hm_outlier_test *test, double rank)
     }
     double ratio = rank == 2 ? expm1(-2 * log(test->alpha) / test->dof)
                              : hm_ratio_critical(test->alpha, rank, test->dof);
-    return margin * test->sum / (1 + 1 / ratio);
+    return BOUND_MARGIN * test->sum / (1 + 1 / ratio);
 }
 
 hm_outlier_test hm_outlier_test_of(const hm_problem *problem, const hm_fit *fit,

@@ -6,7 +6,7 @@
 
 typedef struct hm_outlier_test {
     bool known_variance; /* a chi-square test; otherwise an F test against the other residuals */
-    double sum;          /* what the statistic is a part of, if the record is in the fit */
+    double sum;          /* the fit's chi-square, which includes the records in the fit */
     double dof;          /* of that sum */
     double lost_dof;     /* for a record outside the fit, because the noise's shape was estimated */
     double least_variance; /* factor, for the other records */

@@ -77,8 +77,10 @@ static bool check_initial(const helmert_transform *transform, helmert_error *err
     bool valid = transform->scale > 0 && isfinite(transform->scale) &&
                  isfinite(hm_norm(transform->translation)) &&
                  hm_determinant(transform->rotation) > 0;
-    for (int i = 0; i < 9; i++) {
-        valid = valid && fabs(product[i / 3][i % 3] - (i / 3 == i % 3)) < 1e-6;
+    for (int row = 0; row < 3; row++) {
+        for (int column = 0; column < 3; column++) {
+            valid = valid && fabs(product[row][column] - (row == column)) < HM_PRINTING_SLACK;
+        }
     }
     return valid || hm_fail(error, HELMERT_INVALID, "initial", HELMERT_NO_INDEX,
                             "A transform needs a positive scale, a proper rotation and a finite "

@@ -12,7 +12,8 @@
 
 enum {
     HM_MAX_SAMPLE_SIZE = 8,
-    HM_MAX_SAMPLE_POSES = 10
+    HM_MAX_SAMPLE_POSES = 10,
+    HM_MAX_FIT_COLUMNS = 3 /* of doubles, that a `fit` may allocate for its records */
 };
 
 /* One record at one pose, at unit weight. Only the first `components` rows are used. */
@@ -110,8 +111,8 @@ struct hm_problem {
     const double *check_weights; /* as in helmert_pairs */
     bool has_uncertainty;        /* false if the covariances are only a stand-in */
     bool correlated;             /* between records, which makes every new set of weights costly */
-    double rounding_step;        /* the last decimal place of the coordinates, if they are rounded;
-                                    otherwise 0 */
+    /* The last decimal place of the coordinates, if they are rounded; otherwise 0. */
+    double rounding_step;
     /* Where the records lie in the space of the residuals' lengths, to judge what chance can do.
      * NULL if they have no such place. */
     const double *place[3];

@@ -11,9 +11,9 @@
 #include "solver/fit/noise.h"
 #include "solver/fit/outlier_test.h"
 
-/* More than there are kinds of warning. */
 enum {
-    MAX_WARNINGS = 12
+    MAX_WARNINGS = 16, /* more than there are kinds */
+    TEST_COLUMNS = 2   /* each record's statistic and rank, while it is tested */
 };
 
 /* A result and all its arrays are one allocation. */
@@ -50,11 +50,24 @@ static double *take(double **next, size_t count)
     return *next - count;
 }
 
+/* The residual's components; distance, p-value, redundancy and weight; perhaps the robust weight.
+ */
+static size_t result_columns(int components, bool has_robust_weights)
+{
+    return (size_t)components + 4 + has_robust_weights;
+}
+
+size_t hm_result_memory(size_t count, int components, const helmert_options *options)
+{
+    size_t kept = result_columns(components, true) * sizeof(double) + sizeof(bool);
+    return count * (TEST_COLUMNS * sizeof(double) + (options->residuals ? kept : 0));
+}
+
 static helmert_result *allocate(const hm_problem *problem, bool has_robust_weights)
 {
     size_t steps = (size_t)problem->history.count;
     size_t rows = problem->options.residuals ? problem->count : 0;
-    size_t columns = (size_t)problem->components + 4 + has_robust_weights;
+    size_t columns = result_columns(problem->components, has_robust_weights);
     size_t bytes = sizeof(storage) + (2 * steps + columns * rows) * sizeof(double) + rows;
     storage *memory = hm_allocate(problem->error, bytes, 1);
     if (memory == NULL) {
@@ -131,7 +144,7 @@ static void describe_transform(const hm_problem *problem, double kept_share, con
     }
 }
 
-static void give_verdicts(const hm_problem *problem, const hm_selection *selection,
+static void flag_outliers(const hm_problem *problem, const hm_selection *selection,
                           const hm_outlier_test *test, const hm_tests *tests,
                           helmert_result *result)
 {
@@ -164,7 +177,7 @@ static bool warn_of_exact_fit(const hm_problem *problem, const hm_selection *sel
                               const hm_fit *fit, const hm_tests *tests, helmert_result *result)
 {
     bool points = problem->lengths == problem->dimension && problem->lengths == problem->components;
-    bool exact = selection->collapsed ||
+    bool exact = selection->exact_majority ||
                  (fit->used < problem->count && hm_redundancy(problem, fit->used) > 0 &&
                   hm_fits_exactly(problem, fit, tests));
     if (!points || !exact || problem->options.noise == HELMERT_NOISE_GIVEN) {
@@ -184,7 +197,7 @@ static bool warn_of_exact_fit(const hm_problem *problem, const hm_selection *sel
 static bool describe_records(hm_problem *problem, const hm_selection *selection, const hm_fit *fit,
                              helmert_result *result)
 {
-    double *columns = hm_allocate(problem->error, problem->count, 2 * sizeof(double));
+    double *columns = hm_allocate(problem->error, problem->count, TEST_COLUMNS * sizeof(double));
     if (columns == NULL) {
         return false;
     }
@@ -201,14 +214,14 @@ static bool describe_records(hm_problem *problem, const hm_selection *selection,
     if (tested && warn_of_exact_fit(problem, selection, fit, &tests, result)) {
         problem->options.noise = HELMERT_NOISE_GIVEN;
         test = hm_outlier_test_of(problem, fit, true, selection->kept_share);
-        if (tests.harmless > 0) { /* records were passed over on the old judge's word */
+        if (tests.harmless > 0) { /* the first test's bound no longer holds */
             tests.harmless = 0;
             tested = problem->ops->test(problem, selection->weights, fit, &tests);
         }
     }
     result->noise = problem->options.noise;
     if (tested) {
-        give_verdicts(problem, selection, &test, &tests, result);
+        flag_outliers(problem, selection, &test, &tests, result);
         result->rms = sqrt(tests.squared_lengths / (double)fit->used);
         result->noise_free = problem->lengths > 0 && result->rms <= tests.resolution;
     }

@@ -10,11 +10,15 @@ typedef struct hm_selection {
     const double *robust_weights; /* NULL unless a weight function chose them */
     bool screened;                /* false if no robust method made a choice */
     double kept_share;            /* of the noise variance; 1 unless a test cut its tail off */
-    bool collapsed; /* a majority fitted exactly, so the stated uncertainties made the choice */
+    bool
+        exact_majority; /* a majority fitted exactly, so the stated uncertainties made the choice */
 } hm_selection;
 
 /* NULL on failure. */
 helmert_result *hm_result_of(hm_problem *problem, const hm_selection *selection, const hm_fit *fit);
+
+/* The most bytes that hm_result_of allocates for `count` records. */
+size_t hm_result_memory(size_t count, int components, const helmert_options *options);
 
 /* Adds nothing if the result has a warning with this code. */
 void hm_warn(helmert_result *result, const char *code, const char *format, ...)

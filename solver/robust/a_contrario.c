@@ -1,5 +1,9 @@
-/* The count of false alarms is Moisan and Stival's. Its probability comes from the distances
- * between the records' own places, so it needs no model of where outliers fall. */
+/* The number of false alarms of a consensus. Its probability comes from the distances between the
+ * records' own places, so it needs no model of where outliers fall.
+ *
+ * L. Moisan and B. Stival, "A probabilistic criterion to detect rigid point matches between two
+ * images and estimate the fundamental matrix", International Journal of Computer Vision 57(3),
+ * 201-218, 2004. */
 #include "solver/robust/a_contrario.h"
 
 #include <float.h>
@@ -10,10 +14,12 @@
 #include "solver/core/select.h"
 #include "solver/core/svd.h"
 
+/* Their 780 distances fix a low quantile well enough. */
 enum {
     MAX_PLACES = 40,
     MAX_GAPS = MAX_PLACES * (MAX_PLACES - 1) / 2
 };
+/* Up to this quantile, the share of distances grows as a power of the distance. */
 static const double REACH_SHARE = 0.1;
 /* Sources this near, beside their usual distance, are one mark observed again. That their targets
  * are near too is no chance. */
@@ -27,8 +33,10 @@ static double thickness_of(const double places[][3], size_t count, int dimension
     for (size_t i = 0; i < count; i++) {
         double gap[3];
         hm_subtract(places[i], places[(i + 1) % count], gap);
-        for (int j = 0; j < 9; j++) {
-            scatter[j / 3][j % 3] += gap[j / 3] * gap[j % 3] / (double)count;
+        for (int row = 0; row < 3; row++) {
+            for (int column = 0; column < 3; column++) {
+                scatter[row][column] += gap[row] * gap[column] / (double)count;
+            }
         }
     }
     hm_svd svd;

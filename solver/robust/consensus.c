@@ -5,6 +5,10 @@
 
 /* Pure noise passes for a consensus at most this often. */
 static const double MAX_FALSE_ALARMS = 0.05;
+/* Stated sigmas are met if they are at most twice too small. They rule chance out if one record's
+ * worth of them fixes the rotation, in radians, and the relative scale to within the second. */
+static const double MAX_VARIANCE_FACTOR = 4;
+static const double MAX_SIGMA_PER_RECORD = 0.02;
 
 bool hm_fail_consensus(const hm_screen *screen, const char *why)
 {
@@ -36,19 +40,18 @@ static bool is_unlikely(hm_screen *screen, hm_metric metric)
 }
 
 /* Lengths mislead when some points are very uncertain in some direction, such as control with no
- * height. A majority that meets its stated uncertainties, and by them fixes the rotation and the
- * scale closely record for record, is no chance either. */
+ * height. A majority that meets its stated uncertainties, if those are small, is no chance
+ * either. */
 static bool meets_stated_uncertainty(const hm_screen *screen)
 {
-    const double most_variance_factor = 4;
-    const double closely = 0.02;
     const hm_problem *problem = screen->problem;
     const hm_fit *fit = &screen->fit;
     bool meets = problem->has_uncertainty && !problem->has_common_covariance &&
                  fit->used >= screen->majority &&
-                 hm_variance_factor(problem, fit, 1) <= most_variance_factor;
+                 hm_variance_factor(problem, fit, 1) <= MAX_VARIANCE_FACTOR;
     for (int p = HELMERT_DR; p < HM_PARAMETERS; p++) {
-        meets &= fit->optimum.covariance[p][p] * (double)fit->used <= closely * closely;
+        meets &= fit->optimum.covariance[p][p] * (double)fit->used <=
+                 MAX_SIGMA_PER_RECORD * MAX_SIGMA_PER_RECORD;
     }
     return meets;
 }

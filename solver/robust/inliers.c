@@ -2,7 +2,10 @@
  *
  * The choice by test starts from a core of the best records, admits those that agree with it, and
  * then rejects those that do not. Every test is against the other records' residuals, by the F
- * distribution, so it keeps its level with five stations, where a median would not. */
+ * distribution, so it keeps its level with five stations, where a median would not.
+ *
+ * The core is found by concentration steps: P. J. Rousseeuw and K. Van Driessen, "Computing LTS
+ * regression for large data sets", Data Mining and Knowledge Discovery 12(1), 29-45, 2006. */
 #include <math.h>
 
 #include "solver/core/distributions.h"
@@ -11,12 +14,12 @@
 #include "solver/fit/noise.h"
 #include "solver/robust/screen.h"
 
-/* After ROUNDS_TO_READMIT rounds the choice only shrinks, so it cannot cycle. */
 enum {
     MAX_ROUNDS = 60,
-    ROUNDS_TO_READMIT = 20,
-    CORE_ROUNDS = 2,
-    LARGE_CORE = 15
+    ROUNDS_TO_READMIT = 20,  /* after these the choice only shrinks, so it cannot cycle */
+    CONCENTRATION_STEPS = 2, /* the core only has to be clean, not the best */
+    LARGE_CORE = 15,         /* records that show their own noise level well enough */
+    FEW_RECORDS = 20         /* among which one outlier distorts the others' residuals */
 };
 
 bool hm_refit(hm_screen *screen, const hm_pose *guess)
@@ -94,7 +97,7 @@ static bool choose_best(hm_screen *screen, const hm_pose *pose, size_t size)
 static bool fit_core(hm_screen *screen, const hm_pose *start, size_t size)
 {
     hm_pose pose = *start;
-    for (int round = 0; round < CORE_ROUNDS; round++) {
+    for (int round = 0; round < CONCENTRATION_STEPS; round++) {
         if (!choose_best(screen, &pose, size) && round > 0) {
             break;
         }
@@ -148,7 +151,7 @@ static bool reject_worst(hm_screen *screen, const hm_outlier_test *test)
             worst = statistic[i];
         }
     }
-    double limit = screen->fit.used > ROUNDS_TO_READMIT ? worst / 2 : worst;
+    double limit = screen->fit.used > FEW_RECORDS ? worst / 2 : worst;
     for (size_t i = 0; worst > 0 && i < count; i++) {
         if (screen->weights[i] > 0 && statistic[i] >= limit && rejects(screen, test, i)) {
             choose(screen, i, false);
@@ -193,7 +196,7 @@ static bool prune(hm_screen *screen)
 }
 
 /* Huber and Tukey find their own noise level when even the core contradicts the one given. */
-static void reconsider_face_value(hm_screen *screen)
+static void test_given_variance(hm_screen *screen)
 {
     const hm_problem *problem = screen->problem;
     helmert_robust robust = problem->options.robust;
@@ -208,7 +211,7 @@ static void reconsider_face_value(hm_screen *screen)
 
 /* Stations that were held fixed, or rounded alike, fit exactly, and beside them any other is an
  * outlier. They show nothing of the noise, so the stated uncertainties must serve. */
-static bool has_collapsed(const hm_screen *screen)
+static bool lacks_noise_level(const hm_screen *screen)
 {
     const hm_problem *problem = screen->problem;
     return !screen->known_variance && problem->has_uncertainty && !problem->has_common_covariance &&
@@ -225,12 +228,12 @@ bool hm_inliers_by_test(hm_screen *screen, const hm_pose *pose, size_t support)
     if (!fit_core(screen, pose, size)) {
         return false;
     }
-    reconsider_face_value(screen);
+    test_given_variance(screen);
     if (!grow(screen) || !prune(screen)) {
         return false;
     }
-    if (has_collapsed(screen)) {
-        screen->known_variance = screen->collapsed = true;
+    if (lacks_noise_level(screen)) {
+        screen->known_variance = screen->exact_majority = true;
         if (!grow(screen) || !prune(screen)) {
             return false;
         }

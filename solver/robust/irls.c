@@ -1,4 +1,9 @@
-/* Huber's and Tukey's estimates (Haralick et al., II.C and IV.C), started from a settled choice. */
+/* Huber's and Tukey's M-estimates, by iteratively reweighted least squares (IRLS) from the inliers
+ * that testing has chosen.
+ *
+ * R. M. Haralick, H. Joo, C.-N. Lee, X. Zhuang, V. G. Vaidya and M. B. Kim, "Pose estimation from
+ * corresponding point data", IEEE Transactions on Systems, Man, and Cybernetics 19(6), 1426-1446,
+ * 1989, sections II.C and IV.C. */
 #include <math.h>
 
 #include "solver/core/algebra.h"
@@ -7,11 +12,12 @@
 #include "solver/fit/iterate.h"
 #include "solver/robust/screen.h"
 
+/* Convergence is linear, and slowest with modified residuals. */
 enum {
     MAX_ROUNDS = 200
 };
 /* In standard deviations of the estimate. Only the verdicts are kept, so this is ample. */
-static const double SETTLED = 1e-3;
+static const double IRLS_TOLERANCE = 1e-3;
 /* Huber's weight never reaches zero, and one source point far enough away would outweigh all the
  * rest. So it ends at this multiple of the critical distance. */
 static const double HUBER_CUTOFF = 3;
@@ -44,7 +50,7 @@ static double weight_at(const weighting *how, double distance)
 }
 
 /* The median gives the noise level. It is fragile for few records, so the level is never put below
- * the one at which the F test of the settled choice would draw the line. */
+ * the one at which the F test of the inliers would draw the line. */
 static weighting plan(hm_screen *screen)
 {
     const hm_problem *problem = screen->problem;
@@ -116,7 +122,8 @@ static bool iterate(hm_screen *screen, const weighting *how, double *factors, do
         if (!hm_may_continue(problem) || !hm_evaluate(problem, weights, &fit)) {
             return false;
         }
-        if (fit.optimum.gain <= fmax(SETTLED * SETTLED * how->variance, fit.optimum.least_gain)) {
+        if (fit.optimum.gain <=
+            fmax(IRLS_TOLERANCE * IRLS_TOLERANCE * how->variance, fit.optimum.least_gain)) {
             break;
         }
         double step[HM_PARAMETERS];

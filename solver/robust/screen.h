@@ -15,16 +15,16 @@ typedef struct hm_screen {
     hm_problem *problem;
     size_t *candidates; /* their indices; the first HM_MAX_SCORED are a random choice */
     size_t count;       /* of candidates */
-    size_t majority;    /* as few as outvote the rest, when a sample of them fits by construction */
+    size_t majority;    /* half of them and half a sample, since a sample always fits itself */
     hm_background background;
 
     /* The present choice: the caller's weight for an inlier, 0 for any other record. */
     double *weights;
-    hm_fit fit;     /* to that choice */
-    hm_tests tests; /* of every record against that fit */
-    bool known_variance;
-    bool collapsed; /* that is so only because the inliers fitted exactly */
-    double kept_share;
+    hm_fit fit;          /* to that choice */
+    hm_tests tests;      /* of every record against that fit */
+    bool known_variance; /* the covariances are taken as given */
+    bool exact_majority; /* they are so only because the inliers fitted exactly */
+    double kept_share;   /* of the noise variance, once the test has cut its tail off */
 
     double *squares, *scratch; /* room for a number per record */
 } hm_screen;
@@ -41,7 +41,7 @@ bool hm_choose_within_threshold(hm_screen *screen, const hm_pose *pose);
 bool hm_inliers_by_threshold(hm_screen *screen, const hm_pose *pose);
 bool hm_inliers_by_test(hm_screen *screen, const hm_pose *pose, size_t support);
 
-/* Revises a settled choice by Huber's or Tukey's estimate, whose weights it leaves in `factors`. */
+/* Revises that choice by Huber's or Tukey's estimate, whose weights it leaves in `factors`. */
 bool hm_irls(hm_screen *screen, double *factors);
 
 /* The constant at which the weight function is 95% efficient for normal residuals. */

@@ -18,6 +18,17 @@ enum {
     COLUMNS
 };
 
+/* In standard deviations. The trial fits only decide which records are inliers. */
+static const double SCREENING_TOLERANCE = 1e-2;
+
+size_t hm_solve_memory(size_t count, int components, const helmert_options *options)
+{
+    size_t screen = COLUMNS * sizeof(double) + sizeof(size_t);
+    size_t each =
+        HM_MAX_FIT_COLUMNS * sizeof(double) + (options->robust != HELMERT_ROBUST_NONE ? screen : 0);
+    return count * each + hm_result_memory(count, components, options);
+}
+
 static helmert_result *fit_selection(hm_problem *problem, const hm_selection *selection,
                                      const hm_pose *guess)
 {
@@ -83,7 +94,7 @@ static helmert_result *screen_and_fit(hm_problem *problem, size_t *candidates, d
     problem->options.method = defaults.method;
     problem->options.initial = NULL;
     problem->options.max_iterations = defaults.max_iterations;
-    problem->options.tolerance = 1e-2;
+    problem->options.tolerance = SCREENING_TOLERANCE;
     bool reweights = asked.robust == HELMERT_ROBUST_HUBER || asked.robust == HELMERT_ROBUST_TUKEY;
     double *factors = reweights ? columns + FACTORS * n : NULL;
     problem->screening = true;
@@ -91,7 +102,8 @@ static helmert_result *screen_and_fit(hm_problem *problem, size_t *candidates, d
     problem->screening = false;
     problem->options = asked;
 
-    hm_selection selection = {screen.weights, factors, true, screen.kept_share, screen.collapsed};
+    hm_selection selection = {screen.weights, factors, true, screen.kept_share,
+                              screen.exact_majority};
     return chosen ? fit_selection(problem, &selection, &screen.fit.pose) : NULL;
 }
 

@@ -7,4 +7,7 @@
 /* NULL on failure. Either way it releases the problem's history. */
 helmert_result *hm_solve(hm_problem *problem);
 
+/* The most bytes that it allocates for `count` independent records, the result included. */
+size_t hm_solve_memory(size_t count, int components, const helmert_options *options);
+
 #endif

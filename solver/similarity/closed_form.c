@@ -1,3 +1,9 @@
+/* Absolute orientation: the rotation from the SVD of the cross moments, and either of two scales.
+ *
+ * B. K. P. Horn, "Closed-form solution of absolute orientation using unit quaternions", Journal of
+ * the Optical Society of America A 4(4), 629-642, 1987, for the symmetric scale.
+ * S. Umeyama, "Least-squares estimation of transformation parameters between two point patterns",
+ * IEEE Transactions on Pattern Analysis and Machine Intelligence 13(4), 376-380, 1991. */
 #include "solver/similarity/closed_form.h"
 
 #include <float.h>

@@ -2,14 +2,9 @@
 #ifndef SOLVER_SIMILARITY_CLOSED_FORM_H
 #define SOLVER_SIMILARITY_CLOSED_FORM_H
 
+#include "solver/core/fields.h"
 #include "solver/core/svd.h"
 #include "solver/fit/pose.h"
-
-enum {
-    HM_SOURCE,
-    HM_TARGET,
-    HM_SIDES
-};
 
 /* Weighted means. Second moments are about the centroids, or about the origin for a model that has
  * no translation. */

@@ -6,15 +6,17 @@
 
 static bool check_covariance(const hm_points *points, int side, size_t index)
 {
-    const char *field = side == HM_SOURCE ? "source_covariance" : "target_covariance";
+    const char *field = hm_field_name(side, HM_COVARIANCE_FIELD);
     double covariance[3][3];
     hm_matrix matrix = {{0}};
     hm_points_covariance(points, side, index, covariance);
-    for (int i = 0; i < 9; i++) {
-        matrix[i / 3][i % 3] = covariance[i / 3][i % 3];
-        if (!(fabs(covariance[i / 3][i % 3]) <= HM_LARGEST_INPUT)) {
-            return hm_fail(points->problem.error, HELMERT_INVALID_COVARIANCE, field, index,
-                           "A covariance must be finite, and below %g.", HM_LARGEST_INPUT);
+    for (int row = 0; row < 3; row++) {
+        for (int column = 0; column < 3; column++) {
+            matrix[row][column] = covariance[row][column];
+            if (!(fabs(covariance[row][column]) <= HM_LARGEST_INPUT)) {
+                return hm_fail(points->problem.error, HELMERT_INVALID_COVARIANCE, field, index,
+                               "A covariance must be finite, and below %g.", HM_LARGEST_INPUT);
+            }
         }
     }
     return hm_is_semidefinite(3, matrix) ||
@@ -28,15 +30,18 @@ static bool check_pair(const hm_points *points, size_t index)
     helmert_error *error = points->problem.error;
     double position[HM_SIDES][3];
     hm_points_get(points, index, position[HM_SOURCE], position[HM_TARGET]);
-    for (int i = 0; i < 3 * HM_SIDES; i++) {
-        if (!(fabs(position[i / 3][i % 3]) <= HM_LARGEST_INPUT)) {
-            return hm_fail(error, HELMERT_INVALID, i / 3 == HM_SOURCE ? "source" : "target", index,
-                           "A coordinate must be finite, and below %g.", HM_LARGEST_INPUT);
+    for (int side = 0; side < HM_SIDES; side++) {
+        for (int i = 0; i < 3; i++) {
+            if (!(fabs(position[side][i]) <= HM_LARGEST_INPUT)) {
+                return hm_fail(error, HELMERT_INVALID, hm_field_name(side, HM_POSITION_FIELD),
+                               index, "A coordinate must be finite, and below %g.",
+                               HM_LARGEST_INPUT);
+            }
         }
     }
     double weight = hm_weight(points->problem.weights, index);
     if (!(weight >= 0 && weight <= HM_LARGEST_INPUT)) {
-        return hm_fail(error, HELMERT_INVALID, "weight", index,
+        return hm_fail(error, HELMERT_INVALID, hm_field_name(HM_SOURCE, HM_WEIGHT_FIELD), index,
                        "The weight is %g, but must be from 0 to %g.", weight, HM_LARGEST_INPUT);
     }
     return check_covariance(points, HM_SOURCE, index) && check_covariance(points, HM_TARGET, index);

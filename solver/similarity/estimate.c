@@ -1,4 +1,6 @@
 /* helmert_estimate: checks what the caller gave, and sets up the problem. */
+#include "solver/similarity/estimate.h"
+
 #include <string.h>
 
 #include "solver/core/algebra.h"
@@ -105,10 +107,10 @@ static bool all_are_mirrored(hm_points *points)
 {
     helmert_error before = *points->problem.error;
     size_t used = 0;
-    bool surveyed = hm_points_find_moments(points, points->pairs.weight, &used);
+    bool measured = hm_points_find_moments(points, points->pairs.weight, &used);
     *points->problem.error = before;
     hm_svd_of(points->moments.cross, &points->cross);
-    return surveyed && hm_is_mirrored(points);
+    return measured && hm_is_mirrored(points);
 }
 
 static helmert_result *solve(hm_points *points)
@@ -141,6 +143,13 @@ helmert_result *hm_estimate_with(const hm_kernel *kernel, const helmert_pairs *p
     }
     hm_joint_close(&points);
     return result;
+}
+
+size_t hm_joint_memory(const helmert_pairs *pairs)
+{
+    bool joint = pairs->source_joint_covariance != NULL || pairs->target_joint_covariance != NULL;
+    size_t rows = joint ? pairs->count * (size_t)pairs->dimension : 0;
+    return rows * rows * sizeof(double);
 }
 
 helmert_status helmert_estimate(const helmert_pairs *pairs, const helmert_options *options,

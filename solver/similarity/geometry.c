@@ -18,7 +18,14 @@ static const double VAGUE = 0.1;
 /* A reflection must leave under this share of the rotation's squared residuals. */
 static const double FAR_BETTER = 0.1;
 
-static const char *const side_names[HM_SIDES] = {"source", "target"};
+/* A set is level if its heights spread by less than this share of its radius. Any three points lie
+ * in a plane, so for them hilly ground counts too. */
+static const double LEVEL = 0.01;
+static const double LEVEL_FOR_THREE = 0.2;
+/* A set no wider than this many root mean square residuals may owe its width to noise. */
+static const double NOISE_WIDTHS = 3;
+/* A singular value below this share of the product of the radii has no reliable sign. */
+static const double NEGLIGIBLE_MOMENT = 1e3 * DBL_EPSILON;
 
 /* The root mean square distance from the best line, within a factor of the root of 3/2. It uses the
  * sum of the eigenvalues' pairwise products, which needs no decomposition. */
@@ -38,19 +45,20 @@ static bool check_side(const hm_moments *moments, int side, unsigned free, helme
 {
     double radius = hm_moments_radius(moments, side);
     double rounding = SAME_PLACE * hm_norm(moments->centre[side]);
+    const char *name = hm_field_name(side, HM_POSITION_FIELD);
     bool centred = free & HM_TRANSLATION;
     if (radius <= rounding) {
-        return hm_fail(error, HELMERT_DEGENERATE, side_names[side], HELMERT_NO_INDEX,
+        return hm_fail(error, HELMERT_DEGENERATE, name, HELMERT_NO_INDEX,
                        "The %s points are coincident%s, so they determine no rotation or scale. "
                        "Use points that are spread out, or the translation model.",
-                       side_names[side], centred ? "" : " with the origin");
+                       name, centred ? "" : " with the origin");
     }
     if ((free & HM_ROTATION) == HM_ROTATION &&
         width_of(moments, side) <= fmax(SAME_LINE * radius, rounding)) {
-        return hm_fail(error, HELMERT_DEGENERATE, side_names[side], HELMERT_NO_INDEX,
+        return hm_fail(error, HELMERT_DEGENERATE, name, HELMERT_NO_INDEX,
                        "The %s points are collinear%s, so the rotation about their line is not "
                        "determined. Add a point away from that line.",
-                       side_names[side], centred ? "" : " with the origin");
+                       name, centred ? "" : " with the origin");
     }
     return true;
 }
@@ -75,14 +83,13 @@ bool hm_is_mirrored(const hm_points *points)
     }
     double reflected = radii - (value[0] + value[1] + fabs(value[2]));
     double turned = reflected - 2 * last;
-    return -last > 1e3 * DBL_EPSILON * radii && reflected < FAR_BETTER * turned;
+    return -last > NEGLIGIBLE_MOMENT * radii && reflected < FAR_BETTER * turned;
 }
 
-/* On level ground, turning the plane over does the work of a reflection and fits just as well. So
- * it does for any three points, where hilly ground must count as level too. */
+/* On level ground, turning the plane over does the work of a reflection and fits just as well. */
 static bool is_turned_over(const hm_points *points, const helmert_result *result)
 {
-    const double level = result->pairs_used > 3 ? 0.01 : 0.2;
+    const double level = result->pairs_used > 3 ? LEVEL : LEVEL_FOR_THREE;
     for (int side = 0; side < HM_SIDES; side++) {
         double height = sqrt(fabs(points->moments.scatter[side][2][2]));
         if (height > level * hm_moments_radius(&points->moments, side)) {
@@ -92,12 +99,12 @@ static bool is_turned_over(const hm_points *points, const helmert_result *result
     return result->transform.rotation[2][2] < 0;
 }
 
-static void review_strength(const hm_points *points, helmert_result *result)
+static void warn_of_weak_geometry(const hm_points *points, helmert_result *result)
 {
     const hm_problem *problem = &points->problem;
     double radius = hm_moments_radius(&points->moments, HM_TARGET);
     double width = width_of(&points->moments, HM_TARGET);
-    bool lost_in_noise = width < 3 * result->rms && width < VAGUE * radius;
+    bool lost_in_noise = width < NOISE_WIDTHS * result->rms && width < VAGUE * radius;
     if ((problem->free & HM_ROTATION) == HM_ROTATION &&
         (width < NARROW * radius || lost_in_noise)) {
         hm_warn(result, "weak_geometry",
@@ -132,7 +139,7 @@ void hm_points_add_warnings(const hm_problem *problem, const hm_fit *fit, helmer
         spread *= result->rms / sqrt(2 * fit->normal.cost / points->moments.weight);
     }
     hm_warn_of_large_residuals(problem, spread, result);
-    review_strength(points, result);
+    warn_of_weak_geometry(points, result);
     if (fit->used > (size_t)problem->dimension && hm_is_mirrored(points)) {
         hm_warn(result, "mirrored", "A reflection fits far better than any rotation. %s",
                 HM_MIRRORED_ADVICE);

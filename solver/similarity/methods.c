@@ -1,4 +1,10 @@
-/* The methods of fitting a similarity to pairs of points. */
+/* The methods of fitting a similarity to pairs of points.
+ *
+ * The three undamped iterations: K. Kanatani and H. Niitsuma, "Optimal computation of 3-D
+ * similarity: Gauss-Newton vs. Gauss-Helmert", Computational Statistics & Data Analysis 56(12),
+ * 4470-4483, 2012. Levenberg-Marquardt and the optimal rotation: H. Hara, H. Niitsuma and K.
+ * Kanatani, "Optimal computation of 3-D similarity from space data with inhomogeneous noise
+ * distributions" (in Japanese), IPSJ SIG Technical Report, 2011. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,8 +15,8 @@
 typedef struct method {
     enum {
         ITERATE,
-        FILTER,
-        STAY
+        EKF,
+        DIRECT
     } path;
     hm_linearization where;
     bool damped;
@@ -22,28 +28,36 @@ enum {
     EVERYTHING = HM_TRANSLATION | HM_ROTATION | HM_SCALE
 };
 
+/* Below this ratio of its two largest moments, the SVD loses four digits of a set's rotation. */
+static const double THIN_SET = 1e-4;
+/* Each Newton step wins back as many digits as the SVD kept. */
+enum {
+    POLISHING_STEPS = 3
+};
+
 static const method methods[] = {
     [HELMERT_METHOD_MODIFIED_GAUSS_HELMERT] = {.where = HM_AT_CORRECTED},
     [HELMERT_METHOD_GAUSS_HELMERT] = {.where = HM_AT_CARRIED},
     [HELMERT_METHOD_GAUSS_NEWTON] = {.where = HM_AT_OBSERVED},
     [HELMERT_METHOD_LEVENBERG_MARQUARDT] = {.damped = true},
     [HELMERT_METHOD_OPTIMAL_ROTATION] = {.unweighted = HM_TRANSLATION | HM_SCALE},
-    [HELMERT_METHOD_EKF] = {.path = FILTER},
-    [HELMERT_METHOD_CLOSED_FORM] = {.path = STAY, .unweighted = EVERYTHING},
-    [HELMERT_METHOD_UMEYAMA] = {.path = STAY, .scale = HM_UMEYAMA_SCALE, .unweighted = EVERYTHING},
+    [HELMERT_METHOD_EKF] = {.path = EKF},
+    [HELMERT_METHOD_CLOSED_FORM] = {.path = DIRECT, .unweighted = EVERYTHING},
+    [HELMERT_METHOD_UMEYAMA] = {.path = DIRECT,
+                                .scale = HM_UMEYAMA_SCALE,
+                                .unweighted = EVERYTHING},
 };
 
 /* Moments square the aspect ratio of a long, thin set, and lose the turn about its axis in
  * rounding. Newton steps on the residuals themselves bring it back. */
 static void polish(const hm_points *points, const double *weights, hm_pose *pose)
 {
-    const double thin = 1e-4;
     const hm_svd *svd = &points->cross;
     double stiffness = svd->value[1] + svd->value[2];
-    if (svd->value[1] > thin * svd->value[0] || stiffness < svd->value[1] / 2) {
+    if (svd->value[1] > THIN_SET * svd->value[0] || stiffness < svd->value[1] / 2) {
         return;
     }
-    for (int round = 0; round < 3; round++) {
+    for (int round = 0; round < POLISHING_STEPS; round++) {
         hm_mapping mapping;
         hm_mapping_of(pose, &mapping);
         double torque = 0;
@@ -93,19 +107,19 @@ static bool start_carrying(hm_points *points, const hm_pose *pose)
     return points->carried != NULL;
 }
 
-static bool follow(hm_points *points, const double *weights, const method *how, hm_fit *fit)
+static bool run_method(hm_points *points, const double *weights, const method *how, hm_fit *fit)
 {
     hm_problem *problem = &points->problem;
     const helmert_transform *initial = problem->options.initial;
     hm_iteration iteration = {how->where, how->damped, problem->free & ~how->unweighted, fit->pose,
                               initial != NULL};
-    if (how->path == STAY) {
+    if (how->path == DIRECT) {
         return hm_accept_pose(problem, weights, fit);
     }
     if (initial != NULL) {
         hm_pose_adopt(&fit->pose, initial, iteration.free);
     }
-    if (how->path == FILTER) {
+    if (how->path == EKF) {
         return hm_ekf(problem, weights, fit);
     }
     bool fitted = (how->where != HM_AT_CARRIED || start_carrying(points, &fit->pose)) &&
@@ -164,9 +178,10 @@ static bool sandwich(hm_points *points, const double *weights, unsigned unweight
         }
     }
     hm_propagate(HM_PARAMETERS, passed_on, fit->covariance, fit->covariance);
-    for (int i = 0; i < HM_PARAMETERS * HM_PARAMETERS; i++) {
-        fit->covariance[i / HM_PARAMETERS][i % HM_PARAMETERS] +=
-            best.covariance[i / HM_PARAMETERS][i % HM_PARAMETERS];
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        for (int q = 0; q < HM_PARAMETERS; q++) {
+            fit->covariance[p][q] += best.covariance[p][q];
+        }
     }
     return true;
 }
@@ -177,7 +192,7 @@ bool hm_points_fit(hm_problem *problem, const double *weights, const hm_pose *gu
     hm_points *points = (hm_points *)problem;
     const method *how = &methods[problem->options.method];
     if (!hm_points_find_moments(points, weights, &fit->used) ||
-        !start(points, weights, how->scale, &fit->pose) || !follow(points, weights, how, fit)) {
+        !start(points, weights, how->scale, &fit->pose) || !run_method(points, weights, how, fit)) {
         return false;
     }
     /* With unit covariances, scalar weights are already the optimal ones. */

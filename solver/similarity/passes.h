@@ -3,7 +3,10 @@
  *
  * For a pair (x, y) under S = scale * R, with covariances Vx and Vy and weight w:
  *     e = y - S x - t      C = S Vx S' + Vy      W = w inverse(C)      U(a) = [I, -[a]x, a]
- * The corrected source point is x + Vx S' inverse(C) e. */
+ * The corrected source point is x + Vx S' inverse(C) e.
+ *
+ * K. Kanatani and H. Niitsuma, "Optimal computation of 3-D similarity: Gauss-Newton vs.
+ * Gauss-Helmert", Computational Statistics & Data Analysis 56(12), 4470-4483, 2012. */
 #include "solver/similarity/lanes.h"
 
 #ifndef KERNEL_AVAILABLE
@@ -279,8 +282,10 @@ INLINE void gradient_covariance_block(const hm_pass *pass, block at, uncertainty
 {
     pair p;
     load_pair(pass, at, kind, &p);
-    FOR (i, 9) {
-        p.covariance[i / 3][i % 3] *= p.weight;
+    FOR (i, 3) {
+        FOR (j, 3) {
+            p.covariance[i][j] *= p.weight;
+        }
     }
     add_matrix(p.arm, p.covariance, sums + HM_NORMAL_MATRIX);
 }
@@ -328,7 +333,8 @@ INLINE lanes leverage(const pair *p, lanes weight, const lanes predicted[3][3])
 }
 
 /* With h above the pair's leverage, the statistic is at most (d + sqrt(h gain))^2 / (1 - h), where
- * d is its distance. In a large fit that clears nearly every pair, for a small part of the work. */
+ * d is its distance. In a large fit that clears nearly every pair, for a small part of the work.
+ * The root is avoided by (a + b)^2 <= 1.1 a^2 + 11 b^2. */
 INLINE bool all_harmless(const hm_pass *pass, const pair *p, uncertainty kind, lanes weight)
 {
     lanes metric[3][3];
@@ -341,7 +347,7 @@ INLINE bool all_harmless(const hm_pass *pass, const pair *p, uncertainty kind, l
     return in_every_lane(regular & (flags)(bound < pass->tests->harmless * (1 - h)));
 }
 
-/* The same test as hm_records_test. */
+/* hm_residual_statistic for a vector of pairs; a test holds the two together. */
 INLINE void test_block(const hm_pass *pass, block at, uncertainty kind, lanes *sums)
 {
     hm_tests *tests = pass->tests;

@@ -116,8 +116,8 @@ double hm_points_resolution(const hm_points *points, const hm_mapping *mapping)
     return 4 * hm_points_rounding(points, mapping) + 2 * DBL_EPSILON * distance;
 }
 
-static void residual_covariance(const hm_points *points, const hm_mapping *mapping, size_t index,
-                                hm_matrix covariance)
+static void pair_covariance(const hm_points *points, const hm_mapping *mapping, size_t index,
+                            hm_matrix covariance)
 {
     double source[3][3] = {{0}};
     double target[3][3];
@@ -143,7 +143,7 @@ static bool observe(const hm_problem *problem, const hm_mapping *mapping, size_t
     hm_points_get(points, index, x, y);
     hm_mapping_residual(mapping, x, y, seen->residual);
     hm_mapping_arm(mapping, x, arm);
-    residual_covariance(points, mapping, index, seen->covariance);
+    pair_covariance(points, mapping, index, seen->covariance);
     seen->resolution[0] = hm_points_resolution(points, mapping);
     seen->resolution[1] = seen->resolution[2] = seen->resolution[0];
     if (!points->columns.source_exact && !problem->has_common_covariance) {
@@ -182,7 +182,7 @@ static void score(const hm_problem *problem, const hm_pose *pose, hm_metric metr
         hm_mapping_residual(&mapping, x, y, residual);
         if (!by_length && !common) {
             hm_matrix covariance;
-            residual_covariance(points, &mapping, indices[k], covariance);
+            pair_covariance(points, &mapping, indices[k], covariance);
             hm_factor(3, covariance, NULL, &factors);
         }
         double square = by_length ? hm_dot(residual, residual) : hm_mahalanobis(&factors, residual);
@@ -240,13 +240,13 @@ static bool linearize(hm_problem *problem, const hm_pose *pose, const double *we
 }
 
 bool hm_points_gradient_covariance(hm_points *points, const hm_pose *pose, const double *weights,
-                                   hm_matrix spread)
+                                   hm_matrix covariance)
 {
     double sums[HM_MAX_SUMS];
     if (!hm_points_pass(points, HM_GRADIENT_COVARIANCE, pose, weights, &(hm_pass){0}, sums)) {
         return false;
     }
-    unpack_matrix(sums + HM_NORMAL_MATRIX, spread);
+    unpack_matrix(sums + HM_NORMAL_MATRIX, covariance);
     return true;
 }
 

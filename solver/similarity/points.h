@@ -10,9 +10,9 @@ typedef struct hm_points {
     helmert_pairs pairs;
     const hm_kernel *kernel;
     hm_columns columns;
-    /* Sum of w U' C U: what the covariance of a fit with scalar weights is made from. */
+    /* Sum of w U' C U: the middle of the sandwich covariance of a fit with scalar weights. */
     bool (*gradient_covariance)(struct hm_points *points, const hm_pose *pose,
-                                const double *weights, hm_matrix spread);
+                                const double *weights, hm_matrix covariance);
     struct hm_joint *joint; /* NULL unless the pairs are correlated */
 
     /* Of the pairs in the last fit. */
@@ -43,20 +43,20 @@ void hm_points_covariance(const hm_points *points, int side, size_t index, doubl
 bool hm_points_pass(const hm_points *points, hm_pass_kind kind, const hm_pose *pose,
                     const double *weights, hm_pass *pass, double sums[HM_MAX_SUMS]);
 bool hm_points_gradient_covariance(hm_points *points, const hm_pose *pose, const double *weights,
-                                   hm_matrix spread);
+                                   hm_matrix covariance);
 
 /* What rounding can leave in a residual: in computing it, and in the coordinates themselves. */
 double hm_points_rounding(const hm_points *points, const hm_mapping *mapping);
 double hm_points_resolution(const hm_points *points, const hm_mapping *mapping);
 
-/* ---- survey.c ---- */
+/* ---- degeneracy.c ---- */
 
 /* Checks the values and the geometry of the pairs in use, and sets `moments`. */
 bool hm_points_find_moments(hm_points *points, const double *weights, size_t *used);
 /* Fails, naming the first pair with a value that no fit can take. */
 bool hm_points_check_values(const hm_points *points);
 
-/* ---- quantum.c ---- */
+/* ---- rounding.c ---- */
 
 /* The decimal place, from 0.01 down, to which both sides are rounded; 0 if there is none. */
 double hm_points_rounding_step(const hm_points *points);

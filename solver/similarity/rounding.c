@@ -5,6 +5,7 @@
 #include "solver/core/algebra.h"
 #include "solver/similarity/points.h"
 
+/* So many pairs do not all end in a zero by chance. */
 enum {
     MAX_EXAMINED = 16
 };
@@ -14,10 +15,12 @@ static bool all_multiples(const hm_points *points, double steps_per_unit)
     for (size_t i = 0; i < points->problem.count && i < MAX_EXAMINED; i++) {
         double both[HM_SIDES][3];
         hm_points_get(points, i, both[HM_SOURCE], both[HM_TARGET]);
-        for (int k = 0; k < 3 * HM_SIDES; k++) {
-            double steps = both[k / 3][k % 3] * steps_per_unit;
-            if (!(fabs(steps - nearbyint(steps)) <= 2 * DBL_EPSILON * fabs(steps))) {
-                return false;
+        for (int side = 0; side < HM_SIDES; side++) {
+            for (int k = 0; k < 3; k++) {
+                double steps = both[side][k] * steps_per_unit;
+                if (!(fabs(steps - nearbyint(steps)) <= 2 * DBL_EPSILON * fabs(steps))) {
+                    return false;
+                }
             }
         }
     }

@@ -13,6 +13,9 @@ enum {
     ROWS = HM_FRAME_COMPONENTS
 };
 
+/* Positions closer than this many roundings of their coordinates are in one place. */
+static const double SAME_PLACE = 8 * DBL_EPSILON;
+
 typedef struct frames_problem {
     hm_problem problem;
     const hm_frames *frames;
@@ -145,8 +148,8 @@ static bool start(const hm_problem *problem, subset part, hm_pose *pose, sums *t
     if (!(problem->free & HM_SCALE)) {
         return true;
     }
-    bool source_spreads = sqrt(total->source_squares) > 8 * DBL_EPSILON * hm_norm(pose->pivot);
-    bool target_spreads = sqrt(total->target_squares) > 8 * DBL_EPSILON * hm_norm(pose->anchor);
+    bool source_spreads = sqrt(total->source_squares) > SAME_PLACE * hm_norm(pose->pivot);
+    bool target_spreads = sqrt(total->target_squares) > SAME_PLACE * hm_norm(pose->anchor);
     if (!source_spreads || !target_spreads) {
         const char *side = source_spreads ? "target" : "source";
         return hm_fail(error, HELMERT_DEGENERATE, side, HELMERT_NO_INDEX,
@@ -181,7 +184,7 @@ static bool fit_frames(hm_problem *problem, const double *weights, const hm_pose
     return hm_fit_motions(problem, weights, fit);
 }
 
-static void review(const hm_problem *problem, const hm_fit *fit, helmert_result *result)
+static void add_warnings(const hm_problem *problem, const hm_fit *fit, helmert_result *result)
 {
     hm_motions_add_warnings(problem, fit, result);
     hm_warn_of_large_residuals(problem, ((const frames_problem *)problem)->spread, result);
@@ -209,7 +212,7 @@ helmert_result *hm_estimate_frames(const hm_frames *frames, const helmert_option
                                        .linearize = hm_records_linearize,
                                        .test = hm_records_test,
                                        .score = hm_records_score,
-                                       .add_warnings = review};
+                                       .add_warnings = add_warnings};
     frames_problem own = {
         .problem = {.ops = &ops,
                     .noun = "frames",

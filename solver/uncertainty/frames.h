@@ -1,4 +1,7 @@
-/* The transform between matched frames (Pennec and Thirion, 2.5.2). */
+/* The transform between matched frames.
+ *
+ * X. Pennec and J.-P. Thirion, "Validation of 3-D registration methods based on points and frames",
+ * INRIA research report RR-2470, 1995, section 2.5.2. */
 #ifndef SOLVER_UNCERTAINTY_FRAMES_H
 #define SOLVER_UNCERTAINTY_FRAMES_H
 

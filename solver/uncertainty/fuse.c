@@ -9,6 +9,9 @@
 #include "solver/uncertainty/motions.h"
 #include "solver/uncertainty/transform.h"
 
+/* Parameters that have no variance must agree to this relative precision. */
+static const double SAME_VALUE = 1e-12;
+
 typedef struct fusion {
     hm_problem problem;
     const helmert_transform *transforms;
@@ -126,7 +129,8 @@ static bool check_measurement(const fusion *own, size_t index)
     hm_transform_error(measured, first, error);
     double extent = hm_norm(measured->pivot) + hm_norm(measured->translation) / measured->scale;
     for (int p = 0; p < HM_PARAMETERS; p++) {
-        if (!(problem->free & 1U << p) && fabs(error[p]) > 1e-12 * (p < HELMERT_DR ? extent : 1)) {
+        if (!(problem->free & 1U << p) &&
+            fabs(error[p]) > SAME_VALUE * (p < HELMERT_DR ? extent : 1)) {
             return hm_fail(problem->error, HELMERT_INVALID_COVARIANCE, NULL, index,
                            "This transform's %s differs from the first one's, but neither has a "
                            "variance for it.",

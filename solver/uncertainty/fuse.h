@@ -1,4 +1,7 @@
-/* One transform from several measurements of it (Pennec and Thirion, 2.5.3). */
+/* One transform from several measurements of it.
+ *
+ * X. Pennec and J.-P. Thirion, "Validation of 3-D registration methods based on points and frames",
+ * INRIA research report RR-2470, 1995, section 2.5.3. */
 #ifndef SOLVER_UNCERTAINTY_FUSE_H
 #define SOLVER_UNCERTAINTY_FUSE_H
 

@@ -10,6 +10,8 @@
 
 /* Rotations that disagree by this many radians do not measure one thing. */
 static const double POOR_ANGLE = 0.5;
+/* A sum of rotations that keeps less than this share of its size is only rounding. */
+static const double CANCELLED = 1e-12;
 
 void hm_observe_motion(const hm_mapping *mapping, const hm_motion *motion, hm_observation *seen)
 {
@@ -46,24 +48,21 @@ void hm_add_rotation(const hm_motion *motion, double weight, double sum[3][3])
     double rotation[3][3];
     hm_quaternion back = hm_quaternion_inverse(motion->source_rotation);
     hm_quaternion_to_matrix(hm_quaternion_product(motion->target_rotation, back), rotation);
-    for (int i = 0; i < 9; i++) {
-        sum[i / 3][i % 3] += weight * rotation[i / 3][i % 3];
-    }
+    hm_add_matrix(weight, rotation, sum);
 }
 
 bool hm_mean_rotation(const double sum[3][3], int dimension, hm_quaternion *mean)
 {
-    const double cancelled = 1e-12;
     if (dimension == 2) {
         *mean = hm_quaternion_from_vector((double[3]){0, 0, atan2(sum[1][0], sum[0][0])});
-        return hypot(sum[1][0], sum[0][0]) > cancelled * sum[2][2];
+        return hypot(sum[1][0], sum[0][0]) > CANCELLED * sum[2][2];
     }
     hm_svd svd;
     double rotation[3][3];
     hm_svd_of(sum, &svd);
     hm_svd_rotation(&svd, rotation);
     *mean = hm_quaternion_from_matrix(rotation);
-    return svd.value[1] + svd.value[2] > cancelled * svd.value[0];
+    return svd.value[1] + svd.value[2] > CANCELLED * svd.value[0];
 }
 
 bool hm_check_motion_method(const hm_problem *problem)

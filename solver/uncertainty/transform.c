@@ -1,6 +1,9 @@
-/* The algebra of uncertain transforms (Pennec and Thirion, appendix B.3), extended by a scale and a
+/* The algebra of uncertain transforms, extended by a scale and a
  * pivot. Every rule follows from two: how an error reads about another pivot, and how it reads on
- * the other side of a transform. */
+ * the other side of a transform.
+ *
+ * X. Pennec and J.-P. Thirion, "Validation of 3-D registration methods based on points and frames",
+ * INRIA research report RR-2470, 1995, appendix B.3. */
 #include "solver/uncertainty/transform.h"
 
 #include <float.h>
@@ -8,6 +11,11 @@
 
 #include "solver/core/algebra.h"
 #include "solver/fit/pose.h"
+
+/* Transforms that have been through text or a few compositions keep about this much. */
+static const double TRANSFORM_PRECISION = 1e3 * DBL_EPSILON;
+/* One component predicts another only to first order, and may miss by this share. */
+static const double SECOND_ORDER_SHARE = 0.1;
 
 void helmert_identity(int dimension, helmert_transform *transform)
 {
@@ -85,14 +93,14 @@ void helmert_apply(const helmert_transform *transform, const double point[3],
         if (point_covariance != NULL) {
             hm_unpack(point_covariance, total);
         }
-        for (int i = 0; i < 9; i++) {
-            total[i / 3][i % 3] += own[i / 3][i % 3];
+        for (int row = 0; row < 3; row++) {
+            for (int column = 0; column < 3; column++) {
+                total[row][column] += own[row][column];
+            }
         }
         hm_scale_matrix(transform->scale, transform->rotation, linear);
         hm_sandwich(linear, total, total);
-        for (int i = 0; i < 9; i++) {
-            image_covariance[hm_packed[i / 3][i % 3]] = total[i / 3][i % 3];
-        }
+        hm_pack(total, image_covariance);
     }
     map_point(transform, point, image);
 }
@@ -152,15 +160,13 @@ void hm_transform_error(const helmert_transform *a, const helmert_transform *b,
 static bool differs_for_certain(const helmert_transform *a, const hm_factors *factors,
                                 const double error[HM_PARAMETERS])
 {
-    /* Transforms that have been through text or a few compositions keep about this much. */
-    const double precision = 1e3 * DBL_EPSILON;
     double extent = hm_norm(a->pivot) + hm_norm(a->translation) / a->scale;
     double rest[HM_PARAMETERS];
     memcpy(rest, error, sizeof rest);
     hm_decorrelate(factors, rest);
     for (int p = 0; p < HM_PARAMETERS; p++) {
-        /* What the other components explain, they explain only to first order. */
-        double slack = precision * (p < HELMERT_DR ? extent : 1) + 0.1 * fabs(error[p] - rest[p]);
+        double slack = TRANSFORM_PRECISION * (p < HELMERT_DR ? extent : 1) +
+                       SECOND_ORDER_SHARE * fabs(error[p] - rest[p]);
         if (factors->reciprocal[p] == 0 && fabs(rest[p]) > slack) {
             return true;
         }

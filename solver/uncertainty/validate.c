@@ -14,7 +14,7 @@ typedef struct tally {
 } tally;
 
 /* Scaling by an estimated variance factor makes the statistic F, not chi-square. Pooling the two
- * halves' factors makes that exact, and the result is what brings its mean back to the rank. */
+ * halves' factors makes that exact, and the factor returned makes its mean equal the rank. */
 static double pool(helmert_result *const halves[2])
 {
     double redundancy = (double)(halves[0]->redundancy + halves[1]->redundancy);
@@ -22,10 +22,13 @@ static double pool(helmert_result *const halves[2])
     for (int h = 0; h < 2; h++) {
         pooled += halves[h]->variance_factor * (double)halves[h]->redundancy / redundancy;
     }
-    for (int k = 0; k < 2 * HM_PARAMETERS * HM_PARAMETERS; k++) {
-        helmert_result *half = halves[k % 2];
-        double ratio = half->variance_factor > 0 ? pooled / half->variance_factor : 1;
-        half->transform.covariance[k / 2 / HM_PARAMETERS][k / 2 % HM_PARAMETERS] *= ratio;
+    for (int h = 0; h < 2; h++) {
+        double ratio = halves[h]->variance_factor > 0 ? pooled / halves[h]->variance_factor : 1;
+        for (int p = 0; p < HM_PARAMETERS; p++) {
+            for (int q = 0; q < HM_PARAMETERS; q++) {
+                halves[h]->transform.covariance[p][q] *= ratio;
+            }
+        }
     }
     return redundancy > 2 ? (redundancy - 2) / redundancy : 1;
 }
@@ -44,7 +47,7 @@ static void add_split(const hm_splitting *how, helmert_result *const halves[2], 
     hm_move_pivot(&halves[0]->transform, validation->pivot);
     hm_move_pivot(&halves[1]->transform, validation->pivot);
     hm_compare(&halves[0]->transform, &halves[1]->transform, &comparison);
-    /* Rounding errors are no noise: they follow no covariance that was scaled to them. */
+    /* Residuals that are only rounding follow no noise model, so there is no index. */
     bool noise_free = how->rescaled && halves[0]->noise_free && halves[1]->noise_free;
     sums->squares += noise_free ? NAN : unbias * comparison.chi_square;
     sums->parameters += comparison.degrees_of_freedom;
@@ -127,11 +130,11 @@ bool hm_validate(const hm_splitting *how, hm_validation *validation, helmert_err
     }
     validation->index = sqrt(sums.squares / sums.parameters);
     /* A difference between two halves has twice the covariance of one. */
-    for (int k = 0; k < HM_PARAMETERS * HM_PARAMETERS; k++) {
-        validation->predicted[k / HM_PARAMETERS][k % HM_PARAMETERS] /=
-            2 * (double)validation->splits;
-        validation->empirical[k / HM_PARAMETERS][k % HM_PARAMETERS] /=
-            2 * (double)validation->splits;
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        for (int q = 0; q < HM_PARAMETERS; q++) {
+            validation->predicted[p][q] /= 2 * (double)validation->splits;
+            validation->empirical[p][q] /= 2 * (double)validation->splits;
+        }
     }
     return true;
 }

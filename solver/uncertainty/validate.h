@@ -1,4 +1,7 @@
-/* The split-half check of a predicted covariance (Pennec and Thirion, 4.4 and 4.5). */
+/* The split-half check of a predicted covariance.
+ *
+ * X. Pennec and J.-P. Thirion, "Validation of 3-D registration methods based on points and frames",
+ * INRIA research report RR-2470, 1995, sections 4.4 and 4.5. */
 #ifndef SOLVER_UNCERTAINTY_VALIDATE_H
 #define SOLVER_UNCERTAINTY_VALIDATE_H
 

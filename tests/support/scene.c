@@ -67,8 +67,10 @@ helmert_transform draw_transform(hm_random *random, int dimension, helmert_model
 void map_exactly(const helmert_transform *transform, const double point[3], double image[3])
 {
     long double sums[3] = {0};
-    for (int k = 0; k < 9; k++) {
-        sums[k / 3] += (long double)transform->rotation[k / 3][k % 3] * point[k % 3];
+    for (int row = 0; row < 3; row++) {
+        for (int column = 0; column < 3; column++) {
+            sums[row] += (long double)transform->rotation[row][column] * point[column];
+        }
     }
     for (int i = 0; i < 3; i++) {
         image[i] = (double)(transform->scale * sums[i] + transform->translation[i]);
@@ -174,10 +176,12 @@ void draw_error(hm_random *random, int size, const double *sigmas, double covari
             error[i] += root[i][j] * white[j];
         }
     }
-    for (int k = 0; k < size * size; k++) {
-        covariance[k / size][k % size] = 0;
-        for (int j = 0; j < size; j++) {
-            covariance[k / size][k % size] += root[k / size][j] * root[k % size][j];
+    for (int row = 0; row < size; row++) {
+        for (int column = 0; column < size; column++) {
+            covariance[row][column] = 0;
+            for (int j = 0; j < size; j++) {
+                covariance[row][column] += root[row][j] * root[column][j];
+            }
         }
     }
 }
@@ -259,9 +263,11 @@ static scene lay_out(const scene_plan *plan)
     s.pairs.count = plan->count;
     s.pairs.dimension = plan->dimension;
     s.weight = calloc(COLUMNS * plan->count + 1, sizeof(double));
+    for (size_t k = 0; k < 3; k++) {
+        s.pairs.source[k] = s.source[k] = s.weight + (1 + k) * plan->count;
+        s.pairs.target[k] = s.target[k] = s.weight + (4 + k) * plan->count;
+    }
     for (size_t k = 0; k < 6; k++) {
-        s.pairs.source[k % 3] = s.source[k % 3] = s.weight + (1 + k % 3) * plan->count;
-        s.pairs.target[k % 3] = s.target[k % 3] = s.weight + (4 + k % 3) * plan->count;
         s.source_covariance[k] = s.weight + (7 + k) * plan->count;
         s.target_covariance[k] = s.weight + (13 + k) * plan->count;
         s.pairs.source_covariance[k] = plan->source_sigma > 0 ? s.source_covariance[k] : NULL;

@@ -2,7 +2,7 @@
 #include "solver/core/distributions.h"
 #include "tests/support/check.h"
 
-TEST(chi_square_tails_and_critical_values)
+TEST(chi_square_tails_and_critical_values_match_reference_values)
 {
     static const double cases[][3] = {
         {0.5, 1, 0.479500122186953},    {7.81, 3, 0.0501060563500059},
@@ -16,7 +16,7 @@ TEST(chi_square_tails_and_critical_values)
     assert_true(hm_chi_square_tail(0, 3) == 1 && hm_chi_square_tail(INFINITY, 3) == 0);
 }
 
-TEST(ratio_tails_and_critical_values)
+TEST(f_tails_and_critical_values_match_reference_values)
 {
     static const double cases[][4] = {
         {0.1, 3, 5, 0.914423621462984},      {20, 3, 2, 0.0705713590966351},
@@ -32,7 +32,7 @@ TEST(ratio_tails_and_critical_values)
 }
 
 /* With two degrees of freedom the distribution is exponential, and the mean has a closed form. */
-TEST(the_mean_that_survives_a_cut)
+TEST(the_truncated_chi_square_mean_matches_reference_values)
 {
     for (int power = 1; power < 10; power++) {
         double tail = pow(0.3, power);
@@ -43,9 +43,9 @@ TEST(the_mean_that_survives_a_cut)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(chi_square_tails_and_critical_values),
-        cmocka_unit_test(ratio_tails_and_critical_values),
-        cmocka_unit_test(the_mean_that_survives_a_cut),
+        cmocka_unit_test(chi_square_tails_and_critical_values_match_reference_values),
+        cmocka_unit_test(f_tails_and_critical_values_match_reference_values),
+        cmocka_unit_test(the_truncated_chi_square_mean_matches_reference_values),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

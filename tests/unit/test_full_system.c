@@ -162,7 +162,7 @@ TEST(the_reduced_iterates_equal_the_full_systems)
     compare(false);
 }
 
-TEST(so_do_those_with_correlated_points)
+TEST(the_reduced_iterates_equal_the_full_systems_with_correlated_points)
 {
     compare(true);
 }
@@ -171,7 +171,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_reduced_iterates_equal_the_full_systems),
-        cmocka_unit_test(so_do_those_with_correlated_points),
+        cmocka_unit_test(the_reduced_iterates_equal_the_full_systems_with_correlated_points),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

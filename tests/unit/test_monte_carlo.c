@@ -39,7 +39,7 @@ TEST(real_errors_match_the_covariance_of_every_method_and_model)
     }
 }
 
-TEST(so_they_do_when_the_noise_level_is_estimated)
+TEST(real_errors_match_the_covariance_when_the_noise_level_is_estimated)
 {
     for (int method = 0; method < METHODS; method++) {
         scene_plan plan = {30, 3, HELMERT_MODEL_SIMILARITY, NULL, SIGMA, SIGMA, false};
@@ -97,7 +97,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(real_errors_match_the_covariance_of_every_method_and_model),
-        cmocka_unit_test(so_they_do_when_the_noise_level_is_estimated),
+        cmocka_unit_test(real_errors_match_the_covariance_when_the_noise_level_is_estimated),
         cmocka_unit_test(the_tests_flag_alpha_of_clean_pairs_and_of_clean_fits),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -46,7 +46,7 @@ TEST(the_common_covariance_is_recovered_among_outliers)
     }
 }
 
-TEST(its_test_keeps_its_level_with_few_pairs)
+TEST(the_outlier_test_keeps_its_level_under_a_covariance_from_few_pairs)
 {
     hm_random random = {2};
     double flagged = 0;
@@ -137,7 +137,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_common_covariance_is_recovered_among_outliers),
-        cmocka_unit_test(its_test_keeps_its_level_with_few_pairs),
+        cmocka_unit_test(the_outlier_test_keeps_its_level_under_a_covariance_from_few_pairs),
         cmocka_unit_test(the_covariance_allows_for_a_shape_from_few_pairs),
         cmocka_unit_test(too_few_pairs_for_a_shape_get_one_variance),
         cmocka_unit_test(the_validation_index_tells_by_how_much_sigmas_are_too_small),

@@ -80,7 +80,7 @@ TEST(a_few_marks_observed_twice_are_a_consensus)
     }
 }
 
-TEST(so_is_control_that_has_no_heights)
+TEST(control_that_has_no_heights_is_a_consensus)
 {
     hm_random random = {4};
     for (int trial = 0; trial < 40; trial++) {
@@ -121,7 +121,7 @@ TEST(four_marks_with_an_unknown_noise_level_are_too_few_to_trust_a_clean_verdict
     free_scene(&s);
 }
 
-TEST(nor_do_they_make_check_points_outliers)
+TEST(stations_that_were_held_fixed_do_not_make_check_points_outliers)
 {
     hm_random random = {7};
     scene s = make_site(&random, 11, 3, 0, 0.002);
@@ -165,11 +165,11 @@ int main(void)
         cmocka_unit_test(a_last_digit_is_no_outlier_and_a_centimetre_is),
         cmocka_unit_test(stations_that_were_held_fixed_do_not_make_the_others_outliers),
         cmocka_unit_test(a_few_marks_observed_twice_are_a_consensus),
-        cmocka_unit_test(so_is_control_that_has_no_heights),
+        cmocka_unit_test(control_that_has_no_heights_is_a_consensus),
         cmocka_unit_test(swapped_axes_show_with_three_marks_and_behind_a_robust_fit),
         cmocka_unit_test(
             four_marks_with_an_unknown_noise_level_are_too_few_to_trust_a_clean_verdict),
-        cmocka_unit_test(nor_do_they_make_check_points_outliers),
+        cmocka_unit_test(stations_that_were_held_fixed_do_not_make_check_points_outliers),
         cmocka_unit_test(marks_that_differ_in_a_last_digit_show_their_noise_level),
         cmocka_unit_test(held_stations_are_known_through_a_last_digit_far_below_their_sigma),
     };
