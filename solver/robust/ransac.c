@@ -11,10 +11,16 @@
 
 enum {
     MAX_SAMPLES = 100000,
-    SAMPLES_BETWEEN_POLLS = 64
+    SAMPLES_BETWEEN_POLLS = 64,
+    SCORED_BETWEEN_CHECKS = 64,
+    MAX_SHORTENINGS = 20
 };
 /* The accepted probability of never drawing a sample of inliers. */
 static const double MISS = 1e-4;
+/* The accepted probability that one check gives up on a pose that would have won. */
+static const double WRONG_BAIL_OUT = 1e-7;
+/* The step by which search.longest falls: it need only be roughly tight. */
+static const double SHORTENING = 0.7;
 
 typedef struct rating {
     double cost;
@@ -27,6 +33,7 @@ typedef struct search {
     rating (*rate)(const struct search *search, const hm_pose *pose);
     hm_pose pose;
     rating best;
+    double longest; /* without a threshold: no support of this length or more can beat the best */
 } search;
 
 static double *score(const search *s, const hm_pose *pose, hm_metric metric)
@@ -37,14 +44,32 @@ static double *score(const search *s, const hm_pose *pose, hm_metric metric)
     return screen->squares;
 }
 
+/* Whether a pose that has `cost` after `seen` candidates can still beat the best. The candidates
+ * are in random order, so Chernoff's bound limits how far a winner can lag. D. Capel, "An effective
+ * bail-out test for RANSAC consensus scoring", British Machine Vision Conference, 2005. */
+static bool may_win(const search *s, double cost, size_t seen, double limit)
+{
+    double due = (double)seen * (1 - s->best.cost / (limit * (double)s->scored));
+    double lag = due - ((double)seen - cost / limit);
+    return cost < s->best.cost && !(lag > 0 && lag * lag > -2 * log(WRONG_BAIL_OUT) * due);
+}
+
 static rating rate_by_threshold(const search *s, const hm_pose *pose)
 {
-    const double *squares = score(s, pose, HM_LENGTH);
-    double limit = s->screen->problem->options.threshold * s->screen->problem->options.threshold;
+    const hm_problem *problem = s->screen->problem;
+    double *squares = s->screen->squares;
+    double limit = problem->options.threshold * problem->options.threshold;
     rating result = {0};
-    for (size_t i = 0; i < s->scored; i++) {
-        result.cost += squares[i] <= limit ? squares[i] : limit;
-        result.support += squares[i] <= limit;
+    for (size_t seen = 0, count = 0; seen < s->scored; seen += count) {
+        if (!may_win(s, result.cost, seen, limit)) {
+            return (rating){INFINITY, 0};
+        }
+        count = s->scored - seen < SCORED_BETWEEN_CHECKS ? s->scored - seen : SCORED_BETWEEN_CHECKS;
+        problem->ops->score(problem, pose, HM_LENGTH, s->screen->candidates + seen, count, squares);
+        for (size_t i = 0; i < count; i++) {
+            result.cost += squares[i] < limit ? squares[i] : limit;
+            result.support += squares[i] <= limit;
+        }
     }
     return result;
 }
@@ -62,22 +87,55 @@ static rating rate_by_majority(const search *s, const hm_pose *pose)
                     s->majority};
 }
 
-/* Tries supports from the majority downwards, each three quarters of the last. */
+/* The supports that are tried run from the majority downwards. */
+static size_t next_support(size_t support)
+{
+    return 3 * support / 4;
+}
+
+static double log_false_alarms(const search *s, size_t support, double length)
+{
+    return hm_log_false_alarms(s->screen->problem, &s->screen->background, HM_LENGTH, s->scored,
+                               support, length);
+}
+
+/* Only the lengths that could win are put in order, and a wrong pose has few of those. */
 static rating rate_by_chance(const search *s, const hm_pose *pose)
 {
-    const hm_problem *problem = s->screen->problem;
     double *squares = score(s, pose, HM_LENGTH);
+    bool bounded = s->longest < s->screen->background.reach;
+    size_t among = 0;
+    for (size_t i = 0; i < s->scored; i++) {
+        double square = squares[among] = squares[i];
+        among += square < s->longest * s->longest;
+    }
     rating result = {INFINITY, 0};
-    for (size_t k = s->majority, among = s->scored; k > problem->sample_size; k = 3 * k / 4) {
-        double length = sqrt(hm_select(squares, among, k - 1));
-        double cost =
-            hm_log_false_alarms(problem, &s->screen->background, HM_LENGTH, s->scored, k, length);
+    for (size_t k = s->majority; k > s->screen->problem->sample_size; k = next_support(k)) {
+        if (k > among && bounded) {
+            continue;
+        }
+        double length = k <= among ? sqrt(hm_select(squares, among, k - 1)) : s->longest;
+        double cost = log_false_alarms(s, k, length);
         if (cost < result.cost) {
             result = (rating){cost, k};
         }
-        among = k;
+        among = k < among ? k : among;
     }
     return result;
+}
+
+/* Each new best lowers the bound. It starts at the reach, beyond which all lengths rate alike. */
+static void shorten_longest(search *s)
+{
+    for (int step = 0; step < MAX_SHORTENINGS; step++) {
+        double shorter = SHORTENING * s->longest;
+        for (size_t k = s->majority; k > s->screen->problem->sample_size; k = next_support(k)) {
+            if (log_false_alarms(s, k, shorter) < s->best.cost) {
+                return;
+            }
+        }
+        s->longest = shorter;
+    }
 }
 
 static bool consider(search *s, const hm_pose *pose)
@@ -142,6 +200,7 @@ static search plan(hm_screen *screen)
     } else if (options->robust == HELMERT_ROBUST_RANSAC && screen->background.dimension > 0 &&
                s.majority > screen->problem->sample_size) {
         s.rate = rate_by_chance;
+        s.longest = screen->background.reach;
     }
     return s;
 }
@@ -176,6 +235,8 @@ bool hm_ransac(hm_screen *screen, hm_pose *pose, size_t *support)
         }
         if (better && s.rate == rate_by_threshold) {
             improve(&s);
+        } else if (better && s.rate == rate_by_chance) {
+            shorten_longest(&s);
         }
         needed = better ? samples_needed(&s) : needed;
     }
