@@ -18,6 +18,8 @@ typedef struct hm_pose {
     hm_quaternion rotation;
     double log_scale;
     double pivot[3], anchor[3], offset[3];
+    /* Only for the wider models of solver/adjustment: see its parameters.h. */
+    double angles[3], rates[HM_PARAMETERS];
 } hm_pose;
 
 /* Sets of parameters, a bit for each. */

@@ -23,7 +23,8 @@ size_t hm_count_used(const hm_problem *problem, const double *weights)
 
 double hm_redundancy(const hm_problem *problem, size_t used)
 {
-    return (double)used * problem->components - __builtin_popcount(problem->free);
+    return (double)used * problem->components - (double)problem->missing_components -
+           __builtin_popcount(problem->free);
 }
 
 static bool check_ranges(const helmert_options *options, helmert_error *error)

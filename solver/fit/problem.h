@@ -75,7 +75,8 @@ typedef struct hm_problem_ops {
     /* A full fit by options.method. `guess` is a pose that fits most of the records, or NULL. */
     bool (*fit)(hm_problem *problem, const double *weights, const hm_pose *guess, hm_fit *fit);
 
-    /* These three may be the hm_records_ functions, which work through `observe`. */
+    /* These three may be the hm_records_ functions, which work through `observe`. `linearize` is
+     * NULL if `fit` has equations of its own, which an hm_normal cannot hold. */
     bool (*linearize)(hm_problem *problem, const hm_pose *pose, const double *weights,
                       hm_linearization where, hm_normal *normal);
     bool (*test)(hm_problem *problem, const double *weights, const hm_fit *fit, hm_tests *tests);
@@ -105,6 +106,7 @@ struct hm_problem {
     size_t count;
     int dimension;
     int components, lengths, angles;
+    size_t missing_components; /* that the records of the last fit lack, being partial */
     unsigned free;
     size_t sample_size; /* the fewest records that determine a pose */
     const double *weights;
@@ -126,6 +128,7 @@ struct hm_problem {
     helmert_options options;
     helmert_error *error;
     hm_history history; /* of the last fit */
+    hm_fit final_fit;   /* that the result describes; its `weights` are no longer valid */
 };
 
 static inline double hm_weight(const double *weights, size_t index)

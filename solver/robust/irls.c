@@ -140,6 +140,28 @@ static bool iterate(hm_screen *screen, const weighting *how, double *factors, do
     return true;
 }
 
+/* For a problem with equations of its own, which is fitted anew in each round. */
+static bool refit_repeatedly(hm_screen *screen, const weighting *how, double *factors,
+                             double *weights)
+{
+    hm_problem *problem = screen->problem;
+    double cost = INFINITY;
+    for (int round = 0; round < MAX_ROUNDS; round++) {
+        hm_fit fit;
+        if (!problem->ops->fit(problem, weights, &screen->fit.pose, &fit) ||
+            !problem->ops->test(problem, weights, &fit, &screen->tests)) {
+            return false;
+        }
+        weigh(screen, how, factors, weights);
+        if (fabs(fit.normal.cost - cost) <=
+            IRLS_TOLERANCE * fmax(how->variance, IRLS_TOLERANCE * fit.normal.cost)) {
+            break;
+        }
+        cost = fit.normal.cost;
+    }
+    return true;
+}
+
 bool hm_irls(hm_screen *screen, double *factors)
 {
     hm_problem *problem = screen->problem;
@@ -151,7 +173,8 @@ bool hm_irls(hm_screen *screen, double *factors)
     }
     weigh(screen, &how, factors, weights);
     /* Rescaling one record would break its correlations, so there the first weights stand. */
-    if (!problem->correlated && !iterate(screen, &how, factors, weights)) {
+    if (!problem->correlated &&
+        !(problem->ops->linearize ? iterate : refit_repeatedly)(screen, &how, factors, weights)) {
         return problem->error->status == HELMERT_DEGENERATE
                    ? hm_fail_consensus(screen, "Too few of them keep any weight. Raise tuning")
                    : false;

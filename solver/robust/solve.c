@@ -36,6 +36,7 @@ static helmert_result *fit_selection(hm_problem *problem, const hm_selection *se
     if (!hm_fit_with_noise(problem, selection->weights, guess, &fit)) {
         return NULL;
     }
+    problem->final_fit = fit;
     return hm_result_of(problem, selection, &fit);
 }
 

@@ -131,16 +131,22 @@ static helmert_result *solve(hm_points *points)
     return result;
 }
 
+helmert_result *hm_points_estimate(hm_points *points, const hm_kernel *kernel,
+                                   const helmert_pairs *pairs, const helmert_options *options,
+                                   helmert_error *error)
+{
+    *points = (hm_points){.problem = {.ops = &hm_points_ops, .noun = "pairs", .error = error},
+                          .kernel = kernel,
+                          .gradient_covariance = hm_points_gradient_covariance};
+    bool ready = adopt_pairs(&points->pairs, pairs, error) && set_up(points, options);
+    return ready ? solve(points) : NULL;
+}
+
 helmert_result *hm_estimate_with(const hm_kernel *kernel, const helmert_pairs *pairs,
                                  const helmert_options *options, helmert_error *error)
 {
-    hm_points points = {.problem = {.ops = &hm_points_ops, .noun = "pairs", .error = error},
-                        .kernel = kernel,
-                        .gradient_covariance = hm_points_gradient_covariance};
-    helmert_result *result = NULL;
-    if (adopt_pairs(&points.pairs, pairs, error) && set_up(&points, options)) {
-        result = solve(&points);
-    }
+    hm_points points;
+    helmert_result *result = hm_points_estimate(&points, kernel, pairs, options, error);
     hm_joint_close(&points);
     return result;
 }

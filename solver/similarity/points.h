@@ -24,6 +24,10 @@ typedef struct hm_points {
 /* helmert_estimate with a choice of kernel. `error` is not NULL. */
 helmert_result *hm_estimate_with(const hm_kernel *kernel, const helmert_pairs *pairs,
                                  const helmert_options *options, helmert_error *error);
+/* The same, leaving the problem in *points, which is owed hm_joint_close even on failure. */
+helmert_result *hm_points_estimate(hm_points *points, const hm_kernel *kernel,
+                                   const helmert_pairs *pairs, const helmert_options *options,
+                                   helmert_error *error);
 
 /* ---- points.c: access to the pairs, and the passes over them ---- */
 
