@@ -419,6 +419,16 @@ components:
     Ellipsoid:
       description: 'The ellipsoid of latitudes and longitudes, if it is not GRS80: a name, {a, rf} or {a, b}'
       anyOf: [{type: string}, {type: object, additionalProperties: {type: number}}]
+    Sheet: {type: string, description: 'The sheet of a workbook, by name or by number from 1'}
+    DateOrder: {type: string, enum: [day_first, month_first], description: How dates such as 01/02/2024 are meant}
+    Crs:
+      description: >-
+        The coordinate reference system: a code such as EPSG:25832, WKT or a PROJ string. Geographic
+        and projected coordinates become Earth-centred on its ellipsoid, with no datum shift.
+      anyOf: [{type: string}, {type: integer}]
+    Unit: {type: string, enum: [m, mm, cm, km, um, ft, usft, in], description: 'The unit of the lengths, if the input states none'}
+    Axes: {type: string, enum: [east_north, north_east], description: 'Which coordinate comes first, if the names do not say'}
+    Heights: {type: string, enum: [ellipsoidal, orthometric], description: 'What the heights are above: the ellipsoid or the geoid'}
     Convention:
       type: string
       enum: [position_vector, coordinate_frame]
@@ -456,6 +466,55 @@ components:
           description: >-
             Of [dt, dr, ds]: 7x7, or 4x4 in 2-D, with zero rows for what is fixed. As input it may
             lack the scale's row, or be flat.
+        source: {$ref: '#/components/schemas/Control'}
+        target: {$ref: '#/components/schemas/Control'}
+
+    Coordinates:
+      type: object
+      description: What a list's coordinates were taken to be
+      properties:
+        system: {type: string, enum: [cartesian, geocentric, geographic, grid, displacements]}
+        crs: {type: string}
+        axis_order: {type: string, description: 'Of the first two in the input, such as "north,east"; or RAS or LPS'}
+        unit: {type: string, description: 'Of its lengths; beside latitude and longitude, of the height'}
+        ellipsoid: {$ref: '#/components/schemas/Ellipsoid'}
+        height: {$ref: '#/components/schemas/Heights'}
+        assumed: {type: array, items: {type: string}, description: The members that neither the input nor an option stated}
+    Control:
+      description: What a transform remembers of one side of the points that it was fitted to
+      allOf:
+        - $ref: '#/components/schemas/Coordinates'
+        - type: object
+          properties:
+            extent: {$ref: '#/components/schemas/Matrix', description: "Two opposite corners of their box, in the transform's numbers"}
+            flipped: {type: boolean, description: 'The transform has them as LPS in place of RAS, or the reverse'}
+    Inputs:
+      type: array
+      description: How each list was read
+      items:
+        allOf:
+          - $ref: '#/components/schemas/Coordinates'
+          - type: object
+            required: [name, format, rows, kind]
+            properties:
+              name: {type: string, description: The request's member}
+              side: {type: string, enum: [source, target], description: For each half of a table of pairs}
+              file: {type: string}
+              format: {type: string}
+              rows: {type: integer}
+              columns: {type: object, additionalProperties: {type: string}, description: 'For each value, the heading of its column, or its number from 1'}
+              kind: {type: string, enum: [list, series, trajectory]}
+              frame: {type: string, description: The reference frame that the file names}
+              time_scale: {type: string, enum: [utc, gps, own_clock]}
+              dates: {type: array, items: {type: [string, number]}, description: 'The first and the last: RFC 3339, or seconds on its own clock'}
+              applied: {type: object, additionalProperties: {type: string}, description: Models and corrections that went into the positions}
+    Units:
+      type: object
+      description: Present unless the lengths are metres on both sides, or their unit is not known
+      properties:
+        length: {type: string, description: "The target's unit, which the translation, the residuals and tx_m to tz_m are in"}
+        ratio: {type: number, description: The scale that is due to the two units alone}
+        scale_departure_ppm: {type: number, description: Of the scale from that ratio}
 
     ParameterSigmas:
       type: object
@@ -608,16 +667,34 @@ components:
         max_time_difference: {type: number, minimum: 0, default: 0.01, description: 'How far apart in seconds two poses may be, and still be paired'}
         source_format: {$ref: '#/components/schemas/FileFormat'}
         source_columns: {$ref: '#/components/schemas/Columns'}
+        source_sheet: {$ref: '#/components/schemas/Sheet'}
+        source_dates: {$ref: '#/components/schemas/DateOrder'}
+        source_crs: {$ref: '#/components/schemas/Crs'}
         source_ellipsoid: {$ref: '#/components/schemas/Ellipsoid'}
+        source_unit: {$ref: '#/components/schemas/Unit'}
+        source_axes: {$ref: '#/components/schemas/Axes'}
+        source_heights: {$ref: '#/components/schemas/Heights'}
         target_format: {$ref: '#/components/schemas/FileFormat'}
         target_columns: {$ref: '#/components/schemas/Columns'}
+        target_sheet: {$ref: '#/components/schemas/Sheet'}
+        target_dates: {$ref: '#/components/schemas/DateOrder'}
+        target_crs: {$ref: '#/components/schemas/Crs'}
         target_ellipsoid: {$ref: '#/components/schemas/Ellipsoid'}
+        target_unit: {$ref: '#/components/schemas/Unit'}
+        target_axes: {$ref: '#/components/schemas/Axes'}
+        target_heights: {$ref: '#/components/schemas/Heights'}
     PairTableOptions:
       type: object
       properties:
         pairs_format: {$ref: '#/components/schemas/FileFormat'}
         pairs_columns: {$ref: '#/components/schemas/Columns'}
+        pairs_sheet: {$ref: '#/components/schemas/Sheet'}
+        pairs_dates: {$ref: '#/components/schemas/DateOrder'}
+        pairs_crs: {$ref: '#/components/schemas/Crs'}
         pairs_ellipsoid: {$ref: '#/components/schemas/Ellipsoid'}
+        pairs_unit: {$ref: '#/components/schemas/Unit'}
+        pairs_axes: {$ref: '#/components/schemas/Axes'}
+        pairs_heights: {$ref: '#/components/schemas/Heights'}
     NetworkOptions:
       type: object
       properties:
@@ -715,7 +792,13 @@ components:
             convention: {$ref: '#/components/schemas/Convention', description: "The sense of helmert's angles, unless it names its own"}
             points_format: {$ref: '#/components/schemas/FileFormat'}
             points_columns: {$ref: '#/components/schemas/Columns'}
+            points_sheet: {$ref: '#/components/schemas/Sheet'}
+            points_dates: {$ref: '#/components/schemas/DateOrder'}
+            points_crs: {$ref: '#/components/schemas/Crs'}
             points_ellipsoid: {$ref: '#/components/schemas/Ellipsoid'}
+            points_unit: {$ref: '#/components/schemas/Unit'}
+            points_axes: {$ref: '#/components/schemas/Axes'}
+            points_heights: {$ref: '#/components/schemas/Heights'}
         - $ref: '#/components/schemas/CommonOptions'
     ApplyRequest:
       allOf:
@@ -856,6 +939,8 @@ components:
         residuals: {type: array, items: {$ref: '#/components/schemas/Residual'}, description: In input order}
         unmatched: {$ref: '#/components/schemas/Unmatched'}
         epoch: {type: string, description: The date to which positions were moved}
+        units: {$ref: '#/components/schemas/Units'}
+        inputs: {$ref: '#/components/schemas/Inputs'}
         warnings: {$ref: '#/components/schemas/Warnings'}
         meta: {}
 
@@ -864,6 +949,7 @@ components:
       required: [transform, warnings]
       properties:
         transform: {$ref: '#/components/schemas/Transform'}
+        units: {$ref: '#/components/schemas/Units'}
         warnings: {$ref: '#/components/schemas/Warnings'}
         meta: {}
 
@@ -883,6 +969,8 @@ components:
               rms: {type: number, description: The root of its trace}
               epoch: {type: [string, 'null'], format: date-time, description: 'Its own date, if the points have dates'}
         boundary_rms: {type: number, description: The mean rms at the corners of the box}
+        unit: {type: string, description: 'Of the positions, if the transform remembers it'}
+        inputs: {$ref: '#/components/schemas/Inputs'}
         warnings: {$ref: '#/components/schemas/Warnings'}
         meta: {}
 
@@ -912,6 +1000,7 @@ components:
         empirical_covariance: {$ref: '#/components/schemas/Matrix', description: "The same, from the halves' differences"}
         unmatched: {$ref: '#/components/schemas/Unmatched'}
         epoch: {type: string}
+        inputs: {$ref: '#/components/schemas/Inputs'}
         warnings: {$ref: '#/components/schemas/Warnings'}
         meta: {}
 
@@ -967,10 +1056,22 @@ components:
             table: {type: string, enum: [epochs, displacements, rates, velocities], default: epochs, description: The table that CSV returns}
             reference_format: {$ref: '#/components/schemas/FileFormat'}
             reference_columns: {$ref: '#/components/schemas/Columns'}
+            reference_sheet: {$ref: '#/components/schemas/Sheet'}
+            reference_dates: {$ref: '#/components/schemas/DateOrder'}
+            reference_crs: {$ref: '#/components/schemas/Crs'}
             reference_ellipsoid: {$ref: '#/components/schemas/Ellipsoid'}
+            reference_unit: {$ref: '#/components/schemas/Unit'}
+            reference_axes: {$ref: '#/components/schemas/Axes'}
+            reference_heights: {$ref: '#/components/schemas/Heights'}
             epochs_format: {$ref: '#/components/schemas/FileFormat'}
             epochs_columns: {$ref: '#/components/schemas/Columns'}
+            epochs_sheet: {$ref: '#/components/schemas/Sheet'}
+            epochs_dates: {$ref: '#/components/schemas/DateOrder'}
+            epochs_crs: {$ref: '#/components/schemas/Crs'}
             epochs_ellipsoid: {$ref: '#/components/schemas/Ellipsoid'}
+            epochs_unit: {$ref: '#/components/schemas/Unit'}
+            epochs_axes: {$ref: '#/components/schemas/Axes'}
+            epochs_heights: {$ref: '#/components/schemas/Heights'}
         - $ref: '#/components/schemas/ModelOption'
         - $ref: '#/components/schemas/MethodOption'
         - $ref: '#/components/schemas/NoiseOption'
@@ -1094,6 +1195,7 @@ components:
         displacements: {type: array, items: {$ref: '#/components/schemas/MonitorDisplacement'}, description: Absent if residuals is false}
         rates: {type: array, items: {$ref: '#/components/schemas/MonitorRate'}}
         velocities: {type: array, items: {$ref: '#/components/schemas/MonitorVelocity'}}
+        inputs: {$ref: '#/components/schemas/Inputs'}
         warnings: {$ref: '#/components/schemas/Warnings'}
         meta: {}
 
@@ -1132,10 +1234,22 @@ components:
             sigma: {$ref: '#/components/schemas/Sigma', description: 'That of each pixel that has no other; for triangulation, 1 by default'}
             source_format: {$ref: '#/components/schemas/FileFormat'}
             source_columns: {$ref: '#/components/schemas/Columns'}
+            source_sheet: {$ref: '#/components/schemas/Sheet'}
+            source_dates: {$ref: '#/components/schemas/DateOrder'}
+            source_crs: {$ref: '#/components/schemas/Crs'}
             source_ellipsoid: {$ref: '#/components/schemas/Ellipsoid'}
+            source_unit: {$ref: '#/components/schemas/Unit'}
+            source_axes: {$ref: '#/components/schemas/Axes'}
+            source_heights: {$ref: '#/components/schemas/Heights'}
             target_format: {$ref: '#/components/schemas/FileFormat'}
             target_columns: {$ref: '#/components/schemas/Columns'}
+            target_sheet: {$ref: '#/components/schemas/Sheet'}
+            target_dates: {$ref: '#/components/schemas/DateOrder'}
+            target_crs: {$ref: '#/components/schemas/Crs'}
             target_ellipsoid: {$ref: '#/components/schemas/Ellipsoid'}
+            target_unit: {$ref: '#/components/schemas/Unit'}
+            target_axes: {$ref: '#/components/schemas/Axes'}
+            target_heights: {$ref: '#/components/schemas/Heights'}
         - $ref: '#/components/schemas/UncertaintyOptions'
         - $ref: '#/components/schemas/PairTableOptions'
         - $ref: '#/components/schemas/CommonOptions'
@@ -1186,6 +1300,7 @@ components:
               reprojection_error: {type: [number, 'null'], description: 'The root mean square over the two images, in pixels'}
               status: {type: string, description: 'ok, or why the rest is null: behind_camera, at_infinity, on_baseline or outside_lens'}
         unmatched: {$ref: '#/components/schemas/Unmatched'}
+        inputs: {$ref: '#/components/schemas/Inputs'}
         warnings: {$ref: '#/components/schemas/Warnings'}
         meta: {}
 

@@ -3,6 +3,7 @@
 #include "api/input/document.h"
 #include "api/input/file_options.h"
 #include "api/reply/body.h"
+#include "api/reply/inputs.h"
 #include "api/reply/json.h"
 #include "solver/similarity/kernel.h"
 
@@ -46,6 +47,7 @@ static void handle(const api_request *request, api_reply *reply, bool scan)
     bool succeeded = api_read_document(&call, scan) && api_check_file_options(&call) &&
                      request->route->handle(&call);
     double handled = rec_now();
+    api_reply_inputs(&call);
     succeeded = succeeded && api_write_reply(&call);
     api_call_finish(&call, succeeded);
     reply->parse_seconds = handled - started - reply->solve_seconds;

@@ -1,22 +1,13 @@
-/* Records given as latitude, longitude and height. */
+/* Turning records' velocities and covariances, as between east, north and up and x, y and z. */
 #ifndef RECORDS_GEODETIC_H
 #define RECORDS_GEODETIC_H
 
 #include "records/table.h"
 #include "solver/geodesy/ellipsoid.h"
 
-bool rec_ellipsoid_named(rec_context *context, rec_place place, const char *name,
-                         hm_ellipsoid *ellipsoid);
-
-/* Makes one record Earth-centred. It comes with latitude and longitude in degrees and height in
- * metres as its position, and with any covariance, velocity and velocity covariance in east, north
- * and up, in metres. */
-bool rec_record_from_geodetic(rec_context *context, rec_table *records, size_t index,
-                              const hm_ellipsoid *ellipsoid);
-
-/* Turns the velocity or covariance of an Earth-centred record, which starts at column `first`, from
- * east, north and up to x, y and z. */
-bool rec_record_from_enu(rec_context *context, rec_table *records, size_t index, int first);
+/* Turns the velocity or the covariance that starts at column `first`, if the record has it. */
+bool rec_turn_record(rec_context *context, rec_table *records, size_t index, int first,
+                     const double turn[3][3]);
 
 /* The rotation from east, north and up at an Earth-centred record to x, y and z. */
 void rec_record_enu_to_xyz(const rec_table *records, size_t index, double turn[3][3]);

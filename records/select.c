@@ -36,6 +36,12 @@ static bool copy_identities(rec_context *context, const rec_table *records, cons
         if (id != NULL && !rec_table_set_id(context, copy, i, id, strlen(id))) {
             return false;
         }
+        for (rec_label label = 0; label < REC_LABELS; label++) {
+            const char *text = rec_table_label(records, row_at(rows, i), label);
+            if (text != NULL && !rec_table_set_label(context, copy, i, label, text, strlen(text))) {
+                return false;
+            }
+        }
     }
     return true;
 }
@@ -60,6 +66,7 @@ static bool copy_joint(rec_context *context, const rec_table *records, const siz
 static void forget_memory(rec_table *records)
 {
     memset(records->column, 0, sizeof records->column);
+    memset(records->label_offset, 0, sizeof records->label_offset);
     records->id_offset = records->origin = NULL;
     records->id_text = (rec_buffer){0};
     records->joint = NULL;
@@ -99,6 +106,9 @@ void rec_table_release(rec_table *records)
 {
     for (int c = 0; c < REC_COLUMN_COUNT; c++) {
         rec_release(records->column[c]);
+    }
+    for (int label = 0; label < REC_LABELS; label++) {
+        rec_release(records->label_offset[label]);
     }
     rec_release(records->id_offset);
     rec_release(records->id_text.data);

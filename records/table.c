@@ -27,6 +27,18 @@ static void blank(double *column, size_t from, size_t to)
     }
 }
 
+static bool resize_offsets(rec_context *context, size_t **offsets, size_t old, size_t capacity)
+{
+    size_t *resized =
+        *offsets ? rec_resize(&context->arena, *offsets, capacity, sizeof(size_t)) : NULL;
+    if (resized == NULL) {
+        return *offsets == NULL;
+    }
+    memset(resized + old, 0, (capacity - old) * sizeof(size_t));
+    *offsets = resized;
+    return true;
+}
+
 static bool resize(rec_context *context, rec_table *records, size_t capacity)
 {
     size_t old = records->capacity;
@@ -41,13 +53,13 @@ static bool resize(rec_context *context, rec_table *records, size_t capacity)
             records->column[c] = column;
         }
     }
-    if (records->id_offset != NULL) {
-        size_t *offsets = rec_resize(&context->arena, records->id_offset, capacity, sizeof(size_t));
-        if (offsets == NULL) {
+    if (!resize_offsets(context, &records->id_offset, old, capacity)) {
+        return false;
+    }
+    for (int label = 0; label < REC_LABELS; label++) {
+        if (!resize_offsets(context, &records->label_offset[label], old, capacity)) {
             return false;
         }
-        memset(offsets + old, 0, (capacity - old) * sizeof(size_t));
-        records->id_offset = offsets;
     }
     records->capacity = capacity;
     return true;
@@ -105,8 +117,8 @@ bool rec_table_need(rec_context *context, rec_table *records, int column)
     return true;
 }
 
-bool rec_table_set_id(rec_context *context, rec_table *records, size_t index, const char *id,
-                      size_t size)
+static bool set_text(rec_context *context, rec_table *records, size_t **offsets, size_t index,
+                     const char *id, size_t size)
 {
     while (size > 0 && isspace((unsigned char)id[0])) {
         id++;
@@ -119,17 +131,43 @@ bool rec_table_set_id(rec_context *context, rec_table *records, size_t index, co
         return true;
     }
     rec_buffer *text = &records->id_text;
-    if (records->id_offset == NULL) {
-        records->id_offset = rec_allocate(&context->arena, records->capacity, sizeof(size_t));
-        *text = (rec_buffer){.arena = &context->arena};
+    if (*offsets == NULL) {
+        *offsets = rec_allocate(&context->arena, records->capacity, sizeof(size_t));
+        text->arena = &context->arena;
     }
-    if (records->id_offset == NULL || !rec_buffer_grow(text, size + 1)) {
+    if (*offsets == NULL || !rec_buffer_grow(text, size + 1)) {
         return false;
     }
     rec_append(text, "", 1);
-    records->id_offset[index] = text->size;
+    (*offsets)[index] = text->size;
     rec_append(text, id, size);
     return true;
+}
+
+bool rec_table_set_id(rec_context *context, rec_table *records, size_t index, const char *id,
+                      size_t size)
+{
+    return set_text(context, records, &records->id_offset, index, id, size);
+}
+
+bool rec_table_set_label(rec_context *context, rec_table *records, size_t index, rec_label label,
+                         const char *text, size_t size)
+{
+    return set_text(context, records, &records->label_offset[label], index, text, size);
+}
+
+bool rec_add_note(rec_context *context, rec_notes *notes, const char *subject, rec_span text)
+{
+    rec_note note = {rec_copy_text(&context->arena, subject, strlen(subject)),
+                     rec_copy_text(&context->arena, text.at, text.size)};
+    rec_note *items = note.subject && note.text
+                          ? rec_resize(&context->arena, notes->items, notes->count + 1, sizeof note)
+                          : NULL;
+    if (items != NULL) {
+        items[notes->count++] = note;
+        notes->items = items;
+    }
+    return items != NULL;
 }
 
 double rec_table_get(const rec_table *records, size_t index, int column)
@@ -141,6 +179,12 @@ const char *rec_table_id(const rec_table *records, size_t index)
 {
     bool has_id = records->id_offset != NULL && records->id_offset[index] != 0;
     return has_id ? records->id_text.data + records->id_offset[index] : NULL;
+}
+
+const char *rec_table_label(const rec_table *records, size_t index, rec_label label)
+{
+    const size_t *offsets = records->label_offset[label];
+    return offsets != NULL && offsets[index] != 0 ? records->id_text.data + offsets[index] : NULL;
 }
 
 size_t rec_table_origin(const rec_table *records, size_t index)
@@ -165,19 +209,15 @@ void rec_table_position(const rec_table *records, size_t index, double position[
     }
 }
 
-bool rec_table_are_geocentric(const rec_table *records)
+bool rec_table_has_local_axes(const rec_table *records)
 {
-    /* A grid's easting and northing can add up to the Earth's radius, but its z is a height. */
-    const double greatest_height = 1e4;
-    bool all = records->dimension == 3 && records->coordinates != REC_GRID;
-    bool could_be_grid = records->coordinates == REC_UNSTATED;
-    for (size_t i = 0; all && records->coordinates != REC_GEODETIC && i < records->count; i++) {
+    bool all = rec_is_geocentric(&records->description);
+    for (size_t i = 0; all && !rec_is_converted(&records->description) && i < records->count; i++) {
         double position[3];
         rec_table_position(records, i, position);
         all = hm_is_geocentric(position);
-        could_be_grid = could_be_grid && fabs(position[2]) < greatest_height;
     }
-    return all && !could_be_grid;
+    return all;
 }
 
 bool rec_table_fail(rec_context *context, int code, const rec_table *records, size_t index,
@@ -201,4 +241,17 @@ bool rec_table_fail(rec_context *context, int code, const rec_table *records, si
         place.line = (size_t)line;
     }
     return rec_fail(context, code, place, "%s", message);
+}
+
+void rec_table_warn(rec_context *context, const rec_table *records, const char *code,
+                    const char *format, ...)
+{
+    char message[800];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    const char *filename = records->filename;
+    rec_warn(context, code, "%.120s: %s", filename && filename[0] ? filename : records->name,
+             message);
 }

@@ -4,6 +4,7 @@
 
 #include "records/core/context.h"
 #include "records/core/number.h"
+#include "records/description.h"
 
 /* Each name is the first of as many columns as the next name's value leaves room for. */
 typedef enum rec_column {
@@ -20,8 +21,13 @@ typedef enum rec_column {
     REC_QUATERNION = REC_VALID_UNTIL + 1,       /* a pose's rotation: w, x, y, z */
     REC_POSE_COVARIANCE = REC_QUATERNION + 4,   /* the upper triangle of a 6x6, by rows */
     REC_YEARS_MOVED = REC_POSE_COVARIANCE + 21, /* if its velocity has a covariance */
-    REC_LINE = REC_YEARS_MOVED + 1,             /* where the record stands in its file */
+    REC_LACKS = REC_YEARS_MOVED + 1,            /* see rec_table_lacks */
+    REC_LINE = REC_LACKS + 1,                   /* where the record stands in its file */
     REC_MONUMENT = REC_LINE + 1,                /* a number that tells a site's monuments apart */
+    /* For a local east, north and up, in degrees: its station's latitude and longitude, and the
+     * meridian that its east counts from. */
+    REC_SITE = REC_MONUMENT + 1,
+    REC_MERIDIAN = REC_SITE + 2,
     REC_COLUMN_COUNT
 } rec_column;
 
@@ -38,15 +44,22 @@ static inline int rec_covariance_column(int rows, int i, int j)
            i * (i + 1) / 2 + j;
 }
 
-/* What the input says that its positions are. */
-typedef enum rec_coordinates {
-    REC_UNSTATED,
-    REC_GRID,       /* east, north and up */
-    REC_GEOCENTRIC, /* Earth-centred metres */
-    REC_GEODETIC    /* those too, but given as latitude, longitude and height */
-} rec_coordinates;
+/* A record of partial control has NaN for what it lacks. If the table was converted, one with no
+ * height is on the ellipsoid, and one with no plan position has its height in metres as its z. */
+enum {
+    REC_LACKS_PLAN = 1,
+    REC_LACKS_HEIGHT = 2,
+    REC_IS_HELD = 4 /* an Earth-centred record among geographic ones, which needs no conversion */
+};
 
-/* Starts as {.name = ...}; its memory is the call's. */
+/* Text that tells a site's monuments apart. */
+typedef enum rec_label {
+    REC_DOMES,
+    REC_POINT_CODE,
+    REC_LABELS
+} rec_label;
+
+/* Starts as {.name = ...}; its memory is the context's. */
 typedef struct rec_table {
     const char *name;     /* the request's member, such as "source" or "pairs" */
     const rec_path *path; /* where the list stands, if not at the top under `name` */
@@ -58,6 +71,7 @@ typedef struct rec_table {
     double *column[REC_COLUMN_COUNT];
 
     size_t *id_offset; /* into id_text; NULL if no record has an id, 0 for one that lacks it */
+    size_t *label_offset[REC_LABELS]; /* likewise */
     rec_buffer id_text;
 
     size_t *origin; /* each record's index as it was read; NULL until records are selected */
@@ -67,13 +81,13 @@ typedef struct rec_table {
     double *joint;
     int joint_block;
 
-    /* Set by readers that know. */
-    rec_coordinates coordinates;
+    rec_description description;
+    rec_provenance provenance;
     bool has_solutions; /* an id may repeat, once for each of a site's solutions */
-    bool timed;         /* a trajectory, which pairs by time */
+
 } rec_table;
 
-/* These return false when the call has failed: for want of memory, over the limit on records, or
+/* These return false when the work has failed: for want of memory, over the limit on records, or
  * past the deadline. */
 
 /* Appends a record with no values; its index is count - 1. */
@@ -99,20 +113,32 @@ static inline bool rec_table_set(rec_context *context, rec_table *records, size_
 bool rec_table_set_id(rec_context *context, rec_table *records, size_t index, const char *id,
                       size_t size);
 
+bool rec_table_set_label(rec_context *context, rec_table *records, size_t index, rec_label label,
+                         const char *text, size_t size);
+
+/* Adds a copy of both texts to the provenance's `columns` or `applied`. */
+bool rec_add_note(rec_context *context, rec_notes *notes, const char *subject, rec_span text);
+
 /* NaN if the record lacks the value. */
 double rec_table_get(const rec_table *records, size_t index, int column);
 /* NULL if the record has none. Valid until the next id is set. */
 const char *rec_table_id(const rec_table *records, size_t index);
 
+const char *rec_table_label(const rec_table *records, size_t index, rec_label label);
 /* The index that the record had when it was read. */
 size_t rec_table_origin(const rec_table *records, size_t index);
 /* The record's own id, or else its index as it was read, in `digits`. `records` may be NULL. */
 const char *rec_row_id(const rec_table *records, size_t index, char digits[REC_NUMBER_SIZE]);
 /* In 2-D, z is 0. */
 void rec_table_position(const rec_table *records, size_t index, double position[3]);
-/* Whether every position is near the Earth's surface, taken as Earth-centred metres, and they
- * cannot be those of a map grid. */
-bool rec_table_are_geocentric(const rec_table *records);
+/* The bits above; 0 for a whole record. */
+static inline unsigned rec_table_lacks(const rec_table *records, size_t index)
+{
+    double bits = records->column[REC_LACKS] ? records->column[REC_LACKS][index] : 0;
+    return bits > 0 ? (unsigned)bits : 0;
+}
+/* Whether the table is Earth-centred, and every record near enough to the surface to have an up. */
+bool rec_table_has_local_axes(const rec_table *records);
 
 /* Entries that the record lacks are 0. */
 void rec_table_covariance(const rec_table *records, size_t index, double packed[6]);
@@ -121,12 +147,16 @@ void rec_table_covariance(const rec_table *records, size_t index, double packed[
 bool rec_table_fail(rec_context *context, int code, const rec_table *records, size_t index,
                     const char *key, const char *format, ...) __attribute__((format(printf, 6, 7)));
 
+/* Like rec_warn; the message gets the name of the table's file in front. */
+void rec_table_warn(rec_context *context, const rec_table *records, const char *code,
+                    const char *format, ...) __attribute__((format(printf, 4, 5)));
+
 /* Fills `copy` with the given rows, in that order; NULL stands for the first `count`. */
 bool rec_table_copy(rec_context *context, const rec_table *records, const size_t *rows,
                     size_t count, rec_table *copy);
 /* The same in place. It costs nothing if the rows are those there already. */
 bool rec_table_select(rec_context *context, rec_table *records, const size_t *rows, size_t count);
-/* Gives the memory back before the call ends, and leaves the table empty. */
+/* Gives the memory back before the work ends, and leaves the table empty. */
 void rec_table_release(rec_table *records);
 
 #endif

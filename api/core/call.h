@@ -24,6 +24,9 @@ struct api_call {
     /* The reply: its members, then its tables, then its warnings. */
     json_t *reply;
     struct api_table *tables;
+    rec_buffer inputs; /* see api/reply/inputs.h */
+    size_t input_count;
+    struct rec_control *controls; /* of its transform's source and target, or NULL */
 
     rec_buffer out;
 

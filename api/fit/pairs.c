@@ -50,6 +50,7 @@ const api_option api_network_options[] = {
 
 static bool read_lists(api_call *call, api_pairs *pairs)
 {
+    const api_input_use use = {.partial = pairs->partial};
     bool table = api_is_given(call, "pairs");
     bool source = api_is_given(call, "source");
     bool target = api_is_given(call, "target");
@@ -58,7 +59,7 @@ static bool read_lists(api_call *call, api_pairs *pairs)
                         "There are pairs too. Send either pairs, or a source and a target.");
     }
     if (table) {
-        return api_read_input(call, "pairs", &pairs->source, &pairs->target);
+        return api_read_input_for(call, "pairs", &use, &pairs->source, &pairs->target);
     }
     if (!source || !target) {
         const api_route *route = call->request->route;
@@ -70,7 +71,7 @@ static bool read_lists(api_call *call, api_pairs *pairs)
                         takes_lists ? "both a source and a target" : "");
     }
     return api_read_input(call, "source", &pairs->source, NULL) &&
-           api_read_input(call, "target", &pairs->target, NULL);
+           api_read_input_for(call, "target", &use, &pairs->target, NULL);
 }
 
 /* Entry (i, j) of an array of rows, of the upper triangle, or of all entries. */
@@ -91,13 +92,15 @@ static bool take_own_blocks(api_call *call, rec_table *records)
 {
     size_t d = (size_t)records->dimension;
     bool stored = true;
-    for (size_t k = 0; k < records->count * d * d; k++) {
-        size_t record = k / (d * d);
-        size_t i = k / d % d;
-        size_t j = k % d;
-        double entry = records->joint[(d * record + i) * d * records->count + d * record + j];
-        stored = stored && rec_table_set(&call->context, records, record,
-                                         REC_COVARIANCE + hm_packed[i][j], entry);
+    for (size_t record = 0; record < records->count; record++) {
+        for (size_t i = 0; i < d; i++) {
+            for (size_t j = 0; j < d; j++) {
+                double entry =
+                    records->joint[(d * record + i) * d * records->count + d * record + j];
+                stored = stored && rec_table_set(&call->context, records, record,
+                                                 REC_COVARIANCE + hm_packed[i][j], entry);
+            }
+        }
     }
     return stored;
 }
@@ -111,6 +114,10 @@ static bool read_joint(api_call *call, const char *name, rec_table *records)
     size_t size = records->count * (size_t)records->dimension;
     size_t given = json_array_size(matrix);
     bool nested = json_is_array(json_array_get(matrix, 0));
+    if (records->description.swapped && !rec_is_converted(&records->description)) {
+        return api_fail(call, API_INVALID, API_AT_OPTION(name),
+                        "With a joint covariance, give the points east first, as its rows are.");
+    }
     if (records->column[REC_COVARIANCE] != NULL) {
         return api_fail(call, API_INVALID, API_AT_OPTION(name),
                         "These points have uncertainties of their own too. Keep one of the two.");
@@ -122,15 +129,17 @@ static bool read_joint(api_call *call, const char *name, rec_table *records)
     }
     records->joint = rec_resize(&call->context.arena, NULL, size * size, sizeof(double));
     records->joint_block = records->dimension;
-    for (size_t k = 0; records->joint != NULL && k < size * size; k++) {
-        const json_t *entry = joint_entry(matrix, size, k / size, k % size);
-        if (!json_is_number(entry)) {
-            return api_fail(call, API_INVALID, API_AT_OPTION(name),
-                            "Row %zu must be %zu numbers, counting rows from 0.", k / size, size);
+    for (size_t row = 0; records->joint != NULL && row < size; row++) {
+        for (size_t column = 0; column < size; column++) {
+            const json_t *entry = joint_entry(matrix, size, row, column);
+            if (!json_is_number(entry)) {
+                return api_fail(call, API_INVALID, API_AT_OPTION(name),
+                                "Row %zu must be %zu numbers, counting rows from 0.", row, size);
+            }
+            records->joint[row * size + column] = json_number_value(entry);
         }
-        records->joint[k] = json_number_value(entry);
     }
-    if (records->joint != NULL && records->coordinates == REC_GEODETIC) {
+    if (records->joint != NULL && rec_is_converted(&records->description)) {
         rec_joint_from_enu(records);
     }
     return records->joint != NULL && take_own_blocks(call, records);

@@ -9,6 +9,8 @@
 typedef struct api_pairs {
     rec_table source, target;
     rec_pairing pairing;
+    bool partial; /* set before reading, if a target may lack its height or its plan position */
+    double source_factor; /* that api_match_units has multiplied the source by, or 0 */
 } api_pairs;
 
 /* source and target with their file options, exclude and max_time_difference. */

@@ -111,7 +111,7 @@ static bool adjust_columns(api_call *call, rec_table *records, int rows, const a
         }
     }
     for (size_t k = 0; k < records->count; k++) {
-        if (records->coordinates == REC_GEODETIC && rows == 3) {
+        if (rec_is_converted(&records->description) && rows == 3) {
             adjust_geodetic(records, k, rows, *how);
         } else {
             adjust_record(records, k, rows, how);

@@ -4,7 +4,6 @@
 
 #include "api/input/rotation.h"
 #include "api/input/values.h"
-#include "records/geodetic.h"
 
 static bool read_id(api_call *call, const rec_path *path, const json_t *value, api_list *list,
                     api_entry *entry)
@@ -30,7 +29,7 @@ static bool read_epoch(api_call *call, const rec_path *path, const json_t *value
 static bool read_time(api_call *call, const rec_path *path, const json_t *value, api_list *list,
                       api_entry *entry)
 {
-    list->records->timed = true;
+    list->records->provenance.time_form = REC_POSE_TIMES;
     if (!json_is_number(value)) {
         return read_epoch(call, path, value, list, entry);
     }
@@ -249,12 +248,31 @@ static bool store_geodetic(const side *s)
                         "In place of a position, give three numbers: latitude and longitude in "
                         "degrees, and height above the ellipsoid in metres.");
         }
-        position.values[i] = part->values[0];
+        position.values[i < 2 ? 1 - i : i] = part->values[0];
     }
-    /* The fast reader has no ellipsoid yet, and leaves such a list to the slow one. */
-    return s->list->ellipsoid != NULL && store_side(s, &position) && store_extras(s) &&
-           rec_record_from_geodetic(&s->call->context, s->records, s->records->count - 1,
-                                    s->list->ellipsoid);
+    return store_side(s, &position) && store_extras(s);
+}
+
+/* A list with any latitude is geographic, and its other entries are Earth-centred already. */
+static bool note_form(const side *s, bool geographic)
+{
+    rec_table *records = s->records;
+    rec_description *description = &records->description;
+    if (description->system == REC_GEOGRAPHIC) {
+        return geographic || put(s, REC_LACKS, REC_IS_HELD);
+    }
+    bool noted = true;
+    for (size_t row = 0; geographic && noted && row + 1 < records->count; row++) {
+        noted = rec_table_set(&s->call->context, records, row, REC_LACKS, REC_IS_HELD);
+    }
+    if (geographic) {
+        *description = (rec_description){.system = REC_GEOGRAPHIC,
+                                         .axis_order = REC_NORTH_FIRST,
+                                         .naming = REC_BY_COMPASS,
+                                         .stated = REC_SYSTEM | REC_AXIS_ORDER};
+        records->provenance.angle_unit_stated = true;
+    }
+    return noted;
 }
 
 bool api_entry_store(api_call *call, api_list *list, const api_entry *entry)
@@ -268,7 +286,11 @@ bool api_entry_store(api_call *call, api_list *list, const api_entry *entry)
                         "This point's status says that it is unusable, and without an id leaving "
                         "it out would shift the pairing. Give the points ids.");
     }
-    if (entry->present & 7U << API_SLOT_LATITUDE) {
+    bool geographic = entry->present & 7U << API_SLOT_LATITUDE;
+    if (!note_form(&source, geographic)) {
+        return false;
+    }
+    if (geographic) {
         return store_geodetic(&source);
     }
     return store_side(&source, numbers_in(&source, API_SLOT_POSITION)) && store_extras(&source) &&

@@ -6,7 +6,6 @@
 #include "api/core/call.h"
 #include "api/request/json.h"
 #include "records/table.h"
-#include "solver/geodesy/ellipsoid.h"
 
 /* The numeric members. Those of a pair's target follow those of its source or of a single point. */
 typedef enum api_slot {
@@ -28,7 +27,7 @@ typedef enum api_slot {
 typedef struct api_list {
     rec_table *records;
     rec_table *targets; /* NULL unless the entries are pairs */
-    const hm_ellipsoid *ellipsoid;
+
     size_t unusable; /* entries whose `status` says that they have no position */
 } api_list;
 

@@ -2,35 +2,15 @@
 
 #include <math.h>
 
-#include "api/input/file_options.h"
 #include "api/input/scan.h"
+#include "api/reply/inputs.h"
 #include "api/request/options.h"
-#include "records/dates.h"
-#include "records/geodetic.h"
+
 #include "records/ids.h"
 
 enum {
     MOST_MEMBERS = 24
 };
-
-/* As in a table, the `time` of a point with an id is its date, which may be a decimal year. */
-static void take_years_as_dates(rec_table *records)
-{
-    double *times = records->column[REC_EPOCH];
-    if (!records->timed || records->id_offset == NULL || records->column[REC_QUATERNION] != NULL) {
-        return;
-    }
-    for (size_t i = 0; i < records->count; i++) {
-        if (!isnan(times[i]) && !rec_time_from_year(times[i], &(double){0})) {
-            return;
-        }
-    }
-    for (size_t i = 0; i < records->count; i++) {
-        if (!isnan(times[i])) {
-            rec_time_from_year(times[i], &times[i]);
-        }
-    }
-}
 
 static bool read_members(api_call *call, const json_t *object, api_list *list, api_entry *entry)
 {
@@ -89,22 +69,29 @@ static bool drop_unusable(api_call *call, rec_table *records, size_t unusable)
     return rows != NULL && rec_table_select(&call->context, records, rows, count);
 }
 
-static bool finish_entries(api_call *call, rec_table *records, size_t unusable)
+static bool interpret_entries(api_call *call, const rec_statement *statement, rec_table *records)
 {
-    api_warn_if_unused(call, records->name, "format", "is JSON");
-    api_warn_if_unused(call, records->name, "columns", "is JSON");
-    take_years_as_dates(records);
-    return drop_unusable(call, records, unusable);
+    records->provenance.format = "json";
+    records->description.stated |= REC_AXIS_ORDER;
+    return rec_interpret(&call->context, statement, records);
+}
+
+static bool finish_entries(api_call *call, const rec_file *how, rec_table *records,
+                           rec_table *targets, size_t unusable)
+{
+    if (how->format != NULL || how->columns != NULL) {
+        api_warn_if_unused(call, records->name, "format", "is JSON");
+        api_warn_if_unused(call, records->name, "columns", "is JSON");
+    }
+    return drop_unusable(call, records, unusable) &&
+           interpret_entries(call, &how->statement[0], records) &&
+           (targets == NULL || interpret_entries(call, &how->statement[1], targets));
 }
 
 static bool read_entries(api_call *call, const rec_path *path, const json_t *array,
-                         rec_table *records, rec_table *targets)
+                         const rec_file *how, rec_table *records, rec_table *targets)
 {
-    hm_ellipsoid ellipsoid;
-    api_list list = {.records = records, .targets = targets, .ellipsoid = &ellipsoid};
-    if (!api_read_ellipsoid(call, records->name, &ellipsoid)) {
-        return false;
-    }
+    api_list list = {.records = records, .targets = targets};
     for (size_t i = 0; i < json_array_size(array); i++) {
         const json_t *value = json_array_get(array, i);
         api_entry entry;
@@ -117,40 +104,33 @@ static bool read_entries(api_call *call, const rec_path *path, const json_t *arr
             return api_blame(call, id ? id : rec_table_id(records, i));
         }
     }
-    return finish_entries(call, records, list.unusable);
+    return finish_entries(call, how, records, targets, list.unusable);
 }
 
-static bool read_file(api_call *call, const char *bytes, size_t size, rec_table *records,
-                      rec_table *targets)
+static bool read_file(api_call *call, const char *bytes, size_t size, rec_file file,
+                      rec_table *records, rec_table *targets)
 {
-    hm_ellipsoid ellipsoid;
-    rec_file file = {.bytes = bytes,
-                     .size = size,
-                     .prefix = records->name,
-                     .format = json_string_value(api_file_option(call, records->name, "format")),
-                     .ellipsoid = &ellipsoid,
-                     .uncorrelated = json_is_false(api_value(call, "correlations"))};
-    return api_read_column_names(call, records->name, &file) &&
-           api_read_ellipsoid(call, records->name, &ellipsoid) &&
-           rec_read_file(&call->context, &file, records, targets);
+    file.bytes = bytes;
+    file.size = size;
+    return rec_read_file(&call->context, &file, records, targets);
 }
 
-static bool read_json(api_call *call, const rec_path *path, const json_t *value, rec_table *records,
-                      rec_table *targets)
+static bool read_json(api_call *call, const rec_path *path, const json_t *value,
+                      const rec_file *how, rec_table *records, rec_table *targets)
 {
     const json_t *text = json_object_get(value, "text");
     if (json_is_array(value)) {
-        return read_entries(call, path, value, records, targets);
+        return read_entries(call, path, value, how, records, targets);
     }
     if (!json_is_string(text)) {
         return api_fail_type(call, path, "an array, or {\"text\": \"a file's content\"}", value);
     }
     return api_check_members(call, path, value, (const char *const[]){"text", NULL}) &&
-           read_file(call, json_string_value(text), json_string_length(text), records, targets);
+           read_file(call, json_string_value(text), json_string_length(text), *how, records,
+                     targets);
 }
 
-/* Sets *json if the file holds JSON, and otherwise leaves its bytes unpacked. */
-static bool open_file(api_call *call, rec_place place, api_field *file, const json_t **json)
+bool api_open_upload(api_call *call, rec_place place, api_field *file, const json_t **json)
 {
     if (!rec_decompress(&call->context, place, &file->value, &file->size) ||
         !rec_decode_unicode(&call->context, place, &file->value, &file->size)) {
@@ -168,8 +148,8 @@ static bool open_file(api_call *call, rec_place place, api_field *file, const js
     return !is_json || *json != NULL;
 }
 
-bool api_read_list(api_call *call, const json_t *value, const api_field *file, rec_table *records,
-                   rec_table *targets)
+static bool read_list(api_call *call, const json_t *value, const api_field *file,
+                      const rec_file *how, rec_table *records, rec_table *targets)
 {
     const rec_path *top = REC_KEY(NULL, records->name);
     const rec_path *path = records->path ? records->path : top;
@@ -178,45 +158,89 @@ bool api_read_list(api_call *call, const json_t *value, const api_field *file, r
         *targets = *records;
     }
     if (file == NULL) {
-        return read_json(call, path, value, records, targets);
+        return read_json(call, path, value, how, records, targets);
     }
     api_field opened = *file;
-    if (!open_file(call, (rec_place){.path = path, .filename = file->filename}, &opened, &value)) {
+    if (!api_open_upload(call, (rec_place){.path = path, .filename = file->filename}, &opened,
+                         &value)) {
         return false;
     }
     if (value == NULL) {
-        return read_file(call, opened.value, opened.size, records, targets);
+        return read_file(call, opened.value, opened.size, *how, records, targets);
     }
-    return read_json(call, path, api_unwrap(call, value, targets ? "pairs" : "points"), records,
-                     targets);
+    return read_json(call, path, api_unwrap(call, value, targets ? "pairs" : "points"), how,
+                     records, targets);
 }
 
-static bool read_input(api_call *call, const char *name, rec_table *records, rec_table *targets)
+bool api_read_list(api_call *call, const json_t *value, const api_field *file, rec_table *records,
+                   rec_table *targets)
 {
+    rec_file how;
+    return api_read_file_options(call, records->name, targets != NULL, &how) &&
+           read_list(call, value, file, &how, records, targets);
+}
+
+static bool read_input(api_call *call, const rec_file *how, rec_table *records, rec_table *targets)
+{
+    const char *name = how->prefix;
     const api_field *file = api_next_file(call, name, NULL);
     for (api_scanned *scanned = call->scanned; scanned && !file; scanned = scanned->next) {
         if (strcmp(scanned->records.name, name) == 0) {
-            hm_ellipsoid unused;
             *records = scanned->records;
             if (targets != NULL) {
                 *targets = scanned->targets;
             }
-            return api_read_ellipsoid(call, name, &unused) &&
-                   finish_entries(call, records, scanned->unusable);
+            return finish_entries(call, how, records, targets, scanned->unusable);
         }
     }
     *records = (rec_table){.name = name};
-    return api_read_list(call, api_value(call, name), file, records, targets);
+    return read_list(call, api_value(call, name), file, how, records, targets);
+}
+
+static void warn_of_idle_ellipsoids(api_call *call, const rec_file *how, const rec_table *records,
+                                    const rec_table *targets)
+{
+    static const char why[] = "has no values named latitude and longitude";
+    bool idle = !rec_is_converted(&records->description);
+    bool idle_in_targets = targets == NULL || !rec_is_converted(&targets->description);
+    if (!((how->statement[0].description.stated | how->statement[1].description.stated) &
+          REC_ELLIPSOID)) {
+        return;
+    }
+    if (idle && idle_in_targets) {
+        api_warn_if_unused(call, how->prefix, "ellipsoid", why);
+    }
+    if (targets != NULL && idle) {
+        api_warn_if_unused(call, "source", "ellipsoid", why);
+    }
+    if (targets != NULL && idle_in_targets) {
+        api_warn_if_unused(call, "target", "ellipsoid", why);
+    }
+}
+
+bool api_read_input_for(api_call *call, const char *name, const api_input_use *use,
+                        rec_table *records, rec_table *targets)
+{
+    rec_file how;
+    if (!api_read_file_options(call, name, targets != NULL, &how)) {
+        return false;
+    }
+    how.statement[0].control = use->control;
+    how.statement[targets != NULL].partial = use->partial;
+    if (!read_input(call, &how, records, targets)) {
+        return false;
+    }
+    warn_of_idle_ellipsoids(call, &how, records, targets);
+    api_note_input(call, records, targets ? "source" : NULL);
+    if (targets != NULL) {
+        api_note_input(call, targets, "target");
+    }
+    return true;
 }
 
 bool api_read_input(api_call *call, const char *name, rec_table *records, rec_table *targets)
 {
-    bool read = read_input(call, name, records, targets);
-    if (read && records->coordinates != REC_GEODETIC &&
-        (targets == NULL || targets->coordinates != REC_GEODETIC)) {
-        api_warn_if_unused(call, name, "ellipsoid", "has no values named latitude and longitude");
-    }
-    return read;
+    return api_read_input_for(call, name, &(api_input_use){0}, records, targets);
 }
 
 const json_t *api_unwrap(api_call *call, const json_t *value, const char *key)
@@ -248,7 +272,7 @@ const json_t *api_file_json(api_call *call, const api_field *file)
     rec_place place = {.path = REC_KEY(NULL, file->name), .filename = file->filename};
     api_field opened = *file;
     const json_t *value = NULL;
-    if (open_file(call, place, &opened, &value) && value == NULL) {
+    if (api_open_upload(call, place, &opened, &value) && value == NULL) {
         value = api_parse_json(call, place, opened.size ? opened.value : "", opened.size);
     }
     return value;

@@ -2,30 +2,29 @@
 #ifndef API_INPUT_LISTS_H
 #define API_INPUT_LISTS_H
 
-#include "api/core/call.h"
-#include "records/formats/formats.h"
+#include "api/input/file_options.h"
 
-/* The rows of the options that go with an input, given as a string literal. */
-#define API_FILE_OPTIONS(input)                                                                    \
-    {.name = input "_format",                                                                      \
-     .kind = API_CHOICE,                                                                           \
-     .help = "The format of the " input " file, if it is not to be recognised",                    \
-     .choices = rec_format_names},                                                                 \
-        {.name = input "_columns",                                                                 \
-         .kind = API_LIST,                                                                         \
-         .help = "What each column of the " input " table holds"},                                 \
-    {                                                                                              \
-        .name = input "_ellipsoid", .kind = API_VALUE,                                             \
-        .help = "The ellipsoid of latitudes and longitudes in " input ", if it is not GRS80"       \
-    }
+/* What a route wants a list for, where that bears on its reading. */
+typedef struct api_input_use {
+    const rec_control *control; /* of the transform that it is to go through, or NULL */
+    bool partial; /* it may lack coordinates; in a table of pairs, only its targets may */
+} api_input_use;
 
-/* Reads the request's input `name`. If `targets` is not NULL it is a table of pairs. */
+/* Reads the request's input `name`, and lists it in the reply. If `targets` is not NULL it is a
+ * table of pairs. */
 bool api_read_input(api_call *call, const char *name, rec_table *records, rec_table *targets);
 
+bool api_read_input_for(api_call *call, const char *name, const api_input_use *use,
+                        rec_table *records, rec_table *targets);
+
 /* Reads one list from `file`, or if that is NULL from `value`. `records` has its name set, which
- * picks the file options, and its path if the list is not at the top. */
+ * picks the file options, and its path if the list is not at the top. Listing it, with
+ * api_note_input, is left to the caller. */
 bool api_read_list(api_call *call, const json_t *value, const api_field *file, rec_table *records,
                    rec_table *targets);
+
+/* Unpacks and decodes an upload in place. Sets *json if it holds JSON, and else to NULL. */
+bool api_open_upload(api_call *call, rec_place place, api_field *file, const json_t **json);
 
 /* An input that is JSON and no list, whether it came in the document or as a file. Fails if it is
  * absent, saying that it should be `what`. */

@@ -115,8 +115,10 @@ static int from_angle(api_call *call, const rec_path *path, const json_t *object
 bool api_rotations_agree(const double a[3][3], const double b[3][3])
 {
     bool agree = true;
-    for (int i = 0; i < 9; i++) {
-        agree &= fabs(a[i / 3][i % 3] - b[i / 3][i % 3]) <= API_AGREEMENT;
+    for (int row = 0; row < 3; row++) {
+        for (int column = 0; column < 3; column++) {
+            agree &= fabs(a[row][column] - b[row][column]) <= API_AGREEMENT;
+        }
     }
     return agree;
 }

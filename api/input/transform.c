@@ -53,10 +53,11 @@ static void warn_if_adjusted(const reading *r, const json_t *matrix, double scal
     const double noticeable = 1e-10;
     size_t size = (size_t)r->transform->dimension;
     double change = 0;
-    for (size_t k = 0; json_is_array(matrix) && k < size * size; k++) {
-        double given =
-            json_number_value(json_array_get(json_array_get(matrix, k / size), k % size));
-        change = fmax(change, fabs(given / scale - r->transform->rotation[k / size][k % size]));
+    for (size_t row = 0; json_is_array(matrix) && row < size; row++) {
+        for (size_t column = 0; column < size; column++) {
+            double given = json_number_value(json_array_get(json_array_get(matrix, row), column));
+            change = fmax(change, fabs(given / scale - r->transform->rotation[row][column]));
+        }
     }
     if (change > noticeable && !api_has_warned(r->call, "matrix_adjusted")) {
         api_warn(r->call, "matrix_adjusted",
@@ -179,11 +180,11 @@ static bool read_covariance(const reading *r)
     return true;
 }
 
-bool api_read_transform(api_call *call, const rec_path *path, const json_t *value,
-                        helmert_transform *transform)
+bool api_read_saved_transform(api_call *call, const rec_path *path, const json_t *value,
+                              helmert_transform *transform, rec_control controls[REC_SIDES])
 {
-    static const char *const names[] = {"scale", "translation", "rotation", "matrix",
-                                        "pivot", "covariance",  NULL};
+    static const char *const names[] = {"scale",      "translation", "rotation", "matrix", "pivot",
+                                        "covariance", "source",      "target",   NULL};
     const rec_path *inner = REC_KEY(path, "transform");
     bool is_reply = api_member(value, "transform") != NULL;
     reading r = {call, is_reply ? inner : path, api_unwrap(call, value, "transform"), transform};
@@ -195,7 +196,27 @@ bool api_read_transform(api_call *call, const rec_path *path, const json_t *valu
     const json_t *rotation = api_member(r.object, "rotation");
     warn_if_adjusted(&r, json_is_array(rotation) ? rotation : api_member(rotation, "matrix"), 1);
     warn_if_adjusted(&r, api_member(r.object, "matrix"), transform->scale);
+    for (int side = 0; read && side < REC_SIDES; side++) {
+        const char *name = side == REC_SOURCE ? "source" : "target";
+        read = api_read_control(call, REC_KEY(r.path, name), api_member(r.object, name),
+                                transform->dimension, &controls[side]);
+    }
     return read;
+}
+
+bool api_read_transform(api_call *call, const rec_path *path, const json_t *value,
+                        helmert_transform *transform)
+{
+    rec_control unused[REC_SIDES];
+    return api_read_saved_transform(call, path, value, transform, unused);
+}
+
+void api_invert_saved(helmert_transform *transform, rec_control controls[REC_SIDES])
+{
+    rec_control source = controls[REC_SOURCE];
+    controls[REC_SOURCE] = controls[REC_TARGET];
+    controls[REC_TARGET] = source;
+    helmert_invert(transform, transform);
 }
 
 /* Each file holds one transform or an array of them. */
@@ -215,30 +236,49 @@ static const json_t *gather_transforms(api_call *call)
     return list;
 }
 
-helmert_transform *api_read_transforms(api_call *call, size_t least, size_t most, size_t *count)
+bool api_read_transforms(api_call *call, size_t least, size_t most, api_transforms *list)
 {
     const rec_path *path = REC_KEY(NULL, "transforms");
-    const json_t *list = gather_transforms(call);
-    *count = json_array_size(list);
-    if (*count < least || *count > most) {
-        api_fail(call, API_INVALID, REC_AT(path), "This must be an array of %zu%s, but is %s.",
-                 least, least == most ? " transforms" : " or more transforms",
-                 api_describe(call, list));
-        return NULL;
+    const json_t *array = gather_transforms(call);
+    size_t count = list->count = json_array_size(array);
+    if (count < least || count > most) {
+        return api_fail(
+            call, API_INVALID, REC_AT(path), "This must be an array of %zu%s, but is %s.", least,
+            least == most ? " transforms" : " or more transforms", api_describe(call, array));
     }
-    helmert_transform *transforms = rec_allocate(&call->context.arena, *count, sizeof *transforms);
-    for (size_t i = 0; transforms != NULL && i < *count; i++) {
-        if (!api_read_transform(call, REC_INDEX(path, i), json_array_get(list, i),
-                                &transforms[i]) ||
-            (i % 4096 == 4095 && !api_continue(call, "reading transforms", i, *count))) {
-            return NULL;
+    helmert_transform *items = list->items =
+        rec_allocate(&call->context.arena, count, sizeof *items);
+    list->controls = rec_allocate(&call->context.arena, count, sizeof *list->controls);
+    if (items == NULL || list->controls == NULL) {
+        return false;
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (!api_read_saved_transform(call, REC_INDEX(path, i), json_array_get(array, i), &items[i],
+                                      list->controls[i]) ||
+            (i % 4096 == 4095 && !api_continue(call, "reading transforms", i, count))) {
+            return false;
         }
-        if (transforms[i].dimension != transforms[0].dimension) {
-            api_fail(call, API_INVALID, REC_AT(REC_INDEX(path, i)),
-                     "This transform is %d-D, but the first is %d-D.", transforms[i].dimension,
-                     transforms[0].dimension);
-            return NULL;
+        if (items[i].dimension != items[0].dimension) {
+            return api_fail(call, API_INVALID, REC_AT(REC_INDEX(path, i)),
+                            "This transform is %d-D, but the first is %d-D.", items[i].dimension,
+                            items[0].dimension);
         }
     }
-    return transforms;
+    return true;
+}
+
+void api_merge_controls(api_call *call, const api_transforms *list)
+{
+    call->controls = list->controls[0];
+    for (size_t i = 1; i < list->count; i++) {
+        for (int side = 0; side < REC_SIDES; side++) {
+            if (!rec_control_merge(&call->controls[side], &list->controls[i][side]) &&
+                !api_has_warned(call, "mixed_systems")) {
+                api_warn(call, "mixed_systems",
+                         "The %s of the transform at index %zu is in another unit or system than "
+                         "that of the first, and their numbers were used as they are.",
+                         side == REC_SOURCE ? "source" : "target", i);
+            }
+        }
+    }
 }

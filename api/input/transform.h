@@ -3,13 +3,35 @@
 #define API_INPUT_TRANSFORM_H
 
 #include "api/request/json.h"
+#include "records/control.h"
+#include "records/pairing/pairing.h"
 
 /* Also takes a whole reply, which stands for its `transform`. */
 bool api_read_transform(api_call *call, const rec_path *path, const json_t *value,
                         helmert_transform *transform);
 
-/* The input "transforms": at least `least` of them, all of one dimension. NULL on failure. */
-helmert_transform *api_read_transforms(api_call *call, size_t least, size_t most, size_t *count);
+/* The same, with what it remembers of its source and target. */
+bool api_read_saved_transform(api_call *call, const rec_path *path, const json_t *value,
+                              helmert_transform *transform, rec_control controls[REC_SIDES]);
+/* One of those; `value` may be NULL. */
+bool api_read_control(api_call *call, const rec_path *path, const json_t *value, int dimension,
+                      rec_control *control);
+
+/* Transforms of one dimension, each with its two controls. */
+typedef struct api_transforms {
+    size_t count;
+    helmert_transform *items;
+    rec_control (*controls)[REC_SIDES];
+} api_transforms;
+
+/* The input "transforms". */
+bool api_read_transforms(api_call *call, size_t least, size_t most, api_transforms *list);
+/* For measurements of one transform: warns if they remember different units or systems, and gives
+ * the call the controls of them all together. */
+void api_merge_controls(api_call *call, const api_transforms *list);
+
+/* Inverts a transform, and lets its controls change places. */
+void api_invert_saved(helmert_transform *transform, rec_control controls[REC_SIDES]);
 
 /* The seven geodetic parameters. They follow the `convention` option unless they name their own. */
 bool api_read_parameters(api_call *call, const rec_path *path, const json_t *value,

@@ -76,9 +76,8 @@ bool api_monitor_read_reference(api_monitor *monitor)
         return api_fail(call, API_INVALID, API_AT_OPTION("reference"),
                         "These are poses. Send the positions of stations.");
     }
-    reference->timed = false;
     warn_of_missing_velocities(call, reference);
-    monitor->enu = rec_table_are_geocentric(reference);
+    monitor->enu = rec_table_has_local_axes(reference);
     if (!keep_stable(call, reference) ||
         !api_mark_check_points(call, reference, NULL, "exclude", true) ||
         !rec_id_index_open(&call->context, reference, &monitor->index) || !read_times(monitor) ||

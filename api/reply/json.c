@@ -2,6 +2,9 @@
 
 #include <math.h>
 
+/* Starts a string that holds JSON. No user's string can, since it is not UTF-8. */
+static const char VERBATIM = '\xFF';
+
 json_t *api_json_number(double value)
 {
     return isfinite(value) ? json_real(value) : json_null();
@@ -27,6 +30,16 @@ json_t *api_json_matrix(const hm_matrix matrix, const int *order, int size)
         json_array_append_new(rows, api_json_vector(row, size));
     }
     return rows;
+}
+
+json_t *api_json_verbatim(const rec_buffer *text)
+{
+    rec_buffer marked = {.arena = text->arena};
+    rec_append(&marked, &VERBATIM, 1);
+    rec_append(&marked, text->data ? text->data : "", text->size);
+    json_t *value = json_stringn_nocheck(marked.data, marked.size);
+    rec_release(marked.data);
+    return value;
 }
 
 void api_set(json_t *object, const char *name, json_t *value)
@@ -103,6 +116,8 @@ void api_write_json(rec_buffer *out, const json_t *value)
         write_array(out, value);
     } else if (json_is_object(value)) {
         write_object(out, value);
+    } else if (json_is_string(value) && json_string_value(value)[0] == VERBATIM) {
+        rec_append(out, json_string_value(value) + 1, json_string_length(value) - 1);
     } else if (json_is_string(value)) {
         api_write_string(out, json_string_value(value), json_string_length(value));
     } else if (json_is_integer(value)) {

@@ -10,6 +10,9 @@ json_t *api_json_vector(const double *values, int count);
 /* The rows and columns of `matrix` that `order` lists; NULL lists the first `size`. */
 json_t *api_json_matrix(const hm_matrix matrix, const int *order, int size);
 
+/* JSON that is written already, as a value that only api_write_json may look into. */
+json_t *api_json_verbatim(const rec_buffer *text);
+
 /* These take over `value`. */
 void api_set(json_t *object, const char *name, json_t *value);
 void api_set_number(json_t *object, const char *name, double value);

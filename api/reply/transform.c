@@ -1,5 +1,8 @@
 #include "api/reply/transform.h"
 
+#include "api/reply/inputs.h"
+#include "records/interpret.h"
+#include "records/pairing/pairing.h"
 #include "solver/core/algebra.h"
 #include "solver/core/rotation.h"
 
@@ -75,6 +78,34 @@ json_t *api_json_transform(const helmert_transform *transform)
     return object;
 }
 
+double api_unit_ratio(const api_call *call)
+{
+    const rec_control *controls = call->controls;
+    return controls ? rec_unit_ratio(&controls[REC_SOURCE].description,
+                                     &controls[REC_TARGET].description)
+                    : 1;
+}
+
+const char *api_target_unit(const api_call *call)
+{
+    const rec_description *target = call->controls ? &call->controls[REC_TARGET].description : NULL;
+    return target != NULL && rec_has_unit(target) ? target->held_unit.name : NULL;
+}
+
+/* Names such as tx_m are fixed, so a reply in another unit says so. */
+static void reply_units(api_call *call, const helmert_transform *transform)
+{
+    const char *unit = api_target_unit(call);
+    double ratio = api_unit_ratio(call);
+    if (unit == NULL || (ratio == 1 && strcmp(unit, rec_metre.name) == 0)) {
+        return;
+    }
+    json_t *units = api_set_object(call->reply, "units");
+    api_set(units, "length", json_string(unit));
+    api_set_number(units, "ratio", ratio);
+    api_set_number(units, "scale_departure_ppm", 1e6 * (transform->scale / ratio - 1));
+}
+
 bool api_reply_transform(api_call *call, const helmert_transform *transform)
 {
     double size =
@@ -82,7 +113,15 @@ bool api_reply_transform(api_call *call, const helmert_transform *transform)
     for (int p = 0; p < HM_PARAMETERS; p++) {
         size += transform->covariance[p][p];
     }
-    api_set(call->reply, "transform", api_json_transform(transform));
+    json_t *object = api_json_transform(transform);
+    for (int side = 0; call->controls != NULL && side < REC_SIDES; side++) {
+        if (call->controls[side].known) {
+            api_set(object, side == REC_SOURCE ? "source" : "target",
+                    api_json_control(call, &call->controls[side], transform->dimension));
+        }
+    }
+    api_set(call->reply, "transform", object);
+    reply_units(call, transform);
     return isfinite(size) ||
            api_fail(call, API_INVALID, REC_NOWHERE,
                     "The resulting transform is too large or too small to be represented.");

@@ -18,7 +18,13 @@ json_t *api_json_transform(const helmert_transform *transform);
 json_t *api_json_parameters(api_call *call, const helmert_transform *transform,
                             helmert_convention convention);
 
-/* Sets the reply's `transform`. Fails if arithmetic has carried it out of range. */
+/* From the call's controls: the scale that is due to the units alone, and the unit of the target's
+ * lengths, or NULL if that is not known. */
+double api_unit_ratio(const api_call *call);
+const char *api_target_unit(const api_call *call);
+
+/* Sets the reply's `transform`, with the call's controls, and its `units`. Fails if arithmetic has
+ * carried it out of range. */
 bool api_reply_transform(api_call *call, const helmert_transform *transform);
 
 #endif

@@ -1,6 +1,7 @@
 #include <math.h>
 
 #include "api/fit/result.h"
+#include "api/reply/transform.h"
 #include "api/report/report.h"
 #include "api/request/options.h"
 #include "records/core/number.h"
@@ -47,9 +48,10 @@ static void print_global_test(api_call *call, const helmert_result *result)
         rec_printf(out, "  variance factor %.4g%s\n", result->variance_factor,
                    result->noise == HELMERT_NOISE_GIVEN ? "" : ", applied to the sigmas above");
     }
-    rec_printf(out, "  unweighted rms residual %.4g%s; %zu outlier%s\n", result->rms,
-               call->state && ((const api_residuals *)call->state)->enu ? " m" : "",
-               result->outliers, result->outliers == 1 ? "" : "s");
+    const char *unit = api_target_unit(call);
+    rec_printf(out, "  unweighted rms residual %.4g%s%s; %zu outlier%s\n", result->rms,
+               unit ? " " : "", unit ? unit : "", result->outliers,
+               result->outliers == 1 ? "" : "s");
 }
 
 static bool is_worse(const helmert_result *result, size_t a, size_t b)
@@ -102,8 +104,10 @@ static void print_residuals(api_call *call, const api_residuals *residuals)
     static const char *const local[] = {"east mm", "north mm", "up mm"};
     size_t worst[WORST + 1];
     size_t count = find_worst(residuals->result, worst);
-    rec_printf(&call->out, "\n%s\n  %-*s",
-               count < residuals->result->pairs ? "Worst residuals" : "Residuals", ID_WIDTH, "id");
+    const char *unit = residuals->enu ? NULL : api_target_unit(call);
+    rec_printf(&call->out, "\n%s%s%s\n  %-*s",
+               count < residuals->result->pairs ? "Worst residuals" : "Residuals",
+               unit ? " in " : "", unit ? unit : "", ID_WIDTH, "id");
     for (int k = 0; k < residuals->result->components; k++) {
         rec_printf(&call->out, " %10s", residuals->enu ? local[k % 3] : residuals->headings[k]);
     }

@@ -1,4 +1,5 @@
 #include <math.h>
+#include <stdio.h>
 
 #include "api/reply/transform.h"
 #include "api/report/report.h"
@@ -32,14 +33,16 @@ void api_report_parameters(api_call *call, const helmert_transform *transform)
     helmert_parameters parameters;
     helmert_to_parameters(transform, (helmert_convention)convention, &parameters);
     bool in_degrees = hm_norm(parameters.value + HELMERT_DR) > 3600;
-    bool as_factor = fabs(parameters.value[HELMERT_DS]) > 1e4;
+    const char *length = api_target_unit(call);
+    double ratio = api_unit_ratio(call);
+    bool as_factor = ratio != 1 || fabs(parameters.value[HELMERT_DS]) > 1e4;
     rec_printf(&call->out, "Parameters (%s)\n", api_convention_names[convention]);
     for (int k = 0; k < api_parameter_count(transform->dimension); k++) {
         int p = api_parameter_order(transform->dimension)[k];
         double value = parameters.value[p];
         double sigma = sqrt(parameters.covariance[p][p]);
         if (p < HELMERT_DR) {
-            print_parameter(&call->out, names[p], value, sigma, "m", 4);
+            print_parameter(&call->out, names[p], value, sigma, length ? length : "m", 4);
         } else if (p < HELMERT_DS) {
             double unit = in_degrees ? 3600 : 1;
             print_parameter(&call->out, names[p], value / unit, sigma / unit,
@@ -49,6 +52,12 @@ void api_report_parameters(api_call *call, const helmert_transform *transform)
         } else {
             print_parameter(&call->out, names[p], value, sigma, "ppm", 5);
         }
+    }
+    if (ratio != 1) {
+        char unit[96];
+        snprintf(unit, sizeof unit, "ppm from the ratio of the units, %.10g", ratio);
+        print_parameter(&call->out, "", 1e6 * (transform->scale / ratio - 1),
+                        sqrt(parameters.covariance[HELMERT_DS][HELMERT_DS]) / ratio, unit, 3);
     }
 }
 

@@ -38,6 +38,8 @@ typedef struct application {
 
 static bool read_transform(api_call *call, helmert_transform *transform)
 {
+    rec_control *controls = call->controls =
+        rec_allocate(&call->context.arena, REC_SIDES, sizeof *controls);
     bool geodetic = api_is_given(call, "helmert");
     if (geodetic && api_is_given(call, "transform")) {
         return api_fail(call, API_INVALID, API_AT_OPTION("helmert"),
@@ -45,12 +47,14 @@ static bool read_transform(api_call *call, helmert_transform *transform)
     }
     const char *name = geodetic ? "helmert" : "transform";
     const json_t *value = api_input_json(call, name, "a transform, unless there is a `helmert`");
-    if (value == NULL || !(geodetic ? api_read_parameters : api_read_transform)(
-                             call, REC_KEY(NULL, name), value, transform)) {
+    const rec_path *path = REC_KEY(NULL, name);
+    if (value == NULL || controls == NULL ||
+        !(geodetic ? api_read_parameters(call, path, value, transform)
+                   : api_read_saved_transform(call, path, value, transform, controls))) {
         return false;
     }
     if (api_boolean(call, "inverse")) {
-        helmert_invert(transform, transform);
+        api_invert_saved(transform, controls);
     }
     return true;
 }
@@ -79,8 +83,10 @@ static bool check_points(api_call *call, application *job)
         double packed[6];
         hm_matrix matrix = {{0}};
         rec_table_covariance(points, i, packed);
-        for (int k = 0; k < 9; k++) {
-            matrix[k / 3][k % 3] = packed[hm_packed[k / 3][k % 3]];
+        for (int row = 0; row < 3; row++) {
+            for (int column = 0; column < 3; column++) {
+                matrix[row][column] = packed[hm_packed[row][column]];
+            }
         }
         if (!hm_is_semidefinite(3, matrix)) {
             return rec_table_fail(&call->context, API_INVALID_COVARIANCE, points, i, "covariance",
@@ -97,6 +103,22 @@ static bool check_points(api_call *call, application *job)
                  "The reply has each point's own covariance, and not that between the points.");
     }
     return true;
+}
+
+static bool read_points(api_call *call, application *job)
+{
+    const rec_control *source = &call->controls[REC_SOURCE];
+    const api_input_use use = {.control = source->known ? source : NULL};
+    if (!api_read_input_for(call, "points", &use, &job->points, NULL) || !check_points(call, job)) {
+        return false;
+    }
+    if (!rec_has_unit(&source->description)) {
+        rec_warn_of_lone_unit(&call->context, &job->points, "the transform");
+    }
+    if (api_target_unit(call) != NULL) {
+        api_set(call->reply, "unit", json_string(api_target_unit(call)));
+    }
+    return rec_check_extent(&call->context, source, &job->points);
 }
 
 static double rms_of(const double covariance[6])
@@ -124,7 +146,7 @@ static void write_point(const void *context, size_t index, api_row *row)
     api_put_number(row, "rms", rms_of(covariance));
     const rec_table *points = &job->points;
     if (points->column[REC_EPOCH] != NULL && points->column[REC_QUATERNION] == NULL &&
-        (!points->timed || points->id_offset != NULL)) {
+        (points->description.kind != REC_TRAJECTORY || points->id_offset != NULL)) {
         api_put_time(row, "epoch", points->column[REC_EPOCH][index]);
     }
 }
@@ -166,8 +188,7 @@ static bool handle(api_call *call)
         (box && !predict_over_box(call, &job.transform, box))) {
         return false;
     }
-    if ((box == NULL || api_is_given(call, "points")) &&
-        !(api_read_input(call, "points", &job.points, NULL) && check_points(call, &job))) {
+    if ((box == NULL || api_is_given(call, "points")) && !read_points(call, &job)) {
         return false;
     }
     call->state = api_add_table(call, "points", job.points.count, write_point, &job, sizeof job);
@@ -178,6 +199,12 @@ static void report(api_call *call)
 {
     const application *job = call->state;
     int dimension = job->transform.dimension;
+    if (job->points.count > 0 && api_target_unit(call) != NULL) {
+        rec_printf(&call->out, "Positions in %s%s\n",
+                   rec_is_geocentric(&call->controls[REC_TARGET].description) ? "Earth-centred "
+                                                                              : "",
+                   api_target_unit(call));
+    }
     if (job->points.count > 0) {
         rec_printf(&call->out, "%-12s %18s %18s%*s %12s\n", "id", "x", "y", dimension == 3 ? 19 : 0,
                    dimension == 3 ? "z" : "", "rms");

@@ -20,13 +20,16 @@ static const api_option options[] = {
 
 static bool handle(api_call *call)
 {
-    size_t count = 0;
-    const helmert_transform *transforms = api_read_transforms(call, 2, 2, &count);
+    api_transforms list;
     hm_comparison *comparison = call->state =
         rec_allocate(&call->context.arena, 1, sizeof *comparison);
-    if (transforms == NULL || comparison == NULL) {
+    if (!api_read_transforms(call, 2, 2, &list) || comparison == NULL) {
         return false;
     }
+    const helmert_transform *transforms = list.items;
+    api_merge_controls(call, &list);
+    call->controls[REC_TARGET] =
+        call->controls[REC_SOURCE]; /* the difference stays in the source */
     hm_compare(&transforms[0], &transforms[1], comparison);
     int dimension = transforms[0].dimension;
     double error[HM_PARAMETERS];

@@ -1,6 +1,7 @@
 #include "api/fit/options.h"
 #include "api/fit/result.h"
 #include "api/fit/solve.h"
+#include "api/fit/units.h"
 #include "api/report/report.h"
 #include "api/request/options.h"
 
@@ -12,6 +13,15 @@ static const api_option options[] = {
     {0},
 };
 
+/* Arrays have one order, so their fit has to give cause for doubt. Columns always do. */
+static bool check_axes(api_call *call, const api_pairs *pairs)
+{
+    bool arrays = pairs->source.description.naming == REC_BY_INDEX &&
+                  pairs->target.description.naming == REC_BY_INDEX;
+    return (arrays && !api_has_warned(call, "poor_fit") && !api_has_warned(call, "mirrored")) ||
+           rec_check_swapped_axes(&call->context, &pairs->source, &pairs->target);
+}
+
 static bool handle(api_call *call)
 {
     api_pairs *pairs = rec_allocate(&call->context.arena, 1, sizeof *pairs);
@@ -20,14 +30,16 @@ static bool handle(api_call *call)
         !api_read_fit_options(call, pairs->source.dimension, &settings)) {
         return false;
     }
-    helmert_result *result = api_estimate(call, pairs, &settings.options);
+    api_match_units(pairs, &settings);
+    helmert_result *result = call->result = api_estimate(call, pairs, &settings.options);
     api_residuals residuals = {.pairs = pairs,
                                .headings = api_point_headings,
                                .details = api_boolean(call, "details"),
                                .noise = settings.options.noise,
                                .enu = settings.options.residuals &&
-                                      rec_table_are_geocentric(&pairs->target)};
-    return result != NULL && api_reply_result(call, result, NULL, &residuals);
+                                      rec_table_has_local_axes(&pairs->target)};
+    return result != NULL && api_remember_pairs(call, pairs, &result->transform) &&
+           api_reply_result(call, result, NULL, &residuals) && check_axes(call, pairs);
 }
 
 const api_route api_route_estimate = {

@@ -33,11 +33,13 @@ static const char *const *headings_for(api_call *call, unsigned parameters)
 
 static bool handle(api_call *call)
 {
-    size_t count = 0;
-    const helmert_transform *transforms = api_read_transforms(call, 1, SIZE_MAX, &count);
-    if (transforms == NULL) {
+    api_transforms list;
+    if (!api_read_transforms(call, 1, SIZE_MAX, &list)) {
         return false;
     }
+    const helmert_transform *transforms = list.items;
+    size_t count = list.count;
+    api_merge_controls(call, &list);
     if (!api_is_given(call, "noise") && hm_uncertain_parameters(&transforms[0]) != 0) {
         json_object_set_new(call->document, "noise", json_string("given"));
     }

@@ -13,11 +13,13 @@ static bool handle(api_call *call)
     helmert_transform *transform = call->state =
         rec_allocate(&call->context.arena, 1, sizeof *transform);
     const json_t *value = api_input_json(call, "transform", "a transform");
-    if (transform == NULL || value == NULL ||
-        !api_read_transform(call, REC_KEY(NULL, "transform"), value, transform)) {
+    call->controls = rec_allocate(&call->context.arena, REC_SIDES, sizeof *call->controls);
+    if (transform == NULL || call->controls == NULL || value == NULL ||
+        !api_read_saved_transform(call, REC_KEY(NULL, "transform"), value, transform,
+                                  call->controls)) {
         return false;
     }
-    helmert_invert(transform, transform);
+    api_invert_saved(transform, call->controls);
     return api_reply_transform(call, transform);
 }
 

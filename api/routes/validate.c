@@ -99,7 +99,7 @@ static void reply(api_call *call, const job *own, const hm_validation *validatio
 
 static bool handle(api_call *call)
 {
-    job own;
+    job own = {0};
     if (!read_job(call, &own) ||
         !rec_reserve(&call->context.arena, api_joint_workspace(&own.pairs)) ||
         !api_begin_solving(call, own.pairs.source.count, 0, &own.settings.options)) {

@@ -109,7 +109,10 @@ static bool read_bernese(const rec_reading *reading)
         return false;
     }
     records->dimension = 3;
-    records->coordinates = REC_GEOCENTRIC;
+    if (!rec_reading_define(reading, REC_GEOCENTRIC, REC_EAST_FIRST, &rec_metre,
+                            "id=NAME x=X y=Y z=Z")) {
+        return false;
+    }
     rec_id_sample unflagged = {0};
     for (rec_span line; rec_take_content_line(&lines, &line);) {
         station next;

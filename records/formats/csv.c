@@ -111,7 +111,9 @@ static bool read_id(table_reader *reader, rec_span cell, bool quoted)
 static bool read_value(table_reader *reader, const rec_slot *slot, rec_span cell, double *value)
 {
     char mark = '\0';
-    if (cell.size == 0 && slot->heading.quantity != REC_IS_COORDINATE) {
+    bool partial =
+        reader->reading->file->statement[slot->records == reader->reading->targets].partial;
+    if (cell.size == 0 && (partial || slot->heading.quantity != REC_IS_COORDINATE)) {
         *value = NAN;
         return true;
     }

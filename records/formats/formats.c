@@ -5,17 +5,27 @@
 #include "records/formats/encoding.h"
 #include "records/formats/reader.h"
 
-/* In the order in which they are tried; the last takes any text. */
-const char *const rec_format_names[] = {"npy", "sinex", "bernese", "tum", "kitti", "csv", NULL};
-static const rec_format *const formats[] = {&rec_format_npy, &rec_format_sinex, &rec_format_bernese,
-                                            &rec_format_tum, &rec_format_kitti, &rec_format_csv};
+/* Each NAME is a file that defines rec_format_NAME. They are tried in this order, and the last
+ * takes any text. */
+#define FORMATS(ROW)                                                                               \
+    ROW(npy)                                                                                       \
+    ROW(sinex)                                                                                     \
+    ROW(bernese)                                                                                   \
+    ROW(tum)                                                                                       \
+    ROW(kitti)                                                                                     \
+    ROW(csv)
+
+#define DECLARATION(name) extern const rec_format rec_format_##name;
+#define NAME(name) #name,
+#define ADDRESS(name) &rec_format_##name,
+FORMATS(DECLARATION)
+const char *const rec_format_names[] = {FORMATS(NAME) NULL};
+static const rec_format *const formats[] = {FORMATS(ADDRESS)};
 
 enum {
     FORMAT_COUNT = sizeof formats / sizeof formats[0],
     LOOK_AHEAD = 64 << 10 /* bytes that a format is recognised by */
 };
-_Static_assert(sizeof rec_format_names / sizeof rec_format_names[0] == FORMAT_COUNT + 1,
-               "each format has a name");
 
 static bool decode(rec_reading *reading)
 {
@@ -35,10 +45,10 @@ static bool is_chosen(const rec_reading *reading, size_t index)
     if (reading->file->format != NULL) {
         return strcmp(reading->file->format, rec_format_names[index]) == 0;
     }
-    /* Trajectories are rows of bare numbers, which named columns or pairs explain otherwise. */
+
     bool is_table = reading->file->columns != NULL || reading->targets != NULL;
-    bool trajectory = format == &rec_format_tum || format == &rec_format_kitti;
-    return !(is_table && trajectory) &&
+
+    return !(is_table && format->bare_numbers) &&
            format->recognise(rec_span_part(reading->content, 0, LOOK_AHEAD));
 }
 
@@ -55,6 +65,10 @@ static bool read_as(const rec_reading *reading, size_t index)
         return rec_reading_fail(reading, REC_INVALID, 0,
                                 "The columns of a %s file are fixed. Leave out '%s_columns'.", name,
                                 reading->file->prefix);
+    }
+    reading->records->provenance.format = name;
+    if (reading->targets != NULL) {
+        reading->targets->provenance.format = name;
     }
     return formats[index]->read(reading) &&
            (reading->records->count > 0 ||
@@ -76,8 +90,8 @@ static bool read_content(rec_reading *reading)
                             reading->file->format);
 }
 
-/* Only a coordinate may not be absent. */
-static bool check_column(rec_context *context, const rec_table *records, int column)
+/* Only a coordinate may not be absent, unless the list may be partial. */
+static bool check_column(rec_context *context, const rec_table *records, int column, bool partial)
 {
     double limit = context->limits.coordinate;
     bool coordinate = column < REC_COVARIANCE;
@@ -85,7 +99,7 @@ static bool check_column(rec_context *context, const rec_table *records, int col
     double bound = coordinate || velocity ? limit : limit * limit;
     for (size_t i = 0; records->column[column] != NULL && i < records->count; i++) {
         double value = records->column[column][i];
-        if (coordinate && isnan(value)) {
+        if (coordinate && !partial && isnan(value)) {
             return rec_table_fail(context, REC_INVALID, records, i, NULL,
                                   "A coordinate is not a number. Mend or remove this point.");
         }
@@ -97,14 +111,15 @@ static bool check_column(rec_context *context, const rec_table *records, int col
     return true;
 }
 
-static bool check_values(rec_context *context, const rec_table *records)
+static bool check_and_interpret(rec_context *context, const rec_statement *statement,
+                                rec_table *records)
 {
-    for (int column = 0; records != NULL && column < REC_LINE; column++) {
-        if (!check_column(context, records, column)) {
+    for (int column = 0; column < REC_LINE; column++) {
+        if (!check_column(context, records, column, statement->partial)) {
             return false;
         }
     }
-    return true;
+    return rec_interpret(context, statement, records);
 }
 
 /* Only ids carry a file's text into the reply. */
@@ -136,8 +151,9 @@ bool rec_read_file(rec_context *context, const rec_file *file, rec_table *record
         return false;
     }
     const char *unpacked = reading.content.at;
-    bool read =
-        read_content(&reading) && check_values(context, records) && check_values(context, targets);
+    bool read = read_content(&reading) &&
+                check_and_interpret(context, &file->statement[0], records) &&
+                (targets == NULL || check_and_interpret(context, &file->statement[1], targets));
     warn_of_encoding(&reading);
     if (file->size > 0 && unpacked != file->bytes) {
         rec_release((void *)unpacked);

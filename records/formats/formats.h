@@ -2,8 +2,14 @@
 #ifndef RECORDS_FORMATS_FORMATS_H
 #define RECORDS_FORMATS_FORMATS_H
 
-#include "records/table.h"
-#include "solver/geodesy/ellipsoid.h"
+#include "records/interpret.h"
+
+/* How dates such as 01/02/2024 are meant. */
+typedef enum rec_date_order {
+    REC_DATES_UNSTATED,
+    REC_DAY_FIRST,
+    REC_MONTH_FIRST
+} rec_date_order;
 
 typedef struct rec_file {
     const char *bytes; /* as uploaded: perhaps compressed, in any encoding, with no final NUL */
@@ -13,15 +19,17 @@ typedef struct rec_file {
     const char *format;
     const char *const *columns;
     size_t column_count;
-    const hm_ellipsoid *ellipsoid;
-    bool uncorrelated; /* covariances between points are not wanted */
+    const char *sheet;
+    rec_date_order date_order;
+    bool uncorrelated;          /* covariances between points are not wanted */
+    rec_statement statement[2]; /* the second is for the targets of pairs */
 } rec_file;
 
 /* The values of the *_format options, ending with NULL. */
 extern const char *const rec_format_names[];
 
-/* Reads a list into `records`, which has its name and filename set. If `targets` is not NULL the
- * file is a table of pairs: `records` gets the sources, ids and weights. */
+/* Reads and interprets a list, into `records`, which has its name and filename set. If `targets` is
+ * not NULL the file is a table of pairs: `records` gets the sources, ids and weights. */
 bool rec_read_file(rec_context *context, const rec_file *file, rec_table *records,
                    rec_table *targets);
 

@@ -73,7 +73,9 @@ static bool read_kitti(const rec_reading *reading)
             return false;
         }
     }
-    return true;
+    return rec_reading_define(reading, REC_CARTESIAN, REC_EAST_FIRST, NULL,
+                              "x=4 y=8 z=12 rotation=1-3,5-7,9-11");
 }
 
-const rec_format rec_format_kitti = {.recognise = recognise_kitti, .read = read_kitti};
+const rec_format rec_format_kitti = {
+    .recognise = recognise_kitti, .read = read_kitti, .bare_numbers = true};

@@ -161,6 +161,7 @@ static bool name_columns(rec_layout *layout, const array *from)
                                "point must be a row.",
                                from->rows, from->columns);
     }
+    layout->unnamed = true;
     rec_layout_name_all(layout, names);
     return true;
 }

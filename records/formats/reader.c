@@ -28,9 +28,29 @@ void rec_reading_warn(const rec_reading *reading, const char *code, const char *
     va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
-    const char *filename = reading->records->filename;
-    rec_warn(reading->context, code, "%.120s: %s",
-             filename && filename[0] ? filename : reading->records->name, message);
+    rec_table_warn(reading->context, reading->records, code, "%s", message);
+}
+
+bool rec_reading_define(const rec_reading *reading, rec_system system, rec_axis_order order,
+                        const rec_unit *unit, const char *columns)
+{
+    rec_description *description = &reading->records->description;
+    description->system = system;
+    description->axis_order = order;
+    description->naming = REC_BY_COMPASS;
+    description->unit = unit ? *unit : rec_metre;
+    description->stated |= REC_SYSTEM | REC_AXIS_ORDER | (unit ? REC_UNIT : 0);
+    reading->records->provenance.rate_unit_stated = unit != NULL;
+    for (rec_span rest = rec_span_of(columns); rest.size > 0;) {
+        rec_span word = rec_take_word(&rest);
+        rec_span column = rec_span_after(word, "=");
+        char value[32];
+        snprintf(value, sizeof value, "%.*s", (int)(word.size - column.size - 1), word.at);
+        if (!rec_add_note(reading->context, &reading->records->provenance.columns, value, column)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 bool rec_reading_continue(const rec_reading *reading, const rec_lines *lines)

@@ -19,11 +19,9 @@ typedef struct rec_format {
     bool (*recognise)(rec_span start);
     bool (*read)(const rec_reading *reading);
     bool binary;
-    bool tabular; /* it can hold pairs, and its columns can be named */
+    bool tabular;      /* it can hold pairs, and its columns can be named */
+    bool bare_numbers; /* so named columns or pairs explain such a file otherwise */
 } rec_format;
-
-extern const rec_format rec_format_bernese, rec_format_csv, rec_format_kitti, rec_format_npy,
-    rec_format_sinex, rec_format_tum;
 
 /* Like rec_fail, at a line of the file; 0 stands for the whole file. */
 bool rec_reading_fail(const rec_reading *reading, rec_code code, size_t line, const char *format,
@@ -31,6 +29,12 @@ bool rec_reading_fail(const rec_reading *reading, rec_code code, size_t line, co
 /* Like rec_warn; the message gets the file's name in front. */
 void rec_reading_warn(const rec_reading *reading, const char *code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+
+/* For a format with fixed columns: states the system, unit and order that it defines, and tells the
+ * user which column gave which value. `unit` is NULL if it defines none. `columns` is like "id=CODE
+ * x=STAX y=STAY z=STAZ". */
+bool rec_reading_define(const rec_reading *reading, rec_system system, rec_axis_order order,
+                        const rec_unit *unit, const char *columns);
 
 /* Loops over lines that add no records call this for each line, to honour the deadline. */
 bool rec_reading_continue(const rec_reading *reading, const rec_lines *lines);

@@ -17,4 +17,5 @@ static bool read_tum(const rec_reading *reading)
     return rec_read_delimited(reading, "timestamp x y z qx qy qz qw");
 }
 
-const rec_format rec_format_tum = {.recognise = recognise_tum, .read = read_tum};
+const rec_format rec_format_tum = {
+    .recognise = recognise_tum, .read = read_tum, .bare_numbers = true};

@@ -85,8 +85,50 @@ bool rec_match_by_time(rec_matching *matching)
     rec_release(stamps);
     return matching->count > 0 ||
            rec_fail(context, REC_TOO_FEW_POINTS, REC_NOWHERE,
-                    "No two poses are within %g s of each other: '%s' starts at %.3f and '%s' at "
+                    "No two records are within %g s of each other: '%s' starts at %.3f and '%s' at "
                     "%.3f. Put both on one clock, or raise 'max_time_difference'.",
                     matching->how->max_time_difference, source->name, times[0], target->name,
                     target->column[REC_EPOCH][0]);
+}
+
+static bool is_nameless_series(const rec_table *records)
+{
+    return records->id_offset == NULL && records->column[REC_EPOCH] != NULL &&
+           records->description.kind != REC_LIST;
+}
+
+bool rec_series_overlap(const rec_matching *matching, bool *overlap)
+{
+    /* Two surveys can meet on a day or two by chance. */
+    const size_t fewest_shared = 3;
+    rec_context *context = matching->context;
+    const rec_table *source = matching->side[REC_SOURCE];
+    const rec_table *target = matching->side[REC_TARGET];
+    *overlap = false;
+    if (!is_nameless_series(source) || !is_nameless_series(target) ||
+        strcmp(source->name, target->name) == 0) {
+        return true;
+    }
+    stamp *stamps = sorted_stamps(context, target);
+    if (stamps == NULL) {
+        return false;
+    }
+    double tolerance = matching->how->max_time_difference;
+    size_t within = 0;
+    size_t shared = 0;
+    for (size_t i = 0; i < source->count; i++) {
+        double time = source->column[REC_EPOCH][i];
+        within += time >= stamps[0].time && time <= stamps[target->count - 1].time;
+        shared += fabs(nearest_stamp(stamps, target->count, time)->time - time) <= tolerance;
+    }
+    rec_release(stamps);
+    *overlap = shared >= fewest_shared;
+    if (!*overlap && within >= fewest_shared && source->count == target->count) {
+        rec_warn(
+            context, "paired_by_order",
+            "The dates of the two series overlap, but are not within %g s of each other, so the "
+            "rows were paired by order. To pair them by date, raise 'max_time_difference'.",
+            tolerance);
+    }
+    return true;
 }

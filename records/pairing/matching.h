@@ -21,6 +21,9 @@ void rec_matching_add(rec_matching *matching, size_t source_row, size_t target_r
 
 bool rec_match_by_id(rec_matching *matching);
 bool rec_match_by_time(rec_matching *matching);
+/* Whether both tables are series with no ids that share their dates where they overlap. Warns if
+ * they overlap on other dates. */
+bool rec_series_overlap(const rec_matching *matching, bool *overlap);
 
 /* Replaces the first rows of an id on each side by the two that belong together: those of the same
  * site, and of the solutions that hold at the date. Notes an id that stands for several sites, or

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "records/interpret.h"
 #include "records/pairing/matching.h"
 
 void rec_matching_add(rec_matching *matching, size_t source_row, size_t target_row)
@@ -13,8 +14,7 @@ void rec_matching_add(rec_matching *matching, size_t source_row, size_t target_r
 
 static bool is_trajectory(const rec_table *records)
 {
-    return records->column[REC_EPOCH] != NULL &&
-           (records->timed || records->column[REC_QUATERNION] != NULL);
+    return records->column[REC_EPOCH] != NULL && records->description.kind == REC_TRAJECTORY;
 }
 
 static bool list_unmatched(const rec_matching *matching, int side)
@@ -145,9 +145,14 @@ bool rec_pair_records(rec_context *context, rec_table *source, rec_table *target
     bool by_id = source->id_offset != NULL && target->id_offset != NULL;
     bool stations =
         by_id && source->column[REC_QUATERNION] == NULL && target->column[REC_QUATERNION] == NULL;
-    bool trajectories = !stations && is_trajectory(source) && is_trajectory(target);
-    bool paired = by_id || trajectories ? pair_by_search(&matching, !by_id)
-                                        : pair_by_order(context, source, target);
+    bool trajectories = !stations && !how->series && is_trajectory(source) && is_trajectory(target);
+    bool by_date = false;
+    if (!by_id && !trajectories && !how->series && !rec_series_overlap(&matching, &by_date)) {
+        return false;
+    }
+    rec_reconcile(context, source, target);
+    bool paired = by_id || trajectories || by_date ? pair_by_search(&matching, !by_id)
+                                                   : pair_by_order(context, source, target);
     return paired && gather_on_source(context, source, target) &&
            (trajectories || rec_move_to_epoch(&matching));
 }

@@ -26,13 +26,17 @@ typedef struct rec_pairing {
     double epoch; /* that points were moved to, or the middle of several; NaN if none was moved */
 } rec_pairing;
 
-/* Pairs by id, else by nearest time for poses, else by order. Afterwards row i of one table goes
- * with row i of the other, in the source's order, at a common epoch where velocities allow. Ids and
- * weights are on `source`, and a joint covariance is that of the paired positions.
+/* Pairs by id, else by nearest time for trajectories and for series that overlap, else by order.
+ * Afterwards row i of one table goes with row i of the other, in the source's order, at a common
+ * epoch where velocities allow. Ids and weights are on `source`, and a joint covariance is that of
+ * the paired positions.
  *
  * Fails if nothing pairs. */
 bool rec_pair_records(rec_context *context, rec_table *source, rec_table *target,
                       const rec_pairing_options *how, rec_pairing *outcome);
+
+/* Warns if paired tables would fit far better with the first two axes of one swapped. */
+bool rec_check_swapped_axes(rec_context *context, const rec_table *source, const rec_table *target);
 
 /* What moving a position by `years` adds to entry (a, b) of its covariance. */
 double rec_covariance_growth(const rec_table *records, size_t row, int a, int b, double years);

@@ -44,22 +44,47 @@ void hm_enu_axes_at(const hm_geodetic *point, double axes[3][3])
     memcpy(axes, rows, sizeof rows);
 }
 
-/* One step of Bowring's iteration, which is good to 1e-12 radians near the surface. */
-static double latitude_of(const double position[3])
+/* One step from the reduced latitude, after B. R. Bowring, "Transformation from spatial to
+ * geographical coordinates", Survey Review 23 (181), 323-327, 1976. */
+static double bowring_step(const hm_ellipsoid *ellipsoid, double from_axis, double z,
+                           double reduced)
 {
-    double a = hm_grs80.semi_major_axis;
-    double b = a * (1 - hm_grs80.flattening);
-    double e2 = eccentricity_squared(&hm_grs80);
-    double from_axis = hypot(position[0], position[1]);
-    double reduced = atan2(a * position[2], b * from_axis);
+    double a = ellipsoid->semi_major_axis;
+    double b = a * (1 - ellipsoid->flattening);
+    double e2 = eccentricity_squared(ellipsoid);
     double s = sin(reduced);
     double c = cos(reduced);
-    return atan2(position[2] + e2 / (1 - e2) * b * s * s * s, from_axis - e2 * a * c * c * c);
+    return atan2(z + e2 / (1 - e2) * b * s * s * s, from_axis - e2 * a * c * c * c);
+}
+
+/* The first step, which is good to 1e-12 radians near the surface. */
+static double latitude_of(const hm_ellipsoid *ellipsoid, const double position[3])
+{
+    double a = ellipsoid->semi_major_axis;
+    double b = a * (1 - ellipsoid->flattening);
+    double from_axis = hypot(position[0], position[1]);
+    return bowring_step(ellipsoid, from_axis, position[2], atan2(a * position[2], b * from_axis));
+}
+
+/* A second step leaves only rounding, as high as satellites fly. */
+void hm_cartesian_to_geodetic(const hm_ellipsoid *ellipsoid, const double position[3],
+                              hm_geodetic *point)
+{
+    double from_axis = hypot(position[0], position[1]);
+    double first = latitude_of(ellipsoid, position);
+    double reduced = atan2((1 - ellipsoid->flattening) * sin(first), cos(first));
+    double latitude = bowring_step(ellipsoid, from_axis, position[2], reduced);
+    double sine = sin(latitude);
+    double surface =
+        ellipsoid->semi_major_axis * sqrt(1 - eccentricity_squared(ellipsoid) * sine * sine);
+    *point = (hm_geodetic){.latitude = latitude,
+                           .longitude = atan2(position[1], position[0]),
+                           .height = from_axis * cos(latitude) + position[2] * sine - surface};
 }
 
 void hm_enu_axes(const double position[3], double axes[3][3])
 {
-    hm_geodetic point = {.latitude = latitude_of(position),
+    hm_geodetic point = {.latitude = latitude_of(&hm_grs80, position),
                          .longitude = atan2(position[1], position[0])};
     hm_enu_axes_at(&point, axes);
 }

@@ -22,6 +22,9 @@ bool hm_is_geocentric(const double position[3]);
 void hm_geodetic_to_cartesian(const hm_ellipsoid *ellipsoid, const hm_geodetic *point,
                               double position[3]);
 
+void hm_cartesian_to_geodetic(const hm_ellipsoid *ellipsoid, const double position[3],
+                              hm_geodetic *point);
+
 /* The rows of `axes` are the unit vectors east, north and up. */
 void hm_enu_axes_at(const hm_geodetic *point, double axes[3][3]);
 /* The same on GRS80, for an Earth-centred position near the surface. */

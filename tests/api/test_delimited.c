@@ -178,15 +178,10 @@ TEST(what_is_left_out_is_said)
     const char *cases[][3] = {
         {"x,y,sigmma\n1,2,3\n", "ignored_columns", "'sigmma'"},
         {"x,y,z (NAVD88 ft)\n1,2,3\n", "ignored_columns", "'z (NAVD88 ft)'"},
-        {"x (US survey ft),y (sft)\n1,2\n", "not_metres", "0.30480061 m"},
-        {"northing (ft),easting\n1,2\n", "not_metres", "0.3048 m"},
-        {"x,y,z (ft)\n1,2,3\n", "not_metres", "0.3048 m"},
-        {"x (microns),y\n1,2\n", "not_metres", "1e-06 m"},
         {"x,y,z (ftMSL)\n1,2,3\n", "ignored_columns", "ftMSL"},
         {"x,y,epoch (GPS week)\n1,2,2086\n", "ignored_columns", "GPS week"},
         {"x,y,obs_date\n1,2,2020-01-01\n", "ignored_columns", "obs_date"},
         {"id,x,y,date,time (UTC+10)\nA,1,2,2020-01-01,09:00\n", "ignored_columns", "UTC+10"},
-        {"x (ift),y (foot)\n1,2\n", "not_metres", "0.3048 m"},
         {"id,x,y,date,time\nA,1,2,2020-07-02,2:15 PM\n", "ignored_columns", "time of day"},
         {"code,name,x,y\nA,B,1,2\n", "ignored_columns", "'name'"},
         {"A,1.5\nB,1,2,3\n", "skipped_lines", "Line 1"},
@@ -197,6 +192,21 @@ TEST(what_is_left_out_is_said)
         bench *work = open_bench();
         assert_done(work, read_text(work, cases[i][0], &work->source));
         assert_contains(warning(work, cases[i][1]), cases[i][2]);
+    }
+}
+
+TEST(a_unit_in_any_heading_is_the_table_s)
+{
+    const char *cases[][2] = {{"x (US survey ft),y (sft)\n1,2\n", "usft"},
+                              {"northing (ft),easting\n1,2\n", "ft"},
+                              {"x,y,z (ft)\n1,2,3\n", "ft"},
+                              {"x (microns),y\n1,2\n", "um"},
+                              {"x (ift),y (foot)\n1,2\n", "ft"}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        bench *work = open_bench();
+        assert_done(work, read_text(work, cases[i][0], &work->source));
+        assert_string_equal(work->source.description.unit.name, cases[i][1]);
+        assert_true(work->source.description.stated & REC_UNIT);
     }
 }
 
@@ -235,11 +245,11 @@ TEST(dates_velocities_and_times)
     assert_values(&work->source, 0, REC_EPOCH, 1e-15, 1593648000, 0.01, -0.02);
     assert_values(&work->source, 0, REC_VELOCITY_COVARIANCE, 0, 4, 0);
     assert_values(&work->source, 1, REC_EPOCH, 0, 1593648000);
-    assert_false(work->source.timed);
+    assert_int_equal(work->source.description.kind, REC_LIST);
 
     assert_done(work, read_text(work, "x y z t\n1 2 3 2020.5\n4 5 6 2020.5\n", &work->target));
     assert_values(&work->target, 1, REC_EPOCH, 0, 1593648000);
-    assert_false(work->target.timed);
+    assert_int_equal(work->target.description.kind, REC_LIST);
 
     work = open_bench();
     assert_done(work, read_text(work,
@@ -252,7 +262,7 @@ TEST(dates_velocities_and_times)
     work = open_bench();
     assert_done(work, read_text(work, "time (ms),x,y\n100,1,2\n250,1,2\n", &work->source));
     assert_values(&work->source, 1, REC_EPOCH, 1e-15, 0.25);
-    assert_true(work->source.timed);
+    assert_int_equal(work->source.description.kind, REC_TRAJECTORY);
 }
 
 TEST(a_table_of_pairs_fills_both_sides)
@@ -312,6 +322,7 @@ int main(void)
         cmocka_unit_test(bare_columns_are_read_where_they_leave_no_doubt),
         cmocka_unit_test(doubt_and_damage_are_explained),
         cmocka_unit_test(what_is_left_out_is_said),
+        cmocka_unit_test(a_unit_in_any_heading_is_the_table_s),
         cmocka_unit_test(a_total_is_left_out_and_a_quoted_line_end_is_kept),
         cmocka_unit_test(uncertainty_comes_as_sigmas_correlations_or_covariances),
         cmocka_unit_test(dates_velocities_and_times),

@@ -45,7 +45,7 @@ TEST(tum_and_kitti_give_the_same_poses)
     bench *work = open_bench();
     assert_done(work, read_fixture(work, "poses.tum", &work->source));
     assert_done(work, read_fixture(work, "poses.kitti", &work->target));
-    assert_true(work->source.timed);
+    assert_int_equal(work->source.description.kind, REC_TRAJECTORY);
     assert_values(&work->source, 1, REC_EPOCH, 0, 1700000000.1);
     for (int side = 0; side < 2; side++) {
         const rec_table *poses = side ? &work->target : &work->source;

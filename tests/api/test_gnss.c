@@ -126,8 +126,9 @@ TEST(a_file_option_with_nothing_to_act_on_is_reported)
 {
     const char *table = "x1,y1,x2,y2\n0,0,1,1\n1,0,2,1\n";
     json_t *lists = parse_json("{'source': [[0, 0], [1, 0]], 'target': [[1, 1], [2, 1]]}");
-    assert_problem(post("estimate", table, "source_ellipsoid=WGS84"), "invalid",
-                   "/source_ellipsoid", "pairs_");
+    assert_problem(post("estimate", table, "source_format=csv"), "invalid", "/source_format",
+                   "pairs_");
+    assert_true(has_warning(post("estimate", table, "source_ellipsoid=WGS84"), "ignored_members"));
     assert_true(has_warning(post("estimate", table, "pairs_ellipsoid=WGS84"), "ignored_members"));
     assert_true(has_warning(post_json("estimate", lists, "source_columns=y,x"), "ignored_members"));
 }

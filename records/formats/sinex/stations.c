@@ -241,9 +241,11 @@ bool rec_sinex_read_stations(rec_sinex *sinex)
     rec_table *records = reading->records;
     station_reader reader = {.sinex = sinex, .reading = reading, .keys.name = records->name};
     records->dimension = 3;
-    records->coordinates = REC_GEOCENTRIC;
+
     records->has_solutions = true;
-    bool read = list_stations(&reader) && reading->context->problem.code == REC_OK &&
+    bool read = rec_reading_define(reading, REC_GEOCENTRIC, REC_EAST_FIRST, &rec_metre,
+                                   "id=CODE x=STAX y=STAY z=STAZ epoch=REF_EPOCH") &&
+                list_stations(&reader) && reading->context->problem.code == REC_OK &&
                 read_estimates(&reader) && read_spans(&reader);
     for (size_t row = 0; read && row < records->count; row++) {
         read = check_complete(reading->context, records, row);

@@ -21,7 +21,7 @@ static const int first_columns[REC_QUANTITY_COUNT] = {
     [REC_IS_SECONDS] = REC_EPOCH,         [REC_IS_TIME] = REC_EPOCH,
     [REC_IS_QUATERNION] = REC_QUATERNION};
 
-/* As a sigma or a velocity, latitude and longitude stand for north and east. */
+/* Longitude and latitude go where east and north do. */
 static const int components[REC_AXIS_COUNT] = {
     [REC_AXIS_Y] = 1,  [REC_AXIS_Z] = 2,        [REC_AXIS_NORTH] = 1,
     [REC_AXIS_UP] = 2, [REC_AXIS_LATITUDE] = 1, [REC_AXIS_LONGITUDE] = 0};
@@ -81,16 +81,6 @@ static rec_slot *choose_id(rec_layout *layout)
     return best;
 }
 
-static bool has_quantity(const rec_layout *layout, rec_quantity quantity)
-{
-    for (size_t i = 0; i < layout->count; i++) {
-        if (layout->slots[i].heading.quantity == quantity) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static rec_slot *date_beside(rec_layout *layout, const rec_heading *time)
 {
     for (size_t i = 0; i < layout->count; i++) {
@@ -104,16 +94,16 @@ static rec_slot *date_beside(rec_layout *layout, const rec_heading *time)
 }
 
 /* Beside a date, a time is the time of day. */
-static void take_times_as_dates(rec_layout *layout)
+static void find_times_of_day(rec_layout *layout)
 {
     for (size_t i = 0; i < layout->count; i++) {
         rec_heading *heading = &layout->slots[i].heading;
-        if (heading->quantity == REC_IS_TIME && heading->unit == 0) {
-            rec_slot *date = date_beside(layout, heading);
-            heading->quantity = date ? REC_IS_UNKNOWN : REC_IS_DATE;
-            if (date != NULL) {
-                date->time_of_day = &layout->slots[i];
-            }
+        rec_slot *date = heading->quantity == REC_IS_TIME && heading->unit == 0
+                             ? date_beside(layout, heading)
+                             : NULL;
+        if (date != NULL) {
+            heading->quantity = REC_IS_UNKNOWN;
+            date->time_of_day = &layout->slots[i];
         }
     }
 }
@@ -122,9 +112,7 @@ static bool assign_owners(rec_layout *layout)
 {
     const rec_reading *reading = layout->reading;
     rec_slot *id = choose_id(layout);
-    if ((id != NULL || reading->targets != NULL) && !has_quantity(layout, REC_IS_QUATERNION)) {
-        take_times_as_dates(layout);
-    }
+    find_times_of_day(layout);
     for (size_t i = 0; i < layout->count; i++) {
         rec_slot *slot = &layout->slots[i];
         rec_heading *heading = &slot->heading;
@@ -173,8 +161,7 @@ static int column_of(const rec_heading *heading)
     if (first == REC_COVARIANCE || first == REC_VELOCITY_COVARIANCE) {
         return first + hm_packed[a][components[heading->axis[1]]];
     }
-    bool angle = first == REC_POSITION && (BIT(heading->axis[0]) & ANGLES);
-    return first + (angle ? 1 - a : a) + (first == REC_QUATERNION ? heading->rank : 0);
+    return first + a + (first == REC_QUATERNION ? heading->rank : 0);
 }
 
 /* The third axis goes with any first two, as in "easting, northing, z". */
@@ -225,9 +212,7 @@ static bool check_coordinates(const rec_layout *layout, const rec_shape *shape)
                                whose);
     }
     shape->records->dimension = shape->slot[REC_POSITION + 2] ? 3 : 2;
-    return shape->axes[REC_POSITION] != REC_AXES_GEODETIC || shape->records->dimension == 3 ||
-           rec_layout_fail(layout, layout->line,
-                           "Latitude and longitude%s need a height above the ellipsoid.", whose);
+    return true;
 }
 
 /* Whether the columns of a vector, or of the diagonal of a matrix, are there together, and nothing
@@ -260,27 +245,27 @@ static void set_factors(rec_layout *layout, const rec_shape *shape)
 {
     double base = 0;
     for (int axis = 0; base == 0 && axis < shape->records->dimension; axis++) {
-        base = shape->slot[REC_POSITION + axis]->heading.unit;
+        const rec_unit *length = shape->slot[REC_POSITION + axis]->heading.length;
+        base = length ? length->metres : 0;
     }
-    base = base == 0 || shape->axes[REC_POSITION] == REC_AXES_GEODETIC ? 1 : base;
-    if (base != 1) {
-        rec_reading_warn(layout->reading, "not_metres",
-                         "The coordinates are in units of %.9g m, and are not converted. Lengths "
-                         "in the reply, those named in metres and the PROJ string too, are in that "
-                         "unit. The other side must have the same.",
-                         base);
-    }
+    base = base == 0 ? 1 : base;
     for (size_t i = 0; i < layout->count; i++) {
         rec_slot *slot = &layout->slots[i];
         double unit = slot->heading.unit;
         if (slot->records == shape->records) {
-            double ratio = unit == 0 ? 1 : slot->column == REC_EPOCH ? unit : unit / base;
+            bool is_length = slot->heading.length != NULL;
+            /* Beside angles, a sigma or a velocity with no unit is in metres, whatever the height
+             * is in. */
+            bool in_metres = unit == 0 && shape->axes[REC_POSITION] == REC_AXES_GEODETIC &&
+                             rec_heading_takes_unit(&slot->heading) &&
+                             slot->column >= REC_COVARIANCE;
+            double ratio = is_length ? unit / base : in_metres ? 1 / base : unit == 0 ? 1 : unit;
             slot->factor = slot->heading.quantity == REC_IS_COVARIANCE ? ratio * ratio : ratio;
         }
     }
 }
 
-static bool settle_shape(rec_layout *layout, rec_shape *shape)
+static bool assign_shape(rec_layout *layout, rec_shape *shape)
 {
     if (!choose_coordinates(layout, shape)) {
         return false;
@@ -305,6 +290,6 @@ static bool settle_shape(rec_layout *layout, rec_shape *shape)
 bool rec_layout_assign(rec_layout *layout)
 {
     resolve_pixels(layout);
-    return assign_owners(layout) && settle_shape(layout, &layout->shapes[0]) &&
-           (layout->reading->targets == NULL || settle_shape(layout, &layout->shapes[1]));
+    return assign_owners(layout) && assign_shape(layout, &layout->shapes[0]) &&
+           (layout->reading->targets == NULL || assign_shape(layout, &layout->shapes[1]));
 }

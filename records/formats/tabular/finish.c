@@ -1,9 +1,8 @@
 /* From the values that a table gave to those that records hold. */
 #include <math.h>
 
-#include "records/dates.h"
 #include "records/formats/tabular/layout.h"
-#include "records/geodetic.h"
+
 #include "solver/core/algebra.h"
 
 typedef struct finishing {
@@ -117,61 +116,6 @@ static bool finish_quaternions(const finishing *job)
     return true;
 }
 
-/* With no ids, a column of times is a trajectory's, unless they are years that do not rise. */
-static void finish_times(const finishing *job)
-{
-    const rec_slot *slot = job->shape->slot[REC_EPOCH];
-    if (slot == NULL || slot->heading.quantity == REC_IS_DATE) {
-        return;
-    }
-    double *times = job->records->column[REC_EPOCH];
-    size_t count = job->records->count;
-    bool rising = true;
-    bool all_equal = count > 1;
-    bool years = slot->heading.quantity == REC_IS_TIME;
-    for (size_t i = 0; i < count; i++) {
-        double date = 0;
-        rising = rising && (i == 0 || times[i] > times[i - 1]);
-        all_equal = all_equal && times[i] == times[0];
-        years = years && rec_time_from_year(times[i], &date);
-    }
-    for (size_t i = 0; years && !rising && i < count; i++) {
-        rec_time_from_year(times[i], &times[i]);
-    }
-    job->records->timed = !all_equal && (rising || !years) && job->records->id_offset == NULL;
-}
-
-static bool finish_geodetic(const finishing *job)
-{
-    const rec_file *file = job->layout->reading->file;
-    bool geodetic = job->shape->axes[REC_POSITION] == REC_AXES_GEODETIC;
-    bool done = true;
-    for (size_t i = 0; done && geodetic && i < job->records->count; i++) {
-        done = rec_record_from_geodetic(job->context, job->records, i,
-                                        file->ellipsoid ? file->ellipsoid : &hm_grs80);
-    }
-    if (job->shape->axes[REC_POSITION] == REC_AXES_ENU) {
-        job->records->coordinates = REC_GRID;
-    }
-    return done;
-}
-
-/* Earth-centred positions may come with sigmas or velocities in east, north and up. */
-static bool finish_local(const finishing *job, int first)
-{
-    bool turn =
-        job->shape->axes[REC_POSITION] == REC_AXES_XYZ && job->shape->axes[first] == REC_AXES_ENU;
-    for (size_t i = 0; turn && i < job->records->count; i++) {
-        if (!rec_record_from_enu(job->context, job->records, i, first)) {
-            return false;
-        }
-    }
-    return !turn || rec_table_are_geocentric(job->records) ||
-           rec_layout_fail(job->layout, job->layout->line,
-                           "x, y and z could be a map grid or Earth-centred near the equator, so "
-                           "east, north and up are in doubt. Use the same axes for every value.");
-}
-
 /* A column with no values is as good as none. */
 static void drop_empty_columns(rec_table *records)
 {
@@ -193,12 +137,10 @@ static bool finish_shape(const rec_layout *layout, const rec_shape *shape)
     if (shape->records == NULL || shape->records->count == 0) {
         return true;
     }
-    finish_times(&job);
+
     if (!check_gaps(&job, REC_VELOCITY, 3) || !check_gaps(&job, REC_QUATERNION, 4) ||
         !finish_quaternions(&job) || !finish_covariance(&job, REC_COVARIANCE) ||
-        !finish_covariance(&job, REC_VELOCITY_COVARIANCE) || !finish_geodetic(&job) ||
-        !finish_local(&job, REC_COVARIANCE) || !finish_local(&job, REC_VELOCITY) ||
-        !finish_local(&job, REC_VELOCITY_COVARIANCE)) {
+        !finish_covariance(&job, REC_VELOCITY_COVARIANCE) || !rec_layout_describe(layout, shape)) {
         return false;
     }
     drop_empty_columns(shape->records);

@@ -40,19 +40,13 @@ static bool try_header(rec_sniff *sniff, rec_span line, char delimiter, size_t n
     return coordinates >= 2;
 }
 
-static bool has_unit(const rec_heading *heading)
-{
-    return heading->quantity >= REC_IS_COORDINATE && heading->quantity <= REC_IS_VELOCITY_SIGMA &&
-           heading->quantity != REC_IS_CORRELATION;
-}
-
 /* Between blanks an empty cell leaves no trace. False unless the row then has a unit for exactly
  * the columns that take one. */
 static bool restore_empty_cells(const rec_layout *layout, rec_cells *row)
 {
     size_t left = row->filled;
     for (size_t i = layout->count; i-- > 0;) {
-        bool takes_one = has_unit(&layout->slots[i].heading);
+        bool takes_one = rec_heading_takes_unit(&layout->slots[i].heading);
         if (takes_one && (left == 0 || rec_span_is(row->cells[left - 1], "-"))) {
             return false;
         }
@@ -78,8 +72,8 @@ static bool try_units(rec_sniff *sniff, size_t index)
     for (size_t i = 0; i < row.filled; i++) {
         headings[i] = layout->slots[i].heading;
         if (rec_heading_set_unit(&headings[i], row.cells[i])) {
-            units += has_unit(&headings[i]);
-        } else if (has_unit(&headings[i]) && row.cells[i].size > 0 &&
+            units += rec_heading_takes_unit(&headings[i]);
+        } else if (rec_heading_takes_unit(&headings[i]) && row.cells[i].size > 0 &&
                    !rec_span_is(row.cells[i], "-")) {
             return false;
         }

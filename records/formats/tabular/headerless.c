@@ -124,6 +124,7 @@ bool rec_name_bare_columns(const rec_sniff *sniff)
                                    ? "; if this is one list, send it as 'source' with a 'target'"
                                    : "");
     }
+    layout->unnamed = true;
     name_columns(layout, columns, width, first_is_id ? 0 : id, coordinates);
     return true;
 }

@@ -16,7 +16,8 @@ static const char *const axis_names[REC_AXIS_COUNT] = {
     [REC_AXIS_EAST] = "e east easting",
     [REC_AXIS_NORTH] = "n north northing",
     [REC_AXIS_UP] = ("h up height hgt ht elev elevation alt altitude ellh hell ellheight "
-                     "ellipsoidheight ellipsoidalheight"),
+                     "ellipsoidheight ellipsoidalheight hae orthoheight orthometricheight hortho "
+                     "msl hmsl heightmsl"),
     [REC_AXIS_LATITUDE] = "lat latitude",
     [REC_AXIS_LONGITUDE] = "lon long lng longitude",
     [REC_AXIS_U] = "u",
@@ -134,7 +135,7 @@ static bool read_name(rec_span name, bool pairs, rec_heading *heading)
     return read_form(word, heading);
 }
 
-rec_heading rec_heading_read(rec_span name, bool pairs)
+static rec_heading read_heading(rec_span name, bool pairs)
 {
     rec_heading heading = {.name = name};
     if (name.size == 0 || rec_span_among(name, "- _")) {
@@ -155,6 +156,35 @@ rec_heading rec_heading_read(rec_span name, bool pairs)
         }
     }
     return (rec_heading){.name = name};
+}
+
+static rec_height height_named(rec_span name)
+{
+    static const struct {
+        rec_height kind;
+        const char *marks;
+    } kinds[] = {{REC_ELLIPSOIDAL, "ell hae"},
+                 {REC_ORTHOMETRIC, "ortho msl sealevel geoid navd ngvd nhn egm ahd odn cgvd evrf"}};
+    char text[REC_WORD_SIZE];
+    rec_span word = rec_squeeze(name, text);
+    for (size_t i = 0; i < COUNT(kinds); i++) {
+        for (rec_span rest = rec_span_of(kinds[i].marks); rest.size > 0;) {
+            rec_span mark = rec_take_word(&rest);
+            if (memmem(word.at, word.size, mark.at, mark.size) != NULL) {
+                return kinds[i].kind;
+            }
+        }
+    }
+    return REC_PLAIN_HEIGHT;
+}
+
+rec_heading rec_heading_read(rec_span name, bool pairs)
+{
+    rec_heading heading = read_heading(name, pairs);
+    if (heading.quantity == REC_IS_COORDINATE) {
+        heading.height = height_named(name);
+    }
+    return heading;
 }
 
 void rec_heading_hint(rec_span name, char *hint, size_t size)

@@ -2,7 +2,7 @@
 #ifndef RECORDS_FORMATS_TABULAR_HEADING_H
 #define RECORDS_FORMATS_TABULAR_HEADING_H
 
-#include "records/core/span.h"
+#include "records/description.h"
 
 typedef enum rec_quantity {
     REC_IS_UNKNOWN,
@@ -49,11 +49,20 @@ typedef struct rec_heading {
     rec_axis axis[2]; /* the second is for a covariance or a correlation */
     int rank;         /* of an id, the lowest being the likeliest; of a quaternion, its part */
     rec_owner owner;
-    double unit; /* in metres, degrees or seconds; 0 if the name gives none */
+    double unit;            /* in metres, degrees or seconds; 0 if the name gives none */
+    const rec_unit *length; /* that unit, if it is one of length */
+    rec_height height;      /* the kind that the name or its remark states */
 } rec_heading;
 
 /* Only in a table of pairs can a name have an owner, as source_x and x2 do. */
 rec_heading rec_heading_read(rec_span name, bool pairs);
+
+/* Whether the column is a coordinate or a quantity in the unit of one. */
+static inline bool rec_heading_takes_unit(const rec_heading *heading)
+{
+    return heading->quantity >= REC_IS_COORDINATE && heading->quantity <= REC_IS_VELOCITY_SIGMA &&
+           heading->quantity != REC_IS_CORRELATION;
+}
 
 /* A sentence, starting with a space, that suggests a name in place of an unknown one. */
 void rec_heading_hint(rec_span name, char *hint, size_t size);

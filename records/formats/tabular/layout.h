@@ -1,4 +1,4 @@
-/* Where the columns of a table go. A reader names them, settles the layout, puts each value times
+/* Where the columns of a table go. A reader names them, assigns them, puts each value times
  * its factor into its record column, and then has the records finished. */
 #ifndef RECORDS_FORMATS_TABULAR_LAYOUT_H
 #define RECORDS_FORMATS_TABULAR_LAYOUT_H
@@ -36,6 +36,7 @@ typedef struct rec_layout {
     const rec_reading *reading;
     size_t line; /* of the header; 0 if there is none */
     size_t count;
+    bool unnamed; /* the names are the usual ones, since the file has none */
     rec_slot slots[REC_MAX_COLUMNS];
     rec_shape shapes[2]; /* the second is for the targets of pairs */
 } rec_layout;
@@ -52,8 +53,11 @@ bool rec_layout_name_from_option(rec_layout *layout);
 const char *rec_layout_usual_names(const rec_layout *layout, size_t count);
 
 bool rec_layout_assign(rec_layout *layout);
-/* Turns sigmas into covariances and geodetic values into Cartesian ones. */
+/* Turns sigmas into covariances, and reports what the names state. */
 bool rec_layout_finish(const rec_layout *layout);
+
+/* The second half of that. */
+bool rec_layout_describe(const rec_layout *layout, const rec_shape *shape);
 
 /* Fails with a message that goes on to say how the _columns option would settle the doubt. */
 bool rec_layout_fail(const rec_layout *layout, size_t line, const char *format, ...)

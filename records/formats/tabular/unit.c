@@ -14,17 +14,7 @@ static const struct {
     double size;
     const char *names;
 } units[] = {
-    {LENGTH, 1, "m metre metres meter meters px pixel pixels"},
-    {LENGTH, 1e-3, "mm millimetre millimetres millimeter millimeters"},
-    {LENGTH, 1e-2, "cm centimetre centimetres centimeter centimeters"},
-    {LENGTH, 1e3, "km kilometre kilometres kilometer kilometers"},
-    {LENGTH, 1e-6, "um µm micron microns micrometre micrometres micrometer micrometers"},
-    {LENGTH, 0.3048,
-     "ft feet foot ift intft intlft internationalft internationalfeet internationalfoot"},
-    {LENGTH, 1200.0 / 3937,
-     "usft ftus sft usfeet usfoot feetus footus surveyft surveyfeet surveyfoot "
-     "ussurveyft ussurveyfeet ussurveyfoot"},
-    {LENGTH, 0.0254, "in inch inches"},
+
     {ANGLE, 1, "deg degree degrees dd °"},
     {ANGLE, 180 / M_PI, "rad radians"},
     {ANGLE, 0.9, "gon grad"},
@@ -66,6 +56,12 @@ bool rec_heading_set_unit(rec_heading *heading, rec_span unit)
     for (size_t cut = word.size; cut > 0; cut--) {
         if (endings ? !rec_span_among(rec_span_from(word, cut), endings) : cut < word.size) {
             continue;
+        }
+        const rec_unit *length = rec_unit_called(rec_span_part(word, 0, cut));
+        if (length != NULL && measure_of(heading) == LENGTH) {
+            heading->length = length;
+            heading->unit = length->metres;
+            return true;
         }
         for (size_t i = 0; i < sizeof units / sizeof units[0]; i++) {
             if (units[i].of == measure_of(heading) &&
