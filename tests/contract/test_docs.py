@@ -69,7 +69,7 @@ def test_the_links_lead_somewhere(page):
 
 
 def test_every_warning_is_explained():
-    sources = "".join(path.read_text() for folder in ("api", "solver")
+    sources = "".join(path.read_text() for folder in ("api", "records", "solver")
                       for path in (ROOT / folder).rglob("*.c"))
     codes = set(re.findall(r'_warn\([^"();]*"(\w+)"', sources))
     manual = "".join(page.read_text() for page in PAGES)
