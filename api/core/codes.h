@@ -20,6 +20,8 @@ typedef enum api_code {
     API_METHOD_NOT_ALLOWED,
     API_OVERLOADED,
     API_SHUTTING_DOWN,
+    API_TARGET_TOO_LONG,
+    API_HEADERS_TOO_LARGE,
     API_CODE_COUNT
 } api_code;
 

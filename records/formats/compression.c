@@ -3,6 +3,12 @@
 #include <zlib.h>
 
 #include "records/formats/formats.h"
+#include "records/formats/gzip.h"
+
+enum {
+    SLICE = 64 << 10,
+    GZIP_WINDOW = 16 + MAX_WBITS
+};
 
 #define MAGIC(bytes) bytes, sizeof(bytes) - 1
 
@@ -62,9 +68,6 @@ static void release_for_zlib(voidpf arena, voidpf memory)
 /* Inflates one slice, so that the limit and the deadline are checked often. */
 static int inflate_slice(z_stream *stream, const Bytef *end, rec_buffer *out)
 {
-    enum {
-        SLICE = 64 << 10
-    };
     if (!rec_buffer_grow(out, SLICE)) {
         return Z_MEM_ERROR;
     }
@@ -106,13 +109,10 @@ static bool inflate_all(rec_context *context, rec_place place, z_stream *stream,
                      status == Z_BUF_ERROR ? "cut short" : "damaged"));
 }
 
-bool rec_decompress(rec_context *context, rec_place place, const char **bytes, size_t *size)
+bool rec_unpack_gzip(rec_context *context, rec_place place, const char **bytes, size_t *size)
 {
-    enum {
-        GZIP_WINDOW = 16 + MAX_WBITS
-    };
     if (!is_gzip(*bytes, *size)) {
-        return *size == 0 || refuse_foreign(context, place, *bytes, *size);
+        return true;
     }
     z_stream stream = {.next_in = (const Bytef *)*bytes,
                        .zalloc = allocate_for_zlib,
@@ -129,9 +129,43 @@ bool rec_decompress(rec_context *context, rec_place place, const char **bytes, s
     }
     *bytes = out.data;
     *size = out.size;
-    if (is_gzip(out.data, out.size)) {
+    return true;
+}
+
+bool rec_decompress(rec_context *context, rec_place place, const char **bytes, size_t *size)
+{
+    if (!rec_unpack_gzip(context, place, bytes, size)) {
+        return false;
+    }
+    if (is_gzip(*bytes, *size)) {
         return rec_fail(context, REC_UNSUPPORTED_MEDIA_TYPE, place,
                         "This file was compressed with gzip twice. Unpack it once.");
     }
-    return refuse_foreign(context, place, out.data, out.size);
+    return *size == 0 || refuse_foreign(context, place, *bytes, *size);
+}
+
+bool rec_gzip(rec_context *context, const char *bytes, size_t size, rec_buffer *out)
+{
+    enum {
+        MEMORY_LEVEL = 8 /* zlib's default */
+    };
+    z_stream stream = {.next_in = (const Bytef *)bytes,
+                       .zalloc = allocate_for_zlib,
+                       .zfree = release_for_zlib,
+                       .opaque = &context->arena};
+    /* Digits hardly shrink further at the slower levels. */
+    int status = deflateInit2(&stream, Z_BEST_SPEED, Z_DEFLATED, GZIP_WINDOW, MEMORY_LEVEL,
+                              Z_DEFAULT_STRATEGY);
+    while (status == Z_OK && rec_buffer_grow(out, SLICE) &&
+           rec_continue(context, "compressing", stream.total_in, size)) {
+        size_t left = size - stream.total_in;
+        stream.avail_in = left < SLICE ? (uInt)left : SLICE;
+        stream.next_out = (Bytef *)out->data + out->size;
+        stream.avail_out = SLICE;
+        status = deflate(&stream, left <= SLICE ? Z_FINISH : Z_NO_FLUSH);
+        out->size += SLICE - stream.avail_out;
+        out->data[out->size] = '\0';
+    }
+    deflateEnd(&stream);
+    return status == Z_STREAM_END;
 }
