@@ -36,6 +36,7 @@ typedef struct api_request {
     bool accepts_gzip;       /* a long reply may have it */
     const api_field *fields; /* these override members of the body */
     size_t field_count;
+    size_t held; /* what the caller holds of the budget for this request, besides the body */
     rec_limits limits;
     rec_host host;
 } api_request;

@@ -48,6 +48,9 @@ typedef struct api_route {
     const char *files[3];
     /* The input that a body stands for when it is a file and not a JSON object; may be NULL. */
     const char *body_input;
+    /* An input that the route takes apart itself, and so gets as a file even when it is a member of
+     * the body; may be NULL. */
+    const char *verbatim_input;
     bool (*handle)(api_call *call);
     /* Writes the readable report (format=text) of what `handle` left in the call. */
     void (*report)(api_call *call);

@@ -6,5 +6,7 @@
 
 /* `scan` allows the fast path for lists of records, which gives the same call as the slow one. */
 bool api_read_document(api_call *call, bool scan);
+/* For a request that has no body, and may have no fields. */
+bool api_read_query(api_call *call);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "api/request/verbatim.h"
 #include "records/core/number.h"
 
 static const size_t FEWEST_FOR_A_FORECAST = 4096;
@@ -281,7 +282,7 @@ json_t *api_scan_document(api_call *call, const char *text, size_t size)
     rec_buffer rest = {.arena = &call->context.arena};
     json_t *document = NULL;
     if (scan_members(&s, &rest) && rest.data != NULL) {
-        document = api_parse_json(call, REC_NOWHERE, rest.data, rest.size);
+        document = api_parse_request(call, rest.data, rest.size);
     }
     rec_release(rest.data);
     if (document != NULL) {

@@ -7,6 +7,10 @@
 #include "api/request/accept.h"
 #include "api/request/options.h"
 #include "records/core/text.h"
+#include "records/formats/gzip.h"
+
+/* A shorter reply fits in the first packets that TCP sends without waiting (RFC 6928). */
+static const size_t SHORTEST_GZIPPED = 14 << 10;
 
 #define PROBLEM_TYPE "application/problem+json"
 #define PROBLEM_URI "urn:helmert:problem:"
@@ -44,7 +48,7 @@ static bool write_json(api_call *call)
     write_warnings(&call->context, out);
     if (meta != NULL) {
         rec_append_text(out, ",\"meta\":");
-        api_write_json(out, meta);
+        rec_append(out, json_string_value(meta), json_string_length(meta)); /* JSON as it came */
     }
     rec_append_text(out, "}\n");
     return true;
@@ -136,12 +140,32 @@ static bool attach_warnings(api_call *call, bool untold)
     return true;
 }
 
+/* With no memory to spare for it, the body goes as it is. */
+static bool gzip_body(api_call *call)
+{
+    rec_arena *arena = &call->context.arena;
+    rec_buffer packed = {.arena = arena};
+    if (arena->shortage != REC_SHORTAGE_NONE) {
+        return false;
+    }
+    call->summary->gzipped = rec_gzip(&call->context, call->out.data, call->out.size, &packed);
+    rec_release(call->summary->gzipped ? call->out.data : packed.data);
+    if (call->summary->gzipped) {
+        call->out = packed;
+    }
+    arena->shortage = REC_SHORTAGE_NONE;
+    return call->context.problem.code == API_OK;
+}
+
 bool api_write_reply(api_call *call)
 {
     const api_format *format = chosen_format(call);
     call->summary->content_type = format->content_type;
     if (call->context.arena.shortage != REC_SHORTAGE_NONE || !rec_buffer_grow(&call->out, 4096) ||
         !format->write(call)) {
+        return false;
+    }
+    if (call->request->accepts_gzip && call->out.size >= SHORTEST_GZIPPED && !gzip_body(call)) {
         return false;
     }
     bool untold = format->write != write_json && format->write != write_text;

@@ -1,9 +1,12 @@
-#include "api/input/lists.h"
 #include "api/reply/body.h"
 #include "api/reply/json.h"
 #include "api/reply/table.h"
 #include "api/report/report.h"
 #include "api/request/json.h"
+#include "api/request/options.h"
+#include "api/request/verbatim.h"
+#include "records/core/text.h"
+#include "records/formats/formats.h"
 
 /* Requests run this many at a time, which bounds the memory that waiting ones hold. */
 enum {
@@ -46,29 +49,39 @@ static const api_route *find_route(api_call *call, const rec_path *path, const j
     return call->context.problem.code == API_OK ? route : NULL;
 }
 
+/* A copy in the batch's memory. A string holds the body's text, which need not be JSON. */
+static rec_buffer copy_body(api_call *batch, api_call *check, const json_t *verbatim)
+{
+    rec_buffer copy = {.arena = &batch->context.arena};
+    const json_t *body = verbatim;
+    if (verbatim != NULL && json_string_value(verbatim)[0] == '"') {
+        body = api_parse_json(check, REC_NOWHERE, json_string_value(verbatim),
+                              json_string_length(verbatim));
+    }
+    if (body != NULL) {
+        rec_append(&copy, json_string_value(body), json_string_length(body));
+    }
+    return copy;
+}
+
 /* A mistake in one item is that item's reply, so it is found within a call of its own. */
-static void prepare(api_call *batch, size_t index, const json_t *value, item *slot)
+static void prepare(api_call *batch, size_t index, rec_span text, item *slot)
 {
     api_call check;
     *slot = (item){0};
     api_call_open(&check, batch->request, &slot->reply);
+    check.context.arena.held = batch->context.arena.held + batch->context.arena.charged;
+    const json_t *value = api_parse_verbatim(&check, text, (const char *const[]){"body", NULL});
     const api_route *route = find_route(&check, REC_INDEX(REC_KEY(NULL, "requests"), index), value);
-    if (route == NULL) {
+    rec_buffer body = route ? copy_body(batch, &check, api_member(value, "body")) : (rec_buffer){0};
+    if (check.context.problem.code != API_OK || check.context.arena.shortage != REC_SHORTAGE_NONE) {
         api_call_finish(&check, false);
         return;
     }
     rec_arena_close(&check.context.arena);
-
-    const json_t *body = api_member(value, "body");
-    rec_buffer text = {.arena = &batch->context.arena};
-    if (json_is_string(body)) {
-        rec_append(&text, json_string_value(body), json_string_length(body));
-    } else if (body != NULL) {
-        api_write_json(&text, body);
-    }
     slot->request = (api_request){.route = route,
-                                  .body = text.data,
-                                  .body_size = text.size,
+                                  .body = body.data,
+                                  .body_size = body.size,
                                   .limits = batch->request->limits,
                                   .host = batch->request->host};
     slot->request.host.progress = NULL;
@@ -85,10 +98,18 @@ static void run_item(void *argument, size_t index)
 static void collect(api_call *call, item *slot, response *kept)
 {
     api_reply *reply = &slot->reply;
+    if (reply->code == API_OK && !rec_is_utf8(reply->body, reply->size)) {
+        api_reply_free(reply);
+        api_refuse(API_INVALID, "A batch cannot hold a binary reply. Ask for another format.",
+                   reply);
+    }
+    if (reply->code == API_DEADLINE_EXCEEDED) {
+        api_continue(call, "running the batch", 0, 0);
+    }
     rec_buffer *body = &kept->body;
     *kept = (response){reply->status, {.arena = &call->context.arena}};
     if (strstr(reply->content_type, "json") != NULL) {
-        rec_append(body, reply->body, reply->size - 1); /* less its line end */
+        rec_append(body, reply->body, reply->size - (reply->body[reply->size - 1] == '\n'));
     } else {
         api_write_string(body, reply->body, reply->size);
     }
@@ -97,13 +118,31 @@ static void collect(api_call *call, item *slot, response *kept)
     rec_release((void *)slot->request.body);
 }
 
-static void run_round(api_call *call, const json_t *requests, size_t first, size_t count,
+static bool lacked_memory(const item *slot)
+{
+    return slot->request.route != NULL && slot->reply.code == API_OVERLOADED;
+}
+
+/* Alone, an item that the others left no memory either fits or learns that it never will. */
+static void run_alone(api_call *call, item *slot)
+{
+    const rec_arena *arena = &call->context.arena;
+    api_reply_free(&slot->reply);
+    slot->request.held = arena->held + arena->charged - slot->request.body_size;
+    api_handle(&slot->request, &slot->reply);
+}
+
+/* Takes `count` items from `rest`, of which the first has the index `first`. */
+static void run_round(api_call *call, rec_span *rest, size_t first, size_t count,
                       response *responses)
 {
     const rec_host *host = &call->request->host;
     item items[ROUND];
+    bool waits[ROUND];
     for (size_t k = 0; k < count; k++) {
-        prepare(call, first + k, json_array_get(requests, first + k), &items[k]);
+        rec_span text;
+        api_take_json_item(rest, false, &(rec_span){0}, &text);
+        prepare(call, first + k, text, &items[k]);
     }
     double started = rec_now();
     if (host->parallel_for != NULL) {
@@ -114,7 +153,16 @@ static void run_round(api_call *call, const json_t *requests, size_t first, size
     }
     call->summary->solve_seconds += rec_now() - started;
     for (size_t k = 0; k < count; k++) {
-        collect(call, &items[k], &responses[first + k]);
+        waits[k] = lacked_memory(&items[k]);
+        if (!waits[k]) {
+            collect(call, &items[k], &responses[first + k]);
+        }
+    }
+    for (size_t k = 0; k < count; k++) {
+        if (waits[k]) {
+            run_alone(call, &items[k]);
+            collect(call, &items[k], &responses[first + k]);
+        }
     }
 }
 
@@ -125,13 +173,37 @@ static void write_response(const void *context, size_t index, api_row *row)
     api_put_json(row, "body", kept->body.data, kept->body.size);
 }
 
+/* The text of the array, and how many items it has. */
+static bool find_requests(api_call *call, const rec_path *path, rec_span *array, size_t *count)
+{
+    static const char expected[] = "an array of {path, body}";
+    const api_field *file = api_next_file(call, "requests", NULL);
+    if (file == NULL) {
+        return api_fail_type(call, path, expected, NULL);
+    }
+    rec_place place = {.path = path, .filename = file->filename};
+    rec_span text = {file->size > 0 ? file->value : "", file->size};
+    if (!rec_decompress(&call->context, place, &text.at, &text.size) ||
+        !rec_decode_unicode(&call->context, place, &text.at, &text.size)) {
+        return false;
+    }
+    *array = api_json_span(text);
+    if (!rec_span_starts(*array, "[")) {
+        return api_fail_type(call, path, expected, api_parse_json(call, place, text.at, text.size));
+    }
+    for (rec_span rest = *array; api_take_json_item(&rest, false, &(rec_span){0}, &text);) {
+        ++*count;
+    }
+    return true;
+}
+
 static bool handle(api_call *call)
 {
     const rec_path *path = REC_KEY(NULL, "requests");
-    const json_t *requests = api_input_json(call, "requests", "an array of {path, body}");
-    size_t count = json_array_size(requests);
-    if (!json_is_array(requests)) {
-        return api_fail_type(call, path, "an array of {path, body}", requests);
+    rec_span requests = rec_span_of("");
+    size_t count = 0;
+    if (!find_requests(call, path, &requests, &count)) {
+        return false;
     }
     if (count > call->request->limits.records) {
         return api_fail(call, API_TOO_LARGE, REC_AT(path),
@@ -145,10 +217,10 @@ static bool handle(api_call *call)
             !api_continue(call, "running the batch", first, count)) {
             return false;
         }
-        run_round(call, requests, first, count - first < ROUND ? count - first : ROUND, responses);
+        run_round(call, &requests, first, count - first < ROUND ? count - first : ROUND, responses);
     }
-    return api_add_table(call, "responses", count, write_response, &responses, sizeof(void *)) !=
-           NULL;
+    return call->context.problem.code == API_OK &&
+           api_add_table(call, "responses", count, write_response, &responses, sizeof(void *));
 }
 
 static void report(api_call *call)
@@ -172,6 +244,7 @@ const api_route api_route_batch = {
     .options = (const api_option *const[]){options, NULL},
     .files = {"requests"},
     .body_input = "requests",
+    .verbatim_input = "requests",
     .handle = handle,
     .report = report,
 };
