@@ -31,6 +31,7 @@ TEXT
 .SH SIGNALS
 On SIGTERM or SIGINT the daemon finishes the work that it has accepted, and exits with 0.
 A second signal ends it at once.
+On SIGHUP it reads the token and the certificate again.
 .SH FILES
 .TP
 .I /etc/default/helmert

@@ -5,6 +5,7 @@
 #include "server/base/basics.h"
 #include "server/cli/commands.h"
 #include "server/cli/help.h"
+#include "server/config/address_space.h"
 #include "solver/core/dense.h"
 
 static bool find_command(const char *name, command *found)
@@ -57,6 +58,7 @@ static int dispatch(char **words)
 
 int main(int argc, char **argv)
 {
+    address_space_start();
     hm_dense_use_one_thread(); /* the workers are the only parallelism */
     api_init();
     return dispatch(argv + (argc > 0));

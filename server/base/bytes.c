@@ -1,9 +1,9 @@
 #include "server/base/bytes.h"
 
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "server/base/basics.h"
 
@@ -66,13 +66,35 @@ api_code bytes_append(bytes *buffer, const char *more, size_t size)
     return API_OK;
 }
 
-static bool read_stream(bytes *buffer, FILE *stream, const char *name)
+/* A file of known size gets a block of that size, since there may be thousands. */
+static void expect_size_of(bytes *buffer, FILE *stream)
+{
+    struct stat status;
+    if (buffer->data != NULL || fstat(fileno(stream), &status) != 0 || !S_ISREG(status.st_mode)) {
+        return;
+    }
+    size_t size = (size_t)status.st_size;
+    if (size > 0 && size <= buffer->limit && rec_budget_take(buffer->budget, size)) {
+        buffer->data = malloc(size);
+        buffer->capacity = buffer->charged = buffer->data ? size : 0;
+        rec_budget_give(buffer->budget, size - buffer->charged);
+    }
+}
+
+api_code bytes_read_stream(bytes *buffer, FILE *stream)
 {
     char block[1 << 16];
     api_code code = API_OK;
+    expect_size_of(buffer, stream);
     while (code == API_OK && !feof(stream) && !ferror(stream)) {
         code = bytes_append(buffer, block, fread(block, 1, sizeof block, stream));
     }
+    return code;
+}
+
+static bool read_stream(bytes *buffer, FILE *stream, const char *name)
+{
+    api_code code = bytes_read_stream(buffer, stream);
     if (ferror(stream)) {
         return complain("Cannot read %s: %s.", name, strerror(errno));
     }

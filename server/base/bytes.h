@@ -3,6 +3,8 @@
 #ifndef SERVER_BASE_BYTES_H
 #define SERVER_BASE_BYTES_H
 
+#include <stdio.h>
+
 #include "api/api.h"
 
 /* Starts as {.budget = ..., .limit = ...}. `data` is NULL while it is empty. */
@@ -16,6 +18,9 @@ typedef struct bytes {
 /* API_OK; API_TOO_LARGE past the limit; API_OVERLOADED for want of memory. */
 api_code bytes_append(bytes *buffer, const char *more, size_t size);
 
+/* Appends the rest of a stream, as bytes_append does. Stops at an error, which ferror then tells.
+ */
+api_code bytes_read_stream(bytes *buffer, FILE *stream);
 /* Appends a file, or standard input for "-". Complains if it cannot. */
 bool bytes_read_file(bytes *buffer, const char *path);
 

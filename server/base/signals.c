@@ -4,12 +4,13 @@
 #include <stddef.h>
 #include <unistd.h>
 
-static volatile sig_atomic_t stop_requested;
+static volatile sig_atomic_t stop_requested, reload_requested;
 
-static void mask_stop_signals(int how)
+static void mask_signals(int how)
 {
     sigset_t signals;
     sigemptyset(&signals);
+    sigaddset(&signals, SIGHUP);
     sigaddset(&signals, SIGINT);
     sigaddset(&signals, SIGTERM);
     pthread_sigmask(how, &signals, NULL);
@@ -17,7 +18,7 @@ static void mask_stop_signals(int how)
 
 static void block(void)
 {
-    mask_stop_signals(SIG_BLOCK);
+    mask_signals(SIG_BLOCK);
 }
 
 /* OpenBLAS starts threads in its constructor. Only this section runs earlier. */
@@ -25,7 +26,7 @@ __attribute__((section(".preinit_array"), used)) static void (*const block_first
 
 void signals_allow(void)
 {
-    mask_stop_signals(SIG_UNBLOCK);
+    mask_signals(SIG_UNBLOCK);
 }
 
 static void request_stop(int number)
@@ -36,11 +37,19 @@ static void request_stop(int number)
     stop_requested = 1;
 }
 
+static void request_reload(int number)
+{
+    (void)number;
+    reload_requested = 1;
+}
+
 void signals_catch(void)
 {
     struct sigaction action = {.sa_handler = request_stop};
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
+    sigaction(SIGHUP, &(struct sigaction){.sa_handler = request_reload, .sa_flags = SA_RESTART},
+              NULL);
     signal(SIGPIPE, SIG_IGN);
     signals_allow();
 }
@@ -48,4 +57,13 @@ void signals_catch(void)
 bool signals_stop_requested(void)
 {
     return stop_requested;
+}
+
+bool signals_take_reload_request(void)
+{
+    if (!reload_requested) {
+        return false;
+    }
+    reload_requested = 0;
+    return true;
 }

@@ -11,5 +11,7 @@ void signals_allow(void);
 /* The first SIGTERM or SIGINT asks for a stop, and the second ends the program at once. */
 void signals_catch(void);
 bool signals_stop_requested(void);
+/* Whether SIGHUP has come since this last returned true. */
+bool signals_take_reload_request(void);
 
 #endif

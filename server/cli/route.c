@@ -8,6 +8,7 @@
 #include "server/base/signals.h"
 #include "server/cli/commands.h"
 #include "server/cli/progress.h"
+#include "server/config/address_space.h"
 
 typedef struct local_job {
     api_request request;
@@ -115,6 +116,7 @@ static bool run_job(local_job *job, const arguments *given)
         return false;
     }
     api_reply reply;
+    job->request.held = job->budget.used - job->request.body_size;
     progress_start(&job->meter, stderr, clock_seconds());
     api_handle(&job->request, &reply);
     progress_end(&job->meter);
@@ -125,13 +127,16 @@ static bool run_job(local_job *job, const arguments *given)
 
 int command_route(const command *self, const arguments *given)
 {
-    local_job job = {
-        .request = {.route = self->route, .body = "", .limits = given->settings.limits},
-        .budget.limit = given->settings.memory_bytes,
-        .fields = calloc(given->count + 1, sizeof(api_field)),
-        .files = calloc(given->count + 1, sizeof(bytes)),
-        .helpers = pool_start(given->settings.workers - 1, 0), /* this thread is a worker too */
-        .deadline = clock_seconds() + given->settings.deadline};
+    settings values = given->settings;
+    if (!address_space_fit(&values)) {
+        return EXIT_FAILURE;
+    }
+    local_job job = {.request = {.route = self->route, .body = "", .limits = values.limits},
+                     .budget.limit = values.memory_bytes,
+                     .fields = calloc(given->count + 1, sizeof(api_field)),
+                     .files = calloc(given->count + 1, sizeof(bytes)),
+                     .helpers = pool_start(values.workers - 1, 0), /* this thread is a worker too */
+                     .deadline = clock_seconds() + values.deadline};
     job.request.host = (rec_host){&job.budget, &job, should_stop, parallel_for, show_progress};
     signals_allow();
     bool answered = run_job(&job, given);

@@ -9,7 +9,6 @@
 #define AT(member) offsetof(settings, member)
 
 enum {
-    MOST_WORKERS = 64, /* OpenBLAS has buffers for no more callers at once */
     FOR_WORK = FOR_SERVE | FOR_ROUTES,
     FOR_ADDRESS = FOR_SERVE | FOR_HEALTH
 };

@@ -5,6 +5,10 @@
 #include "api/api.h"
 #include "server/config/machine.h"
 
+enum {
+    MOST_WORKERS = 64 /* OpenBLAS has buffers for no more callers at once */
+};
+
 /* Times are in seconds. Text is borrowed from the arguments or the environment; NULL if unset. */
 typedef struct settings {
     const char *host;
@@ -12,7 +16,7 @@ typedef struct settings {
     size_t workers, queue, connections, memory_bytes;
     double deadline, idle_timeout, drain_delay;
     rec_limits limits;
-    const char *token_file, *tls_certificate, *tls_key, *cors_origins;
+    const char *token_file, *tls_certificate, *tls_key, *cors_origins, *watch;
     bool log;
 } settings;
 

@@ -7,6 +7,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "records/core/span.h"
 #include "server/base/basics.h"
 #include "server/base/bytes.h"
 
@@ -108,14 +109,25 @@ bool access_authorizes(const access_rules *rules, const char *authorization)
            gnutls_memcmp(digest, rules->token_digest, sizeof digest) == 0;
 }
 
+/* Browsers leave a scheme's default port out of an origin. */
+static size_t without_default_port(const char *origin, size_t size)
+{
+    rec_span text = {origin, size};
+    const char *port = rec_span_starts(text, "https://")  ? ":443"
+                       : rec_span_starts(text, "http://") ? ":80"
+                                                          : "";
+    return rec_span_is(rec_span_from(text, size - strlen(port)), port) ? size - strlen(port) : size;
+}
+
 bool access_lists_origin(const access_rules *rules, const char *origin)
 {
     const char *item = rules->origins;
     if (item == NULL || origin == NULL) {
         return false;
     }
+    size_t length = without_default_port(origin, strlen(origin));
     for (size_t size = next_origin(&item, 0); size > 0; size = next_origin(&item, size)) {
-        if (strlen(origin) == size && strncasecmp(origin, item, size) == 0) {
+        if (without_default_port(item, size) == length && strncasecmp(origin, item, length) == 0) {
             return true;
         }
     }

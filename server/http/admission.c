@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "records/core/span.h"
 #include "records/core/text.h"
 #include "server/http/reply.h"
 
@@ -11,25 +12,80 @@ static const header route_methods[] = {{MHD_HTTP_HEADER_ALLOW, "POST, OPTIONS"},
 static const header resource_methods[] = {{MHD_HTTP_HEADER_ALLOW, "GET, HEAD, OPTIONS"}, {0}};
 static const header content_codings[] = {{MHD_HTTP_HEADER_ACCEPT_ENCODING, "gzip"}, {0}};
 
-static enum MHD_Result count_framing(void *count, enum MHD_ValueKind kind, const char *name,
-                                     const char *value)
+/* libmicrohttpd takes this much of CONNECTION_MEMORY for each header, cookie and query parameter.
+ * When that runs out over the query or the reply's headers, it closes without an answer. So these
+ * limits come first. Half of the memory may be taken by what has been read ahead. */
+enum {
+    ENTRY_SIZE = 64,
+    ROOM_FOR_REPLY = 4096,
+    LONGEST_TARGET = CONNECTION_MEMORY / 2 - 256,
+    MOST_PARAMETERS = (CONNECTION_MEMORY / 2 - ROOM_FOR_REPLY) / ENTRY_SIZE
+};
+
+bool admission_check_target(connection *client, const char *target)
 {
-    (void)kind, (void)value;
-    *(int *)count += strcasecmp(name, MHD_HTTP_HEADER_CONTENT_LENGTH) == 0 ||
-                     strcasecmp(name, MHD_HTTP_HEADER_TRANSFER_ENCODING) == 0;
-    return MHD_YES;
+    size_t path_size = strcspn(target, "?");
+    size_t parameters = 0;
+    for (const char *c = target + path_size; *c != '\0'; c += 1 + strcspn(c + 1, "&")) {
+        parameters++;
+    }
+    client->path_has_nul = memmem(target, path_size, "%00", 3) != NULL;
+    return parameters <= MOST_PARAMETERS && strlen(target) <= LONGEST_TARGET;
 }
 
-/* libmicrohttpd has checked that a length is a number, but not that it is alone. */
+void admission_refuse_target(connection *client)
+{
+    reply_refuse(
+        client, API_TARGET_TOO_LONG,
+        "A URL may have %d bytes and %d query parameters. Join a list's items with commas, "
+        "or put the options in the body.",
+        LONGEST_TARGET, MOST_PARAMETERS);
+}
+
+bool admission_check_head_size(connection *client)
+{
+    const char *cookies = request_header(client, HEADER_COOKIE); /* which it copies */
+    int entries = MHD_get_connection_values(
+        client->handle, MHD_HEADER_KIND | MHD_COOKIE_KIND | MHD_GET_ARGUMENT_KIND, NULL, NULL);
+    size_t size = MHD_get_connection_info(client->handle, MHD_CONNECTION_INFO_REQUEST_HEADER_SIZE)
+                      ->header_size;
+    size += (size_t)entries * ENTRY_SIZE + (cookies ? strlen(cookies) : 0);
+    return size <= CONNECTION_MEMORY - ROOM_FOR_REPLY ||
+           reply_refuse(client, API_HEADERS_TOO_LARGE,
+                        "The headers are too long, or too many. Keep them under 32 KiB.");
+}
+
+/* libmicrohttpd has checked that a length is a number, but not that it is alone. It takes a body
+ * for chunked only if nothing follows that word, not even a blank. */
 framing admission_framing(const connection *client)
 {
-    const char *coding = request_header(client, MHD_HTTP_HEADER_TRANSFER_ENCODING);
-    const char *length = request_header(client, MHD_HTTP_HEADER_CONTENT_LENGTH);
-    int count = 0;
-    MHD_get_connection_values(client->handle, MHD_HEADER_KIND, count_framing, &count);
+    const request_headers *sent = &client->exchange.sent;
+    const char *length = sent->value[HEADER_CONTENT_LENGTH];
+    const char *coding = sent->lines[HEADER_TRANSFER_ENCODING] == 0
+                             ? NULL
+                             : MHD_lookup_connection_value(client->handle, MHD_HEADER_KIND,
+                                                           MHD_HTTP_HEADER_TRANSFER_ENCODING);
+    bool alone = sent->lines[HEADER_CONTENT_LENGTH] + sent->lines[HEADER_TRANSFER_ENCODING] <= 1;
     return (framing){.chunked = coding != NULL,
-                     .sound = count <= 1 && (coding == NULL || strcasecmp(coding, "chunked") == 0),
+                     .sound = alone && !sent->has_bad_name &&
+                              (coding == NULL || strcasecmp(coding, "chunked") == 0),
                      .length = length ? strtoull(length, NULL, 10) : 0};
+}
+
+/* What a proxy in front may have read differently (RFC 9112, sections 3.2 and 5.1). */
+static bool check_syntax(connection *client)
+{
+    const request_headers *sent = &client->exchange.sent;
+    const char *mistake = sent->has_bad_name
+                              ? "A header's name is empty, or has a blank or another "
+                                "character that names may not have."
+                          : sent->lines[HEADER_HOST] > 1 ? "There are two Host headers. Send one."
+                          : client->path_has_nul         ? "The path holds a NUL."
+                                                         : NULL;
+    if (mistake != NULL) {
+        return reply_refuse(client, API_MALFORMED, "%s", mistake);
+    }
+    return !sent->lacked_memory || reply_refuse_for_memory(client);
 }
 
 static bool check_framing(connection *client, framing body)
@@ -75,7 +131,7 @@ static bool check_method(connection *client)
 static bool check_token(connection *client)
 {
     const resource *wanted = client->exchange.endpoint->resource;
-    const char *authorization = request_header(client, MHD_HTTP_HEADER_AUTHORIZATION);
+    const char *authorization = request_header(client, HEADER_AUTHORIZATION);
     if ((wanted != NULL && !wanted->needs_token) ||
         access_authorizes(&client->server->access, authorization)) {
         return true;
@@ -85,15 +141,13 @@ static bool check_token(connection *client)
                         authorization ? "wrong" : "missing");
 }
 
-/* The API recognises gzip by its content, so the header only has to name nothing else. */
 static bool check_coding(connection *client)
 {
-    static const char *const known[] = {"gzip", "x-gzip", "identity", ""};
-    const char *coding = request_header(client, MHD_HTTP_HEADER_CONTENT_ENCODING);
-    for (size_t i = 0; i < COUNT_OF(known); i++) {
-        if (coding == NULL || strcasecmp(coding, known[i]) == 0) {
-            return true;
-        }
+    const char *coding = request_header(client, HEADER_CONTENT_ENCODING);
+    rec_span name = rec_span_of(coding ? coding : "");
+    client->exchange.gzipped = rec_span_among(name, "gzip x-gzip");
+    if (client->exchange.gzipped || name.size == 0 || rec_span_is(name, "identity")) {
+        return true;
     }
     client->exchange.headers = content_codings;
     return reply_refuse(client, API_UNSUPPORTED_MEDIA_TYPE,
@@ -134,8 +188,8 @@ static bool check_room(connection *client, size_t length)
 
 bool admission_decide(connection *client, const char *path, framing body)
 {
-    if (!check_framing(client, body) || !check_path(client, path) || !check_method(client) ||
-        !check_token(client)) {
+    if (!check_syntax(client) || !check_framing(client, body) || !check_path(client, path) ||
+        !check_method(client) || !check_token(client)) {
         return false;
     }
     if (client->exchange.endpoint->resource != NULL) {

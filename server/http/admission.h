@@ -10,6 +10,13 @@ typedef struct framing {
     size_t length; /* if it is not chunked */
 } framing;
 
+/* Looks at the target as it was sent, before libmicrohttpd does. False if it is too long. */
+bool admission_check_target(connection *client, const char *target);
+void admission_refuse_target(connection *client);
+/* False if libmicrohttpd may have no memory left to answer with. The exchange then has its reply.
+ */
+bool admission_check_head_size(connection *client);
+
 framing admission_framing(const connection *client);
 
 /* True if the body should be collected for the route. If not, the exchange has its reply. */

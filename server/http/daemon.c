@@ -6,9 +6,11 @@
 #include <unistd.h>
 
 #include "server/base/signals.h"
+#include "server/config/address_space.h"
 #include "server/http/connections.h"
 #include "server/http/exchange.h"
 #include "server/http/sockets.h"
+#include "server/http/tls.h"
 
 /* How often time limits are enforced. */
 static const double TICK_SECONDS = 0.05;
@@ -39,16 +41,17 @@ static bool start_http(server *self)
     if (listener < 0) {
         return false;
     }
-    bool secure = self->tls.key.data != NULL;
+    bool secure = self->settings.tls_key != NULL;
     struct MHD_OptionItem options[] = {
         {MHD_OPTION_LISTEN_SOCKET, listener, NULL},
         {MHD_OPTION_CONNECTION_LIMIT, (intptr_t)connections_capacity(self), NULL},
+        {MHD_OPTION_CONNECTION_MEMORY_LIMIT, CONNECTION_MEMORY, NULL},
+        {MHD_OPTION_URI_LOG_CALLBACK, (intptr_t)exchange_preview, NULL},
         {MHD_OPTION_NOTIFY_CONNECTION, (intptr_t)connections_notify, self},
         {MHD_OPTION_NOTIFY_COMPLETED, (intptr_t)exchange_complete, NULL},
         {MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1, NULL},
         {secure ? MHD_OPTION_HTTPS_PRIORITIES : MHD_OPTION_END, 0, TLS_PRIORITIES},
-        {MHD_OPTION_HTTPS_MEM_CERT, 0, self->tls.certificate.data},
-        {MHD_OPTION_HTTPS_MEM_KEY, 0, self->tls.key.data},
+        {MHD_OPTION_HTTPS_CERT_CALLBACK, 0, (void *)tls_present},
         {MHD_OPTION_END, 0, NULL},
     };
     unsigned flags = MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME | (secure ? MHD_USE_TLS : 0);
@@ -60,7 +63,7 @@ static bool start_http(server *self)
 static void write_url(const server *self, const char *host, char *url, size_t size)
 {
     snprintf(url, size, strchr(host, ':') ? "%s://[%s]:%zu" : "%s://%s:%zu",
-             self->tls.key.data ? "https" : "http", host, self->settings.port);
+             self->settings.tls_key ? "https" : "http", host, self->settings.port);
 }
 
 server *daemon_start(const settings *values, daemon_address *address)
@@ -72,8 +75,9 @@ server *daemon_start(const settings *values, daemon_address *address)
     }
     self->settings = *values;
     self->wakeup.descriptor = -1;
-    if (!access_load(&self->access, values) || !tls_load(&self->tls, values) ||
-        !connections_allocate(self) || !start_parts(self) || !start_http(self)) {
+    if (!access_load(&self->access, values) || !tls_load(values) ||
+        !address_space_fit(&self->settings) || !connections_allocate(self) || !start_parts(self) ||
+        !start_http(self)) {
         daemon_free(self);
         return NULL;
     }
@@ -109,9 +113,23 @@ static void serve_until(server *self, double end)
     }
 }
 
+/* Each secret that cannot be read stays as it was. */
+static void reload_secrets(server *self)
+{
+    access_rules rules;
+    bool has_token = access_load(&rules, &self->settings);
+    if (has_token) {
+        self->access = rules;
+    }
+    log_event(self->log, tls_load(&self->settings) && has_token ? "reloaded" : "reload_failed");
+}
+
 /* Serves for one tick. Returns whether any connection then has a request. */
 static bool tick(server *self)
 {
+    if (signals_take_reload_request()) {
+        reload_secrets(self);
+    }
     serve_until(self, clock_seconds() + TICK_SECONDS);
     double now = clock_seconds();
     bool busy = false;
@@ -155,7 +173,7 @@ void daemon_free(server *self)
     }
     wakeup_close(&self->wakeup);
     log_stop(self->log);
-    tls_free(&self->tls);
+    tls_free();
     free(self->metrics);
     free(self->endpoints);
     free(self->slots);

@@ -1,6 +1,8 @@
 #include "server/http/exchange.h"
 
 #include <math.h>
+#include <string.h>
+#include <strings.h>
 
 #include "server/http/admission.h"
 #include "server/http/connections.h"
@@ -41,16 +43,44 @@ static void admit(connection *client, framing body)
     connection_enter(client, PHASE_RECEIVING, self->settings.deadline);
 }
 
+void *exchange_preview(void *context, const char *target, struct MHD_Connection *handle)
+{
+    (void)context;
+    connection *client = connection_of(handle);
+    if (client != NULL && target != NULL && !admission_check_target(client, target)) {
+        record_begin(client, "", "");
+        admission_refuse_target(client);
+        answer_early(client);
+    }
+    return NULL;
+}
+
+/* A target may also be a whole URL (RFC 9112, section 3.2.2). */
+static const char *path_of(const char *target)
+{
+    if (strncasecmp(target, "http://", 7) != 0 && strncasecmp(target, "https://", 8) != 0) {
+        return target;
+    }
+    const char *path = strchr(strstr(target, "//") + 2, '/');
+    return path ? path : "/";
+}
+
 static bool begin(connection *client, const char *path, const char *method)
 {
+    if (client->phase == PHASE_LINGERING) {
+        return true; /* its target was refused */
+    }
     record_begin(client, path, method);
+    if (!admission_check_head_size(client)) {
+        return answer_early(client);
+    }
     framing body = admission_framing(client);
     if (admission_decide(client, path, body)) {
         admit(client, body);
         return true;
     }
     bool is_short = !body.chunked && body.length <= LONGEST_SKIPPED_BODY;
-    if (!body.sound || request_header(client, MHD_HTTP_HEADER_EXPECT) != NULL ||
+    if (!body.sound || request_header(client, HEADER_EXPECT) != NULL ||
         (!is_short && client->exchange.reply.code == API_OK)) {
         return answer(client); /* and libmicrohttpd closes without reading the body */
     }
@@ -101,7 +131,7 @@ enum MHD_Result exchange_advance(void *context, struct MHD_Connection *handle, c
     client->server->advanced = true;
     if (*state == NULL) {
         *state = client;
-        keep_open = begin(client, path, method);
+        keep_open = begin(client, path_of(path), method);
     } else if (*size > 0) {
         keep_open = receive(client, piece, *size);
         *size = 0;

@@ -4,6 +4,8 @@
 
 #include "server/http/server.h"
 
+/* libmicrohttpd calls this when it has a request's first line. It returns NULL. */
+void *exchange_preview(void *context, const char *target, struct MHD_Connection *handle);
 /* libmicrohttpd calls this for the headers, for each piece of the body, at the body's end, and
  * again after a resume. */
 enum MHD_Result exchange_advance(void *context, struct MHD_Connection *handle, const char *path,

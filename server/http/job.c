@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/request/accept.h"
 #include "server/base/turns.h"
 #include "server/http/reply.h"
 
@@ -109,6 +110,13 @@ static bool submit(connection *client)
                         "Every worker is busy and the queue is full. Try again shortly.");
 }
 
+static bool accepts_gzip(const connection *client)
+{
+    static const char *const codings[] = {"identity", "gzip"};
+    const char *accepted = request_header(client, HEADER_ACCEPT_ENCODING);
+    return accepted != NULL && api_preferred_offer(accepted, codings, COUNT_OF(codings)) == 1;
+}
+
 void job_start(connection *client)
 {
     exchange *current = &client->exchange;
@@ -116,8 +124,11 @@ void job_start(connection *client)
         .route = current->endpoint->route,
         .body = current->body.data ? current->body.data : "",
         .body_size = current->body.size,
-        .content_type = request_header(client, MHD_HTTP_HEADER_CONTENT_TYPE),
-        .accept = request_header(client, MHD_HTTP_HEADER_ACCEPT),
+        .content_type = request_header(client, HEADER_CONTENT_TYPE),
+        .accept = request_header(client, HEADER_ACCEPT),
+        .gzipped = current->gzipped,
+        .accepts_gzip = accepts_gzip(client),
+        .held = current->body.charged - current->body.size,
         .limits = client->server->settings.limits,
         .host = {&client->server->budget, client, should_stop, parallel_for, NULL},
     };

@@ -26,9 +26,10 @@ void record_begin(connection *client, const char *path, const char *method)
                           .method = "OTHER",
                           .started = now,
                           .deadline = now + self->settings.deadline};
+    headers_read(&current->sent, client->handle);
     copy_if_plain(current->method, sizeof current->method, method, LETTERS);
     if (!copy_if_plain(current->request_id, sizeof current->request_id,
-                       request_header(client, "X-Request-Id"), LETTERS "0123456789-_.:;/+=@")) {
+                       request_header(client, HEADER_REQUEST_ID), LETTERS "0123456789-_.:;/+=@")) {
         snprintf(current->request_id, sizeof current->request_id, "%016" PRIx64 "-%" PRIu64,
                  self->id_prefix, ++self->id_count);
     }
@@ -66,6 +67,7 @@ void record_end(connection *client, bool delivered)
 
     bytes_free(&current->body);
     api_reply_free(&current->reply);
+    headers_free(&current->sent);
     free(current->fields);
     free(current->text);
     self->admitted_count -= client->admitted;

@@ -1,8 +1,10 @@
 #include "server/http/reply.h"
 
+#include <gnutls/gnutls.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <time.h>
 
 enum {
     MOST_HEADERS = 24,
@@ -50,8 +52,7 @@ static void add(header_list *list, const char *name, const char *value)
 
 static void add_cors(header_list *list, const connection *client)
 {
-    const char *origin = request_header(client, MHD_HTTP_HEADER_ORIGIN);
-    add(list, MHD_HTTP_HEADER_VARY, MHD_HTTP_HEADER_ORIGIN);
+    const char *origin = request_header(client, HEADER_ORIGIN);
     if (!access_lists_origin(&client->server->access, origin)) {
         return;
     }
@@ -76,6 +77,15 @@ static void add_timing(header_list *list, const exchange *current)
     add(list, "Server-Timing", list->timing);
 }
 
+static const char *varies_with(const connection *client)
+{
+    bool has_cors = client->server->access.origins != NULL;
+    if (client->exchange.computed) {
+        return has_cors ? "Accept, Accept-Encoding, Origin" : "Accept, Accept-Encoding";
+    }
+    return has_cors ? "Origin" : NULL;
+}
+
 static void list_headers(header_list *list, const connection *client)
 {
     const exchange *current = &client->exchange;
@@ -83,6 +93,7 @@ static void list_headers(header_list *list, const connection *client)
     list->count = 0;
     add(list, MHD_HTTP_HEADER_CONNECTION, last ? "close" : NULL);
     add(list, MHD_HTTP_HEADER_CONTENT_TYPE, current->reply.content_type);
+    add(list, MHD_HTTP_HEADER_CONTENT_ENCODING, current->reply.gzipped ? "gzip" : NULL);
     add(list, "X-Content-Type-Options", "nosniff");
     add(list, "X-Request-Id", current->request_id);
     add(list, "Helmert-Warnings", current->reply.warning_codes);
@@ -97,6 +108,7 @@ static void list_headers(header_list *list, const connection *client)
     if (current->computed) {
         add_timing(list, current);
     }
+    add(list, MHD_HTTP_HEADER_VARY, varies_with(client));
     if (client->server->access.origins != NULL) {
         add_cors(list, client);
     }
@@ -146,12 +158,17 @@ bool reply_interrupt(connection *client)
     header_list list;
     client->exchange.last = true;
     list_headers(&list, client);
+    char date[32];
+    strftime(date, sizeof date, "%a, %d %b %Y %T GMT",
+             gmtime_r(&(time_t){time(NULL)}, &(struct tm){0}));
+    add(&list, MHD_HTTP_HEADER_DATE, date);
     char text[LONGEST_INTERRUPTION] = "";
     append(text, "HTTP/1.1 %d %s\r\nContent-Length: %zu\r\n", reply->status,
            MHD_get_reason_phrase_for((unsigned)reply->status), reply->size);
     for (size_t i = 0; i < list.count; i++) {
         append(text, "%s: %s\r\n", list.items[i].name, list.items[i].value);
     }
-    append(text, "\r\n%s", reply->body);
+    bool is_head = strcmp(client->exchange.method, MHD_HTTP_METHOD_HEAD) == 0;
+    append(text, "\r\n%s", is_head ? "" : reply->body);
     return strlen(text) + 1 < sizeof text && send_now(client, text, strlen(text));
 }

@@ -5,6 +5,7 @@
 
 #include <microhttpd.h>
 #include <netinet/in.h>
+#include <time.h>
 
 #include "server/base/basics.h"
 #include "server/base/bytes.h"
@@ -12,10 +13,16 @@
 #include "server/http/access.h"
 #include "server/http/daemon.h"
 #include "server/http/endpoints.h"
-#include "server/http/tls.h"
+#include "server/http/headers.h"
 #include "server/http/wakeup.h"
 #include "server/observe/log.h"
 #include "server/observe/metrics.h"
+
+/* What libmicrohttpd gets for a connection: a request's line and headers, an entry for each header
+ * and query parameter, and then the reply's headers. */
+enum {
+    CONNECTION_MEMORY = 64 << 10
+};
 
 typedef enum phase {
     PHASE_IDLE,      /* waiting for a request's headers */
@@ -33,8 +40,10 @@ typedef struct exchange {
     char method[16];
     double started, deadline, submitted, queue_seconds;
     size_t bytes_in;
+    request_headers sent;
 
     bytes body;
+    bool gzipped; /* by Content-Encoding */
     api_field *fields;
     api_request request;
     pool_job job;
@@ -57,6 +66,7 @@ typedef struct connection {
     double expires; /* when the phase has lasted too long */
     bool admitted;  /* it holds one of --max-connections places, and is not closed to make room */
     bool closing;
+    bool path_has_nul; /* in its latest request */
     exchange exchange;
     TAILQ_ENTRY(connection) link;
 } connection;
@@ -70,7 +80,6 @@ typedef enum life {
 struct server {
     settings settings;
     access_rules access;
-    tls_identity tls;
     endpoint *endpoints;
     rec_budget budget;
     pool *pool;
@@ -89,9 +98,9 @@ struct server {
     bool advanced; /* whether a request moved on in libmicrohttpd's last round */
 };
 
-static inline const char *request_header(const connection *client, const char *name)
+static inline const char *request_header(const connection *client, header_name name)
 {
-    return MHD_lookup_connection_value(client->handle, MHD_HEADER_KIND, name);
+    return client->exchange.sent.value[name];
 }
 
 #endif

@@ -18,5 +18,5 @@ add_dependencies(http_support helmert_program helmert_rigged)
 helmert_add_pytest(plain)
 helmert_add_tests(LABELS threaded LIBRARIES http_support)
 # These would be slow under ThreadSanitizer, and show it no hand-over that the others do not.
-set_tests_properties(http_access http_allocations http_command_line http_uploads
+set_tests_properties(http_access http_allocations http_command_line http_protocol http_uploads
                      PROPERTIES LABELS "")

@@ -1,4 +1,5 @@
 /* The token, CORS and TLS; and that a request reaches no file and no other host. */
+#include <signal.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -67,7 +68,7 @@ TEST(cors_is_for_listed_origins_only)
     const char *allow = "Access-Control-Allow-Origin";
     http_reply reply = estimate_with(&daemon, "Origin: https://b.example:8443");
     assert_string_equal(http_header(reply, allow), "https://b.example:8443");
-    assert_string_equal(http_header(reply, "Vary"), "Origin");
+    assert_contains(http_header(reply, "Vary"), "Origin");
     static const char *const strangers[] = {"Origin: https://a.example.org", "Origin: https://a",
                                             "Origin: http://a.example", "Origin: null"};
     for (size_t i = 0; i < COUNT(strangers); i++) {
@@ -170,6 +171,43 @@ TEST(a_request_cannot_name_a_file_or_a_host)
     daemon_stop(&daemon);
 }
 
+static void replace_file(const char *path, const char *by)
+{
+    assert_int_equal(run_program("sh", "-c", "cat \"$0\" >\"$1\"", by, path).status, 0);
+}
+
+static long status_with(const test_daemon *daemon, identity trusted, const char *token)
+{
+    return http_send(daemon, "/v1/about", .authority = trusted.certificate,
+                     .headers = WORDS(format_text("Authorization: Bearer %s", token)))
+        .status;
+}
+
+TEST(sighup_reads_the_token_and_the_certificate_again)
+{
+    identity files = make_identity();
+    identity renewed = make_identity();
+    const char *token = temporary_file("old");
+    test_daemon daemon =
+        serve("--tls-cert", files.certificate, "--tls-key", files.key, "--token-file", token);
+    replace_file(token, temporary_file("new"));
+    replace_file(files.certificate, renewed.certificate);
+    replace_file(files.key, renewed.key);
+    assert_int_equal(status_with(&daemon, renewed, "new"), 0);
+    kill(daemon.process.id, SIGHUP);
+    assert_eventually(strstr(process_text(daemon.process.err), "\"reloaded\""));
+    assert_int_equal(status_with(&daemon, renewed, "new"), 200);
+    assert_int_equal(status_with(&daemon, renewed, "old"), 401);
+
+    replace_file(token, temporary_file(""));
+    replace_file(files.key, temporary_file(""));
+    kill(daemon.process.id, SIGHUP);
+    assert_eventually(strstr(process_text(daemon.process.err), "\"reload_failed\""));
+    assert_int_equal(status_with(&daemon, renewed, "new"), 200);
+    assert_int_equal(status_with(&daemon, renewed, "old"), 401);
+    daemon_stop(&daemon);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -181,6 +219,7 @@ int main(void)
         cmocka_unit_test(tls_is_version_1_2_or_later),
         cmocka_unit_test(a_key_that_does_not_fit_is_explained),
         cmocka_unit_test(a_request_cannot_name_a_file_or_a_host),
+        cmocka_unit_test(sighup_reads_the_token_and_the_certificate_again),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -160,6 +160,33 @@ TEST(health_tells_whether_the_daemon_answers)
     assert_fails(run_program(PROGRAM, "health", port), 1, "Cannot connect");
 }
 
+static bool counts_down(void *polls_left)
+{
+    return --*(int *)polls_left < 0;
+}
+
+TEST(a_batch_of_any_size_that_passes_its_deadline_fails_whole)
+{
+    const char *item = format_text("{\"path\":\"/v1/estimate\",\"body\":%s}", generated_lists(5));
+    const char *batch = format_text("[%s]", item);
+    api_request request = {.route = api_route_find("batch"),
+                           .body = batch,
+                           .body_size = strlen(batch),
+                           .limits = API_DEFAULT_LIMITS,
+                           .host.should_stop = counts_down};
+    api_init();
+    int allowed = 0;
+    for (int status = 504; status == 504; allowed++) {
+        api_reply reply;
+        request.host.context = &(int){allowed};
+        api_handle(&request, &reply);
+        status = reply.status;
+        assert_contains(reply.body, status == 504 ? "deadline_exceeded" : "\"status\":200");
+        api_reply_free(&reply);
+    }
+    assert_true(allowed > 2);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -172,6 +199,7 @@ int main(void)
         cmocka_unit_test(help_covers_every_route_and_option),
         cmocka_unit_test(a_flag_overrides_its_variable),
         cmocka_unit_test(health_tells_whether_the_daemon_answers),
+        cmocka_unit_test(a_batch_of_any_size_that_passes_its_deadline_fails_whole),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

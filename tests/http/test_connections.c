@@ -78,7 +78,7 @@ TEST(a_reply_that_is_never_read_gives_its_memory_back)
 TEST(overlong_headers_are_refused)
 {
     test_daemon daemon = serve("--workers=1");
-    const char *header = format_text("X-Long: a%sa", spaces(40000));
+    const char *header = format_text("X-Long: a%sa", spaces(63000));
     int socket = wire_open(&daemon, format_text("GET /healthz HTTP/1.1\r\n%s\r\n\r\n", header));
     assert_int_equal(wire_finish(socket).status, 431);
     assert_serving(&daemon);

@@ -114,11 +114,12 @@ TEST(what_parsing_allocates_counts_against_the_budget)
     for (size_t i = 0; objects[i] != '\0'; i++) {
         objects[i] = "{},"[i % 3];
     }
-    assert_problem(http_estimate(&daemon, format_text("{\"meta\":[%s{}]}", objects)), 413,
+    assert_problem(http_estimate(&daemon, format_text("{\"initial\":[%s{}]}", objects)), 413,
                    "too_large");
     /* The budget runs out in the middle of a string. */
-    assert_problem(http_estimate(&daemon, format_text("{\"meta\":\"%s\"}", spaces(2 * MEBIBYTE))),
-                   413, "too_large");
+    assert_problem(
+        http_estimate(&daemon, format_text("{\"initial\":\"%s\"}", spaces(2 * MEBIBYTE))), 413,
+        "too_large");
     assert_serving(&daemon);
     assert_at_rest(&daemon);
     daemon_stop(&daemon);

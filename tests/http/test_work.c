@@ -135,6 +135,18 @@ TEST(only_the_main_thread_takes_signals)
     daemon_stop(&daemon);
 }
 
+TEST(sighup_loses_no_request)
+{
+    rig *controls = rig_create();
+    test_daemon daemon = serve_rigged("--workers=1");
+    int working = occupy_worker(&daemon, controls);
+    kill(daemon.process.id, SIGHUP);
+    assert_eventually(strstr(process_text(daemon.process.err), "\"reloaded\""));
+    controls->hold = false;
+    assert_istanbul(wire_finish(working));
+    daemon_stop(&daemon);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -145,6 +157,7 @@ int main(void)
         cmocka_unit_test(sigterm_finishes_accepted_work_and_takes_no_more),
         cmocka_unit_test(during_the_drain_delay_it_serves_but_is_not_ready),
         cmocka_unit_test(only_the_main_thread_takes_signals),
+        cmocka_unit_test(sighup_loses_no_request),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -14,6 +14,12 @@ ISTANBUL_COST = 640.9224212
 os.environ["no_proxy"] = "*"
 
 
+def tool(path):
+    """A server's program: the one that ./run test unpacked, or else the machine's own."""
+    unpacked = ROOT / "build/servers" / path
+    return unpacked if unpacked.exists() else pathlib.Path("/") / path
+
+
 def run(*words, **options):
     """The output of a command that must succeed."""
     done = subprocess.run(words, capture_output=True, text=True, timeout=400, **options)
