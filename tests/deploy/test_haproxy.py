@@ -10,8 +10,9 @@ import urllib.error
 import pytest
 
 from tests.http.support.daemons import (ISTANBUL, ROOT, eventually, fetch, metric, running, serving,
-                                        solves_istanbul)
+                                        solves_istanbul, tool)
 
+HAPROXY = tool("usr/sbin/haproxy")
 SOLVED = 'helmert_requests_total{route="/v1/estimate",status="200"}'
 
 
@@ -27,7 +28,7 @@ class Cluster:
                      for i, replica in enumerate(self.replicas)}
         addresses["LISTEN_ADDRESS"] = f"fd@{listener.fileno()}"
         addresses["NAME_SERVER"] = f"127.0.0.1:{name_server.getsockname()[1]}"
-        stack.enter_context(running("/usr/sbin/haproxy", "-db", "-f", ROOT / "docker/haproxy.cfg",
+        stack.enter_context(running(HAPROXY, "-db", "-f", ROOT / "docker/haproxy.cfg",
                                     env={**os.environ, **addresses}, pass_fds=[listener.fileno()]))
         eventually(lambda: fetch(f"{self.url}/readyz"))
 

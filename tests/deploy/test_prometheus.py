@@ -7,20 +7,22 @@ import urllib.parse
 
 import yaml
 
-from tests.http.support.daemons import ISTANBUL, ROOT, eventually, fetch, run, running, serving
+from tests.http.support.daemons import (ISTANBUL, ROOT, eventually, fetch, run, running, serving,
+                                        tool)
 
+PROMETHEUS, PROMTOOL = tool("usr/bin/prometheus"), tool("usr/bin/promtool")
 DOCKER = ROOT / "docker"
 RULES = yaml.safe_load((DOCKER / "alerts.yaml").read_text())["groups"][0]["rules"]
 CASES = ROOT / "tests/deploy/alert_cases.yaml"
 
 
 def test_promtool_accepts_the_configuration():
-    assert f"{len(RULES)} rules found" in run("promtool", "check", "config",
+    assert f"{len(RULES)} rules found" in run(PROMTOOL, "check", "config",
                                               DOCKER / "prometheus.yaml")
 
 
 def test_each_alert_fires_when_it_should_and_not_otherwise():
-    assert "SUCCESS" in run("promtool", "test", "rules", CASES)
+    assert "SUCCESS" in run(PROMTOOL, "test", "rules", CASES)
     assert [rule["alert"] for rule in RULES if rule["alert"] not in CASES.read_text()] == []
 
 
@@ -28,7 +30,7 @@ def test_the_metrics_are_well_formed_and_are_those_that_the_alerts_use():
     with serving() as daemon:
         fetch(f"{daemon.url}/v1/estimate", ISTANBUL.read_bytes())
         text = fetch(f"{daemon.url}/metrics")
-    run("promtool", "check", "metrics", input=text)
+    run(PROMTOOL, "check", "metrics", input=text)
     used = {name for rule in RULES for name in re.findall(r"(?:helmert|process)_\w+", rule["expr"])}
     assert used <= set(re.findall(r"^\w+", text, re.MULTILINE))
 
@@ -56,7 +58,7 @@ def test_prometheus_scrapes_the_daemon(tmp_path):
         for _ in range(3):
             fetch(f"{daemon.url}/v1/estimate", ISTANBUL.read_bytes())
         configuration = write_configuration(tmp_path / "prometheus.yaml", daemon.port)
-        with running("prometheus", f"--config.file={configuration}",
+        with running(PROMETHEUS, f"--config.file={configuration}",
                      f"--storage.tsdb.path={tmp_path}/data", f"--web.listen-address={address}",
                      stderr=subprocess.DEVNULL):
             assert eventually(lambda: query('up{job="helmert"}')) == [1]
