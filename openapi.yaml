@@ -427,7 +427,7 @@ components:
         and projected coordinates become Earth-centred on its ellipsoid, with no datum shift.
       anyOf: [{type: string}, {type: integer}]
     Unit: {type: string, enum: [m, mm, cm, km, um, ft, usft, in], description: 'The unit of the lengths, if the input states none'}
-    Axes: {type: string, enum: [east_north, north_east], description: 'Which coordinate comes first, if the names do not say'}
+    Axes: {type: string, enum: [east_north, north_east], description: 'Whether x, or the first unnamed coordinate, is east or north'}
     Heights: {type: string, enum: [ellipsoidal, orthometric], description: 'What the heights are above: the ellipsoid or the geoid'}
     Convention:
       type: string
@@ -487,6 +487,7 @@ components:
         - type: object
           properties:
             extent: {$ref: '#/components/schemas/Matrix', description: "Two opposite corners of their box, in the transform's numbers"}
+            x_is_north: {type: boolean, description: Their x and y were north and east}
             flipped: {type: boolean, description: 'The transform has them as LPS in place of RAS, or the reverse'}
     Inputs:
       type: array

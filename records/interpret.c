@@ -235,6 +235,13 @@ static void check_dates(const interpretation *job)
 
 /* ---- What is stated ---- */
 
+static rec_description with_axes_swapped(rec_description reading)
+{
+    reading.swapped = !reading.swapped;
+    reading.axis_order = reading.axis_order == REC_EAST_FIRST ? REC_NORTH_FIRST : REC_EAST_FIRST;
+    return reading;
+}
+
 static bool take_statement(const interpretation *job)
 {
     const rec_description *stated = &job->statement->description;
@@ -261,9 +268,9 @@ static bool take_statement(const interpretation *job)
         own->ellipsoid = hm_grs80;
         own->ellipsoid_name = "GRS80";
     }
-    if (is_stated(stated, REC_AXIS_ORDER)) {
-        own->swapped = own->naming != REC_BY_COMPASS && stated->axis_order != own->axis_order;
-        own->axis_order = stated->axis_order;
+    if (is_stated(stated, REC_AXIS_ORDER) && stated->axis_order == REC_NORTH_FIRST &&
+        own->naming != REC_BY_COMPASS) {
+        *own = with_axes_swapped(*own);
     }
     own->stated |= stated->stated;
     return true;
@@ -388,15 +395,8 @@ static bool is_believable(const interpretation *job, const rec_description *read
     return 2 * fitting >= sampled;
 }
 
-static rec_description with_axes_swapped(rec_description reading)
-{
-    reading.swapped = !reading.swapped;
-    reading.axis_order = reading.axis_order == REC_EAST_FIRST ? REC_NORTH_FIRST : REC_EAST_FIRST;
-    return reading;
-}
-
-/* Without compass names, columns follow the control's order, or else the CRS's, and x is east. The
- * other order is taken if only that one is believable. */
+/* Without compass names, values are read as the control's were, or else in the CRS's order, though
+ * x is then east. The other order is taken if only that one is believable. */
 static void decide_axis_order(const interpretation *job)
 {
     rec_description *own = job->description;
@@ -410,8 +410,9 @@ static void decide_axis_order(const interpretation *job)
         control != NULL && !is_stated(own, REC_CRS) && own->system == control->description.system;
     bool north_first = follows_control ? control->description.axis_order == REC_NORTH_FIRST
                                        : converted && job->converter.crs.axes.north_first;
-    bool swap =
-        north_first && (own->naming == REC_UNNAMED || (own->naming == REC_BY_INDEX && converted));
+    bool x_is_north =
+        follows_control ? control->description.swapped : north_first && own->naming == REC_BY_INDEX;
+    bool swap = own->naming == REC_UNNAMED ? north_first : x_is_north;
     if (!converted && !swap) {
         return;
     }
@@ -421,8 +422,8 @@ static void decide_axis_order(const interpretation *job)
     bool other_fits = is_believable(job, &other);
     *own = other_fits && !usual_fits ? other : usual;
     own->stated &= ~(unsigned)REC_AXIS_ORDER;
-    bool disputed =
-        own->naming == REC_UNNAMED || (north_first && (swap || own->system == REC_GRID));
+    bool disputed = own->naming == REC_UNNAMED ||
+                    (!follows_control && north_first && (swap || own->system == REC_GRID));
     if (usual_fits && other_fits && disputed) {
         rec_table_warn(job->context, job->records, "assumed_axis_order",
                        "The coordinates were taken as %s, but the other order would fit too. Name "

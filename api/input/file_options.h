@@ -26,7 +26,7 @@ extern const char *const api_axes_names[], *const api_date_order_names[];
     {.name = input "_unit", .kind = API_CHOICE, .choices = rec_unit_names,                         \
      .help = "The unit of the lengths in " input ", if it states none"},                           \
     {.name = input "_axes", .kind = API_CHOICE, .choices = api_axes_names,                         \
-     .help = "Which coordinate comes first in " input ", if its names do not say"},                \
+     .help = "Whether x, or the first unnamed coordinate, is east or north in " input},            \
     {.name = input "_heights", .kind = API_CHOICE, .choices = rec_height_names + REC_ELLIPSOIDAL,  \
      .help = "What the heights in " input " are above: the ellipsoid or the geoid"}
 /* clang-format on */
