@@ -1,0 +1,235 @@
+#include "api/series/pieces.h"
+
+#include <stdlib.h>
+
+#include "records/formats/series/names.h"
+#include "records/formats/series/ngl.h"
+#include "solver/core/algebra.h"
+#include "solver/series/medians.h"
+
+typedef struct splitter {
+    api_series_job *job;
+    rec_context *reader;
+    const rec_table *records;
+    api_source *source;
+    size_t *rows;         /* the usable ones, grouped by station */
+    hm_reading *readings; /* one for each of those */
+} splitter;
+
+static const char *keep_text(const splitter *split, const char *text)
+{
+    return text ? rec_copy_text(&split->job->call->context.arena, text, strlen(text)) : NULL;
+}
+
+static bool has_position(const rec_table *records, size_t row)
+{
+    return (rec_table_lacks(records, row) & REC_LACKS_PLAN) == 0;
+}
+
+static bool has_height(const rec_table *records, size_t row)
+{
+    return records->dimension == 3 && (rec_table_lacks(records, row) & REC_LACKS_HEIGHT) == 0;
+}
+
+static bool check_rows(const splitter *split)
+{
+    const rec_table *records = split->records;
+    split->source->dimension = 2;
+    for (size_t row = 0; row < records->count; row++) {
+        if (isnan(rec_table_get(records, row, REC_EPOCH))) {
+            return rec_table_fail(split->reader, REC_INVALID, records, row, NULL,
+                                  "This position has no date. Give each one a 'date', such as "
+                                  "2024-01-31 or 2024-01-31T14:30:00Z.");
+        }
+        if (records->id_offset != NULL && rec_table_id(records, row) == NULL) {
+            return rec_table_fail(split->reader, REC_INVALID, records, row, NULL,
+                                  "This position has no id, although others do. Name its station.");
+        }
+        split->source->dimension = has_height(records, row) ? 3 : split->source->dimension;
+    }
+    return records->description.held_unit.is_length ||
+           rec_table_fail(split->reader, REC_INVALID, records, 0, NULL,
+                          "The coordinates are in %s. Give them as lengths.",
+                          records->description.held_unit.name);
+}
+
+static bool is_whole(const splitter *split, size_t row)
+{
+    return has_position(split->records, row) &&
+           (split->source->dimension == 2 || has_height(split->records, row));
+}
+
+static void fill_reading(const splitter *split, const api_piece *piece, size_t row,
+                         const double axes[3][3], hm_reading *reading)
+{
+    const rec_table *records = split->records;
+    double unit = records->description.held_unit.metres;
+    double packed[6];
+    rec_table_covariance(records, row, packed);
+    rec_table_position(records, row, reading->position);
+    reading->time = records->column[REC_EPOCH][row];
+    for (int axis = 0; axis < 3; axis++) {
+        double variance = split->source->geocentric ? 0 : packed[hm_packed[axis][axis]];
+        for (int i = 0; split->source->geocentric && i < 3; i++) {
+            for (int j = 0; j < 3; j++) {
+                variance += axes[axis][i] * packed[hm_packed[i][j]] * axes[axis][j];
+            }
+        }
+        reading->sigma[axis] = variance > 0 ? (float)(unit * sqrt(variance)) : 0;
+        reading->position[axis] =
+            isnan(reading->position[axis]) ? 0 : unit * reading->position[axis];
+    }
+    double meridian = rec_table_get(records, row, REC_MERIDIAN);
+    if (islessgreater(meridian, piece->meridian)) {
+        reading->position[0] += remainder(meridian - piece->meridian, 360) *
+                                rec_ngl_metres_per_degree(reading->position[1]);
+    }
+}
+
+static int compare_times(const void *left, const void *right)
+{
+    double a = ((const hm_reading *)left)->time;
+    double b = ((const hm_reading *)right)->time;
+    return (a > b) - (a < b);
+}
+
+/* Repeats become their median, so that the order of the rows cannot matter. */
+static void merge_repeats(const hm_reading *repeats, size_t count, double *scratch,
+                          hm_reading *merged)
+{
+    hm_reading result = {.time = repeats->time};
+    for (int axis = 0; axis < 3; axis++) {
+        for (size_t i = 0; i < count; i++) {
+            scratch[i] = repeats[i].position[axis];
+            result.sigma[axis] = fmaxf(result.sigma[axis], repeats[i].sigma[axis]);
+        }
+        result.position[axis] = hm_median(scratch, count);
+    }
+    *merged = result;
+}
+
+static bool put_in_order(const splitter *split, api_piece *piece)
+{
+    hm_reading *readings = piece->readings;
+    size_t rising = 1;
+    while (rising < piece->count && readings[rising].time > readings[rising - 1].time) {
+        rising++;
+    }
+    if (rising == piece->count) {
+        return true;
+    }
+    double *scratch = rec_resize(&split->reader->arena, NULL, piece->count, sizeof *scratch);
+    if (scratch == NULL) {
+        return false;
+    }
+    qsort(readings, piece->count, sizeof *readings, compare_times);
+    size_t count = 0;
+    for (size_t first = 0, end = 0; first < piece->count; first = end) {
+        while (end < piece->count && readings[end].time == readings[first].time) {
+            end++;
+        }
+        merge_repeats(readings + first, end - first, scratch, &readings[count++]);
+    }
+    piece->count = count;
+    rec_release(scratch);
+    return true;
+}
+
+static bool append_piece(api_series_job *job, const api_piece *piece)
+{
+    if (job->piece_count == job->piece_capacity) {
+        job->piece_capacity = 2 * job->piece_count + 1;
+        job->pieces =
+            rec_resize(&job->call->context.arena, job->pieces, job->piece_capacity, sizeof *piece);
+    }
+    if (job->pieces != NULL) {
+        job->pieces[job->piece_count++] = *piece;
+    }
+    return job->pieces != NULL;
+}
+
+static bool add_piece(const splitter *split, size_t first, size_t end)
+{
+    const rec_table *records = split->records;
+    size_t row = split->rows[first];
+    const char *id = rec_table_id(records, row);
+    api_piece piece = {
+        .id = id ? keep_text(split, id)
+                 : rec_station_of_file(&split->job->call->context, records->filename),
+        .source = split->source,
+        .readings = split->readings + first,
+        .count = end - first,
+        .site = {rec_table_get(records, row, REC_SITE), rec_table_get(records, row, REC_SITE + 1)},
+        .meridian = rec_table_get(records, row, REC_MERIDIAN)};
+    double axes[3][3] = {{0}};
+    if (split->source->geocentric) {
+        double position[3];
+        rec_table_position(records, row, position);
+        hm_enu_axes(position, axes);
+    }
+    for (size_t i = first; i < end; i++) {
+        fill_reading(split, &piece, split->rows[i], axes, &split->readings[i]);
+    }
+    return piece.id != NULL && put_in_order(split, &piece) && append_piece(split->job, &piece) &&
+           rec_continue(split->reader, "reading records", end, records->count);
+}
+
+/* A counting sort by each row's first row of the same id, which keeps the file's order. */
+static bool split_by_station(splitter *split, const size_t *group)
+{
+    size_t count = split->records->count;
+    size_t *next = rec_allocate(&split->reader->arena, count + 1, sizeof *next);
+    split->rows = rec_resize(&split->reader->arena, NULL, count, sizeof *split->rows);
+    if (next == NULL || split->rows == NULL) {
+        return false;
+    }
+    for (size_t row = 0; row < count; row++) {
+        next[(group ? group[row] : 0) + 1] += is_whole(split, row);
+    }
+    for (size_t row = 0; row < count; row++) {
+        next[row + 1] += next[row];
+    }
+    size_t whole = next[count];
+    if (whole == 0) {
+        return rec_table_fail(split->reader, REC_TOO_FEW_POINTS, split->records, 0, NULL,
+                              "No row has all its coordinates.");
+    }
+    if (whole < count) {
+        rec_table_warn(split->reader, split->records, "unusable_points",
+                       "%zu rows lack a coordinate, and are taken as gaps.", count - whole);
+    }
+    for (size_t row = 0; row < count; row++) {
+        if (is_whole(split, row)) {
+            split->rows[next[group ? group[row] : 0]++] = row;
+        }
+    }
+    split->readings = rec_allocate(&split->job->call->context.arena, whole, sizeof(hm_reading));
+    bool added = split->readings != NULL;
+    for (size_t row = 0, first = 0; added && row < count; first = next[row++]) {
+        added = next[row] == first || add_piece(split, first, next[row]);
+    }
+    return added;
+}
+
+bool api_series_add_pieces(api_series_job *job, rec_context *reader, const rec_table *records)
+{
+    splitter split = {job, reader, records,
+                      .source = rec_allocate(&job->call->context.arena, 1, sizeof(api_source))};
+    if (split.source == NULL || !check_rows(&split)) {
+        return false;
+    }
+    split.source->filename = records->filename;
+    split.source->format = records->provenance.format;
+    split.source->frame = keep_text(&split, records->provenance.frame);
+    split.source->geocentric = rec_is_geocentric(&records->description);
+    split.source->has_own_origin =
+        records->description.system == REC_DISPLACEMENTS || records->column[REC_MERIDIAN] != NULL;
+    if (records->id_offset == NULL) {
+        return split_by_station(&split, NULL);
+    }
+    rec_id_index index;
+    bool added =
+        rec_id_index_open(reader, records, &index) && split_by_station(&split, index.by_id.first);
+    rec_id_index_close(&index);
+    return added;
+}

@@ -1,0 +1,10 @@
+#ifndef RECORDS_FORMATS_SERIES_NAMES_H
+#define RECORDS_FORMATS_SERIES_NAMES_H
+
+#include "records/table.h"
+
+/* The station of a table with no ids: its file's name up to the first dot, without any folder. It
+ * is "station" if that leaves nothing. NULL for want of memory. */
+const char *rec_station_of_file(rec_context *context, const char *filename);
+
+#endif

@@ -1,0 +1,38 @@
+/* How far a station has moved over the creep window, beyond what it usually does in that time. */
+#ifndef SOLVER_SERIES_CREEP_H
+#define SOLVER_SERIES_CREEP_H
+
+#include "solver/series/baseline.h"
+
+typedef struct hm_creep {
+    size_t window;
+    hm_window levels[3]; /* of positions less the baseline's travel */
+    /* A ring of smoothed positions since the last step: a time, then a position. */
+    double *history;
+    size_t oldest, count;
+    double rate[3], rate_count;
+    hm_habit habit;
+
+    /* Of the latest change. */
+    double span;    /* in seconds */
+    double windows; /* that span over the usual one */
+} hm_creep;
+
+/* Takes HM_CREEP_DOUBLES(window) doubles off the front of *memory. */
+#define HM_CREEP_DOUBLES(window) (6 * (window) + 4)
+hm_creep hm_creep_open(double **memory, size_t window);
+
+/* Forgets where the station was, so that a step is not taken for creep. */
+void hm_creep_restart(hm_creep *creep);
+
+/* Takes in a reading that the baseline has advanced to. False if there is no change to give. */
+bool hm_creep_change(hm_creep *creep, const hm_baseline *baseline, size_t index, double change[3]);
+/* Whether that change spans the usual time, and so compares with others. */
+bool hm_creep_is_regular(const hm_creep *creep);
+/* Whether enough changes have been seen to judge one. */
+bool hm_creep_is_learnt(const hm_creep *creep);
+/* When that change began, had it been steady. */
+double hm_creep_onset(const hm_creep *creep, const double sigma[3]);
+void hm_creep_learn(hm_creep *creep, const hm_evidence *evidence);
+
+#endif
