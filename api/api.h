@@ -30,6 +30,7 @@ typedef struct api_request {
     const api_route *route;
     const char *body; /* need not end with a NUL */
     size_t body_size;
+    const char *body_filename; /* NULL unless the body came from a file */
     const char *content_type;
     const char *accept;
     bool gzipped;            /* the body has that content coding */

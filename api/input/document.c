@@ -161,6 +161,7 @@ static bool read_body(api_call *call, rec_span sent, bool scan)
     }
     char first = api_first_byte(body.value, body.size);
     body.name = request->route->body_input;
+    body.filename = request->body_filename;
     if (first == '{' || body.name == NULL) {
         return read_object(call, body.value, body.size, scan);
     }

@@ -48,6 +48,7 @@ static bool add_argument(local_job *job, const argument *item, bytes *file)
     if (field.name == NULL) {
         job->request.body = field.value;
         job->request.body_size = field.size;
+        job->request.body_filename = strcmp(item->text, "-") == 0 ? NULL : item->text;
     } else {
         job->fields[job->request.field_count++] = field;
     }
