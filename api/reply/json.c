@@ -2,12 +2,31 @@
 
 #include <math.h>
 
+#include "records/core/number.h"
+
 /* Starts a string that holds JSON. No user's string can, since it is not UTF-8. */
 static const char VERBATIM = '\xFF';
+
+enum {
+    ROW_SIZE = (HM_PARAMETERS + 1) * REC_NUMBER_SIZE
+};
 
 json_t *api_json_number(double value)
 {
     return isfinite(value) ? json_real(value) : json_null();
+}
+
+/* Writes "[a,b,c]" at `out`, which has room for it, and returns its end. */
+static char *put_row(char *out, const double *values, int count)
+{
+    *out++ = '[';
+    for (int i = 0; i < count; i++) {
+        out = isfinite(values[i]) ? out + rec_number_write(values[i], out) : stpcpy(out, "null");
+        *out++ = ',';
+    }
+    out -= count > 0;
+    *out++ = ']';
+    return out;
 }
 
 json_t *api_json_vector(const double *values, int count)
@@ -21,15 +40,21 @@ json_t *api_json_vector(const double *values, int count)
 
 json_t *api_json_matrix(const hm_matrix matrix, const int *order, int size)
 {
-    json_t *rows = json_array();
+    char text[HM_PARAMETERS * ROW_SIZE];
+    char *out = text;
+    *out++ = VERBATIM;
+    *out++ = '[';
     for (int i = 0; i < size; i++) {
         double row[HM_PARAMETERS];
         for (int j = 0; j < size; j++) {
             row[j] = order ? matrix[order[i]][order[j]] : matrix[i][j];
         }
-        json_array_append_new(rows, api_json_vector(row, size));
+        out = put_row(out, row, size);
+        *out++ = ',';
     }
-    return rows;
+    out -= size > 0;
+    *out++ = ']';
+    return json_stringn_nocheck(text, (size_t)(out - text));
 }
 
 json_t *api_json_verbatim(const rec_buffer *text)

@@ -7,7 +7,8 @@
 
 json_t *api_json_number(double value);
 json_t *api_json_vector(const double *values, int count);
-/* The rows and columns of `matrix` that `order` lists; NULL lists the first `size`. */
+/* The rows and columns of `matrix` that `order` lists; NULL lists the first `size`. Matrices are
+ * most of a reply, so this is text at once, like api_json_verbatim. */
 json_t *api_json_matrix(const hm_matrix matrix, const int *order, int size);
 
 /* JSON that is written already, as a value that only api_write_json may look into. */

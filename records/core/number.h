@@ -9,7 +9,7 @@ extern "C" {
 #endif
 
 enum {
-    REC_NUMBER_SIZE = 32
+    REC_NUMBER_SIZE = 40
 };
 
 /* Reads the decimal number at the start of [first, last): an optional sign, digits with an optional
