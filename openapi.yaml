@@ -160,6 +160,29 @@ paths:
             text/plain: {schema: {type: string}}
         default: {$ref: '#/components/responses/Problem'}
 
+  /v1/series:
+    post:
+      operationId: series
+      summary: 'Judge each station against its own past: alarms, steps and velocities'
+      description: >-
+        Predicts each reading from the station's earlier ones, less what the network shares. An alarm
+        uses only data up to `raised`. Lengths are in metres and rates in metres a year.
+      parameters:
+        - {name: options, in: query, style: form, explode: true, schema: {$ref: '#/components/schemas/SeriesOptions'}}
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: '#/components/schemas/SeriesRequest'}}
+          multipart/form-data: {schema: {$ref: '#/components/schemas/SeriesForm'}}
+      responses:
+        '200':
+          description: Tables of flat rows. As CSV, the one that `table` names.
+          content:
+            application/json: {schema: {$ref: '#/components/schemas/SeriesReply'}}
+            text/csv: {schema: {type: string}}
+            text/plain: {schema: {type: string}}
+        default: {$ref: '#/components/responses/Problem'}
+
   /v1/monitor:
     post:
       operationId: monitor
@@ -414,7 +437,7 @@ components:
       required: [text]
       properties:
         text: {type: string}
-    FileFormat: {type: string, enum: [npy, sinex, bernese, tum, kitti, csv], description: 'The format of the file, if it is not to be recognised'}
+    FileFormat: {type: string, enum: [npy, sinex, bernese, tenv3, tenv, txyz2, pbo_pos, pbo_csv, rtklib, jpl, tum, kitti, csv], description: 'The format of the file, if it is not to be recognised'}
     Columns: {type: array, items: {type: string}, description: What each column of the table holds}
     Ellipsoid:
       description: 'The ellipsoid of latitudes and longitudes, if it is not GRS80: a name, {a, rf} or {a, b}'
@@ -1045,6 +1068,179 @@ components:
         id: {type: string, description: The record at fault}
 
     # ---- Monitoring ----
+    SeriesViewOptions:
+      allOf:
+        - type: object
+          properties:
+            table: {type: string, enum: [stations, alarms, steps, velocities, positions], description: 'The only table to return; CSV needs one, and by default takes the stations'}
+            positions: {type: boolean, default: false, description: Whether JSON has the table of positions beside the others}
+            id: {type: array, items: {$ref: '#/components/schemas/Id'}, description: The stations to return; by default all}
+            from: {$ref: '#/components/schemas/Date', description: 'The first date of the alarms, steps and positions to return'}
+            to: {$ref: '#/components/schemas/Date', description: The last date of those}
+        - $ref: '#/components/schemas/CommonOptions'
+    SeriesOptions:
+      allOf:
+        - type: object
+          properties:
+            limit:
+              anyOf: [{type: number}, {type: array, items: {type: number}, minItems: 1, maxItems: 2}]
+              description: 'A bound on displacement in metres, or two: horizontal and vertical'
+            stable: {type: array, items: {$ref: '#/components/schemas/Id'}, description: The stations that the others are judged against; by default all}
+            sensitivity: {type: number, minimum: 0.1, maximum: 3, default: 1, description: 'Above 1 finds smaller changes, at the price of more false alarms'}
+            window: {type: integer, minimum: 10, maximum: 2000, default: 30, description: 'The readings whose median predicts the next, and that a new station learns from'}
+            scatter_window: {type: integer, minimum: 10, maximum: 100000, default: 180, description: "The readings that a station's scatter remembers"}
+            creep_window: {type: integer, minimum: 10, maximum: 10000, default: 90, description: The readings over which creep is measured}
+            confirmations: {type: integer, minimum: 1, maximum: 10, default: 3, description: The readings in a row that it takes to raise an alarm}
+            series_format: {$ref: '#/components/schemas/FileFormat'}
+            series_columns: {$ref: '#/components/schemas/Columns'}
+            series_sheet: {$ref: '#/components/schemas/Sheet'}
+            series_dates: {$ref: '#/components/schemas/DateOrder'}
+            series_crs: {$ref: '#/components/schemas/Crs'}
+            series_ellipsoid: {$ref: '#/components/schemas/Ellipsoid'}
+            series_unit: {$ref: '#/components/schemas/Unit'}
+            series_axes: {$ref: '#/components/schemas/Axes'}
+            series_heights: {$ref: '#/components/schemas/Heights'}
+        - $ref: '#/components/schemas/SeriesViewOptions'
+    SeriesFile:
+      type: object
+      required: [text]
+      properties:
+        text: {type: string}
+        name: {type: string, description: "The file's name, which names the station if the file does not"}
+    SeriesRow:
+      type: object
+      description: A flat row. x, y and z, or a point's members, may stand for east, north and up
+      properties:
+        id: {$ref: '#/components/schemas/Id'}
+        date: {$ref: '#/components/schemas/Date'}
+        east: {$ref: '#/components/schemas/Figure'}
+        north: {$ref: '#/components/schemas/Figure'}
+        up: {$ref: '#/components/schemas/Figure'}
+        sigma_east: {$ref: '#/components/schemas/Figure'}
+        sigma_north: {$ref: '#/components/schemas/Figure'}
+        sigma_up: {$ref: '#/components/schemas/Figure'}
+    SeriesRequest:
+      allOf:
+        - type: object
+          required: [series]
+          properties:
+            series:
+              description: "The stations' positions through time"
+              anyOf:
+                - {type: array, items: {anyOf: [{$ref: '#/components/schemas/SeriesRow'}, {$ref: '#/components/schemas/Point'}, {$ref: '#/components/schemas/SeriesFile'}]}}
+                - $ref: '#/components/schemas/SeriesFile'
+            known_steps:
+              description: Jumps that are explained. The id * stands for every station
+              anyOf:
+                - type: array
+                  items: {type: object, required: [id, date], properties: {id: {$ref: '#/components/schemas/Id'}, date: {$ref: '#/components/schemas/Date'}}}
+                - $ref: '#/components/schemas/Text'
+        - $ref: '#/components/schemas/SeriesOptions'
+    SeriesForm:
+      allOf:
+        - type: object
+          required: [series]
+          properties:
+            series: {type: array, items: {$ref: '#/components/schemas/File'}, description: A part for each file}
+            known_steps: {type: array, items: {$ref: '#/components/schemas/File'}, description: "NGL's catalogue, SINEX discontinuities, or ids and dates"}
+        - $ref: '#/components/schemas/SeriesOptions'
+    SeriesStation:
+      type: object
+      required: [id, state, last]
+      properties:
+        id: {type: string}
+        state: {type: string, enum: [ok, alarm, learning, stale]}
+        alarmed: {type: boolean, description: 'Whether it has an active alarm, even if it has since gone stale'}
+        first: {type: string, format: date-time}
+        last: {type: string, format: date-time}
+        readings: {type: integer}
+        departure_east: {$ref: '#/components/schemas/Figure', description: 'The last reading less its prediction'}
+        departure_north: {$ref: '#/components/schemas/Figure'}
+        departure_up: {$ref: '#/components/schemas/Figure'}
+        scatter_east: {$ref: '#/components/schemas/Figure', description: 'Of recent departures'}
+        scatter_north: {$ref: '#/components/schemas/Figure'}
+        scatter_up: {$ref: '#/components/schemas/Figure'}
+        smallest_step_east: {$ref: '#/components/schemas/Figure', description: 'Along this axis alone, that would raise an alarm now'}
+        smallest_step_north: {$ref: '#/components/schemas/Figure'}
+        smallest_step_up: {$ref: '#/components/schemas/Figure'}
+        latitude: {$ref: '#/components/schemas/Figure'}
+        longitude: {$ref: '#/components/schemas/Figure'}
+    SeriesAlarm:
+      type: object
+      required: [id, kind, onset, raised, cleared]
+      properties:
+        id: {type: string}
+        kind: {type: string, enum: [step, creep, limit]}
+        onset: {type: string, format: date-time}
+        raised: {type: string, format: date-time}
+        cleared: {type: [string, 'null'], format: date-time, description: Null while it is active}
+        east: {$ref: '#/components/schemas/Figure', description: 'Its size when it was raised'}
+        north: {$ref: '#/components/schemas/Figure'}
+        up: {$ref: '#/components/schemas/Figure'}
+        network_wide: {type: boolean, description: Whether the network as a whole moved too}
+    SeriesStep:
+      type: object
+      required: [id, date, known]
+      properties:
+        id: {type: string}
+        date: {type: string, format: date-time}
+        east: {$ref: '#/components/schemas/Figure'}
+        north: {$ref: '#/components/schemas/Figure'}
+        up: {$ref: '#/components/schemas/Figure'}
+        sigma_east: {$ref: '#/components/schemas/Figure'}
+        sigma_north: {$ref: '#/components/schemas/Figure'}
+        sigma_up: {$ref: '#/components/schemas/Figure'}
+        known: {type: boolean}
+    SeriesVelocity:
+      type: object
+      required: [id, span]
+      properties:
+        id: {type: string}
+        east: {$ref: '#/components/schemas/Figure', description: 'By MIDAS, in the frame of the input'}
+        north: {$ref: '#/components/schemas/Figure'}
+        up: {$ref: '#/components/schemas/Figure'}
+        sigma_east: {$ref: '#/components/schemas/Figure'}
+        sigma_north: {$ref: '#/components/schemas/Figure'}
+        sigma_up: {$ref: '#/components/schemas/Figure'}
+        first: {type: string, format: date-time}
+        last: {type: string, format: date-time}
+        span: {type: number, description: In years}
+        reason: {type: [string, 'null'], description: Why there is no velocity}
+    SeriesPosition:
+      type: object
+      required: [id, date]
+      properties:
+        id: {type: string}
+        date: {type: string, format: date-time}
+        east: {$ref: '#/components/schemas/Figure', description: 'From the first reading'}
+        north: {$ref: '#/components/schemas/Figure'}
+        up: {$ref: '#/components/schemas/Figure'}
+        departure_east: {$ref: '#/components/schemas/Figure', description: 'From what earlier readings predicted'}
+        departure_north: {$ref: '#/components/schemas/Figure'}
+        departure_up: {$ref: '#/components/schemas/Figure'}
+    SeriesReply:
+      type: object
+      required: [summary, warnings]
+      properties:
+        summary:
+          type: object
+          description: The date of the newest data, and how many stations there are in all and in each state
+          properties:
+            newest: {type: [string, 'null'], format: date-time}
+            stations: {type: integer}
+            ok: {type: integer}
+            alarm: {type: integer}
+            learning: {type: integer}
+            stale: {type: integer}
+        stations: {type: array, items: {$ref: '#/components/schemas/SeriesStation'}}
+        alarms: {type: array, items: {$ref: '#/components/schemas/SeriesAlarm'}}
+        steps: {type: array, items: {$ref: '#/components/schemas/SeriesStep'}}
+        velocities: {type: array, items: {$ref: '#/components/schemas/SeriesVelocity'}}
+        positions: {type: array, items: {$ref: '#/components/schemas/SeriesPosition'}, description: Only when asked for}
+        inputs: {$ref: '#/components/schemas/Inputs'}
+        warnings: {$ref: '#/components/schemas/Warnings'}
+        meta: {description: As in the request}
+
     MonitorOptions:
       allOf:
         - type: object
