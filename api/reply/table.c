@@ -5,6 +5,7 @@
 #include "api/reply/json.h"
 #include "records/core/number.h"
 #include "records/dates.h"
+#include "records/formats/reader.h"
 #include "solver/core/algebra.h"
 
 enum {
@@ -33,13 +34,23 @@ void *api_add_table(api_call *call, const char *name, size_t rows, api_row_write
     if (table == NULL || copy == NULL) {
         return NULL;
     }
-    *table = (api_table){NULL, name, rows, write_row, memcpy(copy, context, size)};
+    *table = (api_table){
+        .name = name, .rows = rows, .write_row = write_row, .context = memcpy(copy, context, size)};
     api_table **last = &call->tables;
     while (*last != NULL) {
         last = &(*last)->next;
     }
     *last = table;
     return copy;
+}
+
+void api_set_empty_header(api_call *call, const char *name, const char *header)
+{
+    for (api_table *table = call->tables; table != NULL; table = table->next) {
+        if (strcmp(table->name, name) == 0) {
+            table->empty_header = header;
+        }
+    }
 }
 
 /* Returns whether the cell's value is wanted. */
@@ -71,11 +82,12 @@ void api_put_boolean(api_row *row, const char *name, bool value)
     }
 }
 
-/* RFC 4180. A spreadsheet runs a cell that starts like a formula unless an apostrophe leads it. */
+/* RFC 4180. Quotes also keep an id such as #A from being read back as a comment. */
 static void write_csv_text(rec_buffer *out, const char *text, size_t size)
 {
-    bool formula = size > 0 && strchr("=+-@\t\r", text[0]) != NULL;
-    bool quoted = formula || strcspn(text, ",;\"\t\r\n") < size;
+    rec_span cell = {text, size};
+    bool formula = rec_starts_like_formula(cell);
+    bool quoted = formula || rec_is_comment(cell) || strcspn(text, ",;|\"\t\r\n") < size;
     rec_append(out, "\"'", (size_t)quoted + formula);
     for (size_t i = 0; i < size; i++) {
         rec_append(out, text[i] == '"' ? "\"\"" : text + i, 1 + (text[i] == '"'));
@@ -121,6 +133,16 @@ static void write_array(rec_buffer *out, const double *values, int count)
     rec_append_text(out, "]");
 }
 
+static bool are_all_absent(const double *values, int count)
+{
+    for (int i = 0; i < count; i++) {
+        if (!isnan(values[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
 void api_put_vector(api_row *row, const char *name, const char *const *headings,
                     const double *values, int count)
 {
@@ -128,7 +150,7 @@ void api_put_vector(api_row *row, const char *name, const char *const *headings,
         for (int i = 0; i < count; i++) {
             api_put_number(row, headings[i], values[i]);
         }
-    } else if (isnan(values[0])) {
+    } else if (are_all_absent(values, count)) {
         api_put_number(row, name, NAN);
     } else {
         open_cell(row, name);
@@ -189,9 +211,14 @@ bool api_write_table_json(api_call *call, const api_table *table)
 
 bool api_write_table_csv(api_call *call, const api_table *table)
 {
-    for (size_t i = 0; table->rows > 0 && i <= table->rows; i++) {
-        api_row row = {.out = &call->out, .form = i > 0 ? AS_CSV : AS_HEADINGS};
-        table->write_row(table->context, i > 0 ? i - 1 : 0, &row);
+    if (table->rows > 0) {
+        table->write_row(table->context, 0, &(api_row){.out = &call->out, .form = AS_HEADINGS});
+        rec_append_text(&call->out, "\r\n");
+    } else if (table->empty_header != NULL) {
+        rec_printf(&call->out, "%s\r\n", table->empty_header);
+    }
+    for (size_t i = 0; i < table->rows; i++) {
+        table->write_row(table->context, i, &(api_row){.out = &call->out, .form = AS_CSV});
         rec_append_text(&call->out, "\r\n");
         if (!may_continue(call, table, i)) {
             return false;

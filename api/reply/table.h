@@ -18,12 +18,17 @@ typedef struct api_table {
     size_t rows;
     api_row_writer *write_row;
     const void *context;
+    const char *empty_header;
 } api_table;
 
 /* Adds a table to the reply, with a copy of the `size` bytes of `context`, and returns that copy
  * or NULL. CSV gets the table that the route's `table` option names, or else the first. */
 void *api_add_table(api_call *call, const char *name, size_t rows, api_row_writer *write_row,
                     const void *context, size_t size);
+
+/* CSV takes its header from the first row, so a table that may have none is given one here, such as
+ * "id,x,y". The text is borrowed. */
+void api_set_empty_header(api_call *call, const char *name, const char *header);
 
 extern const char *const api_position_headings[3];
 extern const char *const api_covariance_headings[6];
@@ -36,7 +41,7 @@ void api_put_text(api_row *row, const char *name, const char *text);
 void api_put_time(api_row *row, const char *name, double time);
 /* "id": see rec_row_id. */
 void api_put_id(api_row *row, const rec_table *records, size_t index);
-/* An array in JSON, or null if it starts with NaN; in CSV, a column for each of `headings`. */
+/* An array in JSON, or null if all are NaN; in CSV, a column for each of `headings`. */
 void api_put_vector(api_row *row, const char *name, const char *const *headings,
                     const double *values, int count);
 /* A full matrix in JSON, and in CSV its upper triangle. */

@@ -11,6 +11,13 @@
     ROW(npy)                                                                                       \
     ROW(sinex)                                                                                     \
     ROW(bernese)                                                                                   \
+    ROW(tenv3)                                                                                     \
+    ROW(tenv)                                                                                      \
+    ROW(txyz2)                                                                                     \
+    ROW(pbo_pos)                                                                                   \
+    ROW(pbo_csv)                                                                                   \
+    ROW(rtklib)                                                                                    \
+    ROW(jpl)                                                                                       \
     ROW(tum)                                                                                       \
     ROW(kitti)                                                                                     \
     ROW(csv)

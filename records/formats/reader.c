@@ -104,6 +104,14 @@ bool rec_is_comment(rec_span line)
     }
 }
 
+bool rec_starts_like_formula(rec_span cell)
+{
+    while (cell.size > 0 && cell.at[0] == '\'') {
+        cell = rec_span_from(cell, 1);
+    }
+    return cell.size > 0 && strchr("=+-@\t\r", cell.at[0]) != NULL;
+}
+
 bool rec_take_content_line(rec_lines *lines, rec_span *line)
 {
     while (rec_take_line(lines, line)) {

@@ -46,6 +46,10 @@ bool rec_reading_set(const rec_reading *reading, int first, const double *values
 
 /* A line, without its leading blanks, that starts with #, %, // or a Markdown code fence. */
 bool rec_is_comment(rec_span line);
+/* Whether it starts with =, +, -, @ or a control that hides them, after any apostrophes. A
+ * spreadsheet would run such a cell, so writers put an apostrophe first, and readers take one off.
+ */
+bool rec_starts_like_formula(rec_span cell);
 /* Takes lines up to the next one that is neither blank nor a comment. */
 bool rec_take_content_line(rec_lines *lines, rec_span *line);
 

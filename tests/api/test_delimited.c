@@ -139,7 +139,7 @@ TEST(doubt_and_damage_are_explained)
         {"lat,lon,h\n173,-41,0\n", API_INVALID, 2, "swapped"},
         {"lat,lon,h,sx,sy,sz\n1,2,3,1,1,1\n", API_INVALID, 1, "which way"},
         {"x,y,z,se,sn,su\n1,2,3,1,1,1\n", API_INVALID, 2, "Earth-centred"},
-        {"x,y,z,se,sn,su\n380000,6366800,3,1,1,1\n", API_INVALID, 1, "map grid"},
+        {"x,y,z,se,sn,su\n380000,6366800,3,1,1,1\n", API_INVALID, 2, "map grid"},
         {"id x y z sigma\n m m mm\nA 1 2 3 4\n", API_INVALID, 2, "3 cells"},
         {"id x y z sigma\n- mm mm mm\nA 1 2 3 4\n", API_INVALID, 2, "4 cells"},
         {"lat,lon,h,sigma_lat ('') ,sigma_lon (''),sh\n1,2,3,1,1,1\n", API_INVALID, 1, "each axis"},
