@@ -2,11 +2,13 @@
 #ifndef SOLVER_SIMILARITY_JOINT_H
 #define SOLVER_SIMILARITY_JOINT_H
 
+#include "solver/similarity/joint_datum.h"
 #include "solver/similarity/points.h"
 
 typedef struct hm_joint {
     hm_problem_ops ops;
-    double *blocks; /* the diagonal blocks, as covariance columns */
+    hm_datum datum[HM_SIDES]; /* each side's matrix, as the fit uses it */
+    double *blocks;           /* the diagonal blocks, as covariance columns */
 
     /* The pairs in use come first in `order`; `rows` is their number times the dimension. */
     size_t *order;
@@ -24,12 +26,10 @@ enum {
 bool hm_joint_open(hm_points *points);
 void hm_joint_close(hm_points *points);
 
-/* NULL if that side has none. */
-static inline const double *hm_joint_matrix(const hm_points *points, int side)
-{
-    return side == HM_SOURCE ? points->pairs.source_joint_covariance
-                             : points->pairs.target_joint_covariance;
-}
+/* The first row of a Cholesky factor that the rows before it fix exactly, or `size` if there is
+ * none. `diagonal` is that of the matrix, of which `factored` rows could be factored. */
+size_t hm_joint_dependent_row(size_t size, const double *lower, size_t factored,
+                              const double *diagonal);
 
 /* ---- joint_normal.c ---- */
 
@@ -48,5 +48,9 @@ bool hm_joint_gradient_covariance(hm_points *points, const hm_pose *pose, const 
 /* ---- joint_residuals.c ---- */
 
 bool hm_joint_test(hm_problem *problem, const double *weights, const hm_fit *fit, hm_tests *tests);
+
+/* After hm_joint_test, for the pair at `place` in `order`, which is outside the fit: what the
+ * correlations predict of its Jacobian from those of the pairs inside, at unit weight. */
+void hm_joint_predicted_jacobian(const hm_points *points, size_t place, hm_matrix jacobian);
 
 #endif

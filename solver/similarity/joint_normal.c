@@ -6,23 +6,18 @@
 #include "solver/core/algebra.h"
 #include "solver/core/dense.h"
 
-/* Matrices are printed to about 14 digits, so a pivot below this share of its diagonal entry is
- * mostly noise. It still admits a datum as loose as 100 m with positions good to 1 mm. */
-static const double LEAST_PIVOT = 1e-11;
-
 static void side_block(const hm_points *points, int side, size_t a, size_t b, double block[3][3])
 {
-    const double *matrix = hm_joint_matrix(points, side);
+    const hm_datum *datum = &points->joint->datum[side];
     size_t d = (size_t)points->problem.dimension;
-    size_t size = d * points->problem.count;
     if (a == b) {
         hm_points_covariance(points, side, a, block);
         return;
     }
     memset(block, 0, 9 * sizeof(double));
-    for (size_t j = 0; matrix != NULL && j < d; j++) {
+    for (size_t j = 0; datum->matrix != NULL && j < d; j++) {
         for (size_t i = 0; i < d; i++) {
-            block[i][j] = matrix[(d * b + j) * size + d * a + i];
+            block[i][j] = hm_datum_entry(datum, d * b + j, d * a + i);
         }
     }
 }
@@ -31,13 +26,11 @@ void hm_joint_block(const hm_points *points, const hm_mapping *mapping, size_t a
                     double block[3][3])
 {
     side_block(points, HM_TARGET, a, b, block);
-    if (a == b || hm_joint_matrix(points, HM_SOURCE) != NULL) {
+    if (a == b || points->joint->datum[HM_SOURCE].matrix != NULL) {
         double source[3][3];
         side_block(points, HM_SOURCE, a, b, source);
         hm_sandwich(mapping->linear, source, source);
-        for (int i = 0; i < 9; i++) {
-            block[i / 3][i % 3] += source[i / 3][i % 3];
-        }
+        hm_add_matrix(1, source, block);
     }
 }
 
@@ -71,16 +64,14 @@ static bool factorize(hm_points *points, const hm_mapping *mapping, const double
         joint->pull[r] = joint->lower[r * rows + r];
     }
     size_t factored = hm_dense_cholesky(rows, joint->lower);
-    for (size_t r = 0; r < rows; r++) {
-        if (r == factored ||
-            hm_square(joint->lower[r * rows + r]) <= LEAST_PIVOT * joint->pull[r]) {
-            return hm_fail(points->problem.error, HELMERT_INVALID_COVARIANCE, NULL,
-                           joint->order[r / d],
-                           "The joint covariance of the residuals is singular: the pairs before "
-                           "this one fix it exactly, as happens when datum constraints leave no "
-                           "uncertainty in a network's position, orientation or scale. Add a small "
-                           "sigma floor to either side, or do without the correlations.");
-        }
+    size_t dependent = hm_joint_dependent_row(rows, joint->lower, factored, joint->pull);
+    if (dependent < rows) {
+        return hm_fail(points->problem.error, HELMERT_INVALID_COVARIANCE, NULL,
+                       joint->order[dependent / d],
+                       "The joint covariance of the residuals is singular: the pairs before this "
+                       "one fix it exactly, by more constraints than the model's datum can take "
+                       "up. Add a small sigma floor to either side, or do without the "
+                       "correlations.");
     }
     return hm_may_continue(&points->problem);
 }
@@ -156,7 +147,7 @@ static void correction(const hm_points *points, const double *weights, size_t k,
 {
     const hm_joint *joint = points->joint;
     size_t d = (size_t)points->problem.dimension;
-    bool correlated = hm_joint_matrix(points, HM_SOURCE) != NULL;
+    bool correlated = points->joint->datum[HM_SOURCE].matrix != NULL;
     double scale = 1 / sqrt(hm_weight(weights, joint->order[k]));
     shift[0] = shift[1] = shift[2] = 0;
     for (size_t other = correlated ? 0 : k; other < (correlated ? joint->used : k + 1); other++) {

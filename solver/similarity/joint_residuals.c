@@ -1,59 +1,66 @@
 /* Baarda's test of each pair among correlated ones. It asks how much of a pair's residual the other
  * pairs fail to predict, through the fit and through the correlations alike, so a pair gets the
  * same statistic whether it is in the fit or not. */
+#include <string.h>
+
 #include "solver/core/algebra.h"
 #include "solver/core/dense.h"
 #include "solver/fit/records.h"
+#include "solver/fit/residual.h"
 #include "solver/similarity/joint.h"
 
-/* `jacobian` and `residual` belong together, with covariance `own` before the fit's part. */
-typedef struct subject {
-    hm_matrix own, jacobian;
-    double residual[HM_PARAMETERS];
-} subject;
+static const size_t NOT_TRIANGULAR = SIZE_MAX;
 
-static void judge(const hm_fit *fit, int dimension, double sign, subject *s, size_t index,
-                  hm_tests *tests)
+/* `subject` is whitened or weighted already. */
+static void test_subject(const hm_fit *fit, int dimension, bool in_fit, hm_observation *subject,
+                         size_t index, hm_tests *tests)
 {
-    hm_factors factors;
-    hm_matrix spread;
-    double least[3];
-    hm_factor(dimension, s->own, NULL, &factors);
-    hm_propagate(dimension, s->jacobian, fit->optimum.covariance, spread);
-    for (int i = 0; i < dimension; i++) {
-        least[i] = hm_min_testable_share(fit) * fabs(factors.pivot[i]);
-        for (int j = 0; j < dimension; j++) {
-            spread[i][j] = s->own[i][j] + sign * spread[i][j];
-        }
-        for (int p = 0; p < HM_PARAMETERS; p++) {
-            s->residual[i] -= s->jacobian[i][p] * fit->optimum.step[p];
-        }
-    }
-    hm_factor(dimension, spread, least, &factors);
     /* The test of independent pairs has run, and left 0 for a residual that is only rounding. */
     bool resolved = tests->statistic[index] != 0 || tests->rank[index] == 0;
-    tests->statistic[index] = resolved ? hm_mahalanobis(&factors, s->residual) : 0;
-    tests->rank[index] = factors.rank;
+    hm_factors own;
+    hm_factor(dimension, subject->covariance, NULL, &own);
+    double statistic = hm_residual_statistic(fit, &own, 1, in_fit, subject, &tests->rank[index]);
+    tests->statistic[index] = resolved ? statistic : 0;
 }
 
-/* Adds factor * columns' [system columns] to a subject, from row `first` on. */
-static void project(const hm_joint *joint, size_t d, const double *columns, size_t first,
-                    double factor, subject *s)
+/* Adds factor * columns' [columns system] to the subject's covariance, Jacobian and residual. There
+ * are `d` columns; if they are a triangular matrix's, `diagonal` is the first one's first row. */
+static void project(const hm_joint *joint, size_t d, const double *columns, size_t diagonal,
+                    double factor, hm_observation *subject)
 {
     for (size_t i = 0; i < d; i++) {
-        const double *column = columns + i * joint->rows;
-        size_t from = first == SIZE_MAX ? 0 : first + i;
+        size_t from = diagonal == NOT_TRIANGULAR ? 0 : diagonal + i;
+        size_t length = joint->rows - from;
+        const double *column = columns + i * joint->rows + from;
         for (size_t j = 0; j <= i; j++) {
-            double product =
-                hm_dense_dot(joint->rows - from, column + from, columns + j * joint->rows + from);
-            s->own[j][i] = s->own[i][j] += factor * product;
+            subject->covariance[i][j] +=
+                factor * hm_dense_dot(length, column, columns + j * joint->rows + from);
+            subject->covariance[j][i] = subject->covariance[i][j];
         }
-        for (size_t p = 0; p < HM_JOINT_COLUMNS; p++) {
-            double product = hm_dense_dot(joint->rows - from, column + from,
-                                          joint->system + p * joint->rows + from);
-            *(p < HM_PARAMETERS ? &s->jacobian[i][p] : &s->residual[i]) += factor * product;
+        for (size_t p = 0; p < HM_PARAMETERS; p++) {
+            subject->jacobian[i][p] +=
+                factor * hm_dense_dot(length, column, joint->system + p * joint->rows + from);
         }
+        subject->residual[i] +=
+            factor *
+            hm_dense_dot(length, column, joint->system + HM_PARAMETERS * joint->rows + from);
     }
+}
+
+/* The columns, after `lower`, of inverse(L) times the covariance between the pairs in the fit and
+ * the one at `place` in `order`. */
+static double *cross_covariance(const hm_joint *joint, size_t d, size_t place)
+{
+    return joint->lower + d * place * joint->rows;
+}
+
+void hm_joint_predicted_jacobian(const hm_points *points, size_t place, hm_matrix jacobian)
+{
+    size_t d = (size_t)points->problem.dimension;
+    hm_observation predicted = {0};
+    project(points->joint, d, cross_covariance(points->joint, d, place), NOT_TRIANGULAR, 1,
+            &predicted);
+    memcpy(jacobian, predicted.jacobian, sizeof predicted.jacobian);
 }
 
 /* A pair outside the fit: its residual less what the correlations predict of it. */
@@ -62,48 +69,50 @@ static void test_outside(const hm_points *points, const hm_mapping *mapping, con
 {
     const hm_joint *joint = points->joint;
     size_t d = (size_t)points->problem.dimension;
-    size_t outside = points->problem.count - joint->used;
-    double *between = joint->lower + joint->rows * joint->rows;
-    for (size_t c = 0; c < outside; c++) {
+    size_t count = points->problem.count;
+    for (size_t place = joint->used; place < count; place++) {
+        double *between = cross_covariance(joint, d, place);
         for (size_t a = 0; a < joint->used; a++) {
             double block[3][3];
-            hm_joint_block(points, mapping, joint->order[a], joint->order[joint->used + c], block);
-            for (size_t k = 0; k < d * d; k++) {
-                between[(d * c + k % d) * joint->rows + d * a + k / d] = block[k / d][k % d];
+            hm_joint_block(points, mapping, joint->order[a], joint->order[place], block);
+            for (size_t row = 0; row < d; row++) {
+                for (size_t column = 0; column < d; column++) {
+                    between[column * joint->rows + d * a + row] = block[row][column];
+                }
             }
         }
     }
-    hm_dense_solve_lower(joint->rows, joint->lower, false, d * outside, between);
-    for (size_t c = 0; c < outside; c++) {
-        size_t index = joint->order[joint->used + c];
+    hm_dense_solve_lower(joint->rows, joint->lower, false, d * (count - joint->used),
+                         cross_covariance(joint, d, joint->used));
+    for (size_t place = joint->used; place < count; place++) {
+        size_t index = joint->order[place];
         double root = sqrt(hm_test_weight(&points->problem, weights, index));
-        hm_observation seen;
-        subject s = {0};
-        hm_observe(&points->problem, mapping, index, &seen);
-        for (size_t i = 0; i < d; i++) {
-            s.residual[i] = root * seen.residual[i];
+        hm_observation subject = {0};
+        hm_observe(&points->problem, mapping, index, &subject);
+        for (size_t row = 0; row < d; row++) {
+            subject.residual[row] *= root;
             for (size_t p = 0; p < HM_PARAMETERS; p++) {
-                s.jacobian[i][p] = root * seen.jacobian[i][p];
-                s.own[i][p] = p < d ? seen.covariance[i][p] : 0;
+                subject.jacobian[row][p] *= root;
             }
         }
-        project(joint, d, between + d * c * joint->rows, SIZE_MAX, -1, &s);
-        judge(fit, (int)d, 1, &s, index, tests);
+        project(joint, d, cross_covariance(joint, d, place), NOT_TRIANGULAR, -1, &subject);
+        test_subject(fit, (int)d, false, &subject, index, tests);
     }
 }
 
 /* The trace of U Q (W U)', where the subject's Jacobian is the pair's rows of W U. */
 static double leverage(const hm_points *points, const hm_mapping *mapping, const hm_fit *fit,
-                       const subject *s, size_t index)
+                       const hm_observation *subject, size_t index)
 {
     hm_observation seen;
     hm_observe(&points->problem, mapping, index, &seen);
     double sum = 0;
-    for (int i = 0; i < points->problem.dimension; i++) {
-        for (int k = 0; k < HM_PARAMETERS * HM_PARAMETERS; k++) {
-            int p = k / HM_PARAMETERS;
-            int q = k % HM_PARAMETERS;
-            sum += seen.jacobian[i][p] * fit->optimum.covariance[p][q] * s->jacobian[i][q];
+    for (int row = 0; row < points->problem.dimension; row++) {
+        for (int p = 0; p < HM_PARAMETERS; p++) {
+            for (int q = 0; q < HM_PARAMETERS; q++) {
+                sum += seen.jacobian[row][p] * fit->optimum.covariance[p][q] *
+                       subject->jacobian[row][q];
+            }
         }
     }
     return sum;
@@ -118,13 +127,14 @@ static void test_inside(const hm_points *points, const hm_mapping *mapping, cons
     hm_dense_invert_lower(joint->rows, joint->lower);
     for (size_t k = 0; k < joint->used; k++) {
         size_t index = joint->order[k];
-        subject s = {0};
-        project(joint, d, joint->lower + d * k * joint->rows, d * k, 1, &s);
+        hm_observation subject = {0};
+        project(joint, d, joint->lower + d * k * joint->rows, d * k, 1, &subject);
         if (tests->redundancy != NULL) {
-            tests->redundancy[index] = (double)d - sqrt(hm_weight(weights, index)) *
-                                                       leverage(points, mapping, fit, &s, index);
+            tests->redundancy[index] =
+                (double)d -
+                sqrt(hm_weight(weights, index)) * leverage(points, mapping, fit, &subject, index);
         }
-        judge(fit, (int)d, -1, &s, index, tests);
+        test_subject(fit, (int)d, true, &subject, index, tests);
     }
 }
 
