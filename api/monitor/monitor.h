@@ -1,10 +1,12 @@
-/* A reference and a series of epochs, fitted one by one. */
+/* A reference and its epochs, fitted one by one. */
 #ifndef API_MONITOR_MONITOR_H
 #define API_MONITOR_MONITOR_H
 
 #include "api/fit/options.h"
+#include "api/fit/pairs.h"
 #include "records/dates.h"
 #include "records/ids.h"
+#include "records/rounds.h"
 #include "solver/geodesy/trend.h"
 
 typedef struct api_epoch {
@@ -30,30 +32,41 @@ typedef struct api_displacement {
 typedef struct api_velocity {
     size_t station;
     size_t epochs, epochs_moved;
+    size_t first;               /* of its displacements, which api_monitor.next chains */
     size_t first_moved, latest; /* displacements, by time; the first counts if there is one */
     hm_trend trend[3];          /* per year */
 } api_velocity;
 
 /* A kind of warning that some epochs had. */
-typedef struct api_concern {
+typedef struct api_epoch_warning {
     char code[32];
     char message[768]; /* of the first */
     size_t first, epochs;
-} api_concern;
+} api_epoch_warning;
 
 enum {
-    API_MOST_CONCERNS = 24
+    API_MAX_EPOCH_WARNINGS = 40 /* more than there are kinds */
 };
 
 /* Its memory is the request's. */
 typedef struct api_monitor {
     api_call *call;
+    size_t held; /* of the budget, by the request besides its arenas */
+    const char *model;
+    bool plain; /* the model is none */
     api_fit_settings settings;
-    rec_table reference; /* with weight 0 for the stations that do not define the datum */
-    rec_id_index index;
-    bool enu;      /* whether displacements are east, north and up, and not along the axes */
     double *times; /* the option of that name */
     size_t time_count;
+
+    rec_table reference; /* with a check weight for the stations that do not define the datum */
+    rec_id_index index;
+    bool indexed;          /* every row has an id */
+    double reference_time; /* NaN unless the reference was taken from a series */
+    bool enu;              /* whether displacements are east, north and up, and not along axes */
+
+    rec_rounds series;     /* the rows of every input that is one */
+    bool *in_series;       /* for each input, if they were gathered before the epochs were fitted */
+    rec_description first; /* of the first epoch that has a unit, which the others are brought to */
 
     api_epoch *epochs;
     size_t epoch_count, epoch_capacity, failed;
@@ -63,38 +76,79 @@ typedef struct api_monitor {
     hm_trend rates[HELMERT_PARAMETERS]; /* per year */
     api_velocity *velocities;
     size_t velocity_count;
+    size_t *next; /* displacement of the same station, or REC_NO_ROW */
 
-    api_concern concerns[API_MOST_CONCERNS];
-    size_t concern_count;
+    api_epoch_warning warnings[API_MAX_EPOCH_WARNINGS];
+    size_t warning_count;
     rec_problem setup_problem; /* an epoch's failure that was not the fault of its own data */
 } api_monitor;
 
-/* One epoch as it was sent: a file, or else JSON. */
+/* One epoch, or a series, as it was sent: a file, or else JSON. */
 typedef struct api_epoch_input {
     const api_field *file;
     const json_t *value;
     const rec_path *path;
     const char *filename;
+    rec_path points_path; /* room for that of its list */
 } api_epoch_input;
 
-/* The steps, in order. */
+/* ---- The steps, in order ---- */
+
 bool api_monitor_read_reference(api_monitor *monitor);
 bool api_monitor_fit_epochs(api_monitor *monitor);
 bool api_monitor_fit_trends(api_monitor *monitor);
+/* Warns where the rates and velocities do not deserve their sigmas. */
+bool api_monitor_check_trends(const api_monitor *monitor);
 bool api_monitor_add_tables(const api_monitor *monitor);
 /* For a call whose `state` is the monitor. */
 void api_monitor_report(api_call *call);
 
-/* Warns if the stations that define the datum change enough over time to bias the trends. */
-bool api_monitor_check_datum(const api_monitor *monitor);
+/* ---- reference.c ---- */
 
-/* Fills the last epoch and adds its displacements, unless it fails `call`, which is its own. */
-bool api_monitor_fit_epoch(api_monitor *monitor, api_call *call, const api_epoch_input *input);
+/* Copies the reference's rows that the points could pair with, so that an epoch costs no more
+ * against a large reference than against a small one. Counts the points that have none. */
+bool api_monitor_select_reference(const api_monitor *monitor, api_call *inner,
+                                  const rec_table *points, rec_table *selection, size_t *unmatched);
+
+/* ---- epoch_input.c ---- */
+
+/* Each input is read and fitted in an inner call, which takes its memory, its warnings and its
+ * failure with it. Closing is false if the failure is the whole request's: that of a limit. */
+void api_monitor_open_inner(const api_monitor *monitor, api_call *inner);
+bool api_monitor_close_inner(const api_monitor *monitor, api_call *inner);
+/* Tells each open call what the others hold, so that a request that can never fit is known for one.
+ * It goes before either call allocates much. */
+void api_monitor_share_budget(const api_monitor *monitor, api_call *inner);
+
+/* Sets *time if the input has one of its own. */
+bool api_monitor_read_points(api_call *inner, api_epoch_input *input, rec_table *points,
+                             double *time);
+bool api_monitor_is_series(const api_monitor *monitor, api_call *inner, const rec_table *points);
+/* Lists the input in the reply, and brings it to the epochs' common unit and to Earth-centred
+ * coordinates where it says how. */
+bool api_monitor_adopt(api_monitor *monitor, api_call *inner, rec_table *points);
+/* That, and then adds its rows to the monitor's series. */
+bool api_monitor_add_series(api_monitor *monitor, api_call *inner, rec_table *points);
+
+/* ---- epoch_loop.c ---- */
+
+/* Reads only the inputs that are series, for a request whose reference has to come from them. */
+bool api_monitor_gather_series(api_monitor *monitor);
 
 /* The epoch's time, or else its index, for a message. */
 const char *api_epoch_label(const api_monitor *monitor, size_t index, char text[REC_TIME_SIZE]);
 
+/* ---- epoch_fit.c ---- */
+
+/* Fills the last epoch and adds its displacements, unless it fails the inner call. */
+bool api_monitor_fit_epoch(api_monitor *monitor, api_call *inner, const rec_table *points,
+                           rec_place place);
+
+/* ---- tables.c ---- */
+
 /* The names of a displacement's components. */
 const char *const *api_monitor_axes(const api_monitor *monitor);
+/* The unit of its lengths, or NULL if that is not known. */
+const char *api_monitor_unit(const api_monitor *monitor);
 
 #endif

@@ -7,11 +7,17 @@
 #include "api/report/report.h"
 
 enum {
-    MOST_EPOCHS = 15,
-    MOST_STATIONS = 30,
+    MAX_EPOCHS = 15,
+    MAX_STATIONS = 30,
     ID_WIDTH = 12,
     TIME_WIDTH = 20
 };
+
+/* With no model there are no parameters to show. */
+static int parameters_shown(const api_monitor *monitor)
+{
+    return monitor->plain ? 0 : HELMERT_PARAMETERS;
+}
 
 static void print_epoch(const api_monitor *monitor, size_t index)
 {
@@ -23,7 +29,7 @@ static void print_epoch(const api_monitor *monitor, size_t index)
         rec_printf(out, " %s\n", api_codes[epoch->status].name);
         return;
     }
-    for (int p = 0; p < HELMERT_PARAMETERS; p++) {
+    for (int p = 0; p < parameters_shown(monitor); p++) {
         rec_printf(out, " %9.*f", p < HELMERT_DR ? 4 : 5, epoch->value[p] + 0.0);
     }
     rec_printf(out, " %8.2g %5zu\n", epoch->rms, epoch->moved);
@@ -32,19 +38,19 @@ static void print_epoch(const api_monitor *monitor, size_t index)
 static void print_epochs(const api_monitor *monitor)
 {
     rec_buffer *out = &monitor->call->out;
-    size_t first = monitor->epoch_count > MOST_EPOCHS ? monitor->epoch_count - MOST_EPOCHS : 0;
+    size_t first = monitor->epoch_count > MAX_EPOCHS ? monitor->epoch_count - MAX_EPOCHS : 0;
     rec_printf(out, "\n%s (%s)\n  %-*s", first > 0 ? "Last epochs" : "Epochs",
                api_choice_name(monitor->call, "convention"), TIME_WIDTH, "time");
-    for (int p = 0; p < HELMERT_PARAMETERS; p++) {
+    for (int p = 0; p < parameters_shown(monitor); p++) {
         rec_printf(out, " %9s", api_parameter_names[p]);
     }
     rec_printf(out, " %8s %5s\n", "rms", "moved");
     for (size_t e = first; e < monitor->epoch_count; e++) {
         print_epoch(monitor, e);
     }
-    for (int line = 0; line < 2 && !isnan(monitor->rates[0].rate); line++) {
+    for (int line = 0; line < 2 && !monitor->plain && !isnan(monitor->rates[0].rate); line++) {
         rec_printf(out, "  %-*s", TIME_WIDTH + line, line == 0 ? "rate per year" : "±");
-        for (int p = 0; p < HELMERT_PARAMETERS; p++) {
+        for (int p = 0; p < parameters_shown(monitor); p++) {
             const hm_trend *rate = &monitor->rates[p];
             rec_printf(out, " %9.*f", p < HELMERT_DR ? 4 : 5,
                        line == 0 ? rate->rate + 0.0 : rate->sigma);
@@ -91,22 +97,23 @@ static void print_moved(const api_monitor *monitor)
             continue;
         }
         if (moved == 0) {
-            rec_printf(out,
-                       "\nStations that moved, with their latest displacement%s\n  %-*s %-*s %-14s",
-                       monitor->enu ? " in mm" : "", ID_WIDTH, "id", TIME_WIDTH, "first flagged",
-                       "   epochs");
+            const char *unit = monitor->enu ? "mm" : api_monitor_unit(monitor);
+            rec_printf(
+                out, "\nStations that moved, with their latest displacement%s%s\n  %-*s %-*s %-14s",
+                unit ? " in " : "", unit ? unit : "", ID_WIDTH, "id", TIME_WIDTH, "first flagged",
+                "   epochs");
             for (int a = 0; a < monitor->reference.dimension; a++) {
                 rec_printf(out, " %19s", api_monitor_axes(monitor)[a]);
             }
             rec_append_text(out, "\n");
         }
-        if (moved++ < MOST_STATIONS) {
+        if (moved++ < MAX_STATIONS) {
             print_station(monitor, &monitor->velocities[v]);
         }
     }
-    if (moved > MOST_STATIONS) {
+    if (moved > MAX_STATIONS) {
         rec_printf(out, "  and %zu more, which the table of velocities lists\n",
-                   moved - MOST_STATIONS);
+                   moved - MAX_STATIONS);
     }
     if (moved == 0) {
         rec_append_text(out, any_tested(monitor)
@@ -118,10 +125,19 @@ static void print_moved(const api_monitor *monitor)
 void api_monitor_report(api_call *call)
 {
     const api_monitor *monitor = call->state;
-    rec_printf(&call->out, "%s by %s, for %zu of %zu epochs and %zu stations\n",
-               api_choice_name(call, "model"), api_choice_name(call, "method"),
+    if (monitor->plain) {
+        rec_append_text(&call->out, "plain differences");
+    } else {
+        rec_printf(&call->out, "%s by %s", monitor->model, api_choice_name(call, "method"));
+    }
+    rec_printf(&call->out, ", for %zu of %zu epochs and %zu stations\n",
                monitor->epoch_count - monitor->failed, monitor->epoch_count,
                monitor->velocity_count);
+    if (!isnan(monitor->reference_time)) {
+        char text[REC_TIME_SIZE];
+        rec_time_write(monitor->reference_time, text);
+        rec_printf(&call->out, "The reference is the series at %s.\n", text);
+    }
     print_epochs(monitor);
     print_moved(monitor);
     api_report_warnings(call);

@@ -12,6 +12,11 @@ const char *const *api_monitor_axes(const api_monitor *monitor)
     return monitor->enu ? local : api_point_headings;
 }
 
+const char *api_monitor_unit(const api_monitor *monitor)
+{
+    return rec_has_unit(&monitor->first) ? monitor->first.held_unit.name : NULL;
+}
+
 static const api_monitor *monitor_in(const void *context)
 {
     return *(const api_monitor *const *)context;
@@ -104,9 +109,17 @@ static bool add_table(const api_monitor *monitor, const char *name, size_t rows,
 bool api_monitor_add_tables(const api_monitor *monitor)
 {
     api_call *call = monitor->call;
-    api_set(call->reply, "model", json_string(api_choice_name(call, "model")));
+    api_set(call->reply, "model", json_string(monitor->model));
     api_set(call->reply, "method", json_string(api_choice_name(call, "method")));
     api_set(call->reply, "convention", json_string(api_choice_name(call, "convention")));
+    if (api_monitor_unit(monitor) != NULL) {
+        api_set(call->reply, "unit", json_string(api_monitor_unit(monitor)));
+    }
+    if (!isnan(monitor->reference_time)) {
+        char text[REC_TIME_SIZE];
+        rec_time_write(monitor->reference_time, text);
+        api_set(call->reply, "reference_time", json_string(text));
+    }
     return add_table(monitor, "epochs", monitor->epoch_count, write_epoch) &&
            (!api_boolean(call, "residuals") ||
             add_table(monitor, "displacements", monitor->displacement_count, write_displacement)) &&

@@ -46,11 +46,11 @@ static bool is_earlier(const api_monitor *monitor, size_t a, size_t b)
            years_at(monitor, monitor->displacements[b].epoch);
 }
 
-/* A station's displacements are a chain from `first` through `next`. */
-static api_velocity fit_velocity(const api_monitor *monitor, size_t first, const size_t *next,
-                                 const workspace *space)
+static api_velocity fit_velocity(const api_monitor *monitor, size_t first, const workspace *space)
 {
-    api_velocity velocity = {.station = monitor->displacements[first].station, .latest = first};
+    const size_t *next = monitor->next;
+    api_velocity velocity = {
+        .station = monitor->displacements[first].station, .first = first, .latest = first};
     for (size_t i = first; i != REC_NO_ROW; i = next[i]) {
         velocity.epochs++;
         velocity.latest = is_earlier(monitor, i, velocity.latest) ? velocity.latest : i;
@@ -76,7 +76,7 @@ static bool fit_velocities(api_monitor *monitor, const workspace *space)
     rec_arena *arena = &monitor->call->context.arena;
     size_t stations = monitor->reference.count;
     size_t *first = rec_allocate(arena, stations, sizeof *first);
-    size_t *next = rec_allocate(arena, monitor->displacement_count, sizeof *next);
+    size_t *next = monitor->next = rec_allocate(arena, monitor->displacement_count, sizeof *next);
     monitor->velocities = rec_allocate(arena, stations, sizeof(api_velocity));
     if (first == NULL || next == NULL || monitor->velocities == NULL) {
         return false;
@@ -90,12 +90,10 @@ static bool fit_velocities(api_monitor *monitor, const workspace *space)
     }
     for (size_t s = 0; s < stations; s++) {
         if (first[s] != REC_NO_ROW) {
-            monitor->velocities[monitor->velocity_count++] =
-                fit_velocity(monitor, first[s], next, space);
+            monitor->velocities[monitor->velocity_count++] = fit_velocity(monitor, first[s], space);
         }
     }
     rec_release(first);
-    rec_release(next);
     return true;
 }
 
@@ -108,5 +106,5 @@ bool api_monitor_fit_trends(api_monitor *monitor)
         return false;
     }
     fit_rates(monitor, &space);
-    return fit_velocities(monitor, &space) && api_monitor_check_datum(monitor);
+    return fit_velocities(monitor, &space);
 }

@@ -1,17 +1,26 @@
-#include "api/monitor/monitor.h"
-#include "api/fit/pairs.h"
+#include <math.h>
+
 #include "api/input/lists.h"
+#include "api/monitor/monitor.h"
 
 static const api_option monitor_options[] = {
     {.name = "reference",
      .kind = API_INPUT,
-     .help = "The list that each epoch is compared with: the source"},
-    {.name = "epochs", .kind = API_INPUTS, .help = "The lists at later times: the targets"},
+     .help = "The source: what each epoch is compared with; by default a date of the series"},
+    {.name = "epochs",
+     .kind = API_INPUTS,
+     .help = "The targets: lists at later times, or station series"},
     API_FILE_OPTIONS("reference"),
     API_FILE_OPTIONS("epochs"),
     {.name = "times", .kind = API_LIST, .help = "The date of each epoch, in place of its own"},
     {.name = "stable", .kind = API_LIST, .help = "The ids that define the datum; by default all"},
     {.name = "exclude", .kind = API_LIST, .help = "Ids that get a displacement but no say"},
+    {.name = "model",
+     .kind = API_CHOICE,
+     .help = "Which parameters are estimated; none gives plain differences",
+     .fallback = "similarity",
+     .choices = (const char *const[]){"similarity", "rigid", "rotation", "translation",
+                                      "translation_scale", "none", NULL}},
     {.name = "robust",
      .kind = API_CHOICE,
      .help = "How stations that moved are kept out of the datum",
@@ -36,8 +45,12 @@ static bool handle(api_call *call)
         return false;
     }
     monitor->call = call;
+    monitor->held = call->context.arena.held;
+    monitor->reference_time = NAN;
+    monitor->series.rows.name = "epochs";
     return api_monitor_read_reference(monitor) && api_monitor_fit_epochs(monitor) &&
-           api_monitor_fit_trends(monitor) && api_monitor_add_tables(monitor);
+           api_monitor_fit_trends(monitor) && api_monitor_check_trends(monitor) &&
+           api_monitor_add_tables(monitor);
 }
 
 const api_route api_route_monitor = {
@@ -46,6 +59,7 @@ const api_route api_route_monitor = {
     .options = (const api_option *const[]){monitor_options, api_similarity_options, api_fit_options,
                                            api_result_options, api_uncertainty_options, NULL},
     .files = {"reference", "epochs"},
+    .body_input = "epochs",
     .handle = handle,
     .report = api_monitor_report,
 };

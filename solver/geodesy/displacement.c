@@ -1,249 +1,191 @@
-/* With A the Jacobian of the pairs in the fit and C their covariance, let G = inverse(C) A and
- * N = A' G. A pair with Jacobian J and covariance V then has a residual with the covariance
- *
- *     V - J inverse(N) J'                  if it is in the fit, and otherwise
- *     V + J inverse(N) J' - K - K',        K = J inverse(N) H',
- *
- * where H is its covariance with the pairs in the fit, times G. */
 #include "solver/geodesy/displacement.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "solver/core/algebra.h"
-#include "solver/core/dense.h"
-#include "solver/core/error.h"
-#include "solver/fit/pose.h"
-#include "solver/uncertainty/transform.h"
+#include "solver/fit/outlier_test.h"
+#include "solver/fit/records.h"
+#include "solver/fit/residual.h"
+#include "solver/similarity/joint.h"
+#include "solver/similarity/pair_covariance.h"
 
-typedef struct network {
-    const helmert_pairs *pairs;
-    const helmert_result *result;
-    size_t dimension;
-    bool common; /* one estimated covariance stands for every pair's */
-    bool correlated;
-    unsigned free;
-    double linear[3][3];
-    hm_factors normal;
-    size_t rows;   /* of the pairs in the fit, if they are correlated */
-    double *gains; /* G, by columns, without the weights */
-} network;
+/* With fewer stations a similarity leaves too little to measure the noise by. */
+enum {
+    MIN_STATIONS_FOR_SIMILARITY = 5
+};
 
-static bool in_fit(const network *net, size_t i)
+/* The error of a correlated pair outside the fit has the covariance H Q J' with the fit's error
+ * there, where H is what the correlations predict of its Jacobian J. That part cancels. */
+static void cancel_shared_error(const hm_points *points, size_t place, double weight,
+                                hm_observation *seen)
 {
-    return net->result->weight[i] > 0;
-}
-
-static double weight_of(const network *net, size_t i)
-{
-    double weight = net->pairs->weight ? net->pairs->weight[i] : 1;
-    weight = weight > 0 || net->pairs->check_weight == NULL ? weight : net->pairs->check_weight[i];
-    return weight > 0 ? weight : 1;
-}
-
-/* False if the side is exact. */
-static bool side_block(const network *net, const double *joint, const double *const columns[6],
-                       size_t a, size_t b, double block[3][3])
-{
-    size_t d = net->dimension;
-    memset(block, 0, sizeof(double[3][3]));
-    for (size_t k = 0; k < d * d; k++) {
-        size_t i = k / d;
-        size_t j = k % d;
-        const double *own = a == b ? columns[hm_packed[i][j]] : NULL;
-        block[i][j] = joint ? joint[(d * a + i) * d * net->pairs->count + d * b + j]
-                      : own ? own[a]
-                            : 0;
-    }
-    return joint != NULL || columns[0] != NULL;
-}
-
-/* The covariance of two pairs' residuals at the true transform, before weights. */
-static void block_of(const network *net, size_t a, size_t b, double block[3][3])
-{
-    const helmert_pairs *pairs = net->pairs;
-    double source[3][3];
-    bool given =
-        side_block(net, pairs->source_joint_covariance, pairs->source_covariance, a, b, source);
-    given |= side_block(net, pairs->target_joint_covariance, pairs->target_covariance, a, b, block);
-    hm_sandwich(net->linear, source, source);
-    for (size_t k = 0; k < 9; k++) {
-        size_t i = k / 3;
-        size_t j = k % 3;
-        block[i][j] = net->common ? net->result->noise_covariance[i][j]
-                      : given     ? block[i][j] + source[i][j]
-                                  : i == j && i < net->dimension;
-    }
-}
-
-static void jacobian_of(const network *net, size_t index, double jacobian[3][HM_PARAMETERS])
-{
-    double centred[3] = {0};
-    double arm[3];
-    for (size_t i = 0; i < net->dimension; i++) {
-        centred[i] = net->pairs->source[i][index] - net->result->transform.pivot[i];
-    }
-    hm_times(net->linear, centred, arm);
-    hm_arm_jacobian(arm, jacobian);
-    for (int p = 0; p < HM_PARAMETERS; p++) {
-        if (!(net->free >> p & 1)) {
-            jacobian[0][p] = jacobian[1][p] = jacobian[2][p] = 0;
+    const hm_solution *optimum = &points->problem.final_fit.optimum;
+    hm_matrix predicted;
+    hm_joint_predicted_jacobian(points, place, predicted);
+    for (int row = 0; row < points->problem.dimension; row++) {
+        for (int column = 0; column < points->problem.dimension; column++) {
+            double shared = 0;
+            for (int p = 0; p < HM_PARAMETERS; p++) {
+                for (int q = 0; q < HM_PARAMETERS; q++) {
+                    shared +=
+                        predicted[row][p] * optimum->covariance[p][q] * seen->jacobian[column][q];
+                }
+            }
+            seen->covariance[row][column] -= sqrt(weight) * shared;
+            seen->covariance[column][row] -= sqrt(weight) * shared;
         }
     }
 }
 
-static void add_to_normal(const network *net, size_t index, hm_matrix normal)
+/* `place` is the pair's in the joint solver's order, and else its index. */
+static void describe_pair(const hm_points *points, const hm_mapping *mapping,
+                          const helmert_result *result, size_t place, hm_displacement *all)
 {
-    double block[3][3];
-    double jacobian[3][HM_PARAMETERS];
+    const hm_problem *problem = &points->problem;
+    size_t index = problem->correlated ? points->joint->order[place] : place;
+    hm_displacement *out = &all[index];
+    *out = (hm_displacement){.p_value = result->pair_p_value[index],
+                             .used = result->weight[index] > 0,
+                             .moved = result->outlier[index]};
+    hm_observation seen;
+    hm_observe(problem, mapping, index, &seen);
+    if (!out->used) { /* a wild position must not move the place at which the fit's error counts */
+        double source[3], target[3], arm[3];
+        hm_points_get(points, index, source, target);
+        hm_mapping_arm(mapping, source, arm);
+        hm_arm_jacobian(arm, seen.jacobian);
+    }
+    double weight = hm_test_weight(problem, result->weight, index);
+    hm_residual_covariance(problem->dimension, seen.jacobian, problem->final_fit.optimum.covariance,
+                           weight, out->used, seen.covariance);
+    if (problem->correlated && !out->used) {
+        cancel_shared_error(points, place, weight, &seen);
+    }
+    double factor =
+        problem->has_common_covariance ? result->variance_factor : hm_noise_factor(result);
+    for (int row = 0; row < problem->dimension; row++) {
+        out->value[row] = result->residual[row][index];
+        for (int column = 0; column < problem->dimension; column++) {
+            out->covariance[row][column] = factor / weight * seen.covariance[row][column];
+        }
+    }
+}
+
+helmert_result *hm_fit_displacements(const helmert_pairs *pairs, const helmert_options *options,
+                                     hm_displacement *displacements, helmert_error *error)
+{
+    hm_points points;
+    helmert_result *result = hm_points_estimate(&points, hm_kernel_at(0), pairs, options, error);
+    if (result != NULL) {
+        hm_mapping mapping;
+        hm_mapping_of(&points.problem.final_fit.pose, &mapping);
+        for (size_t place = 0; place < pairs->count; place++) {
+            describe_pair(&points, &mapping, result, place, displacements);
+        }
+    }
+    hm_joint_close(&points);
+    return result;
+}
+
+/* Whether a fit failed for the stations that it had, so that a simpler one may succeed. */
+static bool lacks_geometry(const helmert_error *error)
+{
+    return error->status == HELMERT_TOO_FEW_POINTS || error->status == HELMERT_DEGENERATE ||
+           error->status == HELMERT_NO_CONSENSUS;
+}
+
+static bool has_uncertainty(const helmert_pairs *pairs)
+{
+    return pairs->source_covariance[HELMERT_XX] || pairs->target_covariance[HELMERT_XX] ||
+           pairs->source_joint_covariance || pairs->target_joint_covariance;
+}
+
+/* Where stations agree exactly, stated uncertainties stand, and otherwise rounding is the noise. */
+static void adopt_noise(const hm_points *points, const helmert_result *fit, helmert_result *level,
+                        hm_outlier_test *test)
+{
+    if (fit->redundancy == 0 || fit->noise == HELMERT_NOISE_GIVEN ||
+        (fit->noise_free && has_uncertainty(&points->pairs))) {
+        return;
+    }
+    hm_mapping mapping;
+    hm_mapping_of(&points->problem.final_fit.pose, &mapping);
+    double rounding = fit->noise_free ? hm_points_resolution(points, &mapping) : 0;
+    level->noise = fit->noise;
+    level->redundancy = fit->redundancy;
+    level->variance_factor = fmax(fit->variance_factor, hm_square(rounding));
+    memcpy(level->noise_covariance, fit->noise_covariance, sizeof fit->noise_covariance);
+    *test = hm_outlier_test_of(&points->problem, &points->problem.final_fit, false, 1);
+    test->sum = test->dof; /* the covariances carry the variance factor */
+    test->least_variance = 0;
+}
+
+/* Fills the noise model of *level, and the test that goes with it, unless no fit shows any. */
+static bool measure_noise(const helmert_pairs *pairs, helmert_options options,
+                          helmert_result *level, hm_outlier_test *test, helmert_error *error)
+{
+    static const helmert_model models[] = {HELMERT_MODEL_SIMILARITY, HELMERT_MODEL_TRANSLATION};
+    size_t candidates = 0;
+    for (size_t i = 0; i < pairs->count; i++) {
+        candidates += hm_weight(pairs->weight, i) > 0;
+    }
+    options.method = HELMERT_METHOD_MODIFIED_GAUSS_HELMERT;
+    options.initial = NULL;
+    for (size_t m = candidates >= MIN_STATIONS_FOR_SIMILARITY ? 0 : 1; m < 2; m++) {
+        hm_points points;
+        options.model = models[m];
+        helmert_result *fit = hm_points_estimate(&points, hm_kernel_at(0), pairs, &options, error);
+        bool fitted = fit != NULL;
+        if (fitted) {
+            adopt_noise(&points, fit, level, test);
+        }
+        helmert_result_free(fit);
+        hm_joint_close(&points);
+        if (fitted || !lacks_geometry(error)) {
+            return fitted;
+        }
+    }
+    return true;
+}
+
+static void test_difference(int dimension, const hm_outlier_test *test, hm_displacement *out)
+{
     hm_matrix covariance = {{0}};
     hm_factors factors;
-    block_of(net, index, index, block);
-    jacobian_of(net, index, jacobian);
-    for (int i = 0; i < 3; i++) {
-        memcpy(covariance[i], block[i], sizeof block[i]);
+    for (int row = 0; row < dimension; row++) {
+        memcpy(covariance[row], out->covariance[row], sizeof out->covariance[row]);
     }
-    hm_factor((int)net->dimension, covariance, NULL, &factors);
-    for (int p = 0; p < HM_PARAMETERS; p++) {
-        double gain[HM_PARAMETERS] = {jacobian[0][p], jacobian[1][p], jacobian[2][p]};
-        hm_factors_solve(&factors, gain);
-        for (size_t k = 0; k < HM_PARAMETERS * net->dimension; k++) {
-            normal[p][k % HM_PARAMETERS] += weight_of(net, index) * gain[k / HM_PARAMETERS] *
-                                            jacobian[k / HM_PARAMETERS][k % HM_PARAMETERS];
-        }
-    }
+    hm_factor(dimension, covariance, NULL, &factors);
+    double value[HM_MAX_COMPONENTS] = {out->value[0], out->value[1], out->value[2]};
+    out->p_value = hm_outlier_p_value(test, hm_mahalanobis(&factors, value), factors.rank, false);
+    out->moved = out->p_value < test->alpha;
 }
 
-/* Pair a's rows, from `row` on, of the weighted A and of C's lower triangle. */
-static void set_rows(const network *net, size_t a, size_t row, double *lower)
+bool hm_plain_displacements(const helmert_pairs *pairs, const helmert_options *options,
+                            hm_displacement *displacements, double *variance_factor,
+                            helmert_error *error)
 {
-    size_t d = net->dimension;
-    double jacobian[3][HM_PARAMETERS];
-    jacobian_of(net, a, jacobian);
-    for (size_t k = 0; k < HM_PARAMETERS * d; k++) {
-        net->gains[k / d * net->rows + row + k % d] =
-            sqrt(weight_of(net, a)) * jacobian[k % d][k / d];
-    }
-    for (size_t b = 0, column = 0; b <= a; column += in_fit(net, b++) ? d : 0) {
-        double block[3][3];
-        block_of(net, a, b, block);
-        for (size_t k = 0; in_fit(net, b) && k < d * d; k++) {
-            lower[(column + k / d) * net->rows + row + k % d] = block[k % d][k / d];
-        }
-    }
-}
-
-static bool solve_jointly(network *net, hm_matrix normal, helmert_error *error)
-{
-    size_t rows = net->rows;
-    double *lower = hm_allocate(error, rows, rows * sizeof(double));
-    if (lower == NULL) {
+    helmert_result level = {.noise = HELMERT_NOISE_GIVEN, .variance_factor = NAN};
+    hm_outlier_test test = {.known_variance = true, .alpha = options->alpha};
+    helmert_identity(pairs->dimension, &level.transform);
+    if (options->noise != HELMERT_NOISE_GIVEN &&
+        !measure_noise(pairs, *options, &level, &test, error)) {
         return false;
     }
-    memset(lower, 0, rows * rows * sizeof(double));
-    for (size_t a = 0, row = 0; a < net->pairs->count; a++) {
-        if (in_fit(net, a)) {
-            set_rows(net, a, row, lower);
-            row += net->dimension;
+    for (size_t index = 0; index < pairs->count; index++) {
+        hm_displacement *out = &displacements[index];
+        *out = (hm_displacement){0};
+        for (int axis = 0; axis < pairs->dimension; axis++) {
+            out->value[axis] = pairs->target[axis][index] - pairs->source[axis][index];
+        }
+        hm_pair_covariance(pairs, &level, index, out->covariance);
+        test_difference(pairs->dimension, &test, out);
+        if (!has_uncertainty(pairs) && test.known_variance) {
+            hm_scale_matrix(NAN, out->covariance, out->covariance);
+            out->p_value = NAN;
+            out->moved = false;
         }
     }
-    bool regular = hm_dense_cholesky(rows, lower) == rows;
-    if (regular) {
-        hm_dense_solve_lower(rows, lower, false, HM_PARAMETERS, net->gains);
-        hm_dense_inner_products(rows, HM_PARAMETERS, net->gains, HM_PARAMETERS, net->gains,
-                                &normal[0][0]);
-        hm_dense_solve_lower(rows, lower, true, HM_PARAMETERS, net->gains);
-    }
-    free(lower);
-    return regular || hm_fail(error, HELMERT_INVALID_COVARIANCE, NULL, HELMERT_NO_INDEX,
-                              "The joint covariance of the residuals is singular.");
-}
-
-/* H, for a pair outside the fit. */
-static void share_of(const network *net, size_t a, double share[3][HM_PARAMETERS])
-{
-    size_t d = net->dimension;
-    double scale = 1 / sqrt(weight_of(net, a));
-    for (size_t b = 0, row = 0; b < net->pairs->count; row += in_fit(net, b++) ? d : 0) {
-        double block[3][3];
-        block_of(net, a, b, block);
-        for (size_t k = 0; in_fit(net, b) && k < d * d; k++) {
-            for (size_t p = 0; p < HM_PARAMETERS; p++) {
-                share[k / d][p] +=
-                    scale * block[k / d][k % d] * net->gains[p * net->rows + row + k % d];
-            }
-        }
-    }
-}
-
-static void covariance_of(const network *net, size_t index, double factor, double out[3][3])
-{
-    double jacobian[3][HM_PARAMETERS];
-    double solved[3][HM_PARAMETERS];
-    double share[3][HM_PARAMETERS] = {{0}};
-    jacobian_of(net, index, jacobian);
-    memcpy(solved, jacobian, sizeof solved);
-    for (int i = 0; i < 3; i++) {
-        hm_factors_solve(&net->normal, solved[i]);
-    }
-    if (net->correlated && !in_fit(net, index)) {
-        share_of(net, index, share);
-    }
-    block_of(net, index, index, out);
-    double sign = in_fit(net, index) ? -1 : 1;
-    for (int k = 0; k < 9; k++) {
-        int i = k / 3;
-        int j = k % 3;
-        double sum = out[i][j] / weight_of(net, index);
-        for (int p = 0; p < HM_PARAMETERS; p++) {
-            sum +=
-                solved[i][p] * (sign * jacobian[j][p] - share[j][p]) - share[i][p] * solved[j][p];
-        }
-        out[i][j] = factor * sum;
-    }
-}
-
-static bool has_joint(const helmert_pairs *pairs)
-{
-    return pairs->source_joint_covariance != NULL || pairs->target_joint_covariance != NULL;
-}
-
-size_t hm_residual_covariances_memory(const helmert_pairs *pairs)
-{
-    size_t rows = has_joint(pairs) ? (size_t)pairs->dimension * pairs->count : 0;
-    return rows * (rows + HM_PARAMETERS) * sizeof(double);
-}
-
-bool hm_residual_covariances(const helmert_pairs *pairs, const helmert_result *result,
-                             double (*covariances)[3][3], helmert_error *error)
-{
-    helmert_noise noise = result->noise;
-    network net = {.pairs = pairs,
-                   .result = result,
-                   .dimension = (size_t)pairs->dimension,
-                   .common = noise == HELMERT_NOISE_ESTIMATED,
-                   .correlated = noise != HELMERT_NOISE_ESTIMATED && has_joint(pairs),
-                   .free = hm_uncertain_parameters(&result->transform),
-                   .rows = (size_t)pairs->dimension * result->pairs_used};
-    hm_scale_matrix(result->transform.scale, result->transform.rotation, net.linear);
-    hm_matrix normal = {{0}};
-    if (net.correlated) {
-        net.gains = hm_allocate(error, net.rows, HM_PARAMETERS * sizeof(double));
-        if (net.gains == NULL || !solve_jointly(&net, normal, error)) {
-            free(net.gains);
-            return false;
-        }
-    }
-    for (size_t i = 0; !net.correlated && i < pairs->count; i++) {
-        if (in_fit(&net, i)) {
-            add_to_normal(&net, i, normal);
-        }
-    }
-    hm_factor(HM_PARAMETERS, normal, NULL, &net.normal);
-    bool rescaled = noise == HELMERT_NOISE_SCALED && result->redundancy > 0;
-    for (size_t i = 0; i < pairs->count; i++) {
-        covariance_of(&net, i, rescaled ? result->variance_factor : 1, covariances[i]);
-    }
-    free(net.gains);
+    *variance_factor = level.variance_factor;
     return true;
 }

@@ -42,7 +42,7 @@ TEST(uncertainty_options_for_latitudes_are_east_north_and_up)
 }
 
 /* At longitude 0 on the equator, x is up, y east and z north; at 90 degrees, y is up and x west. */
-TEST(so_is_their_joint_covariance)
+TEST(a_joint_covariance_for_latitudes_is_east_north_and_up)
 {
     const char *text = "{'text': 'lat,lon,h\\n0,0,0\\n0,90,0'}";
     json_t *reply = post_json(
@@ -129,7 +129,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_grid_as_far_from_its_origin_as_the_earth_is_wide_keeps_its_axes),
         cmocka_unit_test(uncertainty_options_for_latitudes_are_east_north_and_up),
-        cmocka_unit_test(so_is_their_joint_covariance),
+        cmocka_unit_test(a_joint_covariance_for_latitudes_is_east_north_and_up),
         cmocka_unit_test(the_reference_moves_to_each_stations_own_date),
         cmocka_unit_test(the_option_overrides_an_epochs_time),
         cmocka_unit_test(a_rate_of_turn_carries_across_half_a_turn),

@@ -93,13 +93,15 @@ static void run(const experiment *how)
     hm_random random = {1};
     for (int trial = 0; trial < TRIALS; trial++) {
         observe(how, &random, source, target);
-        helmert_result *result = NULL;
-        double covariances[STATIONS][3][3];
-        assert_int_equal(helmert_estimate(&pairs, &options, &result, NULL), HELMERT_OK);
-        assert_true(hm_residual_covariances(&pairs, result, covariances, NULL));
-        for (int k = 0; k < how->dimension * STATIONS; k++) {
-            real[k] += pow(result->residual[k / STATIONS][k % STATIONS], 2);
-            predicted[k] += covariances[k % STATIONS][k / STATIONS][k / STATIONS];
+        hm_displacement found[STATIONS];
+        helmert_error error;
+        helmert_result *result = hm_fit_displacements(&pairs, &options, found, &error);
+        assert_non_null(result);
+        for (int station = 0; station < STATIONS; station++) {
+            for (int axis = 0; axis < how->dimension; axis++) {
+                real[how->dimension * station + axis] += pow(found[station].value[axis], 2);
+                predicted[how->dimension * station + axis] += found[station].covariance[axis][axis];
+            }
         }
         helmert_result_free(result);
     }

@@ -1,0 +1,138 @@
+/* Reading what was sent as an epoch, which may turn out to be a series. */
+#include <math.h>
+
+#include "api/input/lists.h"
+#include "api/input/values.h"
+#include "api/monitor/monitor.h"
+#include "api/reply/inputs.h"
+#include "api/request/options.h"
+#include "records/convert.h"
+#include "solver/core/algebra.h"
+
+void api_monitor_share_budget(const api_monitor *monitor, api_call *inner)
+{
+    const rec_arena *end = monitor->call->context.arena.outer;
+    size_t total = monitor->held;
+    for (rec_arena *arena = &inner->context.arena; arena != end; arena = arena->outer) {
+        total += arena->charged;
+    }
+    for (rec_arena *arena = &inner->context.arena; arena != end; arena = arena->outer) {
+        arena->held = total - arena->charged;
+    }
+}
+
+void api_monitor_open_inner(const api_monitor *monitor, api_call *inner)
+{
+    api_call_open(inner, monitor->call->request, monitor->call->summary);
+    inner->document = monitor->call->document;
+    api_monitor_share_budget(monitor, inner);
+}
+
+bool api_monitor_close_inner(const api_monitor *monitor, api_call *inner)
+{
+    rec_context *whole = &monitor->call->context;
+    int code = inner->context.problem.code;
+    if (inner->context.arena.shortage != REC_SHORTAGE_NONE) {
+        whole->arena.shortage = inner->context.arena.shortage;
+    }
+    if (code == API_DEADLINE_EXCEEDED || code == API_OVERLOADED || code == API_TOO_LARGE) {
+        whole->problem = inner->context.problem;
+    }
+    helmert_result_free(inner->result);
+    rec_arena_close(&inner->context.arena);
+    whole->arena.held = monitor->held;
+    return whole->arena.shortage == REC_SHORTAGE_NONE && whole->problem.code == API_OK;
+}
+
+bool api_monitor_read_points(api_call *inner, api_epoch_input *input, rec_table *points,
+                             double *time)
+{
+    static const char *const members[] = {"time", "points", NULL};
+    const json_t *list = input->value;
+    *points = (rec_table){.name = "epochs", .path = input->path};
+    if (json_is_object(list) && json_object_get(list, "text") == NULL) {
+        const json_t *own = api_member(list, "time");
+        if ((own != NULL && !api_read_date(inner, REC_KEY(input->path, "time"), own, time)) ||
+            !api_check_members(inner, input->path, list, members)) {
+            return false;
+        }
+        input->points_path = (rec_path){.parent = input->path, .key = "points"};
+        points->path = &input->points_path;
+        list = api_member(list, "points");
+    }
+    rec_place place = {.path = input->path, .filename = input->filename};
+    return api_read_list(inner, list, input->file, points, NULL) &&
+           (points->count > 0 ||
+            api_fail(inner, API_TOO_FEW_POINTS, place, "This epoch has no points."));
+}
+
+static bool is_in_reference(const api_monitor *monitor, const char *id)
+{
+    return id != NULL &&
+           (monitor->index.records == NULL || rec_id_find(&monitor->index, id) != REC_NO_ROW ||
+            rec_id_find_alias(&monitor->index, id, &(bool){false}) != REC_NO_ROW);
+}
+
+static bool is_same_site_at_other_date(const rec_table *points, size_t row, size_t other)
+{
+    const double same_site = 2e3; /* metres, as in pairing */
+    double here[3], there[3];
+    rec_table_position(points, row, here);
+    rec_table_position(points, other, there);
+    hm_subtract(here, there, here);
+    return islessgreater(points->column[REC_EPOCH][row], points->column[REC_EPOCH][other]) &&
+           (!rec_is_geocentric(&points->description) || hm_norm(here) < same_site);
+}
+
+/* A table is still one epoch if its dated points have no ids, or if the ids that recur are
+ * strangers to the reference or stand for sites far apart. */
+bool api_monitor_is_series(const api_monitor *monitor, api_call *inner, const rec_table *points)
+{
+    rec_id_index index = {0};
+    if (points->description.kind != REC_SERIES || points->id_offset == NULL ||
+        !rec_id_index_open(&inner->context, points, &index)) {
+        return false;
+    }
+    bool repeats = false, pairs = false, recurs = false;
+    for (size_t row = 0; !recurs && row < points->count; row++) {
+        size_t first = index.by_id.first[row];
+        bool known = is_in_reference(monitor, rec_table_id(points, row));
+        repeats = repeats || first != row;
+        pairs = pairs || known;
+        recurs = known && is_same_site_at_other_date(points, row, first);
+    }
+    rec_id_index_close(&index);
+    return recurs || !repeats || !pairs;
+}
+
+bool api_monitor_adopt(api_monitor *monitor, api_call *inner, rec_table *points)
+{
+    rec_description *description = &points->description;
+    if (!rec_has_unit(&monitor->first) && rec_has_unit(description)) {
+        monitor->first = (rec_description){.stated = REC_UNIT, .held_unit = description->held_unit};
+    }
+    double ratio = rec_unit_ratio(description, &monitor->first);
+    if (ratio != 1 && !rec_is_geocentric(description)) {
+        rec_scale_table(points, (double[]){ratio, ratio, ratio});
+        description->held_unit = monitor->first.held_unit;
+    }
+    (void)inner;
+    return true;
+}
+
+bool api_monitor_add_series(api_monitor *monitor, api_call *inner, rec_table *points)
+{
+    api_call *call = monitor->call;
+    if (!api_monitor_adopt(monitor, inner, points) ||
+        !rec_rounds_check(&inner->context, &monitor->series, points)) {
+        return false;
+    }
+    for (size_t i = 0; inner != call && i < inner->context.warning_count; i++) {
+        const rec_warning *warning = &inner->context.warnings[i];
+        if (!api_has_warned(call, warning->code)) {
+            api_warn(call, warning->code, "%s", warning->message);
+        }
+    }
+    api_monitor_share_budget(monitor, inner);
+    return rec_rounds_add(&call->context, &monitor->series, points);
+}
