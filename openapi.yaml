@@ -1248,6 +1248,7 @@ components:
             stable: {type: array, minItems: 1, items: {$ref: '#/components/schemas/Id'}, description: The ids that define the datum; by default all}
             exclude: {type: array, items: {$ref: '#/components/schemas/Id'}, description: Ids that get a displacement but no say}
             times: {type: array, items: {$ref: '#/components/schemas/Date'}, description: 'The date of each epoch, in place of its own'}
+            model: {type: string, enum: [similarity, rigid, rotation, translation, translation_scale, none], default: similarity, description: Which parameters are estimated; none gives plain differences}
             robust: {type: string, enum: [none, huber, tukey, chi_square, ransac], default: tukey, description: How stations that moved are kept out of the datum}
             correlations: {type: boolean, default: true, description: Whether covariances between points are used}
             table: {type: string, enum: [epochs, displacements, rates, velocities], default: epochs, description: The table that CSV returns}
@@ -1269,7 +1270,6 @@ components:
             epochs_unit: {$ref: '#/components/schemas/Unit'}
             epochs_axes: {$ref: '#/components/schemas/Axes'}
             epochs_heights: {$ref: '#/components/schemas/Heights'}
-        - $ref: '#/components/schemas/ModelOption'
         - $ref: '#/components/schemas/MethodOption'
         - $ref: '#/components/schemas/NoiseOption'
         - $ref: '#/components/schemas/AlphaOption'
@@ -1281,28 +1281,31 @@ components:
     MonitorRequest:
       allOf:
         - type: object
-          required: [reference, epochs]
+          required: [epochs]
           properties:
-            reference: {$ref: '#/components/schemas/List', description: The list that each epoch is compared with}
+            reference: {$ref: '#/components/schemas/List', description: 'What each epoch is compared with. By default, or if this is a series too, the earliest date that has the most stations'}
             epochs:
-              type: array
-              minItems: 1
-              items:
-                anyOf:
-                  - type: object
-                    required: [points]
-                    properties:
-                      time: {$ref: '#/components/schemas/Date', description: "By default that in `times`, or else the middle of the points' epochs"}
-                      points: {$ref: '#/components/schemas/List'}
-                  - $ref: '#/components/schemas/List'
+              description: The epochs, or one list whose ids recur at different dates
+              anyOf:
+                - $ref: '#/components/schemas/List'
+                - type: array
+                  minItems: 1
+                  items:
+                    anyOf:
+                      - type: object
+                        required: [points]
+                        properties:
+                          time: {$ref: '#/components/schemas/Date', description: "By default that in `times`, or else the middle of the points' epochs"}
+                          points: {$ref: '#/components/schemas/List'}
+                      - $ref: '#/components/schemas/List'
         - $ref: '#/components/schemas/MonitorOptions'
     MonitorForm:
       allOf:
         - type: object
-          required: [reference, epochs]
+          required: [epochs]
           properties:
             reference: {$ref: '#/components/schemas/File'}
-            epochs: {type: array, items: {$ref: '#/components/schemas/File'}, description: A part for each epoch}
+            epochs: {type: array, items: {$ref: '#/components/schemas/File'}, description: A part for each epoch or series}
         - $ref: '#/components/schemas/MonitorOptions'
 
     Figure: {type: [number, 'null']}
@@ -1388,7 +1391,9 @@ components:
         model: {type: string}
         method: {type: string}
         convention: {$ref: '#/components/schemas/Convention'}
-        epochs: {type: array, items: {$ref: '#/components/schemas/MonitorEpoch'}, description: In input order}
+        unit: {type: string, description: 'Of all lengths, if an epoch states one or is Earth-centred'}
+        reference_time: {type: string, format: date-time, description: 'The date that serves as the reference, if that came from a series'}
+        epochs: {type: array, items: {$ref: '#/components/schemas/MonitorEpoch'}, description: 'In input order, and then those of any series in order of time'}
         displacements: {type: array, items: {$ref: '#/components/schemas/MonitorDisplacement'}, description: Absent if residuals is false}
         rates: {type: array, items: {$ref: '#/components/schemas/MonitorRate'}}
         velocities: {type: array, items: {$ref: '#/components/schemas/MonitorVelocity'}}

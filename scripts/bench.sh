@@ -7,7 +7,7 @@ source scripts/common.sh
 
 install_packages build test
 configure build -DHELMERT_TESTS=ON >&2
-cmake --build build --target helmert_program experiments bench_bare bench_joint >&2
+cmake --build build --target helmert_program experiments bench_bare bench_joint bench_monitor >&2
 if [ "${1:-}" = experiments ]; then
     exec build/tests/bench/experiments "${@:2}"
 fi
@@ -23,6 +23,8 @@ for part in "${parts[@]}"; do
         build-bench/tests/bench/bench_library
         echo
         build/tests/bench/bench_joint
+        echo
+        build/tests/bench/bench_monitor
         ;;
     service)
         install_packages bench

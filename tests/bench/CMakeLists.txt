@@ -10,6 +10,9 @@ add_executable(bench_joint joint.c timing.c)
 target_link_libraries(bench_joint PRIVATE test_support)
 target_link_options(bench_joint PRIVATE "LINKER:--wrap=LAPACKE_dpotrf_work,--wrap=LAPACKE_dtrtri_work")
 
+add_executable(bench_monitor monitor.c timing.c)
+target_link_libraries(bench_monitor PRIVATE test_support)
+
 # This much builds without the peers, so that it is always compiled and linted.
 add_library(bench_library_objects OBJECT library.c timing.c)
 target_link_libraries(bench_library_objects PUBLIC test_support)
