@@ -2,7 +2,7 @@ global:
   scrape_interval: 15s
   evaluation_interval: 15s
 
-rule_files: [alerts.yaml]
+rule_files: [alerts.yaml, network-alerts.yaml]
 
 scrape_configs:
   # If the daemon has a token, add: authorization: {credentials_file: /path/to/token}

@@ -49,6 +49,8 @@ const setting setting_table[] = {
      "The certificate's PEM private key", NULL},
     {"cors-origins", "LIST", SETTING_TEXT, FOR_SERVE, AT(cors_origins), 0, 0,
      "Origins whose pages may call the daemon, separated by commas", NULL},
+    {"watch", "DIR", SETTING_TEXT, FOR_SERVE, AT(watch), 0, 0,
+     "Serve each folder in this one as a network of station series, at /v1/networks", NULL},
     {"log", "", SETTING_SWITCH, FOR_SERVE, AT(log), 0, 0,
      "Write a JSON line for each request on standard error", NULL},
     {0},

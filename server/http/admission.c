@@ -194,7 +194,7 @@ bool admission_decide(connection *client, const char *path, framing body)
     }
     if (client->exchange.endpoint->resource != NULL) {
         resource_get(client->exchange.endpoint->resource, client);
-        return false;
+        return client->exchange.work != NULL && check_room(client, body.length);
     }
     return check_coding(client) && check_room(client, body.length);
 }

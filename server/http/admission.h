@@ -19,7 +19,8 @@ bool admission_check_head_size(connection *client);
 
 framing admission_framing(const connection *client);
 
-/* True if the body should be collected for the route. If not, the exchange has its reply. */
+/* True if the request is for a worker, once its body is collected. If not, the exchange has its
+ * reply. */
 bool admission_decide(connection *client, const char *path, framing body);
 
 /* The longest body that can be collected, and the refusal of a longer one. */

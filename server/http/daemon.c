@@ -35,6 +35,17 @@ static bool start_parts(server *self)
            complain("The system gives no random numbers.");
 }
 
+/* With a share of their own, networks and requests cannot starve each other. */
+static bool start_watching(server *self)
+{
+    if (self->settings.watch == NULL) {
+        return true;
+    }
+    self->budget.limit /= 2;
+    self->watcher = watch_start(&self->settings, self->budget.limit, self->pool);
+    return self->watcher != NULL;
+}
+
 static bool start_http(server *self)
 {
     int listener = socket_listen(self->settings.host, &self->settings.port);
@@ -77,7 +88,7 @@ server *daemon_start(const settings *values, daemon_address *address)
     self->wakeup.descriptor = -1;
     if (!access_load(&self->access, values) || !tls_load(values) ||
         !address_space_fit(&self->settings) || !connections_allocate(self) || !start_parts(self) ||
-        !start_http(self)) {
+        !start_watching(self) || !start_http(self)) {
         daemon_free(self);
         return NULL;
     }
@@ -167,10 +178,12 @@ void daemon_run(server *self)
 
 void daemon_free(server *self)
 {
-    pool_stop(self->pool); /* first: a worker may still be inside MHD_resume_connection */
+    watch_stop(self->watcher);
+    pool_stop(self->pool); /* early: a worker may still be inside MHD_resume_connection */
     if (self->http != NULL) {
         MHD_stop_daemon(self->http);
     }
+    watch_free(self->watcher);
     wakeup_close(&self->wakeup);
     log_stop(self->log);
     tls_free();

@@ -30,9 +30,20 @@ endpoint *endpoints_create(size_t *count)
     return table;
 }
 
-const endpoint *endpoints_find(const endpoint *table, const char *path)
+static bool matches(const endpoint *row, const char *path, const char **name)
 {
-    while (endpoint_exists(table) && strcmp(table->path, path) != 0) {
+    size_t fixed = 0;
+    while (row->path[fixed] != '\0' && row->path[fixed] != NAME_IN_PATH[0] &&
+           row->path[fixed] == path[fixed]) {
+        fixed++;
+    }
+    *name = path + fixed;
+    return row->path[fixed] == (path[fixed] == '\0' ? '\0' : NAME_IN_PATH[0]);
+}
+
+const endpoint *endpoints_find(const endpoint *table, const char *path, const char **name)
+{
+    while (endpoint_exists(table) && !matches(table, path, name)) {
         table++;
     }
     return table;

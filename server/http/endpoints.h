@@ -14,7 +14,8 @@ typedef struct endpoint {
 
 /* NULL for want of memory; release it with free(). *count includes the last row. */
 endpoint *endpoints_create(size_t *count);
-const endpoint *endpoints_find(const endpoint *table, const char *path);
+/* Sets *name to the part of the path that NAME_IN_PATH stands for, if the row has that. */
+const endpoint *endpoints_find(const endpoint *table, const char *path, const char **name);
 
 static inline bool endpoint_exists(const endpoint *row)
 {

@@ -49,6 +49,9 @@ static void run(void *argument)
     current->queue_seconds = clock_seconds() - current->submitted;
     if (should_stop(client)) {
         refuse_late(client);
+    } else if (current->work != NULL) {
+        current->work(current);
+        current->computed = true;
     } else {
         api_handle(&current->request, &current->reply);
         current->computed = true;

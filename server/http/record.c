@@ -22,10 +22,9 @@ void record_begin(connection *client, const char *path, const char *method)
     server *self = client->server;
     exchange *current = &client->exchange;
     double now = clock_seconds();
-    *current = (exchange){.endpoint = endpoints_find(self->endpoints, path),
-                          .method = "OTHER",
-                          .started = now,
-                          .deadline = now + self->settings.deadline};
+    *current =
+        (exchange){.method = "OTHER", .started = now, .deadline = now + self->settings.deadline};
+    current->endpoint = endpoints_find(self->endpoints, path, &current->name);
     headers_read(&current->sent, client->handle);
     copy_if_plain(current->method, sizeof current->method, method, LETTERS);
     if (!copy_if_plain(current->request_id, sizeof current->request_id,
@@ -67,6 +66,7 @@ void record_end(connection *client, bool delivered)
 
     bytes_free(&current->body);
     api_reply_free(&current->reply);
+    catalog_release(current->catalog);
     headers_free(&current->sent);
     free(current->fields);
     free(current->text);

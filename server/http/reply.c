@@ -27,7 +27,7 @@ static const struct {
 
 bool reply_refuse(connection *client, api_code code, const char *format, ...)
 {
-    char detail[512];
+    char detail[1024];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(detail, sizeof detail, format, arguments);
@@ -58,11 +58,11 @@ static void add_cors(header_list *list, const connection *client)
     }
     add(list, "Access-Control-Allow-Origin", origin);
     add(list, "Access-Control-Expose-Headers",
-        "X-Request-Id, Server-Timing, Retry-After, Helmert-Warnings");
+        "X-Request-Id, Server-Timing, Retry-After, Helmert-Warnings, ETag");
     if (strcmp(client->exchange.method, MHD_HTTP_METHOD_OPTIONS) == 0) {
         add(list, "Access-Control-Allow-Methods", "GET, HEAD, POST");
         add(list, "Access-Control-Allow-Headers",
-            "Accept, Authorization, Content-Encoding, Content-Type, X-Request-Id");
+            "Accept, Authorization, Content-Encoding, Content-Type, If-None-Match, X-Request-Id");
         add(list, "Access-Control-Max-Age", "7200");
     }
 }
@@ -80,7 +80,7 @@ static void add_timing(header_list *list, const exchange *current)
 static const char *varies_with(const connection *client)
 {
     bool has_cors = client->server->access.origins != NULL;
-    if (client->exchange.computed) {
+    if (client->exchange.computed || client->exchange.tag[0] != '\0') {
         return has_cors ? "Accept, Accept-Encoding, Origin" : "Accept, Accept-Encoding";
     }
     return has_cors ? "Origin" : NULL;
@@ -96,6 +96,8 @@ static void list_headers(header_list *list, const connection *client)
     add(list, MHD_HTTP_HEADER_CONTENT_ENCODING, current->reply.gzipped ? "gzip" : NULL);
     add(list, "X-Content-Type-Options", "nosniff");
     add(list, "X-Request-Id", current->request_id);
+    bool is_tagged = current->tag[0] != '\0' && current->reply.code == API_OK;
+    add(list, MHD_HTTP_HEADER_ETAG, is_tagged ? current->tag : NULL);
     add(list, "Helmert-Warnings", current->reply.warning_codes);
     for (const header *own = current->headers; own != NULL && own->name != NULL; own++) {
         add(list, own->name, own->value);

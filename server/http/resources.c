@@ -5,7 +5,9 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "server/http/networks.h"
 #include "server/http/reply.h"
+#include "server/observe/stations.h"
 #include "server/web/assets.h"
 
 enum {
@@ -26,10 +28,12 @@ static void make_health(connection *client)
 
 static void make_readiness(connection *client)
 {
-    if (client->server->life == LIFE_SERVING) {
-        make_health(client);
-    } else {
+    if (client->server->life != LIFE_SERVING) {
         reply_refuse(client, API_SHUTTING_DOWN, "This replica is shutting down.");
+    } else if (!watch_is_ready(client->server->watcher)) {
+        reply_refuse(client, API_OVERLOADED, "This replica is still reading its networks.");
+    } else {
+        make_health(client);
     }
 }
 
@@ -81,7 +85,9 @@ static void write_metrics(server *self, FILE *out)
         {"process_start_time_seconds", "gauge", "When the process started, in Unix time.",
          (double)self->start_time},
     };
-    metrics_write(self->metrics, readings, COUNT_OF(readings), out);
+    metrics_write_readings(readings, COUNT_OF(readings), out);
+    metrics_write(self->metrics, out);
+    stations_write_metrics(self->watcher, out);
 }
 
 static void make_metrics(connection *client)
@@ -102,12 +108,15 @@ static void make_metrics(connection *client)
 }
 
 static const header uncached[] = {{MHD_HTTP_HEADER_CACHE_CONTROL, "no-store"}, {0}};
+static const header revalidated[] = {{MHD_HTTP_HEADER_CACHE_CONTROL, "no-cache"}, {0}};
 
 static const resource resources[] = {
     {"/healthz", uncached, .make = make_health},
     {"/readyz", uncached, .make = make_readiness},
     {"/metrics", uncached, .make = make_metrics, .needs_token = true},
     {"/v1/about", uncached, .make = make_about, .needs_token = true},
+    {"/v1/networks", revalidated, .make = networks_get_list, .needs_token = true},
+    {"/v1/networks/" NAME_IN_PATH, revalidated, .make = networks_get_one, .needs_token = true},
     {"/openapi.yaml", .content_type = "application/yaml", api_openapi, &api_openapi_size},
 };
 

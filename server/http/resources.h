@@ -1,4 +1,5 @@
-/* What GET serves. The I/O thread answers these itself, so they never wait for a worker. */
+/* What GET serves. Except for the networks, the I/O thread answers these itself, so they never wait
+ * for a worker. */
 #ifndef SERVER_HTTP_RESOURCES_H
 #define SERVER_HTTP_RESOURCES_H
 
@@ -6,6 +7,9 @@
 #include <stddef.h>
 
 struct connection;
+
+/* At the end of a path, it stands for any text. */
+#define NAME_IN_PATH "{name}"
 
 /* A list of these ends with one that has no name. */
 typedef struct header {
@@ -21,7 +25,7 @@ typedef struct resource {
     const unsigned char *data;
     const size_t *size;
 
-    /* Anything else fills the exchange's reply. */
+    /* Anything else fills the exchange's reply, or sets its work. */
     void (*make)(struct connection *client);
     bool needs_token;
 } resource;

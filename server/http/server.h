@@ -17,6 +17,7 @@
 #include "server/http/wakeup.h"
 #include "server/observe/log.h"
 #include "server/observe/metrics.h"
+#include "server/watch/watch.h"
 
 /* What libmicrohttpd gets for a connection: a request's line and headers, an entry for each header
  * and query parameter, and then the reply's headers. */
@@ -36,6 +37,7 @@ typedef enum phase {
 /* One request and its reply. */
 typedef struct exchange {
     const endpoint *endpoint;
+    const char *name; /* the end of the path, if the endpoint's has NAME_IN_PATH */
     char request_id[129];
     char method[16];
     double started, deadline, submitted, queue_seconds;
@@ -46,6 +48,8 @@ typedef struct exchange {
     bool gzipped; /* by Content-Encoding */
     api_field *fields;
     api_request request;
+    void (*work)(struct exchange *current); /* in place of the route's handler; may be NULL */
+    catalog *catalog;                       /* what that reads; may be NULL */
     pool_job job;
     atomic_bool abandoned; /* by the client */
     bool computed;         /* the reply is the handler's */
@@ -53,6 +57,7 @@ typedef struct exchange {
     api_reply reply;
     char *text;            /* owns the reply's body, if that is not the API's */
     const header *headers; /* the reply's own; may be NULL */
+    char tag[32];          /* its ETag, or empty */
     bool last;             /* the connection closes after the reply */
     bool answered;
 } exchange;
@@ -83,6 +88,7 @@ struct server {
     endpoint *endpoints;
     rec_budget budget;
     pool *pool;
+    watcher *watcher; /* NULL without --watch */
     logger *log;
     metrics *metrics;
     struct MHD_Daemon *http;

@@ -139,14 +139,18 @@ static void write_not_converged(const metrics *self, FILE *out)
     }
 }
 
-void metrics_write(const metrics *self, const metric_reading *readings, size_t count, FILE *out)
+void metrics_write_readings(const metric_reading *readings, size_t count, FILE *out)
 {
-    metrics_write_heading(out, "helmert_build_info", "gauge", "The version of the program.");
-    fprintf(out, "helmert_build_info{version=\"%s\"} 1\n", helmert_version());
     for (const metric_reading *reading = readings; reading < readings + count; reading++) {
         metrics_write_heading(out, reading->name, reading->type, reading->help);
         fprintf(out, "%s %.15g\n", reading->name, reading->value);
     }
+}
+
+void metrics_write(const metrics *self, FILE *out)
+{
+    metrics_write_heading(out, "helmert_build_info", "gauge", "The version of the program.");
+    fprintf(out, "helmert_build_info{version=\"%s\"} 1\n", helmert_version());
     write_requests(self, out);
     write_not_converged(self, out);
     write_latencies(self, out);

@@ -21,7 +21,8 @@ metrics *metrics_create(size_t routes);
 void metrics_name_route(metrics *self, size_t index, const char *name, bool computes);
 
 void metrics_count(metrics *self, const outcome *request);
-void metrics_write(const metrics *self, const metric_reading *readings, size_t count, FILE *out);
+void metrics_write(const metrics *self, FILE *out);
+void metrics_write_readings(const metric_reading *readings, size_t count, FILE *out);
 /* The lines that go before a metric's samples. */
 void metrics_write_heading(FILE *out, const char *name, const char *type, const char *help);
 

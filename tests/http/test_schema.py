@@ -42,7 +42,8 @@ def described_status(port, method, path, body=None, headers=TOKEN):
 def test_each_operation_exists_and_is_guarded_as_described(port, method, path):
     is_open = DOCUMENT["paths"][path][method].get("security") == []
     assert described_status(port, method, path, headers={}) == (200 if is_open else 401)
-    assert described_status(port, method, path) == (200 if method == "get" else 400)
+    usual = 400 if method == "post" else 404 if "{name}" in path else 200
+    assert described_status(port, method, path) == usual
 
 
 @pytest.mark.parametrize("status, body, headers", [
