@@ -8,7 +8,10 @@ info:
     points. Matrices are arrays of rows. Angles are radians unless a name says otherwise. Lengths
     are in the caller's unit, and geodetic outputs assume metres. An option has the same name as a
     JSON member, a query parameter and a form field; a query parameter overrides the body. `null` is
-    absent, and an unknown name is an error. Replies may gain members, and `code` may gain values.
+    absent, as is a blank form field, and an unknown name is an error. In a query or a form, a list is
+    a repeated name, items with commas between them, or a JSON array; an item that holds a comma needs
+    the last. A matrix is JSON, or a repeated name with a row each. The header `Helmert-Warnings` lists
+    the codes of a reply's warnings, if it has any. Replies may gain members, and `code` may gain values.
   license: {name: MIT, identifier: MIT}
 servers:
   - url: http://localhost:8080
@@ -297,6 +300,41 @@ paths:
             application/json: {schema: {$ref: '#/components/schemas/BatchReply'}}
             text/csv: {schema: {type: string}}
             text/plain: {schema: {type: string}}
+        default: {$ref: '#/components/responses/Problem'}
+
+  /v1/networks:
+    get:
+      operationId: listNetworks
+      summary: The folders that the daemon watches, each a network of stations
+      parameters:
+        - {name: format, in: query, schema: {type: string, enum: [json, csv, text], default: json}}
+      responses:
+        '200':
+          description: A row for each network
+          content:
+            application/json: {schema: {$ref: '#/components/schemas/NetworksReply'}}
+            text/csv: {schema: {type: string}}
+            text/plain: {schema: {type: string}}
+        default: {$ref: '#/components/responses/Problem'}
+
+  /v1/networks/{name}:
+    get:
+      operationId: getNetwork
+      summary: The latest analysis of a watched network
+      parameters:
+        - {name: name, in: path, required: true, schema: {type: string}, description: Its folder's}
+        - {name: options, in: query, style: form, explode: true, schema: {$ref: '#/components/schemas/SeriesViewOptions'}}
+        - {name: If-None-Match, in: header, schema: {type: string}}
+      responses:
+        '200':
+          description: What /v1/series gives for its files. Those that were not read whole are named in warnings.
+          headers:
+            ETag: {schema: {type: string}, description: Changes with the files' content and the query}
+          content:
+            application/json: {schema: {$ref: '#/components/schemas/SeriesReply'}}
+            text/csv: {schema: {type: string}}
+            text/plain: {schema: {type: string}}
+        '304': {description: The client has this reply already}
         default: {$ref: '#/components/responses/Problem'}
 
   /v1/about:
@@ -643,10 +681,10 @@ components:
     TuningOptions:
       type: object
       properties:
-        threshold: {type: number, exclusiveMinimum: 0, description: The longest residual of an inlier in the sample search}
-        tuning: {type: number, exclusiveMinimum: 0, description: "Huber's or Tukey's constant, in noise levels; by default 95% efficient"}
+        threshold: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1.0e+100, description: The longest residual of an inlier in the sample search}
+        tuning: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1000, description: "Huber's or Tukey's constant, in noise levels; by default 95% efficient"}
         reweighting: {type: string, enum: [weights, residuals], default: weights, description: How huber and tukey iterate}
-        seed: {type: integer, minimum: 0, default: 0, description: Seeds every random choice}
+        seed: {type: integer, minimum: 0, maximum: 9007199254740991, default: 0, description: Seeds every random choice}
     FitOptions:
       allOf:
         - $ref: '#/components/schemas/RobustOption'
@@ -680,15 +718,15 @@ components:
       properties:
         source_sigma: {$ref: '#/components/schemas/Sigma', description: The sigma of each source that has no uncertainty}
         target_sigma: {$ref: '#/components/schemas/Sigma', description: The sigma of each target that has no uncertainty}
-        source_covariance_scale: {type: number, exclusiveMinimum: 0, description: Multiplies the source covariances}
-        target_covariance_scale: {type: number, exclusiveMinimum: 0, description: Multiplies the target covariances}
+        source_covariance_scale: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1.0e+25, description: Multiplies the source covariances}
+        target_covariance_scale: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1.0e+25, description: Multiplies the target covariances}
         source_sigma_floor: {$ref: '#/components/schemas/Sigma', description: A sigma whose square is then added to each source variance}
         target_sigma_floor: {$ref: '#/components/schemas/Sigma', description: A sigma whose square is then added to each target variance}
     ListOptions:
       type: object
       properties:
         exclude: {type: array, items: {$ref: '#/components/schemas/Id'}, description: Ids that get a residual but no say}
-        max_time_difference: {type: number, minimum: 0, default: 0.01, description: 'How far apart in seconds two poses may be, and still be paired'}
+        max_time_difference: {type: number, minimum: 0, maximum: 1000000000, default: 0.01, description: 'How far apart in seconds two poses may be, and still be paired'}
         source_format: {$ref: '#/components/schemas/FileFormat'}
         source_columns: {$ref: '#/components/schemas/Columns'}
         source_sheet: {$ref: '#/components/schemas/Sheet'}
@@ -1068,6 +1106,27 @@ components:
         id: {type: string, description: The record at fault}
 
     # ---- Monitoring ----
+    NetworksReply:
+      type: object
+      required: [networks, warnings]
+      properties:
+        networks:
+          type: array
+          items:
+            type: object
+            properties:
+              name: {type: string}
+              status: {type: string, enum: [ok, failed]}
+              newest: {type: [string, 'null'], format: date-time, description: The date of its newest data}
+              stations: {type: integer}
+              ok: {type: integer, description: 'Stations in this state, and so for the next three'}
+              alarm: {type: integer}
+              learning: {type: integer}
+              stale: {type: integer}
+              files: {type: integer}
+              skipped_files: {type: integer, description: Those that were not read whole}
+              detail: {type: [string, 'null'], description: Why it failed}
+        warnings: {$ref: '#/components/schemas/Warnings'}
     SeriesViewOptions:
       allOf:
         - type: object

@@ -38,8 +38,8 @@ def test_the_option_table_is_the_request_schema(route):
     for name, row in TABLES[route].items():
         schema = described[name]
         assert schema.get("enum") == row.get("enum"), name
-        for bound in {"minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum"} & set(schema):
-            assert schema[bound] == row[bound], name
+        for bound in ["minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum"]:
+            assert schema.get(bound) == row.get(bound), name
         if "default" in schema:
             is_text = isinstance(schema["default"], str)
             assert schema["default"] == (row["default"] if is_text else json.loads(row["default"]))
