@@ -183,6 +183,26 @@ static bool do_ids_recur(const interpretation *job)
     return recur;
 }
 
+/* Stations that mostly stray from their first row by more than that row's distance from the origin
+ * have an origin each. */
+static bool start_at_origin(const interpretation *job)
+{
+    const rec_table *records = job->records;
+    rec_id_index index;
+    bool indexed = rec_id_index_open(job->context, records, &index);
+    size_t strayed = 0;
+    for (size_t row = 0; indexed && row < records->count; row++) {
+        double first[3], step[3];
+        size_t station = index.by_id.first[row];
+        rec_table_position(records, station == REC_NO_ROW ? row : station, first);
+        rec_table_position(records, row, step);
+        hm_subtract(step, first, step);
+        strayed += hm_norm(step) > hm_norm(first);
+    }
+    rec_id_index_close(&index);
+    return 2 * strayed > records->count;
+}
+
 static rec_kind kind_of(const interpretation *job)
 {
     const rec_table *records = job->records;
@@ -645,6 +665,11 @@ bool rec_interpret(rec_context *context, const rec_statement *statement, rec_tab
         bool evident = records->column[REC_EPOCH] == NULL ||
                        records->column[REC_QUATERNION] != NULL || records->id_offset != NULL;
         job.description->stated |= evident ? REC_KIND : 0;
+    }
+    if (job.description->kind == REC_SERIES && job.description->system == REC_GRID &&
+        job.description->crs == NULL && records->id_offset != NULL && start_at_origin(&job)) {
+        job.description->system = REC_DISPLACEMENTS;
+        job.description->stated &= ~(unsigned)REC_SYSTEM;
     }
     check_dates(&job);
     check_velocities(&job);
