@@ -18,7 +18,7 @@ name_missing_libraries() {
     for name in cc c++ cmake ninja pkg-config; do
         command -v "$name" >/dev/null || missing+=("$name")
     done
-    for name in libmicrohttpd gnutls jansson openblas lapacke zlib proj libarchive expat; do
+    for name in libmicrohttpd gnutls jansson openblas lapacke zlib proj libarchive expat yaml-0.1; do
         pkg-config --exists "$name" 2>/dev/null || missing+=("$name")
     done
     for name in fast_float dragonbox; do
