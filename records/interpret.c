@@ -275,9 +275,11 @@ static bool take_statement(const interpretation *job)
         return refuse_option(job, "axes", rec_axis_order_name(own->system, stated->axis_order),
                              rec_axis_order_name(own->system, own->axis_order));
     }
-    own->unit = is_stated(stated, REC_UNIT) ? stated->unit
-                : is_stated(own, REC_UNIT)  ? own->unit
-                                            : rec_metre;
+    if (is_stated(stated, REC_UNIT)) {
+        own->unit = stated->unit;
+    } else if (!is_stated(own, REC_UNIT)) {
+        own->unit = job->statement->pixels ? *rec_unit_called(rec_span_of("px")) : rec_metre;
+    }
     own->unit_is_own = is_stated(stated, REC_UNIT) || is_stated(own, REC_UNIT);
     own->height = is_stated(stated, REC_HEIGHT) ? stated->height : own->height;
     own->crs = is_stated(stated, REC_CRS) ? stated->crs : own->crs;

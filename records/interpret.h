@@ -13,6 +13,7 @@ typedef struct rec_statement {
     /* Only its `stated` aspects count: CRS, axis order, unit, ellipsoid and kind of height. */
     rec_description description;
     const rec_control *control; /* of the transform that the points are for, or NULL */
+    bool pixels;                /* a list that states no unit is in pixels, not metres */
     bool partial;               /* a record may lack its height, its plan position, or both */
 } rec_statement;
 
