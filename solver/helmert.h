@@ -235,6 +235,13 @@ typedef struct helmert_warning {
     char message[320];
 } helmert_warning;
 
+/* Pairs that agree on one transform. Its layout is final. */
+typedef struct helmert_block {
+    helmert_transform transform;
+    size_t count;
+    const size_t *pairs; /* their indices, rising */
+} helmert_block;
+
 /* A figure that does not exist, such as a variance factor with no redundancy, is NaN. */
 typedef struct helmert_result {
     helmert_transform transform;
@@ -274,6 +281,11 @@ typedef struct helmert_result {
     double noise_covariance[HELMERT_PARAMETERS][HELMERT_PARAMETERS];
 
     helmert_noise noise; /* as asked for, unless the warning "exact_fit" says otherwise */
+
+    /* If some of the pairs that a robust fit rejected agree among themselves: the inliers and each
+     * such group, the largest first. Otherwise 0 and NULL. */
+    size_t block_count;
+    helmert_block *blocks;
 } helmert_result;
 
 /* Estimates the transform that takes the source points to the target points.

@@ -20,12 +20,17 @@ bool hm_fail(helmert_error *error, helmert_status status, const char *field, siz
     return false;
 }
 
+bool hm_fail_memory(helmert_error *error)
+{
+    return hm_fail(error, HELMERT_NO_MEMORY, NULL, HELMERT_NO_INDEX, "There is not enough memory.");
+}
+
 void *hm_allocate(helmert_error *error, size_t count, size_t size)
 {
     size_t bytes = 0;
     void *memory = __builtin_mul_overflow(count, size, &bytes) ? NULL : malloc(bytes ? bytes : 1);
     if (memory == NULL) {
-        hm_fail(error, HELMERT_NO_MEMORY, NULL, HELMERT_NO_INDEX, "There is not enough memory.");
+        hm_fail_memory(error);
     }
     return memory;
 }

@@ -6,6 +6,7 @@
 /* Fills *error, which may be NULL, and returns false. */
 bool hm_fail(helmert_error *error, helmert_status status, const char *field, size_t index,
              const char *format, ...) __attribute__((format(printf, 5, 6)));
+bool hm_fail_memory(helmert_error *error);
 
 /* Like malloc for an array; fills *error if it returns NULL. */
 void *hm_allocate(helmert_error *error, size_t count, size_t size);

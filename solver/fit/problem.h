@@ -13,6 +13,7 @@
 enum {
     HM_MAX_SAMPLE_SIZE = 8,
     HM_MAX_SAMPLE_POSES = 10,
+    HM_IDENTITY_COLUMNS = 6,
     HM_MAX_FIT_COLUMNS = 3 /* of doubles, that a `fit` may allocate for its records */
 };
 
@@ -64,6 +65,7 @@ typedef struct hm_tests {
 } hm_tests;
 
 typedef struct hm_problem hm_problem;
+struct hm_search;
 
 typedef struct hm_problem_ops {
     /* False, with no error, if the record has no residual there: a point behind a camera. */
@@ -118,7 +120,13 @@ struct hm_problem {
     /* Where the records lie in the space of the residuals' lengths, to judge what chance can do.
      * NULL if they have no such place. */
     const double *place[3];
-    const double *source_place[3]; /* if not NULL, tells repeats of one record from neighbours */
+    const double *source_place[3]; /* if not NULL, the same places before the pose moves them */
+    /* Records that are equal in all of these columns are copies of one match. Any may be NULL, and
+     * if the first is, no copies are looked for. */
+    const double *identity[HM_IDENTITY_COLUMNS];
+    bool has_blocks; /* rejected records may follow transforms of their own */
+    /* Optional, under a threshold: offers poses to the search until it has missed no consensus. */
+    bool (*guided_search)(struct hm_search *search);
 
     /* If set, this takes the place of every record's covariance. */
     bool has_common_covariance;

@@ -16,7 +16,7 @@ enum {
     TEST_COLUMNS = 2   /* each record's statistic and rank, while it is tested */
 };
 
-/* A result and all its arrays are one allocation. */
+/* A result and all its arrays but the blocks are one allocation. */
 typedef struct storage {
     helmert_result result;
     helmert_warning warnings[MAX_WARNINGS];
@@ -25,6 +25,9 @@ typedef struct storage {
 
 void helmert_result_free(helmert_result *result)
 {
+    if (result != NULL) {
+        free(result->blocks);
+    }
     free(result);
 }
 

@@ -4,6 +4,9 @@
 
 #include "solver/fit/problem.h"
 
+/* Residuals of this share of the spread no longer describe the same shape. */
+#define HM_POOR_SHARE 0.1
+
 /* Which records the final fit used, and how they were chosen. */
 typedef struct hm_selection {
     const double *weights;        /* the caller's, with 0 for the records that were rejected */

@@ -2,9 +2,6 @@
 #include "solver/fit/noise.h"
 #include "solver/fit/result.h"
 
-/* Residuals of this share of the spread no longer describe the same shape. */
-static const double POOR_SHARE = 0.1;
-
 static void warn_of_convergence(const hm_fit *fit, helmert_result *result)
 {
     if (fit->restarted) {
@@ -74,7 +71,7 @@ void hm_add_fit_warnings(const hm_problem *problem, const hm_selection *selectio
 void hm_warn_of_large_residuals(const hm_problem *problem, double spread, helmert_result *result)
 {
     bool untested = !problem->has_uncertainty || problem->has_common_covariance;
-    if (untested && spread > 0 && result->rms > POOR_SHARE * spread) {
+    if (untested && spread > 0 && result->rms > HM_POOR_SHARE * spread) {
         hm_warn(result, "poor_fit",
                 "The residuals are %.0f%% of the spread of the points. Check that the %s "
                 "correspond, or try a robust fit.",

@@ -68,28 +68,30 @@ static size_t measure_gaps(const double places[][3], size_t count, double *squar
     return gaps;
 }
 
-void hm_background_of(const hm_problem *problem, const size_t *indices, size_t count,
+void hm_background_of(const hm_problem *problem, int side, const size_t *indices, size_t count,
                       hm_background *background)
 {
     *background = (hm_background){0};
-    if (problem->place[0] == NULL || count < 2) {
+    const double *const *own = side == HM_TARGET ? problem->place : problem->source_place;
+    const double *const *other = side == HM_TARGET ? problem->source_place : problem->place;
+    if (own[0] == NULL || count < 2) {
         return;
     }
     double places[MAX_PLACES][3];
-    double sources[MAX_GAPS] = {0};
+    double others[MAX_GAPS] = {0};
     double squares[MAX_GAPS];
     count = count < MAX_PLACES ? count : MAX_PLACES;
-    gather(problem->source_place, problem->lengths, indices, count, places);
-    size_t pairs = measure_gaps(places, count, sources);
-    memcpy(squares, sources, pairs * sizeof *squares);
+    gather(other, problem->lengths, indices, count, places);
+    size_t pairs = measure_gaps(places, count, others);
+    memcpy(squares, others, pairs * sizeof *squares);
     double same_mark = SAME_MARK * SAME_MARK * hm_select(squares, pairs, 3 * pairs / 4);
 
-    gather(problem->place, problem->lengths, indices, count, places);
+    gather(own, problem->lengths, indices, count, places);
     measure_gaps(places, count, squares);
     size_t gaps = 0;
     for (size_t k = 0; k < pairs; k++) {
         squares[gaps] = squares[k];
-        gaps += squares[k] > 0 && (problem->source_place[0] == NULL || sources[k] > same_mark);
+        gaps += squares[k] > 0 && (other[0] == NULL || others[k] > same_mark);
     }
     if (gaps > 0) {
         background->dimension = problem->lengths;
@@ -128,8 +130,8 @@ double hm_log_false_alarms(const hm_problem *problem, const hm_background *backg
     double k = (double)agreeing;
     double sample = (double)problem->sample_size;
     double fitted = (double)__builtin_popcount(problem->free) / problem->components;
-    /* A bare sample is all that can be left if it was only one record short of everything. */
-    if (k <= fitted || k < fmin(sample + 1, n - 1)) {
+    /* A bare sample counts only if it is a majority. */
+    if (k <= fitted || k < sample || (k == sample && 2 * k <= n)) {
         return INFINITY;
     }
     size *= sqrt(k / (k - fitted)); /* what it was before the fit absorbed its share */

@@ -2,6 +2,7 @@
 #ifndef SOLVER_ROBUST_A_CONTRARIO_H
 #define SOLVER_ROBUST_A_CONTRARIO_H
 
+#include "solver/core/fields.h"
 #include "solver/fit/problem.h"
 
 typedef struct hm_background {
@@ -10,8 +11,8 @@ typedef struct hm_background {
     double thickness; /* of the places, across their thinnest direction */
 } hm_background;
 
-/* Looks at the first of the listed records, which are in random order. */
-void hm_background_of(const hm_problem *problem, const size_t *indices, size_t count,
+/* Of one side's places. Looks at the first of the listed records, which are in random order. */
+void hm_background_of(const hm_problem *problem, int side, const size_t *indices, size_t count,
                       hm_background *background);
 
 /* The logarithm of the number of times that `agreeing` of `count` unrelated records would be

@@ -1,5 +1,7 @@
 #include <math.h>
+#include <string.h>
 
+#include "solver/core/algebra.h"
 #include "solver/core/select.h"
 #include "solver/robust/screen.h"
 
@@ -9,6 +11,34 @@ static const double MAX_FALSE_ALARMS = 0.05;
  * worth of them fixes the rotation, in radians, and the relative scale to within the second. */
 static const double MAX_VARIANCE_FACTOR = 4;
 static const double MAX_SIGMA_PER_RECORD = 0.02;
+/* A collapsed pose leaves residuals as large as the spread of its images. A real one must do better
+ * by this factor. */
+static const double MIN_SPREAD_PER_RESIDUAL = 2;
+
+bool hm_scale_has_collapsed(hm_screen *screen, const hm_pose *pose, size_t count, size_t support)
+{
+    const hm_problem *problem = screen->problem;
+    if (!(problem->free & HM_SCALE) || problem->source_place[0] == NULL) {
+        return false;
+    }
+    problem->ops->score(problem, pose, HM_LENGTH, screen->candidates, count, screen->squares);
+    memcpy(screen->scratch, screen->squares, count * sizeof *screen->scratch);
+    double limit = hm_select(screen->scratch, count, support - 1);
+    double members = 0, residuals = 0, spread = 0, mean[3] = {0};
+    for (size_t k = 0; k < count; k++) {
+        if (screen->squares[k] > limit) {
+            continue;
+        }
+        members++;
+        residuals += screen->squares[k];
+        for (int i = 0; i < problem->lengths && problem->source_place[i] != NULL; i++) {
+            double gap = problem->source_place[i][screen->candidates[k]] - mean[i];
+            mean[i] += gap / members;
+            spread += gap * gap * (1 - 1 / members);
+        }
+    }
+    return exp(2 * pose->log_scale) * spread < hm_square(MIN_SPREAD_PER_RESIDUAL) * residuals;
+}
 
 bool hm_fail_consensus(const hm_screen *screen, const char *why)
 {
@@ -17,7 +47,7 @@ bool hm_fail_consensus(const hm_screen *screen, const char *why)
 }
 
 /* The least likely of the agreements of all the inliers, and of their best parts down to half. */
-static bool is_unlikely(hm_screen *screen, hm_metric metric)
+static bool is_unlikely(hm_screen *screen, const hm_background *background, hm_metric metric)
 {
     const hm_problem *problem = screen->problem;
     problem->ops->score(problem, &screen->fit.pose, metric, screen->candidates, screen->count,
@@ -30,13 +60,33 @@ static bool is_unlikely(hm_screen *screen, hm_metric metric)
     }
     for (size_t k = inliers, among = inliers; 2 * k > inliers; k = 3 * k / 4) {
         double size = sqrt(hm_select(screen->squares, among, k - 1));
-        if (hm_log_false_alarms(problem, &screen->background, metric, screen->count, k, size) <
+        if (hm_log_false_alarms(problem, background, metric, screen->count, k, size) <
             log(MAX_FALSE_ALARMS)) {
             return true;
         }
         among = k;
     }
     return false;
+}
+
+/* A wrong pair agrees if its target happens to lie by its source's image, so the scatter of either
+ * bounds that chance. The targets' says nothing when many of them are bunched. */
+static bool lengths_are_unlikely(hm_screen *screen)
+{
+    if (is_unlikely(screen, &screen->background, HM_LENGTH)) {
+        size_t scored = hm_scored_count(screen);
+        size_t support = 0;
+        for (size_t k = 0; k < scored; k++) {
+            support += screen->weights[screen->candidates[k]] > 0;
+        }
+        return support <= screen->problem->sample_size ||
+               !hm_scale_has_collapsed(screen, &screen->fit.pose, scored, support);
+    }
+    hm_background images;
+    hm_background_of(screen->problem, HM_SOURCE, screen->candidates, screen->count, &images);
+    images.reach *= exp(screen->fit.pose.log_scale);
+    images.thickness *= exp(screen->fit.pose.log_scale);
+    return images.dimension > 0 && is_unlikely(screen, &images, HM_LENGTH);
 }
 
 /* Lengths mislead when some points are very uncertain in some direction, such as control with no
@@ -61,8 +111,8 @@ bool hm_require_consensus(hm_screen *screen)
     bool by_length = screen->background.dimension > 0;
     bool by_angle = screen->problem->angles > 0;
     if ((!by_length && !by_angle) || meets_stated_uncertainty(screen) ||
-        (by_length && is_unlikely(screen, HM_LENGTH)) ||
-        (by_angle && is_unlikely(screen, HM_ANGLE))) {
+        (by_length && lengths_are_unlikely(screen)) ||
+        (by_angle && is_unlikely(screen, &screen->background, HM_ANGLE))) {
         return true;
     }
     bool may_hide = screen->problem->options.robust != HELMERT_ROBUST_RANSAC;

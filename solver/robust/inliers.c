@@ -38,8 +38,7 @@ static bool refit_and_test(hm_screen *screen, const hm_pose *guess)
                                                                  &screen->fit, &screen->tests);
 }
 
-/* Returns whether that changed the choice. */
-static bool choose(hm_screen *screen, size_t index, bool inlier)
+bool hm_choose(hm_screen *screen, size_t index, bool inlier)
 {
     bool was_inlier = screen->weights[index] > 0;
     screen->weights[index] = inlier ? hm_weight(screen->problem->weights, index) : 0;
@@ -59,7 +58,7 @@ bool hm_choose_within_threshold(hm_screen *screen, const hm_pose *pose)
     score_candidates(screen, pose, HM_LENGTH);
     for (size_t k = 0; k < screen->count; k++) {
         changed |=
-            choose(screen, screen->candidates[k], screen->squares[k] <= threshold * threshold);
+            hm_choose(screen, screen->candidates[k], screen->squares[k] <= threshold * threshold);
     }
     return changed;
 }
@@ -88,13 +87,13 @@ static bool choose_best(hm_screen *screen, const hm_pose *pose, size_t size)
     double limit = hm_select(screen->scratch, screen->count, size - 1);
     bool changed = false;
     for (size_t k = 0; k < screen->count; k++) {
-        changed |= choose(screen, screen->candidates[k], screen->squares[k] <= limit);
+        changed |= hm_choose(screen, screen->candidates[k], screen->squares[k] <= limit);
     }
     return changed;
 }
 
 /* A core that happens to be degenerate, such as points along a road, is widened until it is not. */
-static bool fit_core(hm_screen *screen, const hm_pose *start, size_t size)
+bool hm_fit_core(hm_screen *screen, const hm_pose *start, size_t size)
 {
     hm_pose pose = *start;
     for (int round = 0; round < CONCENTRATION_STEPS; round++) {
@@ -133,7 +132,7 @@ static bool admit(hm_screen *screen, const hm_outlier_test *test)
     for (size_t k = 0; k < screen->count; k++) {
         size_t i = screen->candidates[k];
         if (screen->weights[i] == 0 && !rejects(screen, test, i)) {
-            changed |= choose(screen, i, true);
+            changed |= hm_choose(screen, i, true);
         }
     }
     return changed;
@@ -154,7 +153,7 @@ static bool reject_worst(hm_screen *screen, const hm_outlier_test *test)
     double limit = screen->fit.used > FEW_RECORDS ? worst / 2 : worst;
     for (size_t i = 0; worst > 0 && i < count; i++) {
         if (screen->weights[i] > 0 && statistic[i] >= limit && rejects(screen, test, i)) {
-            choose(screen, i, false);
+            hm_choose(screen, i, false);
         }
     }
     return worst > 0;
@@ -225,7 +224,7 @@ bool hm_inliers_by_test(hm_screen *screen, const hm_pose *pose, size_t support)
     size_t size = support > problem->sample_size ? support : problem->sample_size + 1;
     size = size < screen->majority ? size : screen->majority;
     screen->kept_share = hm_truncated_mean_share(problem->options.alpha, problem->components);
-    if (!fit_core(screen, pose, size)) {
+    if (!hm_fit_core(screen, pose, size)) {
         return false;
     }
     test_given_variance(screen);

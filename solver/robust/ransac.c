@@ -1,42 +1,46 @@
 /* The one sample-search loop. Poses are ranked by the threshold if there is one; for ransac
  * without one, by how unlikely their support is; and otherwise by the residual that a majority
- * stays within. */
+ * stays within.
+ *
+ * M. A. Fischler and R. C. Bolles, "Random sample consensus: a paradigm for model fitting with
+ * applications to image analysis and automated cartography", Communications of the ACM 24(6),
+ * 381-395, 1981.
+ * The cost under a threshold is MSAC: P. H. S. Torr and A. Zisserman, "MLESAC: A new robust
+ * estimator with application to estimating image geometry", Computer Vision and Image Understanding
+ * 78(1), 138-156, 2000.
+ * That of a majority is LMedS: P. J. Rousseeuw, "Least median of squares regression", Journal of
+ * the American Statistical Association 79(388), 871-880, 1984. */
+#include "solver/robust/ransac.h"
+
 #include <float.h>
 #include <math.h>
 
 #include "solver/core/distributions.h"
 #include "solver/core/random.h"
 #include "solver/core/select.h"
-#include "solver/robust/screen.h"
 
 enum {
-    MAX_SAMPLES = 100000,
+    MAX_SAMPLES = 100000,    /* enough for samples of three among 95% outliers */
+    MAX_BRIEF_SAMPLES = 200, /* enough for samples of two among 80% */
+    /* Under a threshold each best pose is refined. Without one, take the best of a fair number. */
+    MIN_REFINED_SAMPLES = 10,
+    MIN_ROUGH_SAMPLES = 50,
     SAMPLES_BETWEEN_POLLS = 64,
     SCORED_BETWEEN_CHECKS = 64,
     MAX_SHORTENINGS = 20
 };
-/* The accepted probability of never drawing a sample of inliers. */
-static const double MISS = 1e-4;
+/* Samples times scored records. Blind draws assume nothing of the layout, so they are kept wherever
+ * they take no more than some milliseconds. */
+static const double MAX_BLIND_WORK = 2e6;
+/* A guided search is sure to find a consensus of this share. Its work grows as the inverse square.
+ */
+static const double MIN_GUIDED_SHARE = 0.005;
 /* The accepted probability that one check gives up on a pose that would have won. */
 static const double WRONG_BAIL_OUT = 1e-7;
-/* The step by which search.longest falls: it need only be roughly tight. */
+/* The step by which hm_search.longest falls: it need only be roughly tight. */
 static const double SHORTENING = 0.7;
 
-typedef struct rating {
-    double cost;
-    size_t support; /* among the scored candidates */
-} rating;
-
-typedef struct search {
-    hm_screen *screen;
-    size_t scored, majority;
-    rating (*rate)(const struct search *search, const hm_pose *pose);
-    hm_pose pose;
-    rating best;
-    double longest; /* without a threshold: no support of this length or more can beat the best */
-} search;
-
-static double *score(const search *s, const hm_pose *pose, hm_metric metric)
+static double *score(const hm_search *s, const hm_pose *pose, hm_metric metric)
 {
     hm_screen *screen = s->screen;
     screen->problem->ops->score(screen->problem, pose, metric, screen->candidates, s->scored,
@@ -47,22 +51,22 @@ static double *score(const search *s, const hm_pose *pose, hm_metric metric)
 /* Whether a pose that has `cost` after `seen` candidates can still beat the best. The candidates
  * are in random order, so Chernoff's bound limits how far a winner can lag. D. Capel, "An effective
  * bail-out test for RANSAC consensus scoring", British Machine Vision Conference, 2005. */
-static bool may_win(const search *s, double cost, size_t seen, double limit)
+static bool may_win(const hm_search *s, double cost, size_t seen, double limit)
 {
     double due = (double)seen * (1 - s->best.cost / (limit * (double)s->scored));
     double lag = due - ((double)seen - cost / limit);
     return cost < s->best.cost && !(lag > 0 && lag * lag > -2 * log(WRONG_BAIL_OUT) * due);
 }
 
-static rating rate_by_threshold(const search *s, const hm_pose *pose)
+static hm_rating rate_by_threshold(const hm_search *s, const hm_pose *pose)
 {
     const hm_problem *problem = s->screen->problem;
     double *squares = s->screen->squares;
     double limit = problem->options.threshold * problem->options.threshold;
-    rating result = {0};
+    hm_rating result = {0};
     for (size_t seen = 0, count = 0; seen < s->scored; seen += count) {
         if (!may_win(s, result.cost, seen, limit)) {
-            return (rating){INFINITY, 0};
+            return (hm_rating){INFINITY, 0};
         }
         count = s->scored - seen < SCORED_BETWEEN_CHECKS ? s->scored - seen : SCORED_BETWEEN_CHECKS;
         problem->ops->score(problem, pose, HM_LENGTH, s->screen->candidates + seen, count, squares);
@@ -74,7 +78,7 @@ static rating rate_by_threshold(const search *s, const hm_pose *pose)
     return result;
 }
 
-static rating rate_by_majority(const search *s, const hm_pose *pose)
+static hm_rating rate_by_majority(const hm_search *s, const hm_pose *pose)
 {
     double *squares = score(s, pose, HM_MAHALANOBIS);
     size_t below_best = 0;
@@ -83,8 +87,8 @@ static rating rate_by_majority(const search *s, const hm_pose *pose)
         below_best += squares[i] < s->best.cost;
     }
     bool better = below_best >= s->majority;
-    return (rating){better ? hm_select(squares, s->scored, s->majority - 1) : INFINITY,
-                    s->majority};
+    return (hm_rating){better ? hm_select(squares, s->scored, s->majority - 1) : INFINITY,
+                       s->majority};
 }
 
 /* The supports that are tried run from the majority downwards. */
@@ -93,14 +97,14 @@ static size_t next_support(size_t support)
     return 3 * support / 4;
 }
 
-static double log_false_alarms(const search *s, size_t support, double length)
+static double log_false_alarms(const hm_search *s, size_t support, double length)
 {
     return hm_log_false_alarms(s->screen->problem, &s->screen->background, HM_LENGTH, s->scored,
                                support, length);
 }
 
 /* Only the lengths that could win are put in order, and a wrong pose has few of those. */
-static rating rate_by_chance(const search *s, const hm_pose *pose)
+static hm_rating rate_by_chance(const hm_search *s, const hm_pose *pose)
 {
     double *squares = score(s, pose, HM_LENGTH);
     bool bounded = s->longest < s->screen->background.reach;
@@ -109,7 +113,7 @@ static rating rate_by_chance(const search *s, const hm_pose *pose)
         double square = squares[among] = squares[i];
         among += square < s->longest * s->longest;
     }
-    rating result = {INFINITY, 0};
+    hm_rating result = {INFINITY, 0};
     for (size_t k = s->majority; k > s->screen->problem->sample_size; k = next_support(k)) {
         if (k > among && bounded) {
             continue;
@@ -117,7 +121,7 @@ static rating rate_by_chance(const search *s, const hm_pose *pose)
         double length = k <= among ? sqrt(hm_select(squares, among, k - 1)) : s->longest;
         double cost = log_false_alarms(s, k, length);
         if (cost < result.cost) {
-            result = (rating){cost, k};
+            result = (hm_rating){cost, k};
         }
         among = k < among ? k : among;
     }
@@ -125,7 +129,7 @@ static rating rate_by_chance(const search *s, const hm_pose *pose)
 }
 
 /* Each new best lowers the bound. It starts at the reach, beyond which all lengths rate alike. */
-static void shorten_longest(search *s)
+static void shorten_longest(hm_search *s)
 {
     for (int step = 0; step < MAX_SHORTENINGS; step++) {
         double shorter = SHORTENING * s->longest;
@@ -138,10 +142,20 @@ static void shorten_longest(search *s)
     }
 }
 
-static bool consider(search *s, const hm_pose *pose)
+/* Only support that is measured in lengths can be won by shrinking. */
+static bool has_collapsed(const hm_search *s, const hm_pose *pose, hm_rating found)
 {
-    rating found = s->rate(s, pose);
-    if (!(found.cost < s->best.cost)) {
+    bool by_length = s->rate == rate_by_threshold || (s->rate == rate_by_chance && found.cost < 0);
+    if (!by_length || found.support <= s->screen->problem->sample_size) {
+        return false;
+    }
+    return hm_scale_has_collapsed(s->screen, pose, s->scored, found.support);
+}
+
+static bool consider(hm_search *s, const hm_pose *pose)
+{
+    hm_rating found = s->rate(s, pose);
+    if (!(found.cost < s->best.cost) || has_collapsed(s, pose, found)) {
         return false;
     }
     s->best = found;
@@ -150,8 +164,9 @@ static bool consider(search *s, const hm_pose *pose)
 }
 
 /* A sample's pose is rough, and misses inliers that a fit to its support finds. A fit that fails
- * here only leaves the pose as it was. */
-static void improve(search *s)
+ * here only leaves the pose as it was. O. Chum, J. Matas and J. Kittler, "Locally optimized
+ * RANSAC", Pattern Recognition (DAGM), Lecture Notes in Computer Science 2781, 236-243, 2003. */
+static void improve(hm_search *s)
 {
     hm_screen *screen = s->screen;
     hm_problem *problem = screen->problem;
@@ -164,16 +179,24 @@ static void improve(search *s)
     }
 }
 
-static size_t samples_needed(const search *s)
+bool hm_search_offer(hm_search *search, const hm_pose *pose)
+{
+    bool better = consider(search, pose);
+    if (better) {
+        improve(search);
+    }
+    return better;
+}
+
+static size_t samples_needed(const hm_search *s)
 {
     size_t size = s->screen->problem->sample_size;
     bool credible = s->best.support > size && (s->rate != rate_by_chance || s->best.cost < 0);
     size_t support = credible ? s->best.support : size;
     double clean = exp(hm_log_choose((double)support, (double)size) -
                        hm_log_choose((double)s->scored, (double)size));
-    double needed = clean < 1 ? log(MISS) / log1p(-clean) : 0;
-    /* Without a threshold nothing refines the poses, so take the best of a fair number. */
-    double least = s->rate == rate_by_threshold ? 10 : 50;
+    double needed = clean < 1 ? log(HM_SEARCH_MISS) / log1p(-clean) : 0;
+    double least = s->rate == rate_by_threshold ? MIN_REFINED_SAMPLES : MIN_ROUGH_SAMPLES;
     return (size_t)fmin(fmax(needed, least), MAX_SAMPLES);
 }
 
@@ -189,11 +212,16 @@ static void draw(const hm_screen *screen, hm_random *random, size_t *sample)
     }
 }
 
-static search plan(hm_screen *screen)
+static hm_search plan(hm_screen *screen)
 {
     const helmert_options *options = &screen->problem->options;
-    search s = {.screen = screen, .rate = rate_by_majority, .best = {INFINITY, 0}};
-    s.scored = screen->count < HM_MAX_SCORED ? screen->count : HM_MAX_SCORED;
+    hm_search s = {.screen = screen,
+                   .scored = hm_scored_count(screen),
+                   .rate = rate_by_majority,
+                   .pose = {.rotation = HM_NO_ROTATION},
+                   .best = {INFINITY, 0}};
+    s.min_support =
+        (size_t)fmax((double)screen->problem->sample_size + 1, MIN_GUIDED_SHARE * (double)s.scored);
     s.majority = screen->count < HM_MAX_SCORED ? screen->majority : HM_MAX_SCORED / 2;
     if (options->threshold > 0) {
         s.rate = rate_by_threshold;
@@ -217,28 +245,62 @@ static bool fall_back(hm_screen *screen, hm_pose *pose, size_t *support)
     return true;
 }
 
-bool hm_ransac(hm_screen *screen, hm_pose *pose, size_t *support)
+/* Draws samples until there have been enough, or `most` in all. */
+static bool draw_blindly(hm_search *s, hm_random *random, size_t *tried, size_t most)
 {
-    hm_problem *problem = screen->problem;
-    search s = plan(screen);
-    hm_random random = {~problem->options.seed};
-    for (size_t tried = 0, needed = samples_needed(&s); tried < needed; tried++) {
-        if (tried % SAMPLES_BETWEEN_POLLS == 0 && !hm_may_continue(problem)) {
+    hm_problem *problem = s->screen->problem;
+    for (size_t needed = samples_needed(s); *tried < needed && *tried < most; ++*tried) {
+        if (*tried % SAMPLES_BETWEEN_POLLS == 0 && !hm_may_continue(problem)) {
             return false;
         }
         size_t sample[HM_MAX_SAMPLE_SIZE];
         hm_pose poses[HM_MAX_SAMPLE_POSES];
-        draw(screen, &random, sample);
+        draw(s->screen, random, sample);
         bool better = false;
         for (int i = 0, count = problem->ops->fit_sample(problem, sample, poses); i < count; i++) {
-            better |= consider(&s, &poses[i]);
+            better |= consider(s, &poses[i]);
         }
-        if (better && s.rate == rate_by_threshold) {
-            improve(&s);
-        } else if (better && s.rate == rate_by_chance) {
-            shorten_longest(&s);
+        if (better && s->rate == rate_by_threshold) {
+            improve(s);
+        } else if (better && s->rate == rate_by_chance) {
+            shorten_longest(s);
         }
-        needed = better ? samples_needed(&s) : needed;
+        needed = better ? samples_needed(s) : needed;
+    }
+    return true;
+}
+
+static bool is_slow_blindly(const hm_search *s)
+{
+    return (double)samples_needed(s) * (double)s->scored > MAX_BLIND_WORK;
+}
+
+static bool run_search(hm_search *s)
+{
+    const hm_problem *problem = s->screen->problem;
+    hm_random random = {~problem->options.seed};
+    size_t tried = 0;
+    if (problem->guided_search != NULL && s->rate == rate_by_threshold) {
+        if (!draw_blindly(s, &random, &tried, MIN_REFINED_SAMPLES)) {
+            return false;
+        }
+        hm_search guided = *s;
+        if (is_slow_blindly(&guided) && !problem->guided_search(&guided)) {
+            return false;
+        }
+        if (is_slow_blindly(&guided)) {
+            *s = guided;
+            return true;
+        }
+    }
+    return draw_blindly(s, &random, &tried, MAX_SAMPLES);
+}
+
+bool hm_ransac(hm_screen *screen, hm_pose *pose, size_t *support)
+{
+    hm_search s = plan(screen);
+    if (!run_search(&s)) {
+        return false;
     }
     if (isinf(s.best.cost)) {
         return fall_back(screen, pose, support);
@@ -246,4 +308,24 @@ bool hm_ransac(hm_screen *screen, hm_pose *pose, size_t *support)
     *pose = s.pose;
     *support = (size_t)((double)s.best.support * (double)screen->count / (double)s.scored);
     return true;
+}
+
+bool hm_brief_ransac(hm_screen *screen, size_t min_support, hm_pose *pose)
+{
+    const hm_problem *problem = screen->problem;
+    hm_search s = plan(screen);
+    hm_random random = {~problem->options.seed};
+    size_t tried = 0;
+    s.min_support = min_support;
+    bool searched = problem->guided_search != NULL
+                        ? problem->guided_search(&s)
+                        : draw_blindly(&s, &random, &tried, MAX_BRIEF_SAMPLES);
+    *pose = s.pose;
+    return searched && isfinite(s.best.cost);
+}
+
+void hm_shuffle_candidates(hm_screen *screen)
+{
+    hm_random random = {screen->problem->options.seed};
+    hm_random_choose(&random, screen->candidates, screen->count, HM_MAX_SCORED);
 }

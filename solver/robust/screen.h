@@ -29,9 +29,35 @@ typedef struct hm_screen {
     double *squares, *scratch; /* room for a number per record */
 } hm_screen;
 
+static inline size_t hm_scored_count(const hm_screen *screen)
+{
+    return screen->count < HM_MAX_SCORED ? screen->count : HM_MAX_SCORED;
+}
+
+/* Whether the threshold makes an inlier. Other methods use one only in their search. */
+static inline bool hm_decides_by_threshold(const hm_problem *problem)
+{
+    return problem->options.robust == HELMERT_ROBUST_RANSAC && problem->options.threshold > 0;
+}
+
+/* Whether an error must end the whole fit, and not just one trial. */
+static inline bool hm_is_fatal(const helmert_error *error)
+{
+    return error->status == HELMERT_STOPPED || error->status == HELMERT_NO_MEMORY;
+}
+
+void hm_shuffle_candidates(hm_screen *screen);
+
 /* Finds a pose that some of the candidates fit well, and how many do, by trying minimal samples. */
 bool hm_ransac(hm_screen *screen, hm_pose *pose, size_t *support);
+/* The same under a threshold, with only the effort that `min_support` of the scored candidates
+ * need. False, with no error, if it finds no pose. */
+bool hm_brief_ransac(hm_screen *screen, size_t min_support, hm_pose *pose);
 
+/* Makes a record an inlier or not. Returns whether that changed the choice. */
+bool hm_choose(hm_screen *screen, size_t index, bool inlier);
+/* Chooses, fits and tests the `size` candidates that agree best, starting from a pose. */
+bool hm_fit_core(hm_screen *screen, const hm_pose *start, size_t size);
 /* Fits the present choice, starting near `guess`. */
 bool hm_refit(hm_screen *screen, const hm_pose *guess);
 /* Chooses the candidates within the threshold of a pose. Returns whether the choice changed. */
@@ -47,6 +73,9 @@ bool hm_irls(hm_screen *screen, double *factors);
 /* The constant at which the weight function is 95% efficient for normal residuals. */
 double hm_default_tuning(helmert_robust robust, int components);
 
+/* Whether the `support` best of the first `count` candidates fit a pose only because it shrinks
+ * their sources to one spot, where their targets are bunched. */
+bool hm_scale_has_collapsed(hm_screen *screen, const hm_pose *pose, size_t count, size_t support);
 /* Fails unless the inliers agree better than unrelated records could by chance. */
 bool hm_require_consensus(hm_screen *screen);
 bool hm_fail_consensus(const hm_screen *screen, const char *why);

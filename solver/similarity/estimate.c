@@ -81,11 +81,18 @@ static bool set_up(hm_points *points, const helmert_options *options)
     problem->check_weights = pairs->check_weight;
     memcpy(problem->source_place, pairs->source, sizeof problem->source_place);
     memcpy(problem->place, pairs->target, sizeof problem->place);
+    for (int i = 0; i < pairs->dimension; i++) {
+        problem->identity[i] = pairs->source[i];
+        problem->identity[3 + i] = pairs->target[i];
+    }
+    problem->has_blocks = true;
     if (!hm_problem_adopt_options(problem, options)) {
         return false;
     }
     problem->free = hm_free_parameters(problem->options.model, pairs->dimension);
     problem->sample_size = sample_size(problem->free, pairs->dimension);
+    problem->guided_search =
+        problem->options.model <= HELMERT_MODEL_RIGID ? hm_search_by_distance : NULL;
     bool joint = pairs->source_joint_covariance != NULL || pairs->target_joint_covariance != NULL;
     if (!check_method(points, joint) || !hm_require_records(problem, pairs->count) ||
         (joint && !hm_joint_open(points))) {

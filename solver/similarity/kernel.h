@@ -3,10 +3,13 @@
 #ifndef SOLVER_SIMILARITY_KERNEL_H
 #define SOLVER_SIMILARITY_KERNEL_H
 
+#include "solver/core/fields.h"
 #include "solver/fit/problem.h"
 
 enum {
-    HM_MAX_LANES = 8
+    HM_MAX_LANES = 8,
+    HM_MAX_FLOAT_LANES = 2 * HM_MAX_LANES,
+    HM_CLOUD_ROOM = 126 * HM_MAX_FLOAT_LANES /* for the pairs that a sample search scores */
 };
 
 /* Pair i's value is values[i & mask]. A mask of 0 makes a constant of HM_MAX_LANES equal values.
@@ -83,11 +86,33 @@ enum {
 /* Inputs beyond this would overflow in the products that a fit forms. */
 #define HM_LARGEST_INPUT 1e50
 
+/* Pairs in single precision, for the search by distances. NaN fills the last vector. */
+typedef struct hm_cloud {
+    _Alignas(HM_MAX_FLOAT_LANES * sizeof(float)) float position[HM_SIDES][3][HM_CLOUD_ROOM];
+    float square[HM_SIDES][HM_CLOUD_ROOM]; /* of the distance from an anchor */
+    size_t record[HM_CLOUD_ROOM];
+    size_t count;
+} hm_cloud;
+
+/* A pair passes if these are both within the tolerance of zero: its target's distance from the
+ * anchor less the scale times its source's; and the offset plus each side's position times its
+ * axis.
+ */
+typedef struct hm_distance_test {
+    float squared_scale, tolerance;
+    float axis[HM_SIDES][3], offset;
+} hm_distance_test;
+
 typedef struct hm_kernel {
     const char *name;
     bool (*available)(void);
     /* Each handles the pairs from `first` up to `end`, and sets the sums that it has. */
     void (*pass[HM_PASS_KINDS])(const hm_pass *pass, size_t first, size_t end, double *sums);
+    /* Sets the cloud's squares. */
+    void (*measure_from)(hm_cloud *cloud, size_t anchor);
+    /* Lists the pairs that pass, and returns how many; or 0 if they are fewer than `wanted`. */
+    size_t (*sift)(const hm_cloud *cloud, const hm_distance_test *test, size_t wanted,
+                   size_t *kept);
 } hm_kernel;
 
 /* The kernels that this processor can run, the fastest first and the scalar one last; then NULL. */

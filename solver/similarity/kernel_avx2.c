@@ -8,6 +8,7 @@
 #define KERNEL_AVAILABLE (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
 #define LANES 4
 #define IN_EVERY_LANE(where) (_mm256_movemask_pd((__m256d)(where)) == 0xf)
+#define FLOAT_BITS(where) _mm256_movemask_ps((__m256)(where))
 
 #include "solver/similarity/passes.h"
 

@@ -9,6 +9,7 @@
 #define LANES 8
 #define LOAD_PART(values, count) _mm512_maskz_loadu_pd((__mmask8)((1U << (count)) - 1), values)
 #define ADD_LANES _mm512_reduce_add_pd
+#define FLOAT_BITS(where) _mm512_movepi32_mask((__m512i)(where))
 
 #include "solver/similarity/passes.h"
 

@@ -7,6 +7,7 @@
  *
  * K. Kanatani and H. Niitsuma, "Optimal computation of 3-D similarity: Gauss-Newton vs.
  * Gauss-Helmert", Computational Statistics & Data Analysis 56(12), 4470-4483, 2012. */
+#include "solver/similarity/distance_passes.h"
 #include "solver/similarity/lanes.h"
 
 #ifndef KERNEL_AVAILABLE
@@ -441,4 +442,6 @@ const hm_kernel KERNEL = {
              [HM_GRADIENT_COVARIANCE] = gradient_covariance_pass,
              [HM_CARRY] = carry_pass,
              [HM_TEST] = test_pass},
+    .measure_from = measure_from_pass,
+    .sift = sift_pass,
 };

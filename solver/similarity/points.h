@@ -77,6 +77,11 @@ void hm_points_add_warnings(const hm_problem *problem, const hm_fit *fit, helmer
 #define HM_MIRRORED_ADVICE                                                                         \
     "Two axes, such as easting and northing, are probably swapped on one side, or one is negated."
 
+/* ---- distance_search.c ---- */
+
+/* The `guided_search` of a rigid or a similarity model. */
+bool hm_search_by_distance(struct hm_search *search);
+
 /* ---- methods.c ---- */
 
 bool hm_points_fit(hm_problem *problem, const double *weights, const hm_pose *guess, hm_fit *fit);

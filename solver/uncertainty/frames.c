@@ -224,6 +224,7 @@ helmert_result *hm_estimate_frames(const hm_frames *frames, const helmert_option
                     .weights = frames->weight,
                     .check_weights = frames->check_weight,
                     .has_uncertainty = frames->source.covariance[0] || frames->target.covariance[0],
+                    .has_blocks = true,
                     .error = error},
         .frames = frames};
     hm_problem *problem = &own.problem;

@@ -1,0 +1,26 @@
+/* A second opinion on the inliers of a small network: the best of just over half its records. */
+#ifndef SOLVER_ROBUST_BARE_MAJORITY_H
+#define SOLVER_ROBUST_BARE_MAJORITY_H
+
+#include "solver/robust/screen.h"
+
+typedef struct hm_bare_majority {
+    size_t used; /* 0 if there is none */
+    double misfit;
+    bool meets_given; /* it passes the global test, under HELMERT_NOISE_GIVEN */
+} hm_bare_majority;
+
+typedef enum hm_bare_verdict {
+    HM_BARE_IS_CHANCE,
+    HM_BARE_IS_SUSPECT,
+    HM_BARE_IS_RIGHT
+} hm_bare_verdict;
+
+/* Makes it the screen's choice, if there is one. False only if the whole fit must end. */
+bool hm_fit_bare_majority(hm_screen *screen, hm_bare_majority *bare);
+
+/* Tests it against the usual choice, which the screen now holds. */
+hm_bare_verdict hm_test_bare_majority(const hm_screen *screen, const hm_bare_majority *bare,
+                                      bool has_consensus);
+
+#endif
