@@ -7,6 +7,11 @@
 #include "records/ids.h"
 #include "solver/core/select.h"
 
+static bool states_displacements(const rec_description *description)
+{
+    return description->system == REC_DISPLACEMENTS && (description->stated & REC_SYSTEM);
+}
+
 bool rec_rounds_check(rec_context *context, const rec_rounds *rounds, const rec_table *series)
 {
     for (size_t row = 0; row < series->count; row++) {
@@ -19,7 +24,8 @@ bool rec_rounds_check(rec_context *context, const rec_rounds *rounds, const rec_
     const rec_description *own = &series->description;
     bool alike = series->dimension == rounds->rows.dimension &&
                  rec_is_geocentric(own) == rec_is_geocentric(earlier) &&
-                 (own->system == REC_DISPLACEMENTS) == (earlier->system == REC_DISPLACEMENTS);
+                 (own->system == earlier->system ||
+                  !(states_displacements(own) || states_displacements(earlier)));
     return rounds->rows.count == 0 || alike ||
            rec_table_fail(context, REC_INVALID, series, 0, NULL,
                           "This series has %d %s coordinates, but those before it have %d %s ones. "
@@ -50,6 +56,9 @@ bool rec_rounds_add(rec_context *context, rec_rounds *rounds, const rec_table *s
         rows->description.kind = REC_LIST;
         const char *crs = series->description.crs; /* which may not last as long */
         rows->description.crs = crs ? rec_copy_text(&context->arena, crs, strlen(crs)) : NULL;
+    }
+    if (rows->description.system == REC_DISPLACEMENTS) { /* unless only a mark was at the origin */
+        rows->description.system = series->description.system;
     }
     if (!rec_table_extend(context, rows, series->count)) {
         return false;

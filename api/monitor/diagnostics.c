@@ -76,11 +76,12 @@ static bool check_lines(const api_monitor *monitor)
     find_misfits(monitor, false, samples, misfits);
     double correlation = hm_serial_correlation(misfits, lines, scratch);
     if (correlation > 0) {
-        api_warn(call, "correlated_residuals",
-                 "The displacements wander: from one epoch to the next their correlation is %.2f. "
-                 "So 'moved' raises false alarms, and the sigmas of the rates and velocities are "
-                 "too small. " SERIES_ADVICE,
-                 correlation);
+        api_warn(
+            call, "correlated_residuals",
+            "The displacements wander: from one epoch to the next their correlation is %.2f. "
+            "So 'moved' may raise false alarms, and the sigmas of the rates and velocities are "
+            "too small. " SERIES_ADVICE,
+            correlation);
     }
     find_misfits(monitor, true, samples, misfits);
     size_t straining = hm_count_straining(misfits, monitor->velocity_count, dimension);

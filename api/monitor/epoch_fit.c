@@ -11,6 +11,9 @@
 #include "solver/geodesy/ellipsoid.h"
 #include "solver/geodesy/rival_datum.h"
 
+/* In metres: more than stations move, and little enough to keep a double good to a nanometre. */
+static const double ORIGIN_SPACING = 1000;
+
 typedef struct comparison {
     api_monitor *monitor;
     api_call *call; /* the inner one, whose result is NULL if the model is none */
@@ -135,6 +138,20 @@ static void warn_of_rival(const comparison *work, const helmert_result *rival)
     }
 }
 
+/* A fit judges agreement against the spread of the points, which displacements lack. So each
+ * station gets an origin far from the others, which neither a translation nor a difference can see.
+ */
+static void separate_origins(api_pairs *pairs)
+{
+    double *source = pairs->source.column[REC_POSITION];
+    double *target = pairs->target.column[REC_POSITION];
+    double spacing = round(ORIGIN_SPACING / pairs->target.description.held_unit.metres);
+    for (size_t i = 0; i < pairs->source.count; i++) {
+        source[i] += (double)i * spacing;
+        target[i] += (double)i * spacing;
+    }
+}
+
 static bool fit(comparison *work)
 {
     work->settings = work->monitor->settings;
@@ -142,6 +159,10 @@ static bool fit(comparison *work)
         work->settings.options.initial = &work->settings.initial;
     }
     api_match_units(&work->pairs, &work->settings);
+    if (work->monitor->reference.description.system == REC_DISPLACEMENTS &&
+        work->settings.options.model == HELMERT_MODEL_TRANSLATION) {
+        separate_origins(&work->pairs);
+    }
     helmert_result *rival = NULL;
     bool solved = solve(work, &rival);
     const helmert_result *result = work->call->result;

@@ -4,9 +4,10 @@
 #include "api/input/lists.h"
 #include "api/input/values.h"
 #include "api/monitor/monitor.h"
-#include "api/reply/inputs.h"
 #include "api/request/options.h"
 #include "records/convert.h"
+#include "records/formats/series/earth_centred.h"
+#include "records/formats/series/names.h"
 #include "solver/core/algebra.h"
 
 void api_monitor_share_budget(const api_monitor *monitor, api_call *inner)
@@ -84,13 +85,18 @@ static bool is_same_site_at_other_date(const rec_table *points, size_t row, size
            (!rec_is_geocentric(&points->description) || hm_norm(here) < same_site);
 }
 
-/* A table is still one epoch if its dated points have no ids, or if the ids that recur are
- * strangers to the reference or stand for sites far apart. */
+/* A table is still one epoch if its dated points pair with the reference by order, or if the ids
+ * that recur are strangers to the reference or stand for sites far apart. */
 bool api_monitor_is_series(const api_monitor *monitor, api_call *inner, const rec_table *points)
 {
-    rec_id_index index = {0};
-    if (points->description.kind != REC_SERIES || points->id_offset == NULL ||
-        !rec_id_index_open(&inner->context, points, &index)) {
+    if (points->description.kind != REC_SERIES) {
+        return false;
+    }
+    if (points->id_offset == NULL) {
+        return (points->description.stated & REC_KIND) || points->count != monitor->reference.count;
+    }
+    rec_id_index index;
+    if (!rec_id_index_open(&inner->context, points, &index)) {
         return false;
     }
     bool repeats = false, pairs = false, recurs = false;
@@ -105,9 +111,25 @@ bool api_monitor_is_series(const api_monitor *monitor, api_call *inner, const re
     return recurs || !repeats || !pairs;
 }
 
+/* A similarity needs to know where the stations are. Displacements can be put at their sites only
+ * if the reference is to come from them too. */
+static bool make_earth_centred(const api_monitor *monitor, api_call *inner, rec_table *points)
+{
+    bool has_reference = monitor->index.records != NULL;
+    if (points->column[REC_MERIDIAN] != NULL && (!has_reference || monitor->enu)) {
+        return rec_unproject_ngl(&inner->context, points);
+    }
+    return has_reference || points->description.system != REC_DISPLACEMENTS ||
+           isnan(rec_table_get(points, 0, REC_SITE)) ||
+           rec_place_displacements(&inner->context, points);
+}
+
 bool api_monitor_adopt(api_monitor *monitor, api_call *inner, rec_table *points)
 {
     rec_description *description = &points->description;
+    if (!make_earth_centred(monitor, inner, points)) {
+        return false;
+    }
     if (!rec_has_unit(&monitor->first) && rec_has_unit(description)) {
         monitor->first = (rec_description){.stated = REC_UNIT, .held_unit = description->held_unit};
     }
@@ -116,14 +138,24 @@ bool api_monitor_adopt(api_monitor *monitor, api_call *inner, rec_table *points)
         rec_scale_table(points, (double[]){ratio, ratio, ratio});
         description->held_unit = monitor->first.held_unit;
     }
-    (void)inner;
     return true;
+}
+
+static bool name_after_file(rec_context *context, rec_table *points)
+{
+    const char *id = rec_station_of_file(context, points->filename);
+    bool named = id != NULL;
+    for (size_t row = 0; named && row < points->count; row++) {
+        named = rec_table_set_id(context, points, row, id, strlen(id));
+    }
+    return named;
 }
 
 bool api_monitor_add_series(api_monitor *monitor, api_call *inner, rec_table *points)
 {
     api_call *call = monitor->call;
-    if (!api_monitor_adopt(monitor, inner, points) ||
+    if ((points->id_offset == NULL && !name_after_file(&inner->context, points)) ||
+        !api_monitor_adopt(monitor, inner, points) ||
         !rec_rounds_check(&inner->context, &monitor->series, points)) {
         return false;
     }

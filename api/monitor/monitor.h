@@ -124,8 +124,7 @@ void api_monitor_share_budget(const api_monitor *monitor, api_call *inner);
 bool api_monitor_read_points(api_call *inner, api_epoch_input *input, rec_table *points,
                              double *time);
 bool api_monitor_is_series(const api_monitor *monitor, api_call *inner, const rec_table *points);
-/* Lists the input in the reply, and brings it to the epochs' common unit and to Earth-centred
- * coordinates where it says how. */
+/* Brings the points to the epochs' common unit, and makes them Earth-centred if they say how. */
 bool api_monitor_adopt(api_monitor *monitor, api_call *inner, rec_table *points);
 /* That, and then adds its rows to the monitor's series. */
 bool api_monitor_add_series(api_monitor *monitor, api_call *inner, rec_table *points);

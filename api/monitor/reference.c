@@ -7,6 +7,7 @@
 #include "api/input/values.h"
 #include "api/monitor/monitor.h"
 #include "api/request/options.h"
+#include "records/formats/series/earth_centred.h"
 #include "records/pairing/pairing.h"
 
 static bool require_input(api_call *call, const char *name, bool present)
@@ -77,9 +78,13 @@ static bool read_given_reference(api_monitor *monitor)
         return api_fail(call, API_INVALID, API_AT_OPTION("reference"),
                         "These are poses. Send the positions of stations.");
     }
-    if (!api_monitor_is_series(monitor, call, reference)) {
+    /* Dated points with no ids pair by order, unless their format is one of series. */
+    bool by_order = reference->id_offset == NULL && !(reference->description.stated & REC_KIND);
+    if (by_order || !api_monitor_is_series(monitor, call, reference)) {
         reference->description.kind = REC_LIST;
-        return require_input(call, "epochs", api_is_given(call, "epochs"));
+        return require_input(call, "epochs", api_is_given(call, "epochs")) &&
+               (reference->column[REC_MERIDIAN] == NULL ||
+                rec_unproject_ngl(&call->context, reference));
     }
     bool added = api_monitor_add_series(monitor, call, reference);
     rec_table_release(reference);
@@ -108,7 +113,9 @@ static bool choose_model(api_monitor *monitor)
     if (monitor->plain) {
         options->model = HELMERT_MODEL_TRANSLATION; /* which, like it, holds the scale */
     }
-    if (monitor->reference.description.system != REC_DISPLACEMENTS ||
+    const rec_description *description = &monitor->reference.description;
+    bool overruled = api_is_given(call, "model") && !(description->stated & REC_SYSTEM);
+    if (description->system != REC_DISPLACEMENTS || overruled ||
         options->model == HELMERT_MODEL_TRANSLATION) {
         return true;
     }

@@ -39,8 +39,11 @@ static void print_epochs(const api_monitor *monitor)
 {
     rec_buffer *out = &monitor->call->out;
     size_t first = monitor->epoch_count > MAX_EPOCHS ? monitor->epoch_count - MAX_EPOCHS : 0;
-    rec_printf(out, "\n%s (%s)\n  %-*s", first > 0 ? "Last epochs" : "Epochs",
-               api_choice_name(monitor->call, "convention"), TIME_WIDTH, "time");
+    rec_append_text(out, first > 0 ? "\nLast epochs" : "\nEpochs");
+    if (!monitor->plain) {
+        rec_printf(out, " (%s)", api_choice_name(monitor->call, "convention"));
+    }
+    rec_printf(out, "\n  %-*s", TIME_WIDTH, "time");
     for (int p = 0; p < parameters_shown(monitor); p++) {
         rec_printf(out, " %9s", api_parameter_names[p]);
     }
@@ -59,6 +62,12 @@ static void print_epochs(const api_monitor *monitor)
     }
 }
 
+static bool shows_millimetres(const api_monitor *monitor)
+{
+    const char *unit = api_monitor_unit(monitor);
+    return monitor->enu || (unit != NULL && strcmp(unit, rec_metre.name) == 0);
+}
+
 static void print_station(const api_monitor *monitor, const api_velocity *velocity)
 {
     rec_buffer *out = &monitor->call->out;
@@ -72,8 +81,8 @@ static void print_station(const api_monitor *monitor, const api_velocity *veloci
                api_epoch_label(monitor, monitor->displacements[velocity->first_moved].epoch, label),
                velocity->epochs_moved, velocity->epochs);
     for (int a = 0; a < monitor->reference.dimension; a++) {
-        double unit = monitor->enu ? 1e3 : 1;
-        rec_printf(out, monitor->enu ? " %12.1f ± %4.1f" : " %9.4g ± %7.2g",
+        double unit = shows_millimetres(monitor) ? 1e3 : 1;
+        rec_printf(out, shows_millimetres(monitor) ? " %12.1f ± %4.1f" : " %9.4g ± %7.2g",
                    unit * latest->value[a], unit * latest->sigma[a]);
     }
     rec_append_text(out, latest->moved ? "\n" : " not now\n");
@@ -97,7 +106,7 @@ static void print_moved(const api_monitor *monitor)
             continue;
         }
         if (moved == 0) {
-            const char *unit = monitor->enu ? "mm" : api_monitor_unit(monitor);
+            const char *unit = shows_millimetres(monitor) ? "mm" : api_monitor_unit(monitor);
             rec_printf(
                 out, "\nStations that moved, with their latest displacement%s%s\n  %-*s %-*s %-14s",
                 unit ? " in " : "", unit ? unit : "", ID_WIDTH, "id", TIME_WIDTH, "first flagged",

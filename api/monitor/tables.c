@@ -9,7 +9,8 @@
 const char *const *api_monitor_axes(const api_monitor *monitor)
 {
     static const char *const local[] = {"east", "north", "up"};
-    return monitor->enu ? local : api_point_headings;
+    bool named = monitor->enu || monitor->reference.description.system == REC_DISPLACEMENTS;
+    return named ? local : api_point_headings;
 }
 
 const char *api_monitor_unit(const api_monitor *monitor)

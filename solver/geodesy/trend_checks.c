@@ -9,6 +9,7 @@
 enum {
     MIN_EPOCHS_FOR_CORRELATION = 20, /* in fewer, removing the line hides most of it */
     MIN_EPOCHS_FOR_DRIFT = 3,        /* two leave no scatter */
+    MIN_EPOCHS_FOR_OWN_NOISE = 30,   /* which give a sigma to an eighth */
     MIN_STRAINING_STATIONS = 3
 };
 /* With this correlation from epoch to epoch, a slope's sigma is too small by a quarter or more. */
@@ -81,8 +82,8 @@ double hm_serial_correlation(const hm_line_misfit *misfits, size_t count, double
     return median > fmax(HARMFUL_CORRELATION, chance) ? median : 0;
 }
 
-/* Each axis has one noise level for all the stations, so that a few epochs are enough. A station
- * drifts if its slopes fail an F test and also explain as much variance as that noise has. */
+/* Stations with few epochs share a noise level on each axis. A station drifts if its slopes fail an
+ * F test and also explain as much variance as the noise has. */
 size_t hm_count_straining(const hm_line_misfit *misfits, size_t stations, int dimension)
 {
     size_t axes = (size_t)dimension;
@@ -108,7 +109,10 @@ size_t hm_count_straining(const hm_line_misfit *misfits, size_t stations, int di
         const hm_line_misfit *own = misfits + s * axes;
         double statistic = 0;
         for (size_t axis = 0; own->count >= MIN_EPOCHS_FOR_DRIFT && axis < axes; axis++) {
-            statistic += own[axis].explained / fmax(scatter[axis] / dof, hm_square(MIN_SCATTER));
+            double variance = own->count >= MIN_EPOCHS_FOR_OWN_NOISE
+                                  ? own[axis].residual / ((double)own->count - 2)
+                                  : scatter[axis] / dof;
+            statistic += own[axis].explained / fmax(variance, hm_square(MIN_SCATTER));
         }
         drifting += statistic > fmax(critical, (double)own->count);
     }

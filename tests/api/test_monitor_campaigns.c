@@ -110,6 +110,63 @@ TEST(a_file_for_each_station_is_merged_by_date_in_any_order_and_unit)
     assert_near(displacement(reply, "B", 0, "dy"), 0.007, 1e-12);
 }
 
+/* The station starts at 45 N, 7.02 E and 420 m, and each day moves by 3, -2 and 5 mm. */
+TEST(every_series_format_gives_the_stations_motion)
+{
+    const char *endings[] = {"tenv3",   "tenv",   "txyz2",   "pbo.pos",
+                             "pbo.csv", "series", "llh.pos", "xyz.pos"};
+    for (size_t i = 0; i < COUNT(endings); i++) {
+        char path[64];
+        snprintf(path, sizeof path, "tests/fixtures/series/QAAA.%s", endings[i]);
+        json_t *reply = post_files("monitor", read_file, FILES(path), "model=none");
+        assert_ok(reply);
+        assert_string_equal(text_at(reply, "unit"), "m");
+        assert_near(displacement(reply, "QAAA", 1, "east"), 0.006, 2e-6);
+        assert_near(displacement(reply, "QAAA", 1, "north"), -0.004, 2e-6);
+        assert_near(displacement(reply, "QAAA", 1, "up"), 0.010, 2e-6);
+        assert_near(displacement(reply, "QAAA", 1, "sigma_north"), 0.002 * M_SQRT2, 2e-6);
+    }
+}
+
+TEST(tenv3_compares_with_positions_but_displacements_do_not)
+{
+    const char *reference = "id,lat,lon,h\nQAAA,45,7.02,419.9\n";
+    char *absolute = read_file("tests/fixtures/series/QAAA.tenv3", &(size_t){0});
+    char *relative = read_file("tests/fixtures/series/QAAA.pbo.csv", &(size_t){0});
+    json_t *reply = monitor_texts(FILES(reference, absolute), "model=none");
+    assert_near(displacement(reply, "QAAA", 0, "east"), 0, 1e-5);
+    assert_near(displacement(reply, "QAAA", 0, "north"), 0, 1e-5);
+    assert_near(displacement(reply, "QAAA", 0, "up"), 0.1, 1e-5);
+    reply = monitor_texts(FILES(reference, relative), "model=none");
+    assert_contains(text_at(reply, "epochs/0/detail"), "Leave the reference out");
+    free(absolute);
+    free(relative);
+}
+
+TEST(bare_displacements_are_fitted_by_a_translation)
+{
+    json_t *reply =
+        monitor_texts(FILES("id,date,east (mm),north (mm)\n"
+                            "A,2020-01-01,0,0\nA,2021-01-01,11,1\nA,2022-01-01,21,0\n"
+                            "B,2020-01-01,0,0\nB,2021-01-01,9,0\nB,2022-01-01,19,1\n"
+                            "C,2020-01-01,0,0\nC,2021-01-01,10,-1\nC,2022-01-01,20,-1\n"
+                            "D,2020-01-01,0,0\nD,2021-01-01,10,0\nD,2022-01-01,20,90\n"),
+                      NULL);
+    assert_string_equal(text_at(reply, "model"), "translation");
+    assert_near(number_at(reply, "epochs/1/tx_m"), 20, 1e-6);
+    assert_near(displacement(reply, "D", 1, "north"), 90, 1e-6);
+    assert_int_equal(json_array_size(at(reply, "warnings")), 0);
+}
+
+TEST(dated_points_with_no_ids_still_pair_by_order)
+{
+    json_t *reply = monitor_texts(FILES("date,x,y\n2020-01-01,0,0\n2020-01-02,9,0\n",
+                                        "date,x,y\n2021-01-01,1,0\n2021-01-02,10,0\n"),
+                                  NULL);
+    assert_int_equal(json_array_size(at(reply, "epochs")), 1);
+    assert_near(number_at(reply, "epochs/0/tx_m"), 1, 1e-12);
+}
+
 TEST(a_long_table_may_be_json)
 {
     json_t *reply = monitor(parse_json("{'epochs': [{'id': 'A', 'epoch': 2020, 'position': [0, 0]},"
@@ -335,6 +392,10 @@ int main(void)
         cmocka_unit_test(a_long_table_is_an_epoch_for_each_date),
         cmocka_unit_test(readings_minutes_apart_form_rounds_and_the_first_is_the_reference),
         cmocka_unit_test(a_file_for_each_station_is_merged_by_date_in_any_order_and_unit),
+        cmocka_unit_test(every_series_format_gives_the_stations_motion),
+        cmocka_unit_test(tenv3_compares_with_positions_but_displacements_do_not),
+        cmocka_unit_test(bare_displacements_are_fitted_by_a_translation),
+        cmocka_unit_test(dated_points_with_no_ids_still_pair_by_order),
         cmocka_unit_test(a_long_table_may_be_json),
         cmocka_unit_test(a_repeated_row_and_a_series_of_another_kind_are_failed_epochs),
         cmocka_unit_test(an_id_that_the_reference_lacks_may_repeat_within_an_epoch),
