@@ -39,6 +39,21 @@ enum {
 
 static _Thread_local rec_arena *innermost;
 
+/* What the request holds of the budget outside this arena. All the thread's open arenas are one
+ * request's, and the outermost knows what that holds in none. */
+static size_t held_outside(const rec_arena *arena)
+{
+    size_t charged = 0;
+    size_t held = arena->held;
+    for (const rec_arena *open = innermost; open != NULL; open = open->outer) {
+        if (open->budget == arena->budget) {
+            charged += open != arena ? open->charged : 0;
+            held = open->held;
+        }
+    }
+    return charged + held;
+}
+
 bool rec_reserve(rec_arena *arena, size_t bytes)
 {
     if (bytes > SIZE_MAX / 2 - arena->used ||
@@ -50,7 +65,7 @@ bool rec_reserve(rec_arena *arena, size_t bytes)
         size_t more = arena->used + bytes - arena->charged + GRAIN;
         if (arena->budget != NULL && !rec_budget_take(arena->budget, more)) {
             /* With nobody else to wait for, trying again would end the same way. */
-            bool alone = arena->held + arena->used + bytes + GRAIN > arena->budget->limit;
+            bool alone = held_outside(arena) + arena->used + bytes + GRAIN > arena->budget->limit;
             arena->shortage = alone ? REC_SHORTAGE_ALWAYS : REC_SHORTAGE_NOW;
             return false;
         }
