@@ -15,6 +15,11 @@ fail() {
     exit 1
 }
 
+# post ROUTE [curl flags]
+post() {
+    curl -fsS --noproxy '*' "${@:2}" "$url/v1/$1"
+}
+
 eventually() {
     for _ in $(seq 100); do
         if "$@" 2>/dev/null; then return; fi
@@ -112,7 +117,12 @@ trap '"${engine}_clean"; rm -rf --one-file-system "$work"' EXIT
 eventually "${engine}_inside" helmert health || fail "the health check fails"
 [ "$("${engine}_inside" id -u)" != 0 ] || fail "the image runs as root"
 "${engine}_inside" sh -c '! command -v cc && ! command -v curl' || fail "the image holds tools"
-reply=$(curl -fsS --noproxy '*' --data-binary @examples/istanbul.json "$url/v1/estimate")
+reply=$(post estimate --data-binary @examples/istanbul.json)
 grep -Eq '"cost": ?640\.922' <<<"$reply" || fail "the example's cost is wrong: $reply"
+reply=$(post 'series?format=csv' -F series=@examples/series/DAM2.tenv3.gz)
+grep -q '^DAM2,alarm,' <<<"$reply" || fail "the series has no alarm: $reply"
+# On the equator at 3 degrees east, x is 6378137 m times cos 3.
+reply=$(post apply -d '{"transform": {}, "points": [[500000, 0, 0]], "points_crs": "EPSG:32631"}')
+grep -q '6369395\.98' <<<"$reply" || fail "the EPSG code is not converted: $reply"
 "${engine}_stop" || fail "SIGTERM did not end the daemon cleanly"
-echo "The image built with $engine solves the example, as a plain user on a read-only root."
+echo "The image built with $engine answers three requests, as a plain user on a read-only root."

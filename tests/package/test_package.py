@@ -1,5 +1,7 @@
 """The package, the installed files and the library, used from outside the checkout."""
 import gzip
+import json
+import math
 import os
 import pathlib
 import shutil
@@ -39,6 +41,20 @@ def test_the_packaged_daemon_solves_the_example_that_it_suggests(prefix, tmp_pat
     with serving(program=prefix / "bin/helmert", cwd=tmp_path) as daemon:
         assert str(prefix) in daemon.hint
         assert solves_istanbul(run("sh", "-c", daemon.hint, cwd=tmp_path))
+
+
+def test_the_packaged_program_analyses_series(prefix, tmp_path):
+    files = sorted((prefix / "share/helmert/examples/series").iterdir())
+    table = run(prefix / "bin/helmert", "series", *files, "--format=csv", cwd=tmp_path)
+    assert "\nDAM2,alarm," in table
+
+
+def test_the_packaged_program_looks_up_an_epsg_code(prefix, tmp_path):
+    # Zone 31's central meridian, 3 degrees east, meets the equator at a (cos 3, sin 3, 0).
+    reply = json.loads(run(prefix / "bin/helmert", "apply", "--transform={}", "--json",
+                           "--points=[[500000,0,0]]", "--points-crs=EPSG:32631", cwd=tmp_path))
+    expected = [6378137 * math.cos(math.radians(3)), 6378137 * math.sin(math.radians(3)), 0]
+    assert reply["points"][0]["position"] == pytest.approx(expected, abs=1e-6)
 
 
 def test_the_package_depends_only_on_libraries_and_the_database_of_proj(package):
