@@ -147,6 +147,22 @@ json_t *api_option_from_text(api_call *call, const api_option *option, const cha
     return value ? value : json_stringn(copy, size);
 }
 
+json_t *api_with_whole_items(api_call *call, const char *name)
+{
+    const api_request *request = call->request;
+    json_t *items = json_array();
+    bool was_split = false;
+    for (size_t i = 0; i < request->field_count; i++) {
+        const api_field *field = &request->fields[i];
+        if (field->size > 0 && strcmp(field->name, name) == 0) {
+            was_split |= field->value[0] != '[' && memchr(field->value, ',', field->size) != NULL;
+            json_array_append_new(items, json_stringn(field->value, field->size));
+        }
+    }
+    json_t *document = was_split ? json_copy(call->document) : NULL;
+    return json_object_set_new(document, name, items) == 0 ? document : NULL;
+}
+
 static bool check_choice(api_call *call, const api_option *option, const json_t *value)
 {
     const char *text = json_string_value(value);

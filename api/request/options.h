@@ -20,6 +20,9 @@ const api_option *api_require_option(api_call *call, const char *name);
 /* The JSON that the text of a query parameter, form field or flag stands for. */
 json_t *api_option_from_text(api_call *call, const api_option *option, const char *text,
                              size_t size);
+/* A copy of the document in which each query parameter or flag of a list is one item, commas and
+ * all, as OpenAPI's form style has it. NULL if none was split at a comma. */
+json_t *api_with_whole_items(api_call *call, const char *name);
 /* Checks every member of the document against the route's table, and drops those that are null. */
 bool api_check_options(api_call *call);
 
