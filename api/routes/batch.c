@@ -70,7 +70,6 @@ static void prepare(api_call *batch, size_t index, rec_span text, item *slot)
     api_call check;
     *slot = (item){0};
     api_call_open(&check, batch->request, &slot->reply);
-    check.context.arena.held = batch->context.arena.held + batch->context.arena.charged;
     const json_t *value = api_parse_verbatim(&check, text, (const char *const[]){"body", NULL});
     const api_route *route = find_route(&check, REC_INDEX(REC_KEY(NULL, "requests"), index), value);
     rec_buffer body = route ? copy_body(batch, &check, api_member(value, "body")) : (rec_buffer){0};
@@ -124,11 +123,9 @@ static bool lacked_memory(const item *slot)
 }
 
 /* Alone, an item that the others left no memory either fits or learns that it never will. */
-static void run_alone(api_call *call, item *slot)
+static void run_alone(item *slot)
 {
-    const rec_arena *arena = &call->context.arena;
     api_reply_free(&slot->reply);
-    slot->request.held = arena->held + arena->charged - slot->request.body_size;
     api_handle(&slot->request, &slot->reply);
 }
 
@@ -160,7 +157,7 @@ static void run_round(api_call *call, rec_span *rest, size_t first, size_t count
     }
     for (size_t k = 0; k < count; k++) {
         if (waits[k]) {
-            run_alone(call, &items[k]);
+            run_alone(&items[k]);
             collect(call, &items[k], &responses[first + k]);
         }
     }

@@ -132,4 +132,5 @@ def test_fetch_content_needs_none_of_the_servers_dependencies(tmp_path):
                               *absent, PKG_CONFIG_LIBDIR=only_linear_algebra(tmp_path / "pc"),
                               CXX="/bin/false")
     assert run(consumer) == ANSWER
-    assert not [name for name in ["microhttpd", "jansson", "libproj"] if name in run("ldd", consumer)]
+    libraries = run("ldd", consumer)
+    assert not [name for name in ["microhttpd", "jansson", "libproj"] if name in libraries]
