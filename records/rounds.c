@@ -142,10 +142,14 @@ static void split(rec_rounds *rounds, const grouping *work, double longest_pause
 bool rec_rounds_group(rec_context *context, rec_rounds *rounds)
 {
     size_t total = rounds->rows.count;
-    rec_id_index index;
-    if (total == 0 || !rec_id_index_open(context, &rounds->rows, &index)) {
-        return total == 0;
+    if (total == (rounds->count > 0 ? rounds->start[rounds->count] : 0)) {
+        return true;
     }
+    rec_id_index index;
+    if (!rec_id_index_open(context, &rounds->rows, &index)) {
+        return false;
+    }
+    rounds->count = 0;
     grouping work = {.times = rounds->rows.column[REC_EPOCH],
                      .station = index.by_id.first,
                      .last_place = rec_allocate(&context->arena, total, sizeof(size_t)),

@@ -23,7 +23,8 @@ bool rec_rounds_check(rec_context *context, const rec_rounds *rounds, const rec_
 bool rec_rounds_add(rec_context *context, rec_rounds *rounds, const rec_table *series);
 
 /* A round ends where a station would be in it twice, or at a pause of over half the usual interval
- * between a station's dates. Rows with equal dates stay together. Rounds are in order of time. */
+ * between a station's dates. Rows with equal dates stay together. Rounds are in order of time.
+ * It costs nothing if no row has been added since. */
 bool rec_rounds_group(rec_context *context, rec_rounds *rounds);
 
 /* The middle of a round's dates. */

@@ -263,7 +263,6 @@ static bool add_displacements(const comparison *work)
 {
     api_monitor *monitor = work->monitor;
     size_t count = work->pairs.source.count;
-    api_monitor_share_budget(monitor, work->call);
     bool added = make_room(monitor, count);
     for (size_t i = 0; added && i < count; i++) {
         added = describe_station(work, i, &monitor->displacements[monitor->displacement_count + i]);

@@ -10,23 +10,10 @@
 #include "records/formats/series/names.h"
 #include "solver/core/algebra.h"
 
-void api_monitor_share_budget(const api_monitor *monitor, api_call *inner)
-{
-    const rec_arena *end = monitor->call->context.arena.outer;
-    size_t total = monitor->held;
-    for (rec_arena *arena = &inner->context.arena; arena != end; arena = arena->outer) {
-        total += arena->charged;
-    }
-    for (rec_arena *arena = &inner->context.arena; arena != end; arena = arena->outer) {
-        arena->held = total - arena->charged;
-    }
-}
-
 void api_monitor_open_inner(const api_monitor *monitor, api_call *inner)
 {
     api_call_open(inner, monitor->call->request, monitor->call->summary);
     inner->document = monitor->call->document;
-    api_monitor_share_budget(monitor, inner);
 }
 
 bool api_monitor_close_inner(const api_monitor *monitor, api_call *inner)
@@ -41,7 +28,6 @@ bool api_monitor_close_inner(const api_monitor *monitor, api_call *inner)
     }
     helmert_result_free(inner->result);
     rec_arena_close(&inner->context.arena);
-    whole->arena.held = monitor->held;
     return whole->arena.shortage == REC_SHORTAGE_NONE && whole->problem.code == API_OK;
 }
 
@@ -165,6 +151,5 @@ bool api_monitor_add_series(api_monitor *monitor, api_call *inner, rec_table *po
             api_warn(call, warning->code, "%s", warning->message);
         }
     }
-    api_monitor_share_budget(monitor, inner);
     return rec_rounds_add(&call->context, &monitor->series, points);
 }

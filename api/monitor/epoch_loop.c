@@ -96,12 +96,10 @@ static void keep_problem(api_monitor *monitor, const rec_problem *problem, api_e
 static void fit_epoch(api_monitor *monitor, api_call *inner, const rec_table *points, double time,
                       rec_place place)
 {
-    api_monitor_share_budget(monitor, inner);
     if (!append_epoch(monitor, time, place.filename)) {
         return;
     }
     api_epoch *epoch = &monitor->epochs[monitor->epoch_count - 1];
-    api_monitor_share_budget(monitor, inner);
     if (points != NULL && api_monitor_fit_epoch(monitor, inner, points, place)) {
         keep_warnings(monitor, inner, epoch);
     } else {
@@ -118,7 +116,6 @@ static bool run_input(api_monitor *monitor, api_epoch_input *input)
     bool read = api_monitor_read_points(&inner, input, &points, &time);
     bool series = read && isnan(time) && api_monitor_is_series(monitor, &inner, &points);
     if (read) {
-        api_monitor_share_budget(monitor, &inner);
         api_note_input(monitor->call, &points, NULL);
         read = (series ? api_monitor_add_series : api_monitor_adopt)(monitor, &inner, &points);
     }
@@ -256,7 +253,7 @@ static bool run_rounds(api_monitor *monitor)
 {
     api_call *call = monitor->call;
     const rec_rounds *series = &monitor->series;
-    bool ran = series->count > 0 || rec_rounds_group(&call->context, &monitor->series);
+    bool ran = rec_rounds_group(&call->context, &monitor->series);
     for (size_t round = 0; ran && round < series->count; round++) {
         double time = rec_round_time(series, round);
         if (time == monitor->reference_time) {

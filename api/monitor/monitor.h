@@ -51,7 +51,6 @@ enum {
 /* Its memory is the request's. */
 typedef struct api_monitor {
     api_call *call;
-    size_t held; /* of the budget, by the request besides its arenas */
     const char *model;
     bool plain; /* the model is none */
     api_fit_settings settings;
@@ -116,9 +115,6 @@ bool api_monitor_select_reference(const api_monitor *monitor, api_call *inner,
  * failure with it. Closing is false if the failure is the whole request's: that of a limit. */
 void api_monitor_open_inner(const api_monitor *monitor, api_call *inner);
 bool api_monitor_close_inner(const api_monitor *monitor, api_call *inner);
-/* Tells each open call what the others hold, so that a request that can never fit is known for one.
- * It goes before either call allocates much. */
-void api_monitor_share_budget(const api_monitor *monitor, api_call *inner);
 
 /* Sets *time if the input has one of its own. */
 bool api_monitor_read_points(api_call *inner, api_epoch_input *input, rec_table *points,

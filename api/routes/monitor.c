@@ -45,7 +45,6 @@ static bool handle(api_call *call)
         return false;
     }
     monitor->call = call;
-    monitor->held = call->context.arena.held;
     monitor->reference_time = NAN;
     monitor->series.rows.name = "epochs";
     return api_monitor_read_reference(monitor) && api_monitor_fit_epochs(monitor) &&

@@ -83,9 +83,9 @@ static bool has_regular_columns(const helmert_pairs *pairs, const double *const 
     for (size_t index = 0; regular && index < pairs->count; index++) {
         hm_matrix own = {{0}};
         hm_factors factors;
-        for (int i = 0; i < pairs->dimension; i++) {
-            for (int j = 0; j < pairs->dimension; j++) {
-                own[i][j] = columns[hm_packed[i][j]][index];
+        for (int i = 0; i < pairs->dimension && i < 3; i++) {
+            for (int j = 0; j <= i; j++) {
+                own[i][j] = own[j][i] = columns[hm_packed[i][j]][index];
             }
         }
         hm_factor(pairs->dimension, own, NULL, &factors);
