@@ -140,9 +140,6 @@ void api_network_render(const api_network *network, const api_request *request, 
         .name = "networks", .options = options, .report = api_series_report};
     api_request own = *request;
     own.route = &route;
-    own.body = "{}";
-    own.body_size = strlen(own.body);
-    own.content_type = NULL;
     api_call call;
     *reply = (api_reply){0};
     double started = rec_now();
@@ -150,7 +147,7 @@ void api_network_render(const api_network *network, const api_request *request, 
     for (size_t i = 0; i < network->warning_count; i++) {
         api_warn(&call, network->warnings[i].code, "%s", network->warnings[i].message);
     }
-    api_call_finish(&call, api_read_document(&call, false) && api_series_reply(&call, network) &&
+    api_call_finish(&call, api_read_query(&call) && api_series_reply(&call, network) &&
                                api_write_reply(&call));
     reply->write_seconds = rec_now() - started;
 }

@@ -1,5 +1,5 @@
 /* Reading the input `series`. Each file is a call of its own, so that only its readings stay. */
-#include <math.h>
+#include <ctype.h>
 #include <stdio.h>
 
 #include "api/input/lists.h"
@@ -201,14 +201,21 @@ static bool read_one(api_series_job *job, const api_field *file)
     return read && call->context.arena.shortage == REC_SHORTAGE_NONE;
 }
 
+/* The size of the text up to its last line end. */
+static size_t whole_lines(const char *text, size_t size)
+{
+    while (size > 0 && !rec_is_line_end(text[size - 1])) {
+        size--;
+    }
+    return size;
+}
+
 /* A file that is being written ends in mid-line, and is good up to there. */
 static bool salvage(api_series_job *job, api_field file)
 {
     rec_context *context = &job->call->context;
     size_t size = file.size;
-    while (file.size > 0 && !rec_is_line_end(file.value[file.size - 1])) {
-        file.size--;
-    }
+    file.size = whole_lines(file.value, size);
     if (file.size == 0 || file.size == size || !is_forgivable(job, context)) {
         return api_series_forgive(job, file.filename);
     }
@@ -219,6 +226,50 @@ static bool salvage(api_series_job *job, api_field file)
     }
     context->problem = is_forgivable(job, context) ? problem : context->problem;
     return api_series_forgive(job, file.filename);
+}
+
+/* The digits after the point in the number that the text ends with; 0 if it ends otherwise. */
+static size_t final_decimals(const char *text, size_t size)
+{
+    size_t digits = 0;
+    while (digits < size && isdigit((unsigned char)text[size - 1 - digits])) {
+        digits++;
+    }
+    return digits < size && text[size - 1 - digits] == '.' ? digits : 0;
+}
+
+/* A table that was cut inside its last number still parses, but ends with no line end, and with
+ * fewer decimals than the lines before agree on. */
+static bool seems_cut_in_number(const api_field *file)
+{
+    const int witnesses = 3;
+    size_t size = file->size;
+    if (size == 0 || rec_is_line_end(file->value[size - 1])) {
+        return false;
+    }
+    size_t last = final_decimals(file->value, size);
+    size_t usual = 0;
+    for (int line = 0; line < witnesses; line++) {
+        size = whole_lines(file->value, size);
+        while (size > 0 && rec_is_line_end(file->value[size - 1])) {
+            size--;
+        }
+        size_t decimals = final_decimals(file->value, size);
+        if (decimals <= last || (line > 0 && decimals != usual)) {
+            return false;
+        }
+        usual = decimals;
+    }
+    return true;
+}
+
+static bool read_file(api_series_job *job, api_field file)
+{
+    if (!job->tolerant || !seems_cut_in_number(&file)) {
+        return read_one(job, &file) || salvage(job, file);
+    }
+    api_fail(job->call, API_MALFORMED, REC_NOWHERE, "Its last number seems to be cut short.");
+    return salvage(job, file);
 }
 
 bool api_series_read(api_series_job *job)
@@ -235,7 +286,7 @@ bool api_series_read(api_series_job *job)
         return false;
     }
     for (const api_field *file = NULL; (file = api_next_file(call, "series", file)) != NULL;) {
-        if (!(read_one(job, file) || salvage(job, *file)) ||
+        if (!read_file(job, *file) ||
             !api_continue(call, "reading files", (size_t)(file - call->files), call->file_count)) {
             return false;
         }

@@ -1,5 +1,6 @@
 #include "solver/series/baseline.h"
 
+#include "solver/series/noise.h"
 #include "solver/series/tuning.h"
 
 enum {
@@ -99,10 +100,8 @@ static double learn_axis(hm_baseline *baseline, int axis)
                           (readings[i].time - readings[i - lag].time);
     }
     baseline->rate[axis] = hm_median(values, count - lag);
-    for (size_t i = 1; i < count; i++) {
-        values[i - 1] = detrended(baseline, i, 0, axis) - detrended(baseline, i - 1, 0, axis);
-    }
-    double between_readings = hm_robust_sigma(values, count - 1, 0);
+    double between_readings =
+        hm_change_sigma(readings, count - 1, HM_MOST_CHANGES, axis, &(double){0});
     for (size_t i = 0; i < count; i++) {
         values[i] = detrended(baseline, i, 0, axis);
     }

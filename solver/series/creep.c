@@ -7,8 +7,8 @@ enum {
     SMOOTHING_DIVISOR = 6,
     /* The usual change and its scatter are remembered for this many windows: three years. */
     MEMORY_WINDOWS = 12,
-    /* Judging starts after changes have been seen for this many windows. */
-    LEARNING_WINDOWS = 1,
+    /* The seasons are remembered for twice as long. */
+    SEASON_WINDOWS = 2 * MEMORY_WINDOWS,
     ENTRY_SIZE = 4
 };
 
@@ -18,10 +18,10 @@ enum {
 hm_creep hm_creep_open(double **memory, size_t window)
 {
     size_t smoothing = window / SMOOTHING_DIVISOR;
-    hm_creep creep = {
-        .window = window,
-        .history = *memory,
-        .habit = {.memory = MEMORY_WINDOWS * (double)window, .correlated = (double)window / 6}};
+    hm_creep creep = {.window = window,
+                      .history = *memory,
+                      .latest.habit = {.memory = MEMORY_WINDOWS * (double)window,
+                                       .correlated = (double)window / SMOOTHING_DIVISOR}};
     *memory += ENTRY_SIZE * (window + 1);
     for (int axis = 0; axis < 3; axis++) {
         creep.levels[axis] =
@@ -40,7 +40,7 @@ static void clear_levels(hm_creep *creep)
 void hm_creep_restart(hm_creep *creep)
 {
     clear_levels(creep);
-    creep->count = 0;
+    creep->interrupted = true;
 }
 
 /* The entry `offset` after the oldest. */
@@ -49,6 +49,20 @@ static double *entry_at(const hm_creep *creep, size_t offset)
     size_t place = creep->oldest + offset;
     return creep->history +
            ENTRY_SIZE * (place > creep->window ? place - creep->window - 1 : place);
+}
+
+/* Moves the history by the step between its last two entries. */
+static void bridge_step(hm_creep *creep)
+{
+    const double *before = entry_at(creep, creep->count - 2);
+    const double *after = entry_at(creep, creep->count - 1);
+    for (int axis = 0; axis < 3; axis++) {
+        double step =
+            after[1 + axis] - before[1 + axis] - creep->rate[axis] * (after[0] - before[0]);
+        for (size_t i = 0; i + 1 < creep->count; i++) {
+            entry_at(creep, i)[1 + axis] += step;
+        }
+    }
 }
 
 /* Adds the smoothed position to the history and returns it, or NULL if there is none yet. */
@@ -77,6 +91,10 @@ static const double *smooth(hm_creep *creep, const hm_baseline *baseline, size_t
     for (int axis = 0; axis < 3; axis++) {
         entry[1 + axis] = hm_window_median(&creep->levels[axis]) + baseline->travel[axis];
     }
+    if (creep->interrupted && creep->count > 1) {
+        bridge_step(creep);
+    }
+    creep->interrupted = false;
     return entry;
 }
 
@@ -87,7 +105,7 @@ bool hm_creep_is_regular(const hm_creep *creep)
 
 bool hm_creep_is_learnt(const hm_creep *creep)
 {
-    return creep->rate_count > LEARNING_WINDOWS * (double)creep->window;
+    return creep->rate_count > (double)creep->window;
 }
 
 /* In flicker noise, a smoothed position wanders about as far as single readings scatter. */
@@ -99,7 +117,9 @@ static void start_habit(hm_creep *creep, const hm_baseline *baseline)
         creep->rate[axis] = baseline->rate[axis];
     }
     creep->rate_count = (double)creep->window / 2;
-    hm_habit_start(&creep->habit, scatter, creep->rate_count);
+    hm_habit_start(&creep->latest.habit, scatter, creep->rate_count);
+    creep->settling = creep->latest;
+    creep->settled = creep->latest;
 }
 
 static void change_until(const hm_creep *creep, const double *entry, double change[3])
@@ -107,6 +127,20 @@ static void change_until(const hm_creep *creep, const double *entry, double chan
     const double *then = entry_at(creep, 0);
     for (int axis = 0; axis < 3; axis++) {
         change[axis] = entry[1 + axis] - then[1 + axis] - creep->rate[axis] * (entry[0] - then[0]);
+    }
+}
+
+/* A season counts once it has been seen, and more with each year that bears it out. */
+static void remove_season(hm_creep *creep, double time, double change[3])
+{
+    double years = (time - creep->first_time) / HM_YEAR;
+    double trust = years > 1 && hm_creep_is_regular(creep) ? years / (years + 1) : 0;
+    creep->phase[0] = cos(2 * M_PI * time / HM_YEAR);
+    creep->phase[1] = sin(2 * M_PI * time / HM_YEAR);
+    for (int axis = 0; axis < 3; axis++) {
+        const double *annual = creep->settled.annual[axis];
+        creep->seasonal[axis] = trust * (annual[0] * creep->phase[0] + annual[1] * creep->phase[1]);
+        change[axis] -= creep->seasonal[axis];
     }
 }
 
@@ -123,8 +157,10 @@ bool hm_creep_change(hm_creep *creep, const hm_baseline *baseline, size_t index,
     }
     if (creep->rate_count == 0) {
         start_habit(creep, baseline);
+        creep->first_time = now[0];
     }
     change_until(creep, now, change);
+    remove_season(creep, now[0], change);
     return true;
 }
 
@@ -143,12 +179,25 @@ double hm_creep_onset(const hm_creep *creep, const double sigma[3])
     return entry_at(creep, back < last ? last - back : 0)[0];
 }
 
+/* The rate and the annual terms are clipped running means. */
 void hm_creep_learn(hm_creep *creep, const hm_evidence *evidence)
 {
-    double weight = 1 / hm_clamp(++creep->rate_count, 1, creep->habit.memory);
+    hm_creep_past *past = &creep->latest;
+    double count = ++creep->rate_count;
+    double rate_weight = 1 / hm_clamp(count, 1, past->habit.memory);
+    double season_weight = 1 / hm_clamp(count, 1, SEASON_WINDOWS * (double)creep->window);
     for (int axis = 0; axis < 3; axis++) {
-        double bound = HM_CLIP * creep->habit.alone[axis].sigma;
-        creep->rate[axis] += weight * hm_clamp(evidence->own[axis], -bound, bound) / creep->span;
+        double bound = HM_CLIP * past->habit.alone[axis].sigma;
+        double surprise = hm_clamp(evidence->own[axis], -bound, bound);
+        creep->rate[axis] += rate_weight * surprise / creep->span;
+        for (int term = 0; term < 2; term++) {
+            double seen = 2 * creep->phase[term] * (creep->seasonal[axis] + surprise);
+            past->annual[axis][term] += season_weight * (seen - past->annual[axis][term]);
+        }
     }
-    hm_habit_learn(&creep->habit, evidence);
+    hm_habit_learn(&past->habit, evidence);
+    if ((size_t)count % (creep->window / 2) == 0) {
+        creep->settled = creep->settling;
+        creep->settling = *past;
+    }
 }

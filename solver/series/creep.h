@@ -4,25 +4,38 @@
 
 #include "solver/series/baseline.h"
 
+/* What the past says about the changes over one window. */
+typedef struct hm_creep_past {
+    double annual[3][2]; /* on each axis, their cosine and sine over the year */
+    hm_habit habit;
+} hm_creep_past;
+
 typedef struct hm_creep {
     size_t window;
     hm_window levels[3]; /* of positions less the baseline's travel */
-    /* A ring of smoothed positions since the last step: a time, then a position. */
+    /* A ring of smoothed positions: each a time, then a position. */
     double *history;
     size_t oldest, count;
+    bool interrupted; /* by a step, which the next smoothed position will measure */
+
+    double first_time; /* of a change */
     double rate[3], rate_count;
-    hm_habit habit;
+    /* Changes are judged by `settled`, a copy from before they began, or creep would excuse itself.
+     */
+    hm_creep_past latest, settling, settled;
 
     /* Of the latest change. */
-    double span;    /* in seconds */
-    double windows; /* that span over the usual one */
+    double span;        /* in seconds */
+    double windows;     /* that span over the usual one */
+    double phase[2];    /* the cosine and sine of the time of year */
+    double seasonal[3]; /* what was taken off it for that */
 } hm_creep;
 
 /* Takes HM_CREEP_DOUBLES(window) doubles off the front of *memory. */
 #define HM_CREEP_DOUBLES(window) (6 * (window) + 4)
 hm_creep hm_creep_open(double **memory, size_t window);
 
-/* Forgets where the station was, so that a step is not taken for creep. */
+/* Leaves out what happens until the smoothing is past a step, so that it is not taken for creep. */
 void hm_creep_restart(hm_creep *creep);
 
 /* Takes in a reading that the baseline has advanced to. False if there is no change to give. */

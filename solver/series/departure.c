@@ -64,7 +64,7 @@ hm_verdict hm_habit_judge(const hm_habit *habit, const hm_evidence *evidence, do
     }
     verdict.score = hm_standard_length(verdict.departure, verdict.sigma) / threshold;
     if (verdict.network_wide) {
-        verdict.score *= STEP_THRESHOLD / CORROBORATION_THRESHOLD;
+        verdict.score *= ALARM_THRESHOLD / CORROBORATION_THRESHOLD;
     } else if (verdict.score > 1 && hm_share_of(own, verdict.departure, verdict.sigma) < 0.5) {
         /* It is mostly its neighbours that moved. */
         verdict.score = 1;

@@ -4,50 +4,15 @@
 #include "solver/series/tuning.h"
 
 enum {
-    /* The changes that say what is usual: enough for a steady median, and still recent. */
-    MOST_CHANGES = 60,
     /* A jump is this many times any change beside it, which a ramp or a burst of noise is not. */
     ISOLATION = 2
 };
 
-/* Less than this, in metres, is the arithmetic's own rounding. */
-#define NEGLIGIBLE 1e-7
-
-static double change_at(const hm_reading *readings, size_t index, int axis)
-{
-    return readings[index].position[axis] - readings[index - 1].position[axis];
-}
-
-/* Second differences are multiples of the last digit too, and are small at any steady speed. */
-void hm_rounding_add(hm_rounding *rounding, const hm_reading *readings, size_t index)
-{
-    for (int axis = 0; index >= 2 && axis < 3; axis++) {
-        double bend = fabs(change_at(readings, index, axis) - change_at(readings, index - 1, axis));
-        double *finest = &rounding->finest[axis];
-        if (bend > NEGLIGIBLE && (*finest == 0 || bend < *finest)) {
-            *finest = bend;
-        }
-    }
-}
-
-void hm_rounding_scatter(const hm_rounding *rounding, double scatter[3])
-{
-    /* Rounding is uniform over a digit, and what it is compared with is rounded too. */
-    const double sigma_per_digit = 0.41;
-    /* Nobody rounds more coarsely. A larger bend in flat data is an event. */
-    const double coarsest = 0.0101;
-    for (int axis = 0; axis < 3; axis++) {
-        double finest = rounding->finest[axis];
-        double digit = finest > 0 && finest < coarsest ? finest : ASSUMED_ROUNDING;
-        scatter[axis] = hm_larger(sigma_per_digit * digit, LEAST_SCATTER);
-    }
-}
-
 static bool is_isolated(const hm_jump_test *test, size_t index, int axis)
 {
-    double bound = fabs(change_at(test->readings, index, axis)) / ISOLATION;
+    double bound = fabs(hm_change_at(test->readings, index, axis)) / ISOLATION;
     for (size_t i = index + 1 - LEAST_MEDIAN; i < index + test->after; i++) {
-        if (i != index && fabs(change_at(test->readings, i, axis)) >= bound) {
+        if (i != index && fabs(hm_change_at(test->readings, i, axis)) >= bound) {
             return false;
         }
     }
@@ -57,15 +22,12 @@ static bool is_isolated(const hm_jump_test *test, size_t index, int axis)
 /* The median and the sigma of the changes around `index`, or before it if no more may be seen. */
 static double usual_change(const hm_jump_test *test, size_t index, int axis, double *sigma)
 {
-    size_t end = index + MOST_CHANGES / 2 < test->count ? index + MOST_CHANGES / 2 : test->count;
-    size_t count = end - 1 < MOST_CHANGES ? end - 1 : MOST_CHANGES;
-    double changes[MOST_CHANGES];
-    for (size_t i = 0; i < count; i++) {
-        changes[i] = change_at(test->readings, end - 1 - i, axis);
-    }
-    double median = hm_median(changes, count);
-    *sigma = hm_larger(hm_robust_sigma(changes, count, median), test->least_scatter[axis]) *
-             (1 + SMALL_SAMPLE_WIDENING / (double)count);
+    size_t ahead = index + HM_MOST_CHANGES / 2;
+    size_t last = (ahead < test->count ? ahead : test->count) - 1;
+    double median = 0;
+    double found = hm_change_sigma(test->readings, last, HM_MOST_CHANGES, axis, &median);
+    *sigma = hm_larger(found, test->least_scatter[axis]) *
+             (1 + SMALL_SAMPLE_WIDENING / hm_clamp((double)last, 1, HM_MOST_CHANGES));
     return median;
 }
 
@@ -74,7 +36,7 @@ static bool is_jump_along(const hm_jump_test *test, size_t index, int axis, doub
 {
     double sigma = 0;
     double drift = usual_change(test, index, axis, &sigma) * intervals;
-    double sign = change_at(test->readings, index, axis) > drift ? 1 : -1;
+    double sign = hm_change_at(test->readings, index, axis) > drift ? 1 : -1;
     double bound = test->threshold * sigma * sqrt(1 + WANDER_SHARE * (intervals - 1));
     for (size_t before = index - LEAST_MEDIAN; before < index; before++) {
         for (size_t after = index; after < index + test->after; after++) {

@@ -3,17 +3,7 @@
 #ifndef SOLVER_SERIES_JUMP_H
 #define SOLVER_SERIES_JUMP_H
 
-#include "solver/series/series.h"
-
-/* What the last digit of each coordinate is worth, as far as the readings have shown. Starts as
- * {0}. */
-typedef struct hm_rounding {
-    double finest[3];
-} hm_rounding;
-
-void hm_rounding_add(hm_rounding *rounding, const hm_reading *readings, size_t index);
-/* The least scatter that coordinates so rounded can be said to have. */
-void hm_rounding_scatter(const hm_rounding *rounding, double scatter[3]);
+#include "solver/series/noise.h"
 
 typedef struct hm_jump_test {
     const hm_reading *readings;

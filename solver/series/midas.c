@@ -8,12 +8,17 @@
 #define YEAR_TOLERANCE (0.49 * HM_DAY)
 /* Slopes further than this many sigmas from the first median are dropped. */
 #define TRIM_SIGMAS 2.0
-/* The paper's allowances: each reading is in about four pairs, and noise is not white. */
+/* The paper's allowance for each reading being in about four pairs. */
 #define PAIRS_PER_INDEPENDENT_SLOPE 4.0
-#define SIGMA_SCALE 3.0
-/* No pair spans a found step of more sigmas than this. Smaller ones stay, as they may be slow slips
- * that recur, and so are part of the long-term rate. */
+/* Its allowance for correlated noise is 3. With that, a quarter of the velocities from the two
+ * halves of a real series differ by over two sigmas. This is as far as the sigmas can be raised and
+ * still compare with published ones. */
+#define SIGMA_SCALE 4.2
+/* No pair spans a found step of more sigmas than this, nor one that would spoil more than this
+ * share of the pairs. Others stay: they may be slow slips that recur, and so belong to the
+ * long-term rate. */
 #define LARGE_STEP_SIGMAS 15.0
+#define MOST_SPOILT_SHARE 0.25
 
 enum {
     /* Fewer pairs, counted in both directions, say nothing about their own spread. */
@@ -72,14 +77,22 @@ static size_t pair_up(const stretch *part, pair *pairs)
     return found;
 }
 
+static bool parts_the_series(const hm_series *series, const hm_step *step)
+{
+    double before = step->time - series->readings[0].time;
+    double after = series->readings[series->count - 1].time - step->time;
+    double spoilt = fmin(fmin(before, after), HM_YEAR);
+    return step->known || hm_standard_length(step->size, step->sigma) > LARGE_STEP_SIGMAS ||
+           spoilt > MOST_SPOILT_SHARE * (before + after - HM_YEAR);
+}
+
 static size_t choose_pairs(const hm_series *series, pair *pairs)
 {
     size_t count = 0;
     stretch part = {.readings = series->readings};
     for (size_t k = 0; k <= series->step_count; k++) {
         const hm_step *step = k < series->step_count ? &series->steps[k] : NULL;
-        if (step == NULL || step->known ||
-            hm_standard_length(step->size, step->sigma) > LARGE_STEP_SIGMAS) {
+        if (step == NULL || parts_the_series(series, step)) {
             part.first = part.end;
             part.end = step ? step->index : series->count;
             part.backwards = false;

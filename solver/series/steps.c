@@ -156,6 +156,25 @@ static size_t best_date(const hindsight *look, size_t centre, size_t first, size
     return best;
 }
 
+/* One reading earlier, if that one clearly shows part of the step. */
+static size_t first_sign_of(const hindsight *look, size_t index)
+{
+    if (index <= LEAST_MEDIAN || look->marks[index - 1] != UNMARKED) {
+        return index;
+    }
+    hm_step step = measure_step(look, index, look->side);
+    size_t first = index > look->side ? index - look->side : 0;
+    double part[3];
+    for (int axis = 0; axis < 3; axis++) {
+        part[axis] = level_at(look, index - 1, axis) - median_level(look, first, index, axis);
+    }
+    double share = hm_share_of(part, step.size, look->reading_sigma);
+    bool partial =
+        share > PARTIAL_STEP_SHARE &&
+        share * hm_standard_length(step.size, look->reading_sigma) > CORROBORATION_THRESHOLD;
+    return index - partial;
+}
+
 /* Marks closer than the fewest readings that give a level are one step. */
 static void mark(hindsight *look, size_t index, step_mark reason)
 {
@@ -197,12 +216,12 @@ static void mark_known_steps(hindsight *look)
 static void mark_jumps(hindsight *look)
 {
     hm_jump_test test = {look->series->readings, look->series->count, LEAST_MEDIAN,
-                         STEP_THRESHOLD / look->settings->sensitivity, look->least_scatter};
+                         JUMP_THRESHOLD / look->settings->sensitivity, look->least_scatter};
     for (size_t i = 1; i < test.count; i++) {
         double size[3];
         double sigma[3];
         if (hm_is_jump(&test, i, size, sigma)) {
-            mark(look, i, JUMP);
+            mark(look, first_sign_of(look, i), JUMP);
         }
     }
 }
@@ -241,7 +260,7 @@ static void mark_peaks(hindsight *look)
         hm_step near = measure_step(look, index, side / 4 > LEAST_MEDIAN ? side / 4 : LEAST_MEDIAN);
         if (hm_standard_length(whole.size, whole.sigma) > threshold &&
             hm_share_of(near.size, whole.size, whole.sigma) > 2.0 / 3) {
-            mark(look, index, SUSPECTED);
+            mark(look, first_sign_of(look, index), SUSPECTED);
         }
     }
 }

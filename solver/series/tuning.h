@@ -5,9 +5,13 @@
 #include "solver/series/series.h"
 
 /* Thresholds on the length of a vector whose components are each in units of their own scatter.
- * Normal noise would allow less, but real noise has long tails and lasts for days. */
-#define STEP_THRESHOLD 5.0
-#define CREEP_THRESHOLD 5.0
+ * Normal noise passes this one in three readings of 10,000; real noise has long tails and lasts for
+ * days, which is why an alarm also takes several readings in a row. */
+#define ALARM_THRESHOLD 4.3
+/* A jump is measured on one axis, by a scatter from few values. */
+#define JUMP_THRESHOLD 5.0
+/* A departure that built up slowly is left to the test for creep, unless it is this large. */
+#define FAST_CREEP_THRESHOLD 7.0
 /* Hindsight tries every date, and a step that it invents stays in the table. */
 #define HINDSIGHT_THRESHOLD 6.0
 /* Once something else shows that there was a step, three sigmas say that a station shares it. */
@@ -22,6 +26,9 @@
 #define LEAST_SCATTER 5e-5
 /* Coordinates are taken to be rounded to this, in metres, until they have varied. */
 #define ASSUMED_ROUNDING 1e-3
+
+/* A daily solution that spans a step shows part of it. From this share on, that is its day. */
+#define PARTIAL_STEP_SHARE 0.2
 
 /* An alarm lasts at least this long, so that one look a day cannot miss it. */
 #define LEAST_ALARM_SECONDS (2 * HM_DAY)

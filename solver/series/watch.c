@@ -163,8 +163,14 @@ static void past_departure(const hm_watch *watch, size_t index, double departure
 static size_t find_onset(const hm_watch *watch, const double size[3], const double sigma[3])
 {
     size_t onset = watch->index + 1 - watch->settings->confirmations;
+    double departure[3];
+    for (; onset < watch->index; onset++) {
+        past_departure(watch, onset, departure);
+        if (hm_share_of(departure, size, sigma) > PARTIAL_STEP_SHARE) {
+            break;
+        }
+    }
     for (; onset + watch->settings->window / 2 > watch->index; onset--) {
-        double departure[3];
         past_departure(watch, onset - 1, departure);
         if (hm_share_of(departure, size, sigma) <= 0.5) {
             break;
@@ -216,20 +222,23 @@ static bool report_lasting(hm_watch *watch, const hm_alarm *alarm)
     return true;
 }
 
-/* A departure that came at once is a step, and one that built up is creep. What follows a step, in
- * its direction, is the ground settling. */
+/* A departure that came at once is a step, and one that built up is creep. So is one that dates
+ * from the first readings after a step: that is the ground settling. */
 static bool report_departure(hm_watch *watch, hm_alarm alarm, const double sigma[3])
 {
     size_t onset = find_onset(watch, alarm.size, sigma);
     double change[3];
     change_at_onset(watch, onset, change);
-    const hm_alarm *step = ongoing(watch, HM_ALARM_STEP);
-    double share_of_step = step ? hm_share_of(alarm.size, step->size, sigma) : 0;
-    bool settling = share_of_step > 0 && share_of_step < 0.5;
+    size_t start = watch->baseline.start;
+    bool settling = start > 0 && onset < start + (size_t)2 * LEAST_MEDIAN;
     bool creeping = ongoing(watch, HM_ALARM_CREEP) != NULL;
     bool sudden = hm_share_of(change, alarm.size, sigma) >= 0.5 &&
                   (!creeping || hm_standard_length(change, sigma) >
-                                    STEP_THRESHOLD / watch->settings->sensitivity);
+                                    ALARM_THRESHOLD / watch->settings->sensitivity);
+    if (!sudden && hm_standard_length(alarm.size, sigma) <
+                       FAST_CREEP_THRESHOLD / watch->settings->sensitivity) {
+        return true;
+    }
     if (sudden && !settling) {
         return report_step(watch, alarm, onset, sigma);
     }
@@ -241,14 +250,16 @@ static bool report_departure(hm_watch *watch, hm_alarm alarm, const double sigma
 static hm_verdict judge_departure(hm_watch *watch, const double *shared, const double least[3])
 {
     hm_series *series = watch->series;
-    double threshold = STEP_THRESHOLD / watch->settings->sensitivity;
+    double threshold = ALARM_THRESHOLD / watch->settings->sensitivity;
     hm_verdict verdict = {.departure = {NAN, NAN, NAN}};
     if (watch->offers[HM_DEPARTURE].present) {
         hm_evidence evidence = {.own = watch->offers[HM_DEPARTURE].value, .network = shared};
         memcpy(evidence.widening, watch->widening, sizeof evidence.widening);
         memcpy(evidence.least_scatter, least, sizeof evidence.least_scatter);
         verdict = hm_habit_judge(&watch->baseline.habit, &evidence, threshold);
-        hm_habit_learn(&watch->baseline.habit, &evidence);
+        if (!hm_is_filled_in(series->readings, watch->index)) {
+            hm_habit_learn(&watch->baseline.habit, &evidence);
+        }
         series->learning = false;
         for (int axis = 0; axis < 3; axis++) {
             series->scatter[axis] = verdict.scatter[axis];
@@ -270,7 +281,7 @@ static bool watch_for_step(hm_watch *watch, const double *shared, const double l
     bool departed = extend_run(&watch->runs[HM_DEPARTURE], &verdict, needed, alarm.size);
 
     hm_jump_test test = {watch->series->readings, watch->index + 1, needed,
-                         STEP_THRESHOLD / watch->settings->sensitivity, least};
+                         JUMP_THRESHOLD / watch->settings->sensitivity, least};
     size_t onset = watch->index + 1 - needed;
     double sigma[3];
     if (watch->index + 1 >= watch->baseline.start + LEAST_MEDIAN + needed &&
@@ -283,7 +294,7 @@ static bool watch_for_step(hm_watch *watch, const double *shared, const double l
 static bool watch_for_creep(hm_watch *watch, const double *shared, const double least[3])
 {
     hm_creep *creep = &watch->creep;
-    if (!watch->offers[HM_CREEP].present || creep->count == 0) {
+    if (!watch->offers[HM_CREEP].present || creep->interrupted) {
         return true;
     }
     bool regular = hm_creep_is_regular(creep);
@@ -293,8 +304,8 @@ static bool watch_for_creep(hm_watch *watch, const double *shared, const double 
         evidence.widening[axis] = hm_larger(creep->windows, 1);
         evidence.least_scatter[axis] = least[axis];
     }
-    hm_verdict verdict =
-        hm_habit_judge(&creep->habit, &evidence, CREEP_THRESHOLD / watch->settings->sensitivity);
+    hm_verdict verdict = hm_habit_judge(&creep->settled.habit, &evidence,
+                                        ALARM_THRESHOLD / watch->settings->sensitivity);
     bool learnt = hm_creep_is_learnt(creep);
     if (regular) {
         hm_creep_learn(creep, &evidence);

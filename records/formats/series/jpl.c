@@ -43,6 +43,8 @@ static bool recognise_jpl(rec_span content)
 
 static bool read_jpl(const rec_reading *reading)
 {
+    reading->records->description.kind = REC_SERIES;
+    reading->records->description.stated |= REC_KIND;
     return rec_reading_define(reading, REC_DISPLACEMENTS, REC_EAST_FIRST, &rec_metre,
                               "east=2 north=3 up=4 date=11") &&
            rec_read_series_rows(reading, &(rec_lines){.rest = reading->content}, &layout);

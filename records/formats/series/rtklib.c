@@ -138,7 +138,8 @@ static bool read_rtklib(const rec_reading *reading)
     bool geographic = forms[header.form].system == REC_GEOGRAPHIC;
     rec_description *description = &reading->records->description;
     description->time_scale = header.gps_time ? REC_GPS_TIME : REC_UTC;
-    description->stated |= REC_TIME_SCALE;
+    description->kind = REC_SERIES;
+    description->stated |= REC_TIME_SCALE | REC_KIND;
     if (geographic) {
         description->height = header.orthometric ? REC_ORTHOMETRIC : REC_ELLIPSOIDAL;
         description->stated |= REC_HEIGHT;
