@@ -6,6 +6,10 @@
 #include "solver/series/jump.h"
 #include "solver/series/tuning.h"
 
+/* A step of more sigmas is measured from the nearest readings: noise matters less to it than the
+ * settling that may follow. */
+#define GREAT_STEP_SIGMAS 40.0
+
 /* Why a step is put before a reading, from the weakest reason to the strongest. */
 typedef enum step_mark {
     UNMARKED,
@@ -129,6 +133,11 @@ static hm_step measure_step(const hindsight *look, size_t index, size_t side)
     return step;
 }
 
+static size_t near_side(const hindsight *look)
+{
+    return look->side / 4 > LEAST_MEDIAN ? look->side / 4 : LEAST_MEDIAN;
+}
+
 /* The date from `first` to `last` at which two levels fit with the least absolute deviations. */
 static size_t best_date(const hindsight *look, size_t centre, size_t first, size_t last)
 {
@@ -171,7 +180,7 @@ static size_t first_sign_of(const hindsight *look, size_t index)
     double share = hm_share_of(part, step.size, look->reading_sigma);
     bool partial =
         share > PARTIAL_STEP_SHARE &&
-        share * hm_standard_length(step.size, look->reading_sigma) > CORROBORATION_THRESHOLD;
+        share * hm_standard_length(step.size, look->reading_sigma) > PARTIAL_STEP_THRESHOLD;
     return index - partial;
 }
 
@@ -257,7 +266,7 @@ static void mark_peaks(hindsight *look)
         }
         size_t index = best_date(look, i, i - side + 1, i + side - 1);
         hm_step whole = measure_step(look, index, side);
-        hm_step near = measure_step(look, index, side / 4 > LEAST_MEDIAN ? side / 4 : LEAST_MEDIAN);
+        hm_step near = measure_step(look, index, near_side(look));
         if (hm_standard_length(whole.size, whole.sigma) > threshold &&
             hm_share_of(near.size, whole.size, whole.sigma) > 2.0 / 3) {
             mark(look, first_sign_of(look, index), SUSPECTED);
@@ -309,7 +318,9 @@ static bool list_steps(hindsight *look, const hm_series_host *host)
     series->steps = host->resize(host->context, NULL, marked + 1, sizeof(hm_step));
     for (size_t i = 1; series->steps != NULL && i < series->count; i++) {
         if (look->marks[i] != UNMARKED) {
-            series->steps[series->step_count++] = measure_step(look, i, look->side);
+            hm_step step = measure_step(look, i, look->side);
+            bool great = hm_standard_length(step.size, step.sigma) > GREAT_STEP_SIGMAS;
+            series->steps[series->step_count++] = great ? measure_step(look, i, near_side(look)) : step;
         }
     }
     date_known_steps(series);
