@@ -12,13 +12,18 @@ is_installed() {
     [ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null)" = installed ]
 }
 
+pkg_config_modules() {
+    sed -n 's/>=[0-9.]*//g; s/^pkg_check_modules(.* GLOBAL \(.*\))$/\1/p' \
+        {solver,records,api,server}/CMakeLists.txt
+}
+
 # On a system without apt, says what the build lacks.
 name_missing_libraries() {
     local name missing=()
     for name in cc c++ cmake ninja pkg-config; do
         command -v "$name" >/dev/null || missing+=("$name")
     done
-    for name in libmicrohttpd gnutls jansson openblas lapacke zlib proj libarchive expat yaml-0.1; do
+    for name in zlib $(pkg_config_modules); do
         pkg-config --exists "$name" 2>/dev/null || missing+=("$name")
     done
     for name in fast_float dragonbox; do
