@@ -8,23 +8,26 @@
 
 #include "records/core/span.h"
 
+#define NAME(text) text, sizeof(text) - 1
+
 static const struct {
     const char *name;
+    size_t size;
     bool is_list;
 } known[HEADER_NAME_COUNT] = {
-    [HEADER_ACCEPT] = {"Accept", true},
-    [HEADER_ACCEPT_ENCODING] = {"Accept-Encoding", true},
-    [HEADER_AUTHORIZATION] = {"Authorization", false},
-    [HEADER_CONTENT_ENCODING] = {"Content-Encoding", true},
-    [HEADER_CONTENT_LENGTH] = {"Content-Length", false},
-    [HEADER_CONTENT_TYPE] = {"Content-Type", false},
-    [HEADER_COOKIE] = {"Cookie", false},
-    [HEADER_EXPECT] = {"Expect", false},
-    [HEADER_HOST] = {"Host", false},
-    [HEADER_IF_NONE_MATCH] = {"If-None-Match", true},
-    [HEADER_ORIGIN] = {"Origin", false},
-    [HEADER_REQUEST_ID] = {"X-Request-Id", false},
-    [HEADER_TRANSFER_ENCODING] = {"Transfer-Encoding", false},
+    [HEADER_ACCEPT] = {NAME("Accept"), true},
+    [HEADER_ACCEPT_ENCODING] = {NAME("Accept-Encoding"), true},
+    [HEADER_AUTHORIZATION] = {NAME("Authorization"), false},
+    [HEADER_CONTENT_ENCODING] = {NAME("Content-Encoding"), true},
+    [HEADER_CONTENT_LENGTH] = {NAME("Content-Length"), false},
+    [HEADER_CONTENT_TYPE] = {NAME("Content-Type"), false},
+    [HEADER_COOKIE] = {NAME("Cookie"), false},
+    [HEADER_EXPECT] = {NAME("Expect"), false},
+    [HEADER_HOST] = {NAME("Host"), false},
+    [HEADER_IF_NONE_MATCH] = {NAME("If-None-Match"), true},
+    [HEADER_ORIGIN] = {NAME("Origin"), false},
+    [HEADER_REQUEST_ID] = {NAME("X-Request-Id"), false},
+    [HEADER_TRANSFER_ENCODING] = {NAME("Transfer-Encoding"), false},
 };
 
 static bool is_token(const char *text)
@@ -60,13 +63,13 @@ static void add_line(request_headers *headers, header_name name, const char *lin
 }
 
 static enum MHD_Result read_line(void *context, enum MHD_ValueKind kind, const char *name,
-                                 const char *line)
+                                 size_t name_size, const char *line, size_t line_size)
 {
-    (void)kind;
+    (void)kind, (void)line_size;
     request_headers *headers = context;
     headers->has_bad_name |= !is_token(name);
     for (header_name i = 0; i < HEADER_NAME_COUNT; i++) {
-        if (strcasecmp(name, known[i].name) == 0 &&
+        if (name_size == known[i].size && strcasecmp(name, known[i].name) == 0 &&
             (headers->lines[i]++ == 0 || known[i].is_list)) {
             add_line(headers, i, line ? line : "");
         }
@@ -77,7 +80,7 @@ static enum MHD_Result read_line(void *context, enum MHD_ValueKind kind, const c
 void headers_read(request_headers *headers, struct MHD_Connection *handle)
 {
     *headers = (request_headers){0};
-    MHD_get_connection_values(handle, MHD_HEADER_KIND, read_line, headers);
+    MHD_get_connection_values_n(handle, MHD_HEADER_KIND, read_line, headers);
 }
 
 void headers_free(request_headers *headers)
