@@ -2,11 +2,6 @@
 
 #include "solver/camera/minimal.h"
 
-enum {
-    MAX_ROUNDS = 50
-};
-/* The relative change that ends the correction. The misfit is then right to its square. */
-static const double CORRECTION_TOLERANCE = 1e-7;
 /* Noise can put a distant point behind, but hardly by a parallax of this sine. */
 static const double SURELY_BEHIND = 0.02;
 
@@ -42,7 +37,7 @@ void hm_optimal_correction(const double essential[3][3], const hm_ray *first, co
     double g[3], h[3];
     double misfit = 0;
     double variance = 0;
-    for (int round = 0; round < MAX_ROUNDS; round++) {
+    for (int round = 0; round < HM_MAX_CORRECTIONS; round++) {
         hm_transposed_times(essential, y, g);
         hm_times(essential, x, h);
         misfit = hm_dot(b, h) + g[0] * (a[0] - x[0]) + g[1] * (a[1] - x[1]);
@@ -58,7 +53,7 @@ void hm_optimal_correction(const double essential[3][3], const hm_ray *first, co
             x[i] = a[i] - shift[i];
             y[i] = b[i] - shift[2 + i];
         }
-        if (!(change > CORRECTION_TOLERANCE * size + HM_RAY_ROUNDING)) {
+        if (!(change > HM_CORRECTION_TOLERANCE * size + HM_RAY_ROUNDING)) {
             break;
         }
     }
@@ -70,16 +65,17 @@ void hm_optimal_correction(const double essential[3][3], const hm_ray *first, co
 
 /* Counts the pair against t, and against -t, if that puts its point behind a camera.
  * `a` is the first ray, turned into the second frame. */
-static void add_cheirality_votes(const double a[3], const double b[3], const double t[3],
-                                 double behind[2])
+static inline void add_cheirality_votes(const double a[3], const double b[3], const double t[3],
+                                        double behind[2])
 {
     double aa = hm_dot(a, a), ab = hm_dot(a, b), bb = hm_dot(b, b);
     double at = hm_dot(a, t), bt = hm_dot(b, t);
     double depths[2] = {ab * bt - bb * at, aa * bt - ab * at}; /* times a positive factor */
     double share = (1 - ab * fabs(ab) / (aa * bb)) / hm_square(SURELY_BEHIND);
     share = share < 1 ? share : 1;
-    behind[0] += depths[0] > 0 && depths[1] > 0 ? 0 : share;
-    behind[1] += depths[0] < 0 && depths[1] < 0 ? 0 : share;
+    /* With no branches, which the poses of wrong samples would make unpredictable. */
+    behind[0] += share * !((depths[0] > 0) & (depths[1] > 0));
+    behind[1] += share * !((depths[0] < 0) & (depths[1] < 0));
 }
 
 bool hm_choose_by_cheirality(const hm_ray *first, const hm_ray *second, const double *weights,

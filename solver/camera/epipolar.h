@@ -5,6 +5,11 @@
 #include "solver/camera/camera.h"
 #include "solver/fit/pose.h"
 
+enum {
+    HM_MAX_CORRECTIONS = 50
+};
+/* The relative change that ends a correction. The misfit is then right to its square. */
+#define HM_CORRECTION_TOLERANCE 1e-7
 /* A ray that moves by less than this has moved by rounding alone. */
 #define HM_RAY_ROUNDING 1e-15
 

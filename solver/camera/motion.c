@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "solver/camera/epipolar.h"
+#include "solver/camera/kernel.h"
 #include "solver/camera/minimal.h"
 #include "solver/fit/records.h"
 
@@ -93,38 +94,39 @@ static bool observe(const hm_problem *problem, const hm_mapping *mapping, size_t
     return isfinite(corrected.misfit);
 }
 
-/* How far a pair is from fitting a pose, to first order. P. D. Sampson, "Fitting conic sections to
- * 'very scattered' data: an iterative refinement of the Bookstein algorithm", Computer Graphics and
- * Image Processing 18(1), 1982, 97-108. */
-typedef struct sampson_error {
-    double sampson;  /* Sampson's squared distance from the epipolar constraint */
-    double behind;   /* the squared parallax if the rays meet behind a camera, and else 0 */
-    double variance; /* of the parallax */
-} sampson_error;
-
-static inline sampson_error sampson_error_of(const hm_vision *vision, const hm_mapping *mapping,
-                                             size_t index, bool in_pixels)
+static bool linearize(hm_problem *problem, const hm_pose *pose, const double *weights,
+                      hm_linearization where, hm_normal *normal)
 {
-    const hm_ray *first = &vision->rays[HM_FIRST][index];
-    const hm_ray *second = &vision->rays[HM_SECOND][index];
-    const hm_covariance2 *p = in_pixels ? &first->unit : &first->noise;
-    const hm_covariance2 *q = in_pixels ? &second->unit : &second->noise;
+    (void)where;
+    hm_vision *vision = (hm_vision *)problem;
+    return hm_vision_linearize(vision, pose, weights, vision->kernel->add_epipolar_errors, normal);
+}
+
+/* The squared sine of the angle between a pair's rays if they meet behind a camera, and else 0. */
+static double parallax_behind(const hm_vision *vision, const hm_mapping *mapping, size_t index)
+{
     const double *t = mapping->pose.offset;
-    const double *b = second->direction;
-    double a[3], g[3], h[3], lever[3], normal[3];
-    hm_times(mapping->rotation, first->direction, a);
-    hm_cross(t, a, h);
+    const double *b = vision->rays[HM_SECOND][index].direction;
+    double a[3], line[3], lever[3], normal[3];
+    hm_times(mapping->rotation, vision->rays[HM_FIRST][index].direction, a);
+    hm_cross(t, a, line);
     hm_cross(b, t, lever);
     hm_cross(a, b, normal);
-    hm_transposed_times(mapping->rotation, lever, g);
-    double variance = hm_bilinear(p, g, g) + hm_bilinear(q, h, h);
-    sampson_error m = {.sampson = hm_square(hm_dot(b, h)) / (variance + DBL_MIN),
-                       .variance = (p->xx + p->yy + q->xx + q->yy) / 2};
-    if (hm_dot(lever, normal) < 0 || hm_dot(h, normal) > 0) {
-        double lengths = hm_dot(a, a) * hm_dot(b, b);
-        m.behind = hm_dot(a, b) > 0 ? hm_dot(normal, normal) / lengths : 1;
+    if (!(hm_dot(lever, normal) < 0 || hm_dot(line, normal) > 0)) {
+        return 0;
     }
-    return m;
+    return hm_dot(a, b) > 0 ? hm_dot(normal, normal) / (hm_dot(a, a) * hm_dot(b, b)) : 1;
+}
+
+static double parallax_variance(const hm_vision *vision, size_t index)
+{
+    double sum = 0;
+    for (int side = 0; side < 2; side++) {
+        const hm_ray *ray = &vision->rays[side][index];
+        const hm_covariance2 *c = vision->problem.has_common_covariance ? &ray->unit : &ray->noise;
+        sum += c->xx + c->yy;
+    }
+    return sum / 2;
 }
 
 /* The noise of one pixel stands for a common covariance, which is a multiple of it. */
@@ -136,17 +138,15 @@ static double common_variance(const hm_problem *problem)
 static void score(const hm_problem *problem, const hm_pose *pose, hm_metric metric,
                   const size_t *indices, size_t count, double *squares)
 {
+    const hm_vision *vision = (const hm_vision *)problem;
     bool in_pixels = metric == HM_LENGTH || problem->has_common_covariance;
-    double factor = metric == HM_LENGTH ? 1 : 1 / common_variance(problem);
     double leniency = metric == HM_LENGTH ? hm_square(THRESHOLDS_BEHIND) : 1;
     hm_mapping mapping;
     hm_mapping_of(pose, &mapping);
-    for (size_t k = 0; k < count; k++) {
-        sampson_error m =
-            sampson_error_of((const hm_vision *)problem, &mapping, indices[k], in_pixels);
-        double slack = leniency * m.variance;
-        double square = factor * (m.behind > m.sampson * slack ? m.behind / slack : m.sampson);
-        squares[k] = square >= 0 ? square : INFINITY;
+    vision->kernel->sampson_scores(&(hm_batch){vision, &mapping, indices, count}, in_pixels,
+                                   leniency, squares);
+    for (size_t k = 0; metric != HM_LENGTH && in_pixels && k < count; k++) {
+        squares[k] /= common_variance(problem);
     }
 }
 
@@ -157,17 +157,17 @@ static bool test(hm_problem *problem, const double *weights, const hm_fit *fit, 
     if (!hm_records_test(problem, weights, fit, tests)) {
         return false;
     }
+    const hm_vision *vision = (const hm_vision *)problem;
     hm_mapping mapping;
     hm_mapping_of(&fit->pose, &mapping);
     for (size_t i = 0; i < problem->count; i++) {
-        sampson_error m = sampson_error_of((const hm_vision *)problem, &mapping, i,
-                                           problem->has_common_covariance);
-        double variance =
-            m.variance * common_variance(problem) / hm_test_weight(problem, weights, i);
+        double variance = parallax_variance(vision, i) * common_variance(problem) /
+                          hm_test_weight(problem, weights, i);
         for (int p = HELMERT_DR; p < HELMERT_DS; p++) {
             variance += fit->optimum.covariance[p][p];
         }
-        tests->statistic[i] = fmax(tests->statistic[i], m.behind / variance / 4);
+        tests->statistic[i] =
+            fmax(tests->statistic[i], parallax_behind(vision, &mapping, i) / variance / 4);
     }
     return true;
 }
@@ -249,7 +249,7 @@ static const hm_problem_ops ops = {
     .observe = observe,
     .fit_sample = fit_sample,
     .fit = hm_vision_fit,
-    .linearize = hm_vision_linearize,
+    .linearize = linearize,
     .test = test,
     .score = score,
     .advance = advance,

@@ -39,9 +39,11 @@ static inline double hm_norm1(const double v[3])
     return fabs(v[0]) + fabs(v[1]) + fabs(v[2]);
 }
 
-/* The problem's `observe`, `score` and `test`. */
+/* The problem's `observe`, `linearize`, `score` and `test`. */
 bool hm_reprojection_observe(const hm_problem *problem, const hm_mapping *mapping, size_t index,
                              hm_observation *seen);
+bool hm_reprojection_linearize(hm_problem *problem, const hm_pose *pose, const double *weights,
+                               hm_linearization where, hm_normal *normal);
 void hm_reprojection_score(const hm_problem *problem, const hm_pose *pose, hm_metric metric,
                            const size_t *indices, size_t count, double *squares);
 bool hm_reprojection_test(hm_problem *problem, const double *weights, const hm_fit *fit,

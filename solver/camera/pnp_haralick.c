@@ -124,7 +124,7 @@ static bool take_round(hm_pnp *pnp, const double *weights, hm_fit *fit)
     double length = hm_step_length(problem, fit, gain);
     hm_pose next = fit->pose;
     hm_pose_advance(&next, step);
-    if (!hm_vision_linearize(problem, &next, weights, HM_AT_CORRECTED, &fit->normal)) {
+    if (!hm_reprojection_linearize(problem, &next, weights, HM_AT_CORRECTED, &fit->normal)) {
         return false;
     }
     if (!isfinite(fit->normal.cost)) {

@@ -15,11 +15,8 @@ static inline double hm_polynomial_at(int degree, const double *coefficients, do
     return value;
 }
 
-/* The places from `low` to `high` at which the sign changes, in rising order. Returns how many. */
-int hm_roots_between(int degree, const double *coefficients, double low, double high,
-                     double *roots);
-
-/* The same on the whole line, in no order. The leading coefficient may be 0. */
+/* The places at which the sign changes, in no order. Returns how many. The leading coefficient may
+ * be 0. */
 int hm_real_roots(int degree, const double *coefficients, double *roots);
 
 #endif

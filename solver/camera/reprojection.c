@@ -2,6 +2,7 @@
 #include <float.h>
 #include <string.h>
 
+#include "solver/camera/kernel.h"
 #include "solver/camera/pnp.h"
 #include "solver/fit/records.h"
 
@@ -150,49 +151,41 @@ bool hm_reprojection_observe(const hm_problem *problem, const hm_mapping *mappin
     return true;
 }
 
-/* To first order in the point's error, which is enough to rank poses. */
+bool hm_reprojection_linearize(hm_problem *problem, const hm_pose *pose, const double *weights,
+                               hm_linearization where, hm_normal *normal)
+{
+    (void)where;
+    hm_pnp *pnp = (hm_pnp *)problem;
+    hm_add_batch *add_batch =
+        points_are_uncertain(pnp) ? NULL : pnp->vision.kernel->add_reprojections;
+    return hm_vision_linearize(&pnp->vision, pose, weights, add_batch, normal);
+}
+
+/* For an uncertain point, to first order in its error, which is enough to rank poses. */
 static double mahalanobis(const hm_pnp *pnp, const hm_mapping *mapping, size_t index)
 {
-    const hm_problem *problem = &pnp->vision.problem;
-    double position[3], residual[2], jacobian[2][3];
+    double position[3], residual[2], jacobian[2][3], own[3][3], lever[2][3];
     hm_position_of(&pnp->vision, mapping, index, position);
     reproject(&pnp->vision, index, position, residual, jacobian);
-    const double(*common)[HM_PARAMETERS] = problem->common_covariance;
-    hm_covariance2 noise = problem->has_common_covariance
-                               ? (hm_covariance2){common[0][0], common[0][1], common[1][1]}
-                               : noise_of(pnp, index);
-    if (points_are_uncertain(pnp)) {
-        double own[3][3], lever[2][3];
-        covariance_of_point(&pnp->vision, mapping, index, own);
-        add_point_noise(own, jacobian, &noise, lever);
-    }
+    hm_covariance2 noise = noise_of(pnp, index);
+    covariance_of_point(&pnp->vision, mapping, index, own);
+    add_point_noise(own, jacobian, &noise, lever);
     hm_covariance2 weight = inverse_of(&noise);
     double square = hm_bilinear(&weight, residual, residual);
     return is_visible(&pnp->vision, index, position) && square >= 0 ? square : INFINITY;
-}
-
-/* The sample search spends most of its time here. */
-static void score_lengths(const hm_vision *vision, const hm_mapping *mapping, const size_t *indices,
-                          size_t count, double *restrict squares)
-{
-    for (size_t k = 0; k < count; k++) {
-        double position[3], residual[2], unused[2][3];
-        hm_position_of(vision, mapping, indices[k], position);
-        reproject(vision, indices[k], position, residual, unused);
-        double square = hm_square(residual[0]) + hm_square(residual[1]);
-        squares[k] = is_visible(vision, indices[k], position) && square >= 0 ? square : INFINITY;
-    }
 }
 
 void hm_reprojection_score(const hm_problem *problem, const hm_pose *pose, hm_metric metric,
                            const size_t *indices, size_t count, double *squares)
 {
     const hm_pnp *pnp = (const hm_pnp *)problem;
-    bool stated = hm_pairs_are_uncertain(&pnp->vision.pairs) || problem->has_common_covariance;
+    const hm_vision *vision = &pnp->vision;
+    bool stated = hm_pairs_are_uncertain(&vision->pairs) || problem->has_common_covariance;
     hm_mapping mapping;
     hm_mapping_of(pose, &mapping);
-    if (metric == HM_LENGTH || !stated) {
-        score_lengths(&pnp->vision, &mapping, indices, count, squares);
+    if (metric == HM_LENGTH || !points_are_uncertain(pnp)) {
+        vision->kernel->reprojection_scores(&(hm_batch){vision, &mapping, indices, count},
+                                            metric == HM_LENGTH || !stated, squares);
         return;
     }
     for (size_t k = 0; k < count; k++) {

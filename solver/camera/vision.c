@@ -2,17 +2,20 @@
 
 #include <math.h>
 
+#include "solver/camera/kernel.h"
 #include "solver/core/algebra.h"
 #include "solver/fit/records.h"
 #include "solver/robust/solve.h"
 
 enum {
-    RIGID = 6
+    RIGID = 6,
+    BATCH = 2048 /* pairs that go to the kernel at once, and between polls */
 };
 
 bool hm_vision_open(hm_vision *vision, const helmert_options *options, size_t least_pairs)
 {
     hm_problem *problem = &vision->problem;
+    vision->kernel = hm_camera_kernel_at(0);
     problem->noun = "pairs";
     problem->dimension = 3;
     problem->count = vision->pairs.count;
@@ -62,26 +65,42 @@ static bool add_pair(int components, hm_observation *seen, double weight, hm_nor
     return seen->covariance[0][0] > 0 && variance > HM_MIN_PIVOT * seen->covariance[1][1];
 }
 
-/* As hm_records_linearize, in a third of the time for these small residuals. */
-bool hm_vision_linearize(hm_problem *problem, const hm_pose *pose, const double *weights,
-                         hm_linearization where, hm_normal *normal)
+/* As hm_add_record, in a third of the time for these small residuals. */
+static bool add_one_by_one(const hm_batch *batch, const double *weights, hm_normal *normal)
 {
-    (void)where;
-    hm_mapping mapping;
-    hm_mapping_of(pose, &mapping);
-    *normal = (hm_normal){0};
-    for (size_t i = 0; i < problem->count; i++) {
+    const hm_problem *problem = &batch->vision->problem;
+    for (size_t k = 0; k < batch->count; k++) {
+        size_t i = batch->indices[k];
         hm_observation seen;
-        if (!hm_may_continue_at(problem, i)) {
-            return false;
-        }
-        if (hm_weight(weights, i) <= 0) {
-            continue;
-        }
-        if (!hm_observe(problem, &mapping, i, &seen)) {
+        if (!hm_observe(problem, batch->mapping, i, &seen)) {
             normal->cost = INFINITY;
         } else if (!add_pair(problem->components, &seen, hm_weight(weights, i), normal)) {
             return hm_fail_singular_record(problem, i);
+        }
+    }
+    return true;
+}
+
+bool hm_vision_linearize(hm_vision *vision, const hm_pose *pose, const double *weights,
+                         hm_add_batch *add_batch, hm_normal *normal)
+{
+    const hm_problem *problem = &vision->problem;
+    hm_mapping mapping;
+    hm_mapping_of(pose, &mapping);
+    *normal = (hm_normal){0};
+    for (size_t next = 0; next < problem->count;) {
+        size_t indices[BATCH];
+        hm_batch batch = {vision, &mapping, indices, 0};
+        if (next > 0 && !hm_may_continue(problem)) {
+            return false;
+        }
+        for (; next < problem->count && batch.count < BATCH; next++) {
+            indices[batch.count] = next;
+            batch.count += hm_weight(weights, next) > 0;
+        }
+        bool added = add_batch != NULL && add_batch(&batch, weights, normal);
+        if (!added && !add_one_by_one(&batch, weights, normal)) {
+            return false;
         }
     }
     for (int p = 0; p < RIGID; p++) {

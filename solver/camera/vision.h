@@ -18,8 +18,9 @@ struct hm_vision {
     hm_problem problem;
     helmert_pairs pairs;
     const hm_camera *camera; /* the targets' */
-    const hm_ray *rays[2];   /* the first is NULL unless the sources are pixels too */
-    double spread;           /* the root mean square distance of the targets from their centre */
+    const struct hm_camera_kernel *kernel;
+    const hm_ray *rays[2]; /* the first is NULL unless the sources are pixels too */
+    double spread;         /* the root mean square distance of the targets from their centre */
 
     /* For two views, optional: a pose that every sample offers beside its own. If the rotation is
      * not free it is this one's, and a sample has only two pairs. */
@@ -45,9 +46,12 @@ bool hm_vision_open(hm_vision *vision, const helmert_options *options, size_t le
 /* hm_solve, with the alternatives. */
 bool hm_vision_solve(hm_vision *vision, hm_camera_fit *fit);
 
-/* The `linearize` of both problems. */
-bool hm_vision_linearize(hm_problem *problem, const hm_pose *pose, const double *weights,
-                         hm_linearization where, hm_normal *normal);
+/* What the `linearize` of both problems does. `add_batch` is one of the kernel's, or NULL to work
+ * through `observe`. */
+struct hm_batch;
+typedef bool hm_add_batch(const struct hm_batch *batch, const double *weights, hm_normal *normal);
+bool hm_vision_linearize(hm_vision *vision, const hm_pose *pose, const double *weights,
+                         hm_add_batch *add_batch, hm_normal *normal);
 
 /* ---- check_input.c ---- */
 

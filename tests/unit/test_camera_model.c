@@ -1,9 +1,14 @@
-/* The lens, projections, and the solvers for minimal samples. */
+/* The lens, projections, the solvers for minimal samples, and the vector passes. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "solver/camera/epipolar.h"
+#include "solver/camera/kernel.h"
 #include "solver/camera/minimal.h"
+#include "solver/camera/motion.h"
+#include "solver/camera/pnp.h"
 #include "solver/camera/polynomial.h"
+#include "solver/fit/records.h"
 #include "tests/support/check.h"
 #include "tests/support/views.h"
 
@@ -153,6 +158,90 @@ TEST(the_five_point_solver_gives_the_true_motion_planar_or_not)
     assert_in_range(missed, 0, 30);
 }
 
+enum {
+    KERNEL_PAIRS = 37 /* leaves part of a vector over, at every width */
+};
+
+static void compare_normals(hm_problem *problem, const hm_pose *pose)
+{
+    double weights[KERNEL_PAIRS];
+    hm_normal fast, slow;
+    for (size_t i = 0; i < KERNEL_PAIRS; i++) {
+        weights[i] = (double)(i % 4);
+    }
+    assert_true(problem->ops->linearize(problem, pose, weights, HM_AT_CORRECTED, &fast));
+    assert_true(hm_records_linearize(problem, pose, weights, HM_AT_CORRECTED, &slow));
+    assert_relative(fast.cost, slow.cost, 1e-9);
+    assert_relative(fast.rounding, slow.rounding, 1e-6);
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        assert_near(fast.gradient[p], slow.gradient[p], 1e-8 * sqrt(slow.matrix[p][p] * slow.cost));
+        for (int q = 0; q < HM_PARAMETERS; q++) {
+            assert_near(fast.matrix[p][q], slow.matrix[p][q],
+                        1e-8 * sqrt(slow.matrix[p][p] * slow.matrix[q][q]));
+        }
+    }
+}
+
+/* Sampson's distance is right to first order, so the scenes have little noise. */
+static void compare_scores(const hm_problem *problem, const hm_pose *pose, hm_metric metric)
+{
+    size_t indices[KERNEL_PAIRS];
+    double fast[KERNEL_PAIRS], slow[KERNEL_PAIRS];
+    for (size_t i = 0; i < KERNEL_PAIRS; i++) {
+        indices[i] = 5 * i % KERNEL_PAIRS;
+    }
+    problem->ops->score(problem, pose, metric, indices, KERNEL_PAIRS, fast);
+    hm_records_score(problem, pose, metric, indices, KERNEL_PAIRS, slow);
+    for (size_t i = 0; i < KERNEL_PAIRS; i++) {
+        assert_relative(fast[i], slow[i], problem->components == 1 ? 1e-3 : 1e-8);
+    }
+}
+
+static void compare_kernels(const view_plan *plan, bool two_views, bool common_noise)
+{
+    hm_random random = {5};
+    helmert_error error;
+    scene s = two_views ? make_two_views(&random, *plan, NULL) : make_view(&random, *plan);
+    hm_pnp pnp = hm_pnp_of(plan->camera, &s.pairs, HM_TRANSLATION | HM_ROTATION, &error);
+    hm_vision motion = hm_motion_of(plan->camera, &s.pairs, &error);
+    hm_vision *vision = two_views ? &motion : &pnp.vision;
+    hm_problem *problem = &vision->problem;
+    hm_pose pose = {.rotation = HM_NO_ROTATION};
+    hm_pose_adopt(&pose, &s.truth, HM_TRANSLATION | HM_ROTATION);
+    assert_true(hm_vision_open(vision, NULL, 5));
+    hm_ray *first = hm_rays_of(plan->camera, &s.pairs, HM_FIRST, &problem->options, &error);
+    hm_ray *second = hm_rays_of(plan->camera, &s.pairs, HM_SECOND, &problem->options, &error);
+    vision->rays[HM_FIRST] = two_views ? first : NULL;
+    vision->rays[HM_SECOND] = second;
+    problem->has_common_covariance = common_noise;
+    memcpy(problem->common_covariance, (hm_matrix){{2, 0.5}, {0.5, 3}}, sizeof(hm_matrix));
+    for (size_t k = 0; (vision->kernel = hm_camera_kernel_at(k)) != NULL; k++) {
+        compare_normals(problem, &pose);
+        compare_scores(problem, &pose, HM_MAHALANOBIS);
+        if (!plan->stated) {
+            compare_scores(problem, &pose, HM_LENGTH);
+        }
+    }
+    free(first);
+    free(second);
+    free_scene(&s);
+}
+
+TEST(every_vector_kernel_agrees_with_the_pair_by_pair_code)
+{
+    const hm_camera *cameras[] = {&PLAIN_CAMERA, &WARPED_CAMERA};
+    assert_non_null(hm_camera_kernel_at(0));
+    for (size_t k = 0; k < COUNT(cameras); k++) {
+        for (int two_views = 0; two_views < 2; two_views++) {
+            view_plan plan = {KERNEL_PAIRS, cameras[k], .sigma = 0.005, .baseline = 1};
+            compare_kernels(&plan, two_views, false);
+            compare_kernels(&plan, two_views, true);
+            plan.stated = true;
+            compare_kernels(&plan, two_views, false);
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -162,6 +251,7 @@ int main(void)
         cmocka_unit_test(a_projection_of_any_scale_and_sign_is_decomposed),
         cmocka_unit_test(p3p_gives_the_true_pose_near_or_far),
         cmocka_unit_test(the_five_point_solver_gives_the_true_motion_planar_or_not),
+        cmocka_unit_test(every_vector_kernel_agrees_with_the_pair_by_pair_code),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
