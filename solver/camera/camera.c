@@ -13,16 +13,58 @@ static const double UNDISTORTION_SLACK = 1e4;
 /* A row of a projection with a smaller share outside the other rows' span is singular. */
 static const double MIN_ROW_SHARE = 1e-9;
 
+/* The image's radius is a polynomial in the angle from the axis. J. Kannala and S. S. Brandt, "A
+ * generic camera model and calibration method for conventional, wide-angle, and fish-eye lenses",
+ * IEEE Transactions on Pattern Analysis and Machine Intelligence 28(8), 2006, 1335-1340. */
+void hm_distort_fisheye(const double k[HM_FISHEYE_TERMS], const double point[2],
+                        double distorted[2], double jacobian[2][2])
+{
+    double r2 = hm_square(point[0]) + hm_square(point[1]);
+    double radial = 1;
+    double growth = 0; /* of `radial` with r, over r */
+    if (r2 > hm_square(DBL_EPSILON)) {
+        double angle = atan(sqrt(r2));
+        double a2 = angle * angle;
+        double slope = 1 + a2 * (3 * k[0] + a2 * (5 * k[1] + a2 * (7 * k[2] + a2 * 9 * k[3])));
+        radial = angle / sqrt(r2) * (1 + a2 * (k[0] + a2 * (k[1] + a2 * (k[2] + a2 * k[3]))));
+        growth = (slope / (1 + r2) - radial) / r2;
+    }
+    for (int row = 0; row < 2; row++) {
+        distorted[row] = radial * point[row];
+        for (int column = 0; column < 2; column++) {
+            jacobian[row][column] = (row == column) * radial + growth * point[row] * point[column];
+        }
+    }
+}
+
+static double least_positive_root(int degree, const double *coefficients)
+{
+    double roots[HM_MAX_DEGREE];
+    double least = INFINITY;
+    for (int k = hm_real_roots(degree, coefficients, roots) - 1; k >= 0; k--) {
+        least = roots[k] > 0 ? fmin(least, roots[k]) : least;
+    }
+    return least;
+}
+
 double hm_lens_fold(const hm_camera *camera)
 {
     const double *d = camera->distortion;
-    double roots[3];
-    double fold = INFINITY;
-    int count = hm_real_roots(3, (double[4]){1, 3 * d[0], 5 * d[1], 7 * d[4]}, roots);
-    for (int k = 0; k < count; k++) {
-        fold = roots[k] > 0 ? fmin(fold, roots[k]) : fold;
+    if (camera->fisheye) {
+        double angle =
+            sqrt(least_positive_root(4, (double[5]){1, 3 * d[0], 5 * d[1], 7 * d[2], 9 * d[3]}));
+        return angle < HM_PI / 2 ? hm_square(tan(angle)) : INFINITY;
     }
-    return fold;
+    /* The derivative of r N / D, times D squared, as a polynomial in r squared. */
+    const double numerator[4] = {1, d[0], d[1], d[4]};
+    const double denominator[4] = {1, d[5], d[6], d[7]};
+    double slope[7] = {0};
+    for (int i = 0; i < 4; i++) {
+        for (int j = 0; j < 4; j++) {
+            slope[i + j] += (1 + 2 * (i - j)) * numerator[i] * denominator[j];
+        }
+    }
+    return fmin(least_positive_root(6, slope), least_positive_root(3, denominator));
 }
 
 /* Newton's method from the centre, halving any step that gets no nearer or crosses a fold. */

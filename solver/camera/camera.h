@@ -1,19 +1,21 @@
-/* A calibrated camera. It looks along z with y down. Its lens has OpenCV's form of the model in
- * D. C. Brown, "Decentering distortion of lenses", Photogrammetric Engineering 32(3), 1966,
- * 444-462. */
+/* A calibrated camera. It looks along z with y down, and its lens follows one of OpenCV's models.
+ */
 #ifndef SOLVER_CAMERA_CAMERA_H
 #define SOLVER_CAMERA_CAMERA_H
 
 #include "solver/helmert.h"
 
 enum {
-    HM_DISTORTION_TERMS = 5
+    HM_DISTORTION_TERMS = 8,
+    HM_FISHEYE_TERMS = 4
 };
 
 /* A point (x, y, 1), distorted to (u, v), is seen at pixel (fx u + skew v + cx, fy v + cy). */
 typedef struct hm_camera {
     double fx, fy, cx, cy, skew;
-    double distortion[HM_DISTORTION_TERMS]; /* k1, k2, p1, p2, k3 */
+    /* k1, k2, p1, p2, k3, and the rational model's k4, k5, k6; or a fisheye's k1 to k4. */
+    double distortion[HM_DISTORTION_TERMS];
+    bool fisheye;
 } hm_camera;
 
 /* The covariance of a pixel, or of a point in the plane z = 1. */
@@ -30,19 +32,36 @@ typedef struct hm_ray {
 
 static inline bool hm_camera_distorts(const hm_camera *camera)
 {
-    const double *d = camera->distortion;
-    return d[0] != 0 || d[1] != 0 || d[2] != 0 || d[3] != 0 || d[4] != 0;
+    bool distorts = camera->fisheye;
+    for (int k = 0; k < HM_DISTORTION_TERMS; k++) {
+        distorts |= camera->distortion[k] != 0;
+    }
+    return distorts;
 }
 
+void hm_distort_fisheye(const double k[HM_FISHEYE_TERMS], const double point[2],
+                        double distorted[2], double jacobian[2][2]);
+
+/* D. C. Brown, "Decentering distortion of lenses", Photogrammetric Engineering 32(3), 1966,
+ * 444-462, with OpenCV's denominator in the radial part. */
 static inline void hm_distort(const hm_camera *camera, const double point[2], double distorted[2],
                               double jacobian[2][2])
 {
     const double *d = camera->distortion;
+    if (camera->fisheye) {
+        hm_distort_fisheye(d, point, distorted, jacobian);
+        return;
+    }
     double x = point[0];
     double y = point[1];
     double r2 = x * x + y * y;
     double radial = 1 + r2 * (d[0] + r2 * (d[1] + r2 * d[4]));
-    double growth = 2 * (d[0] + r2 * (2 * d[1] + r2 * 3 * d[4]));
+    double growth = 2 * (d[0] + r2 * (2 * d[1] + r2 * 3 * d[4])); /* of `radial` with r, over r */
+    if (d[5] != 0 || d[6] != 0 || d[7] != 0) {
+        double reciprocal = 1 / (1 + r2 * (d[5] + r2 * (d[6] + r2 * d[7])));
+        radial *= reciprocal;
+        growth = reciprocal * (growth - 2 * radial * (d[5] + r2 * (2 * d[6] + r2 * 3 * d[7])));
+    }
     distorted[0] = x * radial + 2 * d[2] * x * y + d[3] * (r2 + 2 * x * x);
     distorted[1] = y * radial + 2 * d[3] * x * y + d[2] * (r2 + 2 * y * y);
     jacobian[0][0] = radial + growth * x * x + 2 * d[2] * y + 6 * d[3] * x;
@@ -83,7 +102,8 @@ static inline double hm_bilinear(const hm_covariance2 *covariance, const double 
            a[1] * (covariance->xy * b[0] + covariance->yy * b[1]);
 }
 
-/* The squared radius in the plane z = 1 at which the radial distortion turns back on itself. */
+/* The squared radius in the plane z = 1 at which the radial distortion turns back on itself, or
+ * has a pole. */
 double hm_lens_fold(const hm_camera *camera);
 
 /* `reach` is the camera's, and `noise` the pixel's covariance. */

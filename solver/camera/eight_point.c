@@ -4,8 +4,7 @@
  * R. M. Haralick, H. Joo, C.-N. Lee, X. Zhuang, V. G. Vaidya and M. B. Kim, "Pose estimation from
  * corresponding point data", IEEE Transactions on Systems, Man, and Cybernetics 19(6), 1989,
  * 1426-1446, section V.
- * R. I. Hartley, "In defense of the eight-point algorithm", IEEE Transactions on Pattern Analysis
- * and Machine Intelligence 19(6), 1997, 580-593. */
+ */
 #include <string.h>
 
 #include "solver/camera/epipolar.h"
@@ -29,26 +28,6 @@ typedef struct linear_system {
     double vectors[ENTRIES][ENTRIES], values[ENTRIES]; /* of the sum of w row row' */
 } linear_system;
 
-/* Takes one side's rays to a centroid of 0 and a variance of 1 in each coordinate. */
-static void normalize(linear_system *s, hm_side side)
-{
-    double mean[2] = {0};
-    double squares = 0;
-    double total = 0;
-    for (size_t i = 0; i < s->vision->problem.count; i++) {
-        double weight = hm_weight(s->weights, i);
-        total += weight;
-        for (int k = 0; weight > 0 && k < 2; k++) {
-            double gap = s->vision->rays[side][i].direction[k] - mean[k];
-            mean[k] += weight / total * gap;
-            squares += weight * (1 - weight / total) * gap * gap;
-        }
-    }
-    double scale = sqrt(2 * total / squares);
-    double map[3][3] = {{scale, 0, -scale * mean[0]}, {0, scale, -scale * mean[1]}, {0, 0, 1}};
-    memcpy(s->normalizer[side], map, sizeof map);
-}
-
 static void row_of(const linear_system *s, size_t index, double row[ENTRIES])
 {
     double a[3], b[3];
@@ -63,8 +42,10 @@ static void row_of(const linear_system *s, size_t index, double row[ENTRIES])
 
 static bool decompose(linear_system *s)
 {
-    normalize(s, HM_FIRST);
-    normalize(s, HM_SECOND);
+    for (int side = 0; side < 2; side++) {
+        hm_hartley_normalizer(s->vision->rays[side], s->weights, s->vision->problem.count,
+                              s->normalizer[side]);
+    }
     for (size_t i = 0; i < s->vision->problem.count; i++) {
         double weight = hm_weight(s->weights, i);
         double row[ENTRIES];

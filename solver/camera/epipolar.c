@@ -1,9 +1,34 @@
 #include "solver/camera/epipolar.h"
 
+#include <string.h>
+
 #include "solver/camera/minimal.h"
+#include "solver/fit/problem.h"
 
 /* Noise can put a distant point behind, but hardly by a parallax of this sine. */
 static const double SURELY_BEHIND = 0.02;
+
+/* R. I. Hartley, "In defense of the eight-point algorithm", IEEE Transactions on Pattern Analysis
+ * and Machine Intelligence 19(6), 1997, 580-593. */
+void hm_hartley_normalizer(const hm_ray *rays, const double *weights, size_t count,
+                           double map[3][3])
+{
+    double mean[2] = {0};
+    double squares = 0;
+    double total = 0;
+    for (size_t i = 0; i < count; i++) {
+        double weight = hm_weight(weights, i);
+        total += weight;
+        for (int k = 0; weight > 0 && k < 2; k++) {
+            double gap = rays[i].direction[k] - mean[k];
+            mean[k] += weight / total * gap;
+            squares += weight * (1 - weight / total) * gap * gap;
+        }
+    }
+    double scale = sqrt(2 * total / squares);
+    double found[3][3] = {{scale, 0, -scale * mean[0]}, {0, scale, -scale * mean[1]}, {0, 0, 1}};
+    memcpy(map, found, sizeof found);
+}
 
 /* R = cofactors(E) - [t]x E, when t has unit length. B. K. P. Horn, "Recovering baseline and
  * orientation from 'essential' matrix", 1990. */

@@ -32,6 +32,11 @@ static inline void hm_essential_of(const double rotation[3][3], const double t[3
     }
 }
 
+/* The map that takes weighted rays to a centroid of 0 and a variance of 1 in x and y, which
+ * conditions a linear fit. `weights` may be NULL. */
+void hm_hartley_normalizer(const hm_ray *rays, const double *weights, size_t count,
+                           double map[3][3]);
+
 /* One of the four poses that have this essential matrix, with a unit translation as its offset. */
 bool hm_pose_of_essential(const double essential[3][3], hm_pose *pose);
 

@@ -100,6 +100,16 @@ static bool try_descent(hm_vision *vision, const double *weights, const hm_pose 
     return ended;
 }
 
+bool hm_vision_descend(hm_vision *vision, const double *weights, const hm_pose *start, hm_fit *fit)
+{
+    hm_problem *problem = &vision->problem;
+    fit->used = hm_count_used(problem, weights);
+    bool ended = try_descent(vision, weights, start, fit);
+    free(problem->history.entries);
+    problem->history = (hm_history){0};
+    return ended;
+}
+
 static double rate(const multistart *search, const hm_pose *pose, size_t count)
 {
     const hm_problem *problem = &search->vision->problem;
@@ -297,6 +307,11 @@ static bool run_starts(const multistart *search, const hm_pose *guess)
     if ((guess && !try_start(search, guess, &found)) || !try_best_samples(search, guess != NULL) ||
         (vision->minimum_count == 0 && !try_start(search, &plain, &found))) {
         return false;
+    }
+    for (size_t k = 0; k < vision->start_count; k++) {
+        if (!try_start(search, &vision->starts[k], &found)) {
+            return false;
+        }
     }
     if (initial != NULL) {
         hm_pose_adopt(&plain, initial, HM_TRANSLATION | HM_ROTATION);

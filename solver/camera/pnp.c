@@ -101,7 +101,12 @@ bool hm_camera_pose(const hm_camera *camera, const helmert_pairs *pairs, hm_pose
     }
     hm_ray *rays = hm_rays_of(camera, pairs, HM_SECOND, &vision->problem.options, error);
     vision->rays[HM_SECOND] = rays;
-    bool solved = rays != NULL && hm_vision_check_input(vision) && hm_vision_solve(vision, fit);
+    if (rays != NULL && hm_vision_check_input(vision) &&
+        (hm_vision_solve(vision, fit) || error->status == HELMERT_NO_CONSENSUS) &&
+        !hm_check_mirrored(&pnp, fit->result)) {
+        helmert_result_free(fit->result);
+        fit->result = NULL;
+    }
     free(rays);
-    return solved;
+    return fit->result != NULL;
 }

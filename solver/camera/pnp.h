@@ -52,4 +52,8 @@ bool hm_reprojection_test(hm_problem *problem, const double *weights, const hm_f
 /* The `method` for all but maximum likelihood. */
 bool hm_pnp_haralick(hm_vision *vision, const double *weights, hm_fit *fit);
 
+/* Warns if the mirror image of the pixels fits far better than `result`. If that is NULL, for want
+ * of a consensus, the error says so instead. False if it was stopped or lacked memory. */
+bool hm_check_mirrored(const hm_pnp *pnp, helmert_result *result);
+
 #endif

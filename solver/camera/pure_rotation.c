@@ -65,7 +65,7 @@ void hm_lay_out_directions(hm_views *v, double *columns)
 /* A trial model that does not fit is no failure, unless the caller must stop. */
 static bool may_continue(const hm_views *v, const helmert_error *error)
 {
-    bool stops = error->status == HELMERT_STOPPED || error->status == HELMERT_NO_MEMORY;
+    bool stops = hm_must_stop(error);
     if (stops) {
         *v->motion.problem.error = *error;
     }

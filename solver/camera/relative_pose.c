@@ -3,7 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "solver/camera/dominant_plane.h"
 #include "solver/camera/motion.h"
+#include "solver/camera/plane.h"
 #include "solver/camera/pure_rotation.h"
 
 /* A leverage point has this much more leverage than the average pair. More than a few of them are
@@ -24,6 +26,21 @@ static void replace(hm_camera_fit *fit, helmert_result *result)
     fit->alternative_count = 0;
 }
 
+static bool classify(const hm_views *v, const helmert_result *motion, hm_motion_kind *kind)
+{
+    if (!hm_classify_motion(v, motion, kind)) {
+        return false;
+    }
+    if (*kind == HM_GENERAL_MOTION) {
+        return true;
+    }
+    hm_plane plane;
+    if (hm_find_plane(&v->motion, motion, &plane) && hm_plane_has_baseline(&plane)) {
+        *kind = HM_GENERAL_MOTION;
+    }
+    return hm_close_plane(&plane, &v->motion, false);
+}
+
 /* The kind is always judged by the optimal motion, under the covariances as they are stated. */
 static bool fit_and_classify(const hm_views *v, hm_motion_kind *kind, hm_camera_fit *fit)
 {
@@ -32,7 +49,7 @@ static bool fit_and_classify(const hm_views *v, hm_motion_kind *kind, hm_camera_
     motion.method = NULL;
     options->noise = options->noise == HELMERT_NOISE_GIVEN ? options->noise : HELMERT_NOISE_SCALED;
     if (hm_vision_solve(&motion, fit)) {
-        return hm_classify_motion(v, fit->result, kind);
+        return classify(v, fit->result, kind);
     }
     helmert_status status = motion.problem.error->status;
     *kind = HM_PURE_ROTATION;
@@ -81,15 +98,13 @@ static void mark_left_out(const double *callers, helmert_result *result)
     }
 }
 
-static void refit_as_asked(hm_views *v, double *weights, hm_camera_fit *fit)
+static void refit_as_asked(const hm_views *v, double *weights, hm_camera_fit *fit)
 {
-    hm_vision *motion = &v->motion;
-    if (leave_out_leverage_points(&motion->problem, fit->result, weights) ||
-        motion->method != NULL || v->options.noise == HELMERT_NOISE_ESTIMATED) {
+    hm_vision motion = v->motion;
+    if (leave_out_leverage_points(&motion.problem, fit->result, weights) || motion.method != NULL ||
+        v->options.noise == HELMERT_NOISE_ESTIMATED) {
         replace(fit, NULL);
-        if (hm_vision_solve(motion, fit)) {
-            mark_left_out(motion->pairs.weight, fit->result);
-        }
+        hm_vision_solve(&motion, fit);
     }
 }
 
@@ -136,6 +151,12 @@ static void choose_model(hm_views *v, double *weights, hm_camera_fit *fit)
         replace(fit, NULL);
     } else if (fit->result != NULL) {
         refit_as_asked(v, weights, fit);
+    }
+    if (fit->result != NULL && kind == HM_GENERAL_MOTION && !hm_weigh_plane(&v->motion, fit)) {
+        replace(fit, NULL);
+    }
+    if (fit->result != NULL) {
+        mark_left_out(v->motion.pairs.weight, fit->result);
     }
 }
 

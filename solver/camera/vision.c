@@ -24,6 +24,12 @@ bool hm_vision_open(hm_vision *vision, const helmert_options *options, size_t le
     problem->has_uncertainty = hm_pairs_are_uncertain(&vision->pairs);
     problem->place[0] = vision->pairs.target[0];
     problem->place[1] = vision->pairs.target[1];
+    for (int axis = 0; axis < 2; axis++) {
+        problem->identity[axis] = vision->pairs.target[axis];
+        problem->identity[2 + axis] = vision->pairs.source[axis];
+    }
+    problem->identity[4] =
+        problem->components == 2 ? vision->pairs.source[2] : NULL; /* a point's z */
     size_t used = hm_count_used(problem, problem->weights);
     return hm_problem_adopt_options(problem, options) &&
            (used >= least_pairs ||
@@ -111,8 +117,8 @@ bool hm_vision_linearize(hm_vision *vision, const hm_pose *pose, const double *w
     return true;
 }
 
-static void describe(const hm_problem *problem, const helmert_result *result, const hm_fit *rival,
-                     hm_alternative *alternative)
+hm_alternative hm_alternative_of(const hm_problem *problem, const helmert_result *result,
+                                 const hm_fit *rival)
 {
     bool rescaled = problem->options.noise != HELMERT_NOISE_GIVEN && result->redundancy > 0;
     double factor = rescaled ? hm_chi_square(rival) / (double)result->redundancy : 1;
@@ -125,8 +131,9 @@ static void describe(const hm_problem *problem, const helmert_result *result, co
     if (problem->ops->to_usual_steps != NULL) {
         problem->ops->to_usual_steps(&rival->pose, covariance);
     }
-    hm_pose_to_transform(&rival->pose, covariance, 3, &alternative->transform);
-    alternative->cost = rival->normal.cost;
+    hm_alternative alternative = {.cost = rival->normal.cost};
+    hm_pose_to_transform(&rival->pose, covariance, 3, &alternative.transform);
+    return alternative;
 }
 
 bool hm_vision_solve(hm_vision *vision, hm_camera_fit *fit)
@@ -134,8 +141,8 @@ bool hm_vision_solve(hm_vision *vision, hm_camera_fit *fit)
     fit->result = hm_solve(&vision->problem);
     fit->alternative_count = 0;
     for (size_t k = 1; fit->result != NULL && k < vision->minimum_count; k++) {
-        describe(&vision->problem, fit->result, &vision->minima[k].fit,
-                 &fit->alternatives[fit->alternative_count++]);
+        fit->alternatives[fit->alternative_count++] =
+            hm_alternative_of(&vision->problem, fit->result, &vision->minima[k].fit);
     }
     return fit->result != NULL;
 }

@@ -25,6 +25,9 @@ struct hm_vision {
     /* For two views, optional: a pose that every sample offers beside its own. If the rotation is
      * not free it is this one's, and a sample has only two pairs. */
     const hm_pose *hint;
+    /* Optional: poses from which the final fit descends, beside its own starts. */
+    const hm_pose *starts;
+    size_t start_count;
 
     /* Makes a pose fit to start from. */
     void (*prepare)(const hm_vision *vision, const double *weights, hm_pose *pose);
@@ -39,12 +42,22 @@ struct hm_vision {
     bool left_initial; /* the caller's start led to none of them */
 };
 
+/* A trial fit may fail and leave things as they were, except for these reasons. */
+static inline bool hm_must_stop(const helmert_error *error)
+{
+    return error->status == HELMERT_STOPPED || error->status == HELMERT_NO_MEMORY;
+}
+
 /* ---- vision.c ---- */
 
 /* Completes a problem whose ops, sizes, pairs, camera and error are set. */
 bool hm_vision_open(hm_vision *vision, const helmert_options *options, size_t least_pairs);
 /* hm_solve, with the alternatives. */
 bool hm_vision_solve(hm_vision *vision, hm_camera_fit *fit);
+
+/* Another fit of the pairs of `result`, with its covariance scaled as that is. */
+hm_alternative hm_alternative_of(const hm_problem *problem, const helmert_result *result,
+                                 const hm_fit *rival);
 
 /* What the `linearize` of both problems does. `add_batch` is one of the kernel's, or NULL to work
  * through `observe`. */
@@ -62,12 +75,17 @@ bool hm_vision_check_input(hm_vision *vision);
 
 void hm_vision_add_warnings(const hm_problem *problem, const hm_fit *fit, helmert_result *result);
 
+void hm_warn_ambiguous(helmert_result *result);
+
 /* The variance factor to expect before the residuals are seen. */
 double hm_usual_variance(const hm_vision *vision);
 /* The root mean square residual beyond which pixels with no stated uncertainty fit poorly. */
 double hm_tolerable_rms(const hm_vision *vision);
 
 /* ---- multistart.c ---- */
+
+/* A rough fit from one start, outside hm_solve. */
+bool hm_vision_descend(hm_vision *vision, const double *weights, const hm_pose *start, hm_fit *fit);
 
 /* The `fit` of both problems. */
 bool hm_vision_fit(hm_problem *problem, const double *weights, const hm_pose *guess, hm_fit *fit);

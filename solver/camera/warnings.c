@@ -59,6 +59,13 @@ static void warn_if_weak(const hm_vision *vision, helmert_result *result)
     }
 }
 
+void hm_warn_ambiguous(helmert_result *result)
+{
+    hm_warn(result, "ambiguous",
+            "More than one pose fits about equally well, as happens with a plane or with few "
+            "points. The covariance does not allow for that: see the alternatives.");
+}
+
 void hm_vision_add_warnings(const hm_problem *problem, const hm_fit *fit, helmert_result *result)
 {
     const hm_vision *vision = (const hm_vision *)problem;
@@ -76,10 +83,7 @@ void hm_vision_add_warnings(const hm_problem *problem, const hm_fit *fit, helmer
                 fit->normal.cost, least);
     }
     if (vision->minimum_count > 1) {
-        hm_warn(result, "ambiguous",
-                "%zu poses fit about equally well, as happens with a plane or with few points. The "
-                "covariance does not allow for that: see the alternatives.",
-                vision->minimum_count);
+        hm_warn_ambiguous(result);
     }
     if (vision->left_initial) {
         hm_warn(result, "restarted",

@@ -8,4 +8,7 @@ void stereo_experiment(void);
 /* Haralick's four pose problems, with a growing share of outliers. */
 void outlier_sweep_experiment(void);
 
+/* Relative poses of planes, and of scenes with depth, among wrong matches. */
+void plane_experiment(void);
+
 #endif

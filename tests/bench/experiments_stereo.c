@@ -18,7 +18,7 @@ enum {
 };
 static const double DEGREES = 180 / M_PI;
 static const double DISTANCE = 5;
-static const hm_camera CAMERAS[2] = {{600, 600, 400, 250, 0, {0}}, {600, 600, 400, 250, 0, {0}}};
+static const hm_camera CAMERAS[2] = {{600, 600, 400, .cy = 250}, {600, 600, 400, .cy = 250}};
 static const helmert_method METHODS[ITERATIVE] = {HELMERT_METHOD_GAUSS_NEWTON,
                                                   HELMERT_METHOD_GAUSS_HELMERT,
                                                   HELMERT_METHOD_MODIFIED_GAUSS_HELMERT};

@@ -5,7 +5,11 @@
 
 const hm_camera PLAIN_CAMERA = {.fx = 800, .fy = 800, .cx = 320, .cy = 240};
 const hm_camera LONG_CAMERA = {.fx = 11000, .fy = 11000, .cx = 320, .cy = 240};
-const hm_camera WARPED_CAMERA = {610, 590, 331, 228, 1.5, {-0.28, 0.09, 0.002, -0.001, -0.01}};
+const hm_camera WARPED_CAMERA = {610,  590, 331, 228, 1.5, {-0.28, 0.09, 0.002, -0.001, -0.01},
+                                 false};
+const hm_camera RATIONAL_CAMERA = {
+    505, 500, 322, 236, 0, {0.6, -0.3, 0.001, -0.002, 0.05, 0.9, -0.2, 0.1}, false};
+const hm_camera FISHEYE_CAMERA = {190, 195, 318, 243, 0.4, {-0.02, 0.01, -0.004, 0.0005}, true};
 
 static const double IMAGE[2] = {640, 480};
 static const double MIDDLE_DEPTH = 6;
@@ -20,8 +24,18 @@ double photograph(const hm_camera *camera, const helmert_transform *pose, const 
     double y = p[1] / p[2];
     double r = hypot(x, y);
     double radial = 1 + d[0] * pow(r, 2) + d[1] * pow(r, 4) + d[4] * pow(r, 6);
+    radial /= 1 + d[5] * pow(r, 2) + d[6] * pow(r, 4) + d[7] * pow(r, 6);
     double u = x * radial + 2 * d[2] * x * y + d[3] * (3 * x * x + y * y);
     double v = y * radial + d[2] * (x * x + 3 * y * y) + 2 * d[3] * x * y;
+    if (camera->fisheye) {
+        double angle = atan2(hypot(p[0], p[1]), p[2]);
+        double radius = angle;
+        for (int k = 0; k < 4; k++) {
+            radius += d[k] * pow(angle, 2 * k + 3);
+        }
+        u = radius * cos(atan2(y, x));
+        v = radius * sin(atan2(y, x));
+    }
     pixel[0] = camera->fx * u + camera->skew * v + camera->cx;
     pixel[1] = camera->fy * v + camera->cy;
     return p[2];
@@ -117,7 +131,8 @@ static helmert_transform draw_motion(hm_random *random, const view_plan *plan)
 static bool is_in_image(const view_plan *plan, const helmert_transform *pose, const double point[3],
                         double pixel[2])
 {
-    hm_camera pinhole = {plan->camera->fx, plan->camera->fy, IMAGE[0] / 2, IMAGE[1] / 2, 0, {0}};
+    hm_camera pinhole = {plan->camera->fx, plan->camera->fy, .cx = IMAGE[0] / 2,
+                         .cy = IMAGE[1] / 2};
     bool inside = photograph(&pinhole, pose, point, pixel) > 0 && pixel[0] >= 0 && pixel[1] >= 0 &&
                   pixel[0] <= IMAGE[0] && pixel[1] <= IMAGE[1];
     photograph(plan->camera, pose, point, pixel);
@@ -197,4 +212,45 @@ void honesty_add_motion(honesty *sums, const helmert_transform *estimate,
     }
     honesty_add_transform(sums, &eased, &unit);
     sums->parameters--;
+}
+
+static bool is_wrong(const helmert_transform *estimate, const helmert_transform *truth)
+{
+    return !(rotation_error(estimate, truth) <= 3 * M_PI / 180);
+}
+
+static void add_to_tally(const hm_camera_fit *fit, const helmert_transform *truth,
+                         motion_tally *tally)
+{
+    bool wrong = is_wrong(&fit->result->transform, truth);
+    bool ambiguous = result_warns(fit->result, "ambiguous");
+    tally->silently_wrong += wrong && fit->result->warning_count == 0;
+    for (size_t k = 0; k < fit->alternative_count; k++) {
+        wrong &= is_wrong(&fit->alternatives[k].transform, truth);
+    }
+    tally->ambiguous += ambiguous;
+    tally->truth_unlisted += ambiguous && wrong;
+}
+
+motion_tally sweep_motions(view_plan plan, double threshold, int scenes)
+{
+    const hm_camera cameras[2] = {*plan.camera, *plan.camera};
+    helmert_options options = HELMERT_OPTIONS_INIT;
+    motion_tally tally = {0};
+    options.robust = HELMERT_ROBUST_RANSAC;
+    options.threshold = threshold;
+    for (int seed = 0; seed < scenes; seed++) {
+        scene s = make_two_views(&(hm_random){(uint64_t)seed}, plan, NULL);
+        hm_camera_fit fit;
+        helmert_error error;
+        if (hm_relative_pose(cameras, &s.pairs, HM_RELATIVE_MAXIMUM_LIKELIHOOD, &options, &fit,
+                             &error)) {
+            add_to_tally(&fit, &s.truth, &tally);
+        } else {
+            tally.refused++;
+        }
+        helmert_result_free(fit.result);
+        free_scene(&s);
+    }
+    return tally;
 }

@@ -7,7 +7,7 @@
 
 /* All see 640 by 480 pixels. The warped one has skew and all five terms of distortion, and the long
  * one a focal length of 11,000. */
-extern const hm_camera PLAIN_CAMERA, WARPED_CAMERA, LONG_CAMERA;
+extern const hm_camera PLAIN_CAMERA, WARPED_CAMERA, LONG_CAMERA, RATIONAL_CAMERA, FISHEYE_CAMERA;
 
 /* Returns the point's depth. */
 double photograph(const hm_camera *camera, const helmert_transform *pose, const double point[3],
@@ -45,5 +45,15 @@ double heading_error(const helmert_transform *estimate, const helmert_transform 
 /* As honesty_add_transform, over the five parameters of a relative pose. */
 void honesty_add_motion(honesty *sums, const helmert_transform *estimate,
                         const helmert_transform *truth);
+
+/* A relative pose is wrong if its rotation is over 3 degrees off. */
+typedef struct motion_tally {
+    int silently_wrong; /* with no warning */
+    int refused, ambiguous;
+    int truth_unlisted; /* ambiguous, and every alternative is wrong too */
+} motion_tally;
+
+/* Fits seeded scenes by ransac. `threshold` may be 0. */
+motion_tally sweep_motions(view_plan plan, double threshold, int scenes);
 
 #endif

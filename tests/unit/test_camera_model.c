@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "solver/camera/epipolar.h"
+#include "solver/camera/homography.h"
 #include "solver/camera/kernel.h"
 #include "solver/camera/minimal.h"
 #include "solver/camera/motion.h"
@@ -54,7 +55,7 @@ TEST(a_ray_undoes_distortion_and_skew)
 /* r - r^3 / 3 peaks at r = 1, with 2/3. With k2 it rises again, but that branch is no lens. */
 TEST(a_pixel_beyond_the_fold_has_no_ray)
 {
-    hm_camera camera = {100, 100, 0, 0, 0, {-1.0 / 3}};
+    hm_camera camera = {100, 100, .distortion = {-1.0 / 3}};
     hm_ray ray;
     assert_near(hm_lens_fold(&camera), 1, 1e-14);
     hm_ray_of(&camera, 1, (double[2]){66, 0}, &(hm_covariance2){0}, &ray);
@@ -229,7 +230,7 @@ static void compare_kernels(const view_plan *plan, bool two_views, bool common_n
 
 TEST(every_vector_kernel_agrees_with_the_pair_by_pair_code)
 {
-    const hm_camera *cameras[] = {&PLAIN_CAMERA, &WARPED_CAMERA};
+    const hm_camera *cameras[] = {&PLAIN_CAMERA, &WARPED_CAMERA, &RATIONAL_CAMERA, &FISHEYE_CAMERA};
     assert_non_null(hm_camera_kernel_at(0));
     for (size_t k = 0; k < COUNT(cameras); k++) {
         for (int two_views = 0; two_views < 2; two_views++) {
@@ -239,6 +240,63 @@ TEST(every_vector_kernel_agrees_with_the_pair_by_pair_code)
             plan.stated = true;
             compare_kernels(&plan, two_views, false);
         }
+    }
+}
+
+TEST(rays_undo_the_rational_model_and_a_fisheye_to_89_degrees)
+{
+    const hm_camera *cameras[] = {&RATIONAL_CAMERA, &FISHEYE_CAMERA};
+    helmert_transform still;
+    helmert_identity(3, &still);
+    for (size_t k = 0; k < COUNT(cameras); k++) {
+        for (int degrees = 0; degrees <= (cameras[k]->fisheye ? 89 : 45); degrees++) {
+            double radius = tan(degrees * M_PI / 180);
+            double point[3] = {radius * cos(degrees), radius * sin(degrees), 1};
+            double pixel[2];
+            hm_ray ray;
+            photograph(cameras[k], &still, point, pixel);
+            hm_ray_of(cameras[k], hm_lens_fold(cameras[k]), pixel, &(hm_covariance2){1, 0, 1},
+                      &ray);
+            assert_near(hypot(ray.direction[0] - point[0], ray.direction[1] - point[1]), 0,
+                        1e-13 * (1 + radius * radius));
+        }
+    }
+}
+
+/* r / (1 + r^2) peaks at r = 1, and a - a^3 / 3 at an angle of 1. */
+TEST(rational_and_fisheye_lenses_end_at_their_folds_and_at_90_degrees)
+{
+    hm_camera rational = {100, 100, .distortion = {[5] = 1}};
+    hm_camera fisheye = {100, 100, .distortion = {-1.0 / 3}, .fisheye = true};
+    hm_ray ray;
+    assert_near(hm_lens_fold(&rational), 1, 1e-14);
+    rational.distortion[5] = -4;
+    assert_near(hm_lens_fold(&rational), 0.25, 1e-14);
+    assert_near(hm_lens_fold(&fisheye), pow(tan(1), 2), 1e-13);
+    fisheye.distortion[0] = 0;
+    hm_ray_of(&fisheye, hm_lens_fold(&fisheye), (double[2]){158, 0}, &(hm_covariance2){0}, &ray);
+    assert_true(isnan(ray.direction[0]));
+}
+
+TEST(a_planes_homography_decomposes_into_the_true_motion_and_another)
+{
+    hm_random random = {6};
+    for (int trial = 0; trial < 200; trial++) {
+        scene s = make_two_views(&random, (view_plan){6, .planar = true, .baseline = 1}, NULL);
+        hm_ray *first = hm_rays_of(&PLAIN_CAMERA, &s.pairs, HM_FIRST, &(helmert_options){0}, NULL);
+        hm_ray *second =
+            hm_rays_of(&PLAIN_CAMERA, &s.pairs, HM_SECOND, &(helmert_options){0}, NULL);
+        const hm_ray *rays[2] = {first, second};
+        double h[3][3];
+        hm_pose motions[2];
+        hm_homography_4pt(rays, (size_t[4]){0, 1, 2, 3}, h);
+        assert_near(hm_homography_distance(h, &first[5], &second[5]), 0, 1e-12);
+        assert_true(hm_homography_dlt(rays, (double[6]){1, 2, 1, 1, 3, 1}, 6, h));
+        assert_true(hm_decompose_homography(h, motions));
+        assert_near(nearest_of(motions, 2, &s.truth), 0, 1e-8);
+        free(first);
+        free(second);
+        free_scene(&s);
     }
 }
 
@@ -252,6 +310,9 @@ int main(void)
         cmocka_unit_test(p3p_gives_the_true_pose_near_or_far),
         cmocka_unit_test(the_five_point_solver_gives_the_true_motion_planar_or_not),
         cmocka_unit_test(every_vector_kernel_agrees_with_the_pair_by_pair_code),
+        cmocka_unit_test(rays_undo_the_rational_model_and_a_fisheye_to_89_degrees),
+        cmocka_unit_test(rational_and_fisheye_lenses_end_at_their_folds_and_at_90_degrees),
+        cmocka_unit_test(a_planes_homography_decomposes_into_the_true_motion_and_another),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

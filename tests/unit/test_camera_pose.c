@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "tests/support/check.h"
 #include "tests/support/views.h"
 
@@ -36,7 +38,7 @@ static double index_of(view_plan plan, hm_pose_method method, helmert_options op
 #endif
     hm_random random = {2};
     honesty sums = {0};
-    plan.camera = &WARPED_CAMERA;
+    plan.camera = plan.camera ? plan.camera : &WARPED_CAMERA;
     options.tolerance = 1e-3;
     for (int trial = 0; trial < trials; trial++) {
         scene s = make_view(&random, plan);
@@ -214,6 +216,53 @@ TEST(map_coordinates_cost_no_accuracy)
     free_scene(&s);
 }
 
+TEST(the_covariance_holds_through_rational_and_fisheye_lenses)
+{
+    view_plan plan = {20, &RATIONAL_CAMERA, .sigma = 0.5, .stated = true};
+    helmert_options options = DEFAULTS;
+    options.noise = HELMERT_NOISE_GIVEN;
+    assert_near(index_of(plan, HM_POSE_MAXIMUM_LIKELIHOOD, options, 300), 1, 0.05);
+    plan.camera = &FISHEYE_CAMERA;
+    assert_near(index_of(plan, HM_POSE_MAXIMUM_LIKELIHOOD, options, 300), 1, 0.05);
+}
+
+/* By a warning, or by the error that there is no consensus. */
+static bool is_called_mirrored(const scene *s, const helmert_options *options)
+{
+    hm_camera_fit fit;
+    helmert_error error;
+    bool solved = hm_camera_pose(&WARPED_CAMERA, &s->pairs, HM_POSE_MAXIMUM_LIKELIHOOD, options,
+                                 &fit, &error);
+    bool mirrored =
+        solved ? result_warns(fit.result, "mirrored") : strstr(error.message, "mirrored") != NULL;
+    helmert_result_free(fit.result);
+    return mirrored;
+}
+
+TEST(pixels_with_y_up_and_left_handed_points_are_mirrored_and_others_are_not)
+{
+    hm_random random = {7};
+    for (int trial = 0; trial < 24; trial++) {
+        helmert_options options = DEFAULTS;
+        options.robust = trial % 3 ? HELMERT_ROBUST_RANSAC : HELMERT_ROBUST_NONE;
+        options.threshold = trial % 3 == 1 ? 2 : 0;
+        view_plan plan = {30, &WARPED_CAMERA, .sigma = 0.5, .outliers = options.robust ? 5 : 0};
+        scene s = make_view(&random, plan);
+        assert_false(is_called_mirrored(&s, &options));
+        for (size_t i = 0; i < plan.count; i++) {
+            double *flipped = trial % 2 ? &s.target[1][i] : &s.source[0][i];
+            *flipped = 2 * WARPED_CAMERA.cy - *flipped;
+        }
+        assert_true(is_called_mirrored(&s, &options));
+        free_scene(&s);
+
+        plan.planar = true;
+        s = make_view(&random, plan);
+        assert_false(is_called_mirrored(&s, &options));
+        free_scene(&s);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -227,6 +276,8 @@ int main(void)
         cmocka_unit_test(a_small_distant_marker_gives_both_poses_and_the_start_decides),
         cmocka_unit_test(a_near_marker_is_not_ambiguous_whatever_the_start),
         cmocka_unit_test(map_coordinates_cost_no_accuracy),
+        cmocka_unit_test(the_covariance_holds_through_rational_and_fisheye_lenses),
+        cmocka_unit_test(pixels_with_y_up_and_left_handed_points_are_mirrored_and_others_are_not),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

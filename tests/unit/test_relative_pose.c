@@ -148,14 +148,15 @@ TEST(every_robust_option_works_with_both_methods)
     }
 }
 
-/* Its second pixel is that of the same ray at another depth, give or take a pixel. */
-static void misplace(scene *s, size_t index, const double point[3], double stretch)
+/* Its second pixel is that of the same ray at another depth, and then moved by `shift` in x and y.
+ */
+static void misplace(scene *s, size_t index, const double point[3], double stretch, double shift)
 {
     double pixel[2];
     photograph(&PLAIN_CAMERA, &s->truth,
                (double[3]){stretch * point[0], stretch * point[1], stretch * point[2]}, pixel);
-    s->target[0][index] = pixel[0] + 0.7;
-    s->target[1][index] = pixel[1] + 0.7;
+    s->target[0][index] = pixel[0] + shift;
+    s->target[1][index] = pixel[1] + shift;
 }
 
 TEST(a_wrong_match_on_its_epipolar_line_is_rejected_by_cheirality_or_leverage)
@@ -167,7 +168,7 @@ TEST(a_wrong_match_on_its_epipolar_line_is_rejected_by_cheirality_or_leverage)
         helmert_options options = DEFAULTS;
         options.robust = HELMERT_ROBUST_RANSAC;
         scene s = make_two_views(&random, plan, points);
-        misplace(&s, 0, points[0], trial == 0 ? -2 : 0.3);
+        misplace(&s, 0, points[0], trial == 0 ? -2 : 0.3, 0.7);
         outcome o = attempt(s, &PLAIN_CAMERA, HM_RELATIVE_MAXIMUM_LIKELIHOOD, options);
         assert_true(o.result != NULL && o.result->outlier[0] && o.result->weight[0] == 0);
         release(&o);
@@ -225,6 +226,79 @@ TEST(a_focal_length_of_11000_pixels_gives_the_right_direction)
     }
 }
 
+TEST(a_plane_among_wrong_matches_is_never_silently_wrong)
+{
+    static const struct {
+        size_t pairs, outliers;
+        double threshold;
+        int scenes;
+    } sweeps[] = {{30, 9, 1.5, 100},
+                  {30, 18, 1.5, 20},
+                  {100, 50, 1.5, 40},
+                  {60, 24, 0, 15},
+                  {1000, 500, 1.5, 6}};
+    for (size_t k = 0; k < COUNT(sweeps); k++) {
+        view_plan plan = {sweeps[k].pairs,
+                          &PLAIN_CAMERA,
+                          true,
+                          0.5,
+                          .baseline = 1,
+                          .outliers = sweeps[k].outliers};
+        motion_tally tally = sweep_motions(plan, sweeps[k].threshold, sweeps[k].scenes);
+        assert_int_equal(tally.silently_wrong + tally.refused + tally.truth_unlisted, 0);
+    }
+}
+
+TEST(a_scene_with_depth_among_wrong_matches_is_not_ambiguous)
+{
+    view_plan plan = {40, &PLAIN_CAMERA, .sigma = 0.5, .baseline = 1, .outliers = 16};
+    motion_tally tally = sweep_motions(plan, 1.5, 60);
+    assert_int_equal(tally.ambiguous + tally.silently_wrong + tally.refused, 0);
+}
+
+/* Samples seldom hold one of so few, so the search alone often settles on the wrong motion. */
+TEST(a_few_points_off_a_dominant_plane_decide_between_its_motions)
+{
+    hm_random random = {10};
+    helmert_options options = DEFAULTS;
+    options.robust = HELMERT_ROBUST_RANSAC;
+    options.threshold = 1.5;
+    for (int trial = 0; trial < 30; trial++) {
+        double points[300][3];
+        view_plan plan = {300, .planar = true, .sigma = 0.3, .baseline = 1, .outliers = 30};
+        scene s = make_two_views(&random, plan, points);
+        for (size_t i = 30; i < 40; i++) {
+            misplace(&s, i, points[i], i % 2 ? 0.7 : 1.5, 0);
+        }
+        outcome o = attempt(s, &PLAIN_CAMERA, HM_RELATIVE_MAXIMUM_LIKELIHOOD, options);
+        assert_true(o.result != NULL && !result_warns(o.result, "ambiguous"));
+        assert_near(rotation_error(&o.result->transform, &s.truth), 0, 0.01);
+        size_t used = 0;
+        for (size_t i = 30; i < 40; i++) {
+            used += !o.result->outlier[i];
+        }
+        assert_in_range(used, 2, 10);
+        release(&o);
+    }
+}
+
+TEST(initial_chooses_between_a_planes_motions_among_wrong_matches)
+{
+    hm_random random = {11};
+    helmert_options options = DEFAULTS;
+    options.robust = HELMERT_ROBUST_RANSAC;
+    options.threshold = 1.5;
+    for (int trial = 0; trial < 20; trial++) {
+        view_plan plan = {200, .planar = true, .sigma = 0.5, .baseline = 1, .outliers = 80};
+        scene s = make_two_views(&random, plan, NULL);
+        options.initial = &s.truth;
+        outcome o = attempt(s, &PLAIN_CAMERA, HM_RELATIVE_MAXIMUM_LIKELIHOOD, options);
+        assert_true(o.result != NULL && !result_warns(o.result, "restarted"));
+        assert_near(rotation_error(&o.result->transform, &s.truth), 0, 0.03);
+        release(&o);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -237,6 +311,10 @@ int main(void)
         cmocka_unit_test(no_baseline_gives_the_rotation_and_a_zero_translation),
         cmocka_unit_test(a_few_near_points_among_many_at_infinity_show_the_baseline),
         cmocka_unit_test(a_focal_length_of_11000_pixels_gives_the_right_direction),
+        cmocka_unit_test(a_plane_among_wrong_matches_is_never_silently_wrong),
+        cmocka_unit_test(a_scene_with_depth_among_wrong_matches_is_not_ambiguous),
+        cmocka_unit_test(a_few_points_off_a_dominant_plane_decide_between_its_motions),
+        cmocka_unit_test(initial_chooses_between_a_planes_motions_among_wrong_matches),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

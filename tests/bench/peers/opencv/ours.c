@@ -5,8 +5,8 @@
 
 #include "tests/support/views.h"
 
-static const hm_camera CAMERAS[2] = {{FOCAL_LENGTH, FOCAL_LENGTH, CENTRE_X, CENTRE_Y, 0, {0}},
-                                     {FOCAL_LENGTH, FOCAL_LENGTH, CENTRE_X, CENTRE_Y, 0, {0}}};
+static const hm_camera CAMERAS[2] = {{FOCAL_LENGTH, FOCAL_LENGTH, CENTRE_X, .cy = CENTRE_Y},
+                                     {FOCAL_LENGTH, FOCAL_LENGTH, CENTRE_X, .cy = CENTRE_Y}};
 
 void make_trial(int seed, bool relative, int outliers, trial *t)
 {
