@@ -3,8 +3,13 @@
 #include "api/fit/result.h"
 #include "api/fit/solve.h"
 #include "api/reply/transform.h"
+#include "records/calibration/calibration.h"
 
 const api_option api_camera_fit_options[] = {
+    {.name = "camera_model",
+     .kind = API_CHOICE,
+     .help = "The lens model of a camera that names none",
+     .choices = rec_lens_names},
     {.name = "exclude", .kind = API_LIST, .help = "Ids that get a residual but no say"},
     {.name = "residuals",
      .kind = API_BOOLEAN,
@@ -20,8 +25,9 @@ const api_option api_camera_fit_options[] = {
 
 bool api_begin_camera_fit(api_call *call, const api_pairs *pairs, const helmert_options *options)
 {
-    /* A relative pose holds a second result and a second fit, while it tries a pure rotation. */
-    size_t workspace = api_ray_workspace(pairs) * (pairs->source.dimension == 2 ? 2 : 1);
+    /* A relative pose holds a second result and more columns, while it tries a rotation or a plane.
+     */
+    size_t workspace = api_ray_workspace(pairs) * (pairs->source.dimension == 2 ? 3 : 1);
     return rec_reserve(&call->context.arena, workspace) &&
            api_begin_solving(call, pairs->source.count, 2, options);
 }

@@ -5,7 +5,7 @@
 #include "api/camera/pixels.h"
 #include "solver/camera/poses.h"
 
-/* exclude, residuals and threshold. It goes before api_fit_options. */
+/* camera_model, exclude, residuals and threshold. It goes before api_fit_options. */
 extern const api_option api_camera_fit_options[];
 
 /* Goes before the call to the library, and api_reply_camera_fit after it. */

@@ -9,7 +9,9 @@ static const char *const method_names[] = {"maximum_likelihood", "linearized", "
 static const int iteration_limits[] = {100, 100, 1000, 20000};
 
 static const api_option options[] = {
-    {.name = "camera", .kind = API_INPUT, .help = "The camera: fx, fy, cx, cy, skew, distortion"},
+    {.name = "camera",
+     .kind = API_INPUT,
+     .help = "The camera: JSON, OpenCV's YAML or a line of COLMAP's"},
     {.name = "method",
      .kind = API_CHOICE,
      .help = "The algorithm",

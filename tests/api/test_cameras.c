@@ -162,7 +162,8 @@ TEST(every_route_refuses_an_impossible_camera)
         {"{'fx': 800, 'fy': 800, 'cx': 1e300, 'cy': 240}", "/cx", "No camera"},
         {"{'fx': 800, 'fy': 800, 'cx': 320}", "/cy", "missing"},
         {"{'fx': 800, 'fy': 800, 'cx': 320, 'cy': 240, 'skwe': 1}", "/skwe", "skew"},
-        {"{'distortion': [1, 2, 3, 4, 5, 6, 7, 8]}", "/distortion", "k1, k2, p1, p2, k3"},
+        {"{'distortion': [1, 2, 3, 4, 5, 6], 'projection': " RIGHT "}", "/distortion",
+         "k1, k2, p1, p2, k3"},
         {"{'projection': [[1, 0, 0, 0], [0, 1, 0, 0], [1, 1, 0, 1]]}", "/projection", "singular"},
         {"{'projection': [[0, 0, 0, 0], [0, 0, 0, 0], [0, 0, 0, 0]]}", "/projection", "singular"},
         {"{'projection': [[1, 0, 0], [0, 1, 0], [0, 0, 1]]}", "/projection", "three rows of four"},
@@ -382,6 +383,64 @@ TEST(a_method_that_ends_far_above_the_least_cost_raises_not_optimal)
     assert_true(has_warning(post_json("camera-pose", body, "method=depth_scaling"), "not_optimal"));
 }
 
+static json_t *post_case(const char *route, const char *name)
+{
+    char path[128];
+    snprintf(path, sizeof path, "tests/fixtures/cases/vision/%s.json", name);
+    return post_json(route, load_json(path), NULL);
+}
+
+static double degrees_from_truth(const json_t *reply, const json_t *pose)
+{
+    double sum = 0;
+    for (size_t i = 0; i < 3; i++) {
+        sum += pow(entry(pose, "transform/rotation/vector", i) -
+                       entry(reply, "meta/truth/rotation_vector", i),
+                   2);
+    }
+    return sqrt(sum) * 180 / M_PI;
+}
+
+TEST(the_plane_twin_case_lists_its_truth)
+{
+    json_t *reply = post_case("relative-pose", "plane_twin");
+    double nearest = degrees_from_truth(reply, reply);
+    assert_true(has_warning(reply, "ambiguous"));
+    assert_int_equal(json_array_size(at(reply, "alternatives")), 1);
+    assert_near(smaller(nearest, degrees_from_truth(reply, at(reply, "alternatives/0"))), 0, 1.5);
+    assert_near(number_at(reply, "statistics/outliers") + number_at(reply, "statistics/pairs_used"),
+                40, 0);
+}
+
+TEST(the_y_up_case_is_mirrored)
+{
+    assert_true(has_warning(post_case("camera-pose", "pixels_y_up"), "mirrored"));
+}
+
+TEST(the_duplicate_matches_case_is_within_a_degree)
+{
+    json_t *reply = post_case("relative-pose", "duplicate_matches");
+    assert_near(degrees_from_truth(reply, reply), 0, 1);
+}
+
+/* Twenty copies of three wrong matches fit some pose exactly, and outnumber the right ones. */
+TEST(repeated_wrong_matches_count_once_in_a_camera_pose)
+{
+    json_t *body = example("camera-pose");
+    json_t *truth = at(body, "meta/truth");
+    for (int copy = 0; copy < 20; copy++) {
+        for (int k = 0; k < 3; k++) {
+            json_array_append(
+                at(body, "pairs"),
+                parse_json("{'id': 'W%d_%d', 'source': [%d, %d, 1], 'target': [%d, %d]}", copy, k,
+                           k, k * k, 100 + 90 * k, 400 - 70 * k * k));
+        }
+    }
+    json_t *reply = post_json("camera-pose", body, "robust=ransac&threshold=2");
+    assert_near(distance(at(reply, "transform"), truth, "rotation/vector"), 0, 0.01);
+    assert_near(number_at(reply, "statistics/outliers"), 61, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -404,6 +463,10 @@ int main(void)
         cmocka_unit_test(a_poses_covariance_raises_exact_poses_in_triangulation),
         cmocka_unit_test(a_small_minority_raises_weak_consensus),
         cmocka_unit_test(a_method_that_ends_far_above_the_least_cost_raises_not_optimal),
+        cmocka_unit_test(the_plane_twin_case_lists_its_truth),
+        cmocka_unit_test(the_y_up_case_is_mirrored),
+        cmocka_unit_test(the_duplicate_matches_case_is_within_a_degree),
+        cmocka_unit_test(repeated_wrong_matches_count_once_in_a_camera_pose),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
