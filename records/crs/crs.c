@@ -22,8 +22,8 @@ typedef struct axis {
 static axis axis_of(const opening *job, const PJ *coordinate_system, int index)
 {
     axis found = {"", "", "", 0};
-    proj_cs_get_axis_info(job->proj, coordinate_system, index, &found.name, NULL, &found.direction,
-                          &found.unit, &found.unit_name, NULL, NULL);
+    libproj.cs_get_axis_info(job->proj, coordinate_system, index, &found.name, NULL,
+                             &found.direction, &found.unit, &found.unit_name, NULL, NULL);
     return found;
 }
 
@@ -60,18 +60,18 @@ static rec_unit unit_of(const opening *job, const axis *length)
 /* Takes over `crs`. A bound CRS is another with a datum shift attached, which is not wanted. */
 static PJ *without_shift(const opening *job, PJ *crs)
 {
-    if (crs == NULL || proj_get_type(crs) != PJ_TYPE_BOUND_CRS) {
+    if (crs == NULL || libproj.get_type(crs) != PJ_TYPE_BOUND_CRS) {
         return crs;
     }
-    PJ *base = proj_get_source_crs(job->proj, crs);
-    proj_destroy(crs);
+    PJ *base = libproj.get_source_crs(job->proj, crs);
+    libproj.destroy(crs);
     return base;
 }
 
 static void read_heights(const opening *job, const PJ *crs, int index, rec_height kind)
 {
-    PJ *system = crs ? proj_crs_get_coordinate_system(job->proj, crs) : NULL;
-    if (system != NULL && proj_cs_get_axis_count(job->proj, system) > index) {
+    PJ *system = crs ? libproj.crs_get_coordinate_system(job->proj, crs) : NULL;
+    if (system != NULL && libproj.cs_get_axis_count(job->proj, system) > index) {
         axis up = axis_of(job, system, index);
         job->crs->height = kind;
         job->crs->height_unit = points(&up, "down") ? -up.unit : up.unit;
@@ -79,13 +79,13 @@ static void read_heights(const opening *job, const PJ *crs, int index, rec_heigh
             job->crs->unit = unit_of(job, &up);
         }
     }
-    proj_destroy(system);
+    libproj.destroy(system);
 }
 
 static bool read_plan_axes(const opening *job, const PJ *crs, rec_crs_axes *axes, rec_unit *unit)
 {
-    PJ *system = proj_crs_get_coordinate_system(job->proj, crs);
-    bool read = system != NULL && proj_cs_get_axis_count(job->proj, system) >= 2;
+    PJ *system = libproj.crs_get_coordinate_system(job->proj, crs);
+    bool read = system != NULL && libproj.cs_get_axis_count(job->proj, system) >= 2;
     if (read) {
         axis first = axis_of(job, system, 0);
         axis second = axis_of(job, system, 1);
@@ -95,61 +95,61 @@ static bool read_plan_axes(const opening *job, const PJ *crs, rec_crs_axes *axes
             *unit = unit_of(job, &first);
         }
     }
-    proj_destroy(system);
+    libproj.destroy(system);
     return read;
 }
 
 static bool read_datum(const opening *job, const PJ *crs)
 {
-    PJ *ellipsoid = proj_get_ellipsoid(job->proj, crs);
-    PJ *meridian = proj_get_prime_meridian(job->proj, crs);
+    PJ *ellipsoid = libproj.get_ellipsoid(job->proj, crs);
+    PJ *meridian = libproj.get_prime_meridian(job->proj, crs);
     double a = 0, b = 0, inverse_flattening = 0, longitude = 0, unit = 0;
     bool read =
         ellipsoid != NULL && meridian != NULL &&
-        proj_ellipsoid_get_parameters(job->proj, ellipsoid, &a, &b, NULL, &inverse_flattening) &&
-        proj_prime_meridian_get_parameters(job->proj, meridian, &longitude, &unit, NULL);
+        libproj.ellipsoid_get_parameters(job->proj, ellipsoid, &a, &b, NULL, &inverse_flattening) &&
+        libproj.prime_meridian_get_parameters(job->proj, meridian, &longitude, &unit, NULL);
     job->crs->ellipsoid = (hm_ellipsoid){a, inverse_flattening > 0 ? 1 / inverse_flattening : 0};
     job->crs->prime_meridian = longitude * unit;
-    proj_destroy(ellipsoid);
-    proj_destroy(meridian);
+    libproj.destroy(ellipsoid);
+    libproj.destroy(meridian);
     return read && a > 0 && a <= job->context->limits.coordinate &&
            job->crs->ellipsoid.flattening < 1 && isfinite(job->crs->prime_meridian);
 }
 
 static bool is_geographic(const PJ *crs)
 {
-    PJ_TYPE type = proj_get_type(crs);
+    PJ_TYPE type = libproj.get_type(crs);
     return type == PJ_TYPE_GEOGRAPHIC_2D_CRS || type == PJ_TYPE_GEOGRAPHIC_3D_CRS;
 }
 
 /* Both ends have one datum, so this is the projection alone. */
 static bool read_projection(const opening *job, const PJ *crs)
 {
-    PJ *geographic = proj_crs_get_geodetic_crs(job->proj, crs);
+    PJ *geographic = libproj.crs_get_geodetic_crs(job->proj, crs);
     if (geographic != NULL && is_geographic(geographic) &&
         read_plan_axes(job, geographic, &job->crs->geographic_axes, NULL)) {
         job->crs->to_geographic =
-            proj_create_crs_to_crs_from_pj(job->proj, crs, geographic, NULL, NULL);
+            libproj.create_crs_to_crs_from_pj(job->proj, crs, geographic, NULL, NULL);
     }
-    proj_destroy(geographic);
-    return job->crs->to_geographic != NULL && proj_pj_info(job->crs->to_geographic).has_inverse;
+    libproj.destroy(geographic);
+    return job->crs->to_geographic != NULL && libproj.pj_info(job->crs->to_geographic).has_inverse;
 }
 
 static bool read_horizontal(const opening *job, const PJ *horizontal)
 {
     rec_crs *crs = job->crs;
-    PJ_TYPE type = proj_get_type(horizontal);
+    PJ_TYPE type = libproj.get_type(horizontal);
     if (type == PJ_TYPE_PROJECTED_CRS) {
         crs->system = REC_GRID;
     } else if (type == PJ_TYPE_GEOCENTRIC_CRS) {
         crs->system = REC_GEOCENTRIC;
-    } else if (is_geographic(horizontal) && !proj_crs_is_derived(job->proj, horizontal)) {
+    } else if (is_geographic(horizontal) && !libproj.crs_is_derived(job->proj, horizontal)) {
         crs->system = REC_GEOGRAPHIC;
     } else {
         return false;
     }
-    crs->has_area = proj_get_area_of_use(job->proj, horizontal, &crs->west, &crs->south, &crs->east,
-                                         &crs->north, NULL) &&
+    crs->has_area = libproj.get_area_of_use(job->proj, horizontal, &crs->west, &crs->south,
+                                            &crs->east, &crs->north, NULL) &&
                     crs->west >= -180;
     if (crs->system != REC_GEOCENTRIC) {
         read_heights(job, horizontal, 2, REC_ELLIPSOIDAL);
@@ -162,13 +162,14 @@ static bool read_horizontal(const opening *job, const PJ *horizontal)
 
 static bool read_compound(const opening *job, const PJ *compound)
 {
-    PJ *horizontal = without_shift(job, proj_crs_get_sub_crs(job->proj, compound, 0));
-    PJ *vertical = without_shift(job, proj_crs_get_sub_crs(job->proj, compound, 1));
+    PJ *horizontal = without_shift(job, libproj.crs_get_sub_crs(job->proj, compound, 0));
+    PJ *vertical = without_shift(job, libproj.crs_get_sub_crs(job->proj, compound, 1));
     bool read = horizontal != NULL && vertical != NULL &&
-                proj_get_type(vertical) == PJ_TYPE_VERTICAL_CRS && read_horizontal(job, horizontal);
+                libproj.get_type(vertical) == PJ_TYPE_VERTICAL_CRS &&
+                read_horizontal(job, horizontal);
     read_heights(job, vertical, 0, REC_ORTHOMETRIC);
-    proj_destroy(horizontal);
-    proj_destroy(vertical);
+    libproj.destroy(horizontal);
+    libproj.destroy(vertical);
     return read;
 }
 
@@ -180,10 +181,10 @@ bool rec_crs_open(rec_context *context, rec_place place, const char *definition,
     if (whole == NULL) {
         return false;
     }
-    crs->name = copy_of(&job, proj_get_name(whole));
-    bool read = proj_get_type(whole) == PJ_TYPE_COMPOUND_CRS ? read_compound(&job, whole)
-                                                             : read_horizontal(&job, whole);
-    proj_destroy(whole);
+    crs->name = copy_of(&job, libproj.get_name(whole));
+    bool read = libproj.get_type(whole) == PJ_TYPE_COMPOUND_CRS ? read_compound(&job, whole)
+                                                                : read_horizontal(&job, whole);
+    libproj.destroy(whole);
     if (!read || context->arena.shortage != REC_SHORTAGE_NONE) {
         rec_crs_close(crs);
         return rec_fail(context, REC_INVALID, place,
@@ -197,7 +198,7 @@ bool rec_crs_open(rec_context *context, rec_place place, const char *definition,
 void rec_crs_close(rec_crs *crs)
 {
     if (crs->to_geographic != NULL) {
-        proj_destroy(crs->to_geographic);
+        libproj.destroy(crs->to_geographic);
         crs->to_geographic = NULL;
     }
 }
@@ -210,7 +211,7 @@ static bool transform(const rec_crs *crs, PJ_DIRECTION direction, const double i
     for (int a = 0; a < 2; a++) {
         point.v[from->north_first ? 1 - a : a] = from->sign[a] * in[a] / from->unit;
     }
-    point = proj_trans(crs->to_geographic, direction, point);
+    point = libproj.trans(crs->to_geographic, direction, point);
     for (int a = 0; a < 2; a++) {
         out[a] = to->sign[a] * point.v[to->north_first ? 1 - a : a] * to->unit;
     }

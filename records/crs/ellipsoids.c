@@ -2,10 +2,10 @@
 
 #include <ctype.h>
 #include <math.h>
-#include <proj.h>
 
 #include "records/core/number.h"
 #include "records/core/text.h"
+#include "records/crs/sandbox.h"
 
 /* GRS80 and WGS84 differ by 0.1 mm in their polar axis. */
 static const double SAME_AXIS_METRES = 1e-5;
@@ -60,6 +60,9 @@ static hm_ellipsoid dimensions_of(const PJ_ELLPS *listed)
 const char *rec_ellipsoid_called(rec_context *context, rec_place place, const char *name,
                                  hm_ellipsoid *ellipsoid)
 {
+    if (!rec_require_proj(context, place)) {
+        return NULL;
+    }
     rec_suggestion suggestion = {.word = name};
     const char *wanted = name;
     for (size_t i = 0; i < sizeof aliases / sizeof aliases[0]; i++) {
@@ -67,7 +70,7 @@ const char *rec_ellipsoid_called(rec_context *context, rec_place place, const ch
         rec_suggestion_offer(&suggestion, aliases[i].in_proj);
         rec_suggestion_offer(&suggestion, aliases[i].common);
     }
-    for (const PJ_ELLPS *listed = proj_list_ellps(); listed->id != NULL; listed++) {
+    for (const PJ_ELLPS *listed = libproj.list_ellps(); listed->id != NULL; listed++) {
         if (is_same_name(wanted, listed->id)) {
             *ellipsoid = dimensions_of(listed);
             return listed->id;
@@ -84,7 +87,7 @@ const char *rec_ellipsoid_called(rec_context *context, rec_place place, const ch
 const char *rec_ellipsoid_name(const hm_ellipsoid *ellipsoid)
 {
     const char *name = NULL;
-    for (const PJ_ELLPS *listed = proj_list_ellps(); listed->id != NULL; listed++) {
+    for (const PJ_ELLPS *listed = libproj.list_ellps(); listed->id != NULL; listed++) {
         hm_ellipsoid other = dimensions_of(listed);
         if (!rec_ellipsoids_agree(&other, ellipsoid)) {
             continue;

@@ -9,7 +9,7 @@
  * name, or NULL on failure. */
 const char *rec_ellipsoid_called(rec_context *context, rec_place place, const char *name,
                                  hm_ellipsoid *ellipsoid);
-/* PROJ's name for an ellipsoid of these dimensions, or NULL. */
+/* PROJ's name for an ellipsoid of these dimensions, or NULL. PROJ must be loaded. */
 const char *rec_ellipsoid_name(const hm_ellipsoid *ellipsoid);
 
 bool rec_ellipsoids_agree(const hm_ellipsoid *a, const hm_ellipsoid *b);

@@ -20,7 +20,7 @@ static pthread_key_t key;
 
 static void close_sandbox(void *own)
 {
-    proj_context_destroy(((sandbox *)own)->proj);
+    libproj.context_destroy(((sandbox *)own)->proj);
     free(own);
 }
 
@@ -102,19 +102,19 @@ static sandbox *own_sandbox(void)
     if (box != NULL) {
         return box;
     }
-    box = calloc(1, sizeof *box);
+    box = rec_load_libproj() ? calloc(1, sizeof *box) : NULL;
     if (box == NULL) {
         return NULL;
     }
-    box->proj = proj_context_create();
+    box->proj = libproj.context_create();
     if (box->proj == NULL || pthread_setspecific(key, box) != 0) {
         close_sandbox(box);
         return NULL;
     }
-    proj_log_func(box->proj, box, keep_complaint);
-    proj_context_set_enable_network(box->proj, 0);
-    proj_context_get_database_path(box->proj); /* opens it while files can still be found */
-    proj_context_set_fileapi(box->proj, &no_files, NULL);
+    libproj.log_func(box->proj, box, keep_complaint);
+    libproj.context_set_enable_network(box->proj, 0);
+    libproj.context_get_database_path(box->proj); /* opens it while files can still be found */
+    libproj.context_set_fileapi(box->proj, &no_files, NULL);
     return box;
 }
 
@@ -122,6 +122,15 @@ PJ_CONTEXT *rec_proj_context(void)
 {
     sandbox *box = own_sandbox();
     return box ? box->proj : NULL;
+}
+
+bool rec_require_proj(rec_context *context, rec_place place)
+{
+    return rec_load_libproj() ||
+           rec_fail(
+               context, REC_INVALID, place,
+               "This needs PROJ, and " PROJ_SONAME
+               " cannot be loaded. Install it, or raise the limit on the program's address space.");
 }
 
 static bool is_word_character(char c)
@@ -183,6 +192,9 @@ PJ *rec_proj_create(rec_context *context, rec_place place, const char *definitio
             REC_QUOTE(text), LONGEST_DEFINITION);
         return NULL;
     }
+    if (!rec_require_proj(context, place)) {
+        return NULL;
+    }
     rec_buffer full = {.arena = &context->arena};
     rec_append(&full, text.at, text.size);
     rec_append_text(&full,
@@ -192,7 +204,7 @@ PJ *rec_proj_create(rec_context *context, rec_place place, const char *definitio
         return NULL;
     }
     box->complaint[0] = '\0';
-    PJ *object = proj_create(box->proj, full.data);
+    PJ *object = libproj.create(box->proj, full.data);
     rec_release(full.data);
     if (object == NULL) {
         rec_fail(context, REC_INVALID, place, "PROJ does not accept '%.*s': %s.", REC_QUOTE(text),
