@@ -1470,18 +1470,29 @@ components:
         (fx u + skew v + cx, fy v + cy).
       anyOf:
         - $ref: '#/components/schemas/Projection'
+        - $ref: '#/components/schemas/Calibration'
         - type: object
-          anyOf: [{required: [fx, fy, cx, cy]}, {required: [projection]}]
+          anyOf: [{required: [fx, fy, cx, cy]}, {required: [projection]}, {required: [text]}]
           properties:
             fx: {type: number, exclusiveMinimum: 0, description: In pixels}
             fy: {type: number, exclusiveMinimum: 0}
             cx: {type: number}
             cy: {type: number}
             skew: {type: number, default: 0}
-            distortion: {type: array, items: {type: number}, maxItems: 5, description: "OpenCV's [k1, k2, p1, p2, k3], or the first few"}
+            distortion:
+              type: array
+              items: {type: number}
+              maxItems: 14
+              description: >-
+                OpenCV's [k1, k2, p1, p2, k3] or the first few, and then the rational model's k4, k5 and k6; or a
+                fisheye's [k1, k2, k3, k4]
+            model: {$ref: '#/components/schemas/LensModel'}
+            text: {$ref: '#/components/schemas/Calibration', description: In place of the intrinsics and the distortion}
             pose: {$ref: '#/components/schemas/Transform', description: From world to camera; only triangulation uses it}
             projection: {$ref: '#/components/schemas/Projection'}
-    CameraFile: {type: string, format: binary, description: JSON}
+    Calibration: {type: string, description: "OpenCV's or ROS's calibration YAML, or one of COLMAP's camera lines"}
+    LensModel: {type: string, enum: [standard, rational, fisheye], description: 'Without it, eight terms of distortion are rational and fewer are standard'}
+    CameraFile: {type: string, format: binary, description: JSON; one camera may also be a Calibration}
     PixelData:
       allOf:
         - $ref: '#/components/schemas/TwoLists'
@@ -1518,6 +1529,7 @@ components:
       allOf:
         - type: object
           properties:
+            camera_model: {$ref: '#/components/schemas/LensModel', description: The lens model of a camera that names none}
             exclude: {type: array, items: {$ref: '#/components/schemas/Id'}, description: Ids that get a residual but no say}
             residuals: {type: boolean, default: true, description: Whether the reply lists each pair}
             initial:

@@ -12,7 +12,7 @@ static const struct {
 } experiments[] = {
     {"covariance", covariance_experiment}, {"outliers", outlier_experiment},
     {"frames", frames_experiment},         {"stereo", stereo_experiment},
-    {"sweeps", outlier_sweep_experiment},
+    {"sweeps", outlier_sweep_experiment},  {"planes", plane_experiment},
 };
 
 /* Runs the experiment that is named, or all of them. */

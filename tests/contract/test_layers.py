@@ -40,7 +40,7 @@ def test_each_library_is_known_in_one_place():
     homes = {"microhttpd.h": "server/", "jansson.h": "api/", "zlib.h": "records/formats/",
              "archive.h": "records/formats/", "expat.h": "records/formats/",
              "proj.h": "records/crs/", "cblas.h": "solver/core/dense.c",
-             "lapacke.h": "solver/core/dense.c"}
+             "lapacke.h": "solver/core/dense.c", "yaml.h": "records/calibration/"}
     for name in SOURCES:
         for header in set(includes(name)) & set(homes):
             assert name.startswith(homes[header])

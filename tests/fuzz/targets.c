@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "api/handle.h"
+#include "records/calibration/calibration.h"
 #include "records/core/text.h"
 #include "records/formats/formats.h"
 
@@ -136,9 +137,24 @@ static bool run_reader(const api_request *request, const rec_file *file, bool as
     return accepted;
 }
 
+static bool run_calibration(const api_request *request, rec_span text)
+{
+    rec_context context;
+    rec_calibration read;
+    rec_context_open(&context, &request->limits, &request->host);
+    bool accepted = rec_read_calibration(&context, REC_NOWHERE, text, &read) &&
+                    rec_fit_lens(&context, REC_NOWHERE, &read);
+    if (context.arena.shortage == REC_SHORTAGE_NONE) {
+        REQUIRE(accepted == (context.problem.code == API_OK));
+    }
+    REQUIRE(!accepted || (isfinite(read.camera.fx) && read.term_count <= REC_MAX_LENS_TERMS));
+    rec_arena_close(&context.arena);
+    return accepted;
+}
+
 const char *fuzz_target_at(size_t index)
 {
-    static const char *const own[] = {"request", "differential", "detect"};
+    static const char *const own[] = {"request", "differential", "detect", "calibration"};
     const size_t count = sizeof own / sizeof own[0];
     return index < count ? own[index] : rec_format_names[index - count];
 }
@@ -154,6 +170,8 @@ bool fuzz_run(const char *target, const char *data, size_t size)
     bool differential = strcmp(target, "differential") == 0;
     if (differential || strcmp(target, "request") == 0) {
         accepted = run_request(&request, data, size, differential);
+    } else if (strcmp(target, "calibration") == 0) {
+        accepted = run_calibration(&request, (rec_span){data, size});
     } else {
         rec_file file = {.bytes = data, .size = size, .prefix = "source"};
         file.format = strcmp(target, "detect") == 0 ? NULL : target;
