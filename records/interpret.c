@@ -172,6 +172,12 @@ static bool are_distinct(const interpretation *job)
 static bool do_ids_recur(const interpretation *job)
 {
     const double *times = job->records->column[REC_EPOCH];
+    /* A station's file shows it at once. */
+    const char *id = rec_table_id(job->records, 0);
+    const char *next = job->records->count > 1 ? rec_table_id(job->records, 1) : NULL;
+    if (id != NULL && next != NULL && strcmp(id, next) == 0 && islessgreater(times[0], times[1])) {
+        return true;
+    }
     rec_id_index index;
     bool indexed = rec_id_index_open(job->context, job->records, &index);
     bool recur = false;

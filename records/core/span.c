@@ -87,16 +87,28 @@ rec_span rec_take_word(rec_span *rest)
     return (rec_span){first, (size_t)(last - first)};
 }
 
+/* A stretch at a time, or a file of CRs would be searched to its end for each line's LF. */
+static size_t line_size(rec_span text)
+{
+    const size_t stretch = 256;
+    for (size_t start = 0; start < text.size; start += stretch) {
+        rec_span part = rec_span_part(text, start, stretch);
+        const char *feed = memchr(part.at, '\n', part.size);
+        const char *back = memchr(part.at, '\r', feed ? (size_t)(feed - part.at) : part.size);
+        if (feed != NULL || back != NULL) {
+            return (size_t)((back ? back : feed) - text.at);
+        }
+    }
+    return text.size;
+}
+
 bool rec_take_line(rec_lines *lines, rec_span *line)
 {
     rec_span rest = lines->rest;
     if (rest.size == 0) {
         return false;
     }
-    size_t size = 0;
-    while (size < rest.size && !rec_is_line_end(rest.at[size])) {
-        size++;
-    }
+    size_t size = line_size(rest);
     bool crlf = size + 1 < rest.size && rest.at[size] == '\r' && rest.at[size + 1] == '\n';
     *line = (rec_span){rest.at, size};
     lines->rest = rec_span_from(rest, size + 1 + crlf);
