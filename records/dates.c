@@ -48,6 +48,36 @@ bool rec_time_from_year(double year, double *seconds)
     return true;
 }
 
+bool rec_time_from_day_of_year(int year, int day, double *seconds)
+{
+    if (year < FIRST_YEAR || year > LAST_YEAR || day < 1 || day > 365 + is_leap(year)) {
+        return false;
+    }
+    *seconds = start_of_year(year) + (double)(day - 1) * DAY;
+    return true;
+}
+
+bool rec_time_from_calendar(int year, int month, int day, double *seconds)
+{
+    if (month < 1 || month > 12 || day < 1) {
+        return false;
+    }
+    int before = days_before_month(year, month);
+    return day <= days_before_month(year, month + 1) - before &&
+           rec_time_from_day_of_year(year, before + day, seconds);
+}
+
+bool rec_time_from_mjd(double days, double *seconds)
+{
+    const double mjd_of_1970 = 40587;
+    double time = (days - mjd_of_1970) * DAY;
+    if (!(time >= start_of_year(FIRST_YEAR) && time <= start_of_year(LAST_YEAR))) {
+        return false;
+    }
+    *seconds = time;
+    return true;
+}
+
 /* Takes one character, if it is among `any`. */
 static bool take(cursor *text, const char *any)
 {
@@ -113,14 +143,11 @@ static bool read_calendar(cursor text, double *seconds)
     int month = 0;
     int day = 0;
     if (!take_integer(&text, 4, FIRST_YEAR, LAST_YEAR, &year) || !take(&text, "-/") ||
-        !take_integer(&text, 2, 1, 12, &month) || !take(&text, "-/")) {
+        !take_integer(&text, 2, 1, 12, &month) || !take(&text, "-/") ||
+        !take_integer(&text, 2, 1, 31, &day) ||
+        !rec_time_from_calendar(year, month, day, seconds)) {
         return false;
     }
-    int before = days_before_month(year, month);
-    if (!take_integer(&text, 2, 1, days_before_month(year, month + 1) - before, &day)) {
-        return false;
-    }
-    *seconds = start_of_year(year) + (double)(before + day - 1) * DAY;
     if (take(&text, "Tt ") && !(add_clock(&text, seconds) && remove_zone(&text, seconds))) {
         return false;
     }

@@ -16,6 +16,12 @@ enum {
 /* 2020.5 is halfway through that calendar year. False outside the years 1000 to 3000. */
 bool rec_time_from_year(double year, double *seconds);
 
+/* These are false for a day that does not exist, and outside those years. */
+bool rec_time_from_calendar(int year, int month, int day, double *seconds);
+bool rec_time_from_day_of_year(int year, int day, double *seconds);
+/* A modified Julian date counts days from 1858-11-17. */
+bool rec_time_from_mjd(double days, double *seconds);
+
 /* Reads RFC 3339 (the time and zone are optional, and a space may stand for the T), SINEX's
  * YY:DDD:SSSSS, or a decimal year. */
 bool rec_time_read(const char *text, size_t size, double *seconds);

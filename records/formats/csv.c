@@ -1,37 +1,54 @@
 /* Delimited text: a list or a table of pairs, a row for each. */
 #include "records/formats/csv.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 
-#include "records/dates.h"
-#include "records/formats/tabular/sniff.h"
+#include "records/formats/tabular/angle.h"
+#include "records/formats/tabular/identity.h"
+#include "records/formats/tabular/times.h"
+
+/* What one attempt at reading a table assumes, and what it found that another could. */
+typedef struct attempt {
+    char thousands; /* see rec_parse_number */
+    bool only_primary_names;
+    char found_thousands;
+    bool used_secondary_names;
+} attempt;
 
 typedef struct table_reader {
     const rec_reading *reading;
     rec_sniff sniff;
-    rec_cells row;
-    rec_buffer scratch;
-    char mark;           /* the decimal mark, once a number has shown it */
-    size_t mark_line;    /* where that was */
-    bool mark_is_sure;   /* a number's comma could not have been one between thousands */
-    size_t hashed_line;  /* the first comment that might be a row, such as "#12,..." */
-    size_t untimed_line; /* the first whose time of day cannot be read */
+    rec_rows rows;
+    rec_dating dating;
+    char thousands;
+    char mark;              /* the decimal mark, once a number has shown it */
+    size_t mark_line;       /* where that was */
+    bool mark_is_sure;      /* a number's comma could not have been one between thousands */
+    bool doubts_separators; /* a failure may be due to those */
+    const rec_slot *status; /* the column that says why a row has no position, or NULL */
+    size_t left_out, first_left_out_line;
 } table_reader;
 
-static bool refuse_cell(const table_reader *reader, const rec_slot *slot, rec_span cell)
+static bool refuse_cell(table_reader *reader, const rec_slot *slot, rec_span cell)
 {
-    bool angle = slot->heading.axis[0] >= REC_AXIS_LATITUDE && slot->column < REC_COVARIANCE;
-    const char *remedy = rec_cell_is_grouped(cell) ? "Save it with no thousands separators."
-                         : angle                   ? "Give it in decimal degrees."
-                                                   : "Mend the row, or remove it.";
+    size_t line = reader->rows.row.line;
     if (cell.size == 0) {
-        return rec_reading_fail(reader->reading, REC_MALFORMED, reader->row.line,
+        return rec_reading_fail(reader->reading, REC_MALFORMED, line,
                                 "'%.*s' is empty. Mend the row, or remove it.",
                                 REC_QUOTE(slot->heading.name));
     }
-    return rec_reading_fail(reader->reading, REC_MALFORMED, reader->row.line,
+    const char *remedy = "Mend the row, or remove it.";
+    reader->doubts_separators = rec_cell_is_grouped(cell);
+    if (reader->doubts_separators) {
+        remedy = "Save it with no thousands separators.";
+    } else if (rec_heading_is_angle(&slot->heading)) {
+        remedy = "Give it in decimal degrees, or like 50 06 30.5 N, with N or S for a latitude "
+                 "and E or W for a longitude.";
+    } else if (rec_is_evident_angle(cell)) {
+        remedy = "Angles need columns called latitude and longitude.";
+    }
+    return rec_reading_fail(reader->reading, REC_MALFORMED, line,
                             "'%.*s' should be a number, but is '%.*s'. %s",
                             REC_QUOTE(slot->heading.name), REC_QUOTE(cell), remedy);
 }
@@ -39,73 +56,41 @@ static bool refuse_cell(const table_reader *reader, const rec_slot *slot, rec_sp
 /* In a file that mixes the marks, one of them probably stands between thousands. */
 static bool note_mark(table_reader *reader, rec_span cell, char mark)
 {
+    size_t line = reader->rows.row.line;
+    if (mark == reader->thousands) {
+        return rec_reading_fail(reader->reading, REC_MALFORMED, line,
+                                "'%.*s' has '%c' as its decimal mark, but other numbers have it "
+                                "between thousands. Use one mark, and no thousands separators.",
+                                REC_QUOTE(cell), mark);
+    }
     if (reader->mark == '\0') {
         reader->mark = mark;
-        reader->mark_line = reader->row.line;
+        reader->mark_line = line;
     }
     if (mark == ',' && !reader->mark_is_sure) {
-        reader->mark_is_sure = !rec_cell_is_grouped(cell);
+        rec_grouped number;
+        reader->mark_is_sure = !rec_parse_grouped(cell, &number) || number.separator != ',';
     }
+    reader->doubts_separators = mark != reader->mark;
     return mark == reader->mark ||
            rec_reading_fail(
-               reader->reading, REC_MALFORMED, reader->row.line,
+               reader->reading, REC_MALFORMED, line,
                "'%.*s' has a '%c', but line %zu uses '%c' as the decimal mark. Use one "
                "mark, and no thousands separators.",
                REC_QUOTE(cell), mark, reader->mark_line, reader->mark);
 }
 
-static bool read_date_with_time(table_reader *reader, const rec_slot *slot, rec_span date,
-                                double *time)
+static bool read_angle(table_reader *reader, const rec_slot *slot, rec_span cell, double *degrees)
 {
-    rec_span clock = reader->row.cells[slot->time_of_day - reader->sniff.layout->slots];
-    if (clock.size == 0) {
-        return false;
+    const char *hemispheres = slot->heading.axis[0] == REC_AXIS_LATITUDE ? "NS" : "EW";
+    rec_angle angle;
+    if (!rec_heading_is_angle(&slot->heading) || slot->factor != 1 ||
+        !rec_parse_angle(cell, &angle) || strchr(hemispheres, angle.hemisphere) == NULL) {
+        return refuse_cell(reader, slot, cell);
     }
-    char text[2 * REC_TIME_SIZE];
-    int size = snprintf(text, sizeof text, "%.*sT%s%.*s", REC_QUOTE(date),
-                        clock.size > 1 && clock.at[1] == ':' ? "0" : "", REC_QUOTE(clock));
-    bool read = (size_t)size < sizeof text && rec_time_read(text, (size_t)size, time);
-    if (!read && reader->untimed_line == 0) {
-        reader->untimed_line = reader->row.line;
-    }
-    return read;
-}
-
-static bool read_time(table_reader *reader, const rec_slot *slot, rec_span cell, double *time)
-{
-    if (slot->time_of_day != NULL && read_date_with_time(reader, slot, cell, time)) {
-        return true;
-    }
-    double number = 0;
-    char mark = '\0';
-    if (!rec_parse_cell(cell, &number, &mark)) {
-        if (rec_time_read(cell.at, cell.size, time)) {
-            return true;
-        }
-    } else if (slot->heading.quantity != REC_IS_DATE) {
-        *time = number * slot->factor;
-        return true;
-    } else if (rec_time_from_year(number, time)) {
-        return true;
-    }
-    return rec_layout_fail(reader->sniff.layout, reader->row.line,
-                           "'%.*s' should be a date such as 2024-01-31 or 2024.08, but is '%.*s'. "
-                           "Write it so, unless the header does not match the rows.",
-                           REC_QUOTE(slot->heading.name), REC_QUOTE(cell));
-}
-
-static bool read_id(table_reader *reader, rec_span cell, bool quoted)
-{
-    rec_table *records = reader->reading->records;
-    if (quoted && memchr(cell.at, '"', cell.size) != NULL) {
-        reader->scratch.size = 0;
-        for (size_t i = 0; i < cell.size; i += 1 + (cell.at[i] == '"')) {
-            rec_append(&reader->scratch, cell.at + i, 1);
-        }
-        cell = (rec_span){reader->scratch.data, reader->scratch.size};
-    }
-    return rec_table_set_id(reader->reading->context, records, records->count - 1, cell.at,
-                            cell.size);
+    *degrees = angle.degrees;
+    slot->records->provenance.angle_unit_stated = true;
+    return true;
 }
 
 static bool read_value(table_reader *reader, const rec_slot *slot, rec_span cell, double *value)
@@ -118,10 +103,14 @@ static bool read_value(table_reader *reader, const rec_slot *slot, rec_span cell
         return true;
     }
     if (slot->column == REC_EPOCH) {
-        return read_time(reader, slot, cell, value);
+        return rec_read_time(&reader->dating, &reader->rows, slot, value);
     }
-    if (!rec_parse_cell(cell, value, &mark)) {
-        return refuse_cell(reader, slot, cell);
+    /* No angle has thousands: "50 063" is a damaged one. */
+    bool is_number = rec_heading_is_angle(&slot->heading)
+                         ? rec_parse_cell(cell, value, &mark)
+                         : rec_parse_number(cell, reader->thousands, value, &mark);
+    if (!is_number) {
+        return read_angle(reader, slot, cell, value);
     }
     *value *= slot->factor;
     return mark == '\0' || note_mark(reader, cell, mark);
@@ -129,7 +118,7 @@ static bool read_value(table_reader *reader, const rec_slot *slot, rec_span cell
 
 static bool check_width(const table_reader *reader)
 {
-    const rec_cells *row = &reader->row;
+    const rec_cells *row = &reader->rows.row;
     const rec_sniff *sniff = &reader->sniff;
     if (row->open_quote) {
         return rec_reading_fail(reader->reading, REC_MALFORMED, row->line,
@@ -154,15 +143,52 @@ static bool check_width(const table_reader *reader)
                             row->filled, sniff->most_cells, reader->reading->file->prefix);
 }
 
+/* Only rows with ids can be left out, since others pair by their order. */
+static const rec_slot *find_status(rec_layout *layout)
+{
+    for (size_t i = 0; i < layout->count && rec_choose_id(layout) != NULL; i++) {
+        if (rec_span_is(layout->slots[i].heading.name, "status")) {
+            return &layout->slots[i];
+        }
+    }
+    return NULL;
+}
+
+static bool is_left_out(const table_reader *reader)
+{
+    const rec_rows *rows = &reader->rows;
+    const rec_shape *shape = &reader->sniff.layout->shapes[0];
+    if (reader->sniff.dialect->is_switched_off != NULL) {
+        return reader->sniff.dialect->is_switched_off(&rows->row);
+    }
+    if (reader->status == NULL) {
+        return false;
+    }
+    rec_span status = rec_row_cell(rows, reader->status);
+    bool left_out = status.size > 0 && !rec_span_is(status, "ok");
+    for (int axis = 0; axis < shape->records->dimension; axis++) {
+        left_out = left_out && rec_row_cell(rows, shape->slot[REC_POSITION + axis]).size == 0;
+    }
+    return left_out;
+}
+
 static bool read_row(table_reader *reader)
 {
     const rec_reading *reading = reader->reading;
-    const rec_cells *row = &reader->row;
-    if (!check_width(reader) || !rec_reading_add(reading, reading->records, row->line) ||
+    const rec_cells *row = &reader->rows.row;
+    if (!check_width(reader)) {
+        return false;
+    }
+    if (is_left_out(reader)) {
+        reader->first_left_out_line = reader->left_out++ ? reader->first_left_out_line : row->line;
+        return true;
+    }
+    if (!rec_reading_add(reading, reading->records, row->line) ||
         (reading->targets != NULL && !rec_reading_add(reading, reading->targets, row->line))) {
         return false;
     }
     const rec_layout *layout = reader->sniff.layout;
+    size_t index = reading->records->count - 1;
     for (size_t i = 0; i < layout->count; i++) {
         const rec_slot *slot = &layout->slots[i];
         double value = NAN;
@@ -170,50 +196,24 @@ static bool read_row(table_reader *reader)
             continue;
         }
         if (slot->heading.quantity == REC_IS_ID
-                ? !read_id(reader, row->cells[i], row->quoted[i])
+                ? !rec_read_id(&reader->rows, slot, index)
                 : !read_value(reader, slot, row->cells[i], &value) ||
-                      !rec_table_set(reading->context, slot->records, slot->records->count - 1,
-                                     slot->column, value)) {
+                      !rec_table_set(reading->context, slot->records, index, slot->column, value)) {
             return false;
         }
-    }
-    return true;
-}
-
-static bool skip_comment(table_reader *reader)
-{
-    rec_lines *lines = &reader->sniff.rows;
-    rec_span start = lines->rest;
-    while (start.size > 0 && start.at[0] == ' ') {
-        start = rec_span_from(start, 1);
-    }
-    if (!rec_is_comment(start)) {
-        return false;
-    }
-    rec_span line;
-    rec_take_line(lines, &line);
-    if (reader->hashed_line == 0 && start.size > 1 && isdigit((unsigned char)start.at[1])) {
-        rec_split_line(line, reader->sniff.delimiter, &reader->row);
-        reader->hashed_line = reader->row.count >= reader->sniff.least_cells ? lines->number : 0;
     }
     return true;
 }
 
 static bool read_rows(table_reader *reader)
 {
-    rec_lines *lines = &reader->sniff.rows;
-    while (lines->rest.size > 0) {
-        if (!skip_comment(reader)) {
-            rec_take_row(lines, reader->sniff.delimiter, &reader->row);
-            if (reader->row.filled > 0 && !read_row(reader)) {
-                return false;
-            }
-        }
-        if (!rec_reading_continue(reader->reading, lines)) {
+    reader->status = find_status(reader->sniff.layout);
+    for (rec_rows_open(&reader->rows, &reader->sniff); rec_rows_next(&reader->rows);) {
+        if (!read_row(reader)) {
             return false;
         }
     }
-    return true;
+    return !reader->rows.is_late;
 }
 
 static bool is_sum_of_others(const rec_table *records, size_t last)
@@ -245,21 +245,31 @@ static void check_summary_row(const rec_reading *reading)
     }
 }
 
-static bool check_doubts(const table_reader *reader)
+static bool note_rows_left_out(const table_reader *reader)
+{
+    char text[80];
+    snprintf(text, sizeof text, "%zu row%s that the file marks, the first on line %zu",
+             reader->left_out, reader->left_out == 1 ? "" : "s", reader->first_left_out_line);
+    return reader->left_out == 0 ||
+           rec_add_note(reader->reading->context, &reader->reading->records->provenance.applied,
+                        "left_out", rec_span_of(text));
+}
+
+static bool check_doubts(table_reader *reader)
 {
     const rec_reading *reading = reader->reading;
     check_summary_row(reading);
-    if (reader->untimed_line > 0) {
+    if (reader->dating.untimed_line > 0) {
         rec_reading_warn(reading, "ignored_columns",
                          "The time of day was ignored, first on line %zu. It is read as 14:30 or "
-                         "14:30:15, beside a date such as 2024-01-31.",
-                         reader->untimed_line);
+                         "2:30:15 PM, beside a date such as 2024-01-31.",
+                         reader->dating.untimed_line);
     }
-    if (reader->hashed_line > 0) {
+    if (reader->rows.hashed_line > 0) {
         rec_reading_warn(reading, "skipped_lines",
                          "Line %zu looks like a row but starts like a comment, and was skipped. If "
                          "that is part of an id, put the id in quotes.",
-                         reader->hashed_line);
+                         reader->rows.hashed_line);
     }
     return reader->sniff.delimiter != ',' || reader->mark != ',' || reader->mark_is_sure ||
            rec_reading_fail(reading, REC_MALFORMED, reader->mark_line,
@@ -267,15 +277,89 @@ static bool check_doubts(const table_reader *reader)
                             "thousands. Save the file with decimal points and no separators.");
 }
 
-bool rec_read_delimited(const rec_reading *reading, const char *usual_names)
+static bool read_table(const rec_reading *reading, const rec_dialect *dialect, attempt *plan)
 {
-    table_reader reader = {.reading = reading, .scratch.arena = &reading->context->arena};
+    table_reader reader = {.reading = reading, .thousands = plan->thousands};
     rec_layout *layout = rec_layout_new(reading);
-    bool read = layout != NULL && rec_sniff_table(&reader.sniff, layout, usual_names) &&
-                read_rows(&reader) && check_doubts(&reader) && rec_layout_finish(layout);
-    rec_release(reader.scratch.data);
+    if (layout == NULL) {
+        return false;
+    }
+    layout->only_primary_names = plan->only_primary_names;
+    bool read = rec_sniff_table(&reader.sniff, layout, dialect) && read_rows(&reader) &&
+                check_doubts(&reader) && rec_review_ids(&reader.sniff) &&
+                note_rows_left_out(&reader) && rec_layout_finish(layout);
+    if (!read && reader.doubts_separators) {
+        plan->found_thousands = rec_find_thousands(&reader.sniff);
+    }
+    plan->used_secondary_names = reader.sniff.used_secondary_names;
     rec_release(layout);
     return read;
+}
+
+/* The state of the work before a table was read. */
+typedef struct checkpoint {
+    rec_table records, targets;
+    size_t warning_count;
+} checkpoint;
+
+/* False if it was not the table's content that failed the work. */
+static bool roll_back(const rec_reading *reading, const checkpoint *start)
+{
+    rec_context *context = reading->context;
+    int code = context->problem.code;
+    if (context->arena.shortage != REC_SHORTAGE_NONE ||
+        (code != REC_MALFORMED && code != REC_INVALID && code != REC_INVALID_COVARIANCE)) {
+        return false;
+    }
+    context->problem = (rec_problem){0};
+    context->warning_count = start->warning_count;
+    rec_table_release(reading->records);
+    *reading->records = start->records;
+    if (reading->targets != NULL) {
+        rec_table_release(reading->targets);
+        *reading->targets = start->targets;
+    }
+    return true;
+}
+
+/* Most files have no thousands separators, so only a failure starts a search for them. */
+static bool read_with_any_separators(const rec_reading *reading, const rec_dialect *dialect,
+                                     const checkpoint *start, attempt *plan)
+{
+    if (read_table(reading, dialect, plan)) {
+        return true;
+    }
+    plan->thousands = plan->found_thousands;
+    return plan->thousands != '\0' && roll_back(reading, start) &&
+           read_table(reading, dialect, plan);
+}
+
+bool rec_read_delimited(const rec_reading *reading, const rec_dialect *dialect)
+{
+    rec_context *context = reading->context;
+    checkpoint start = {.records = *reading->records, .warning_count = context->warning_count};
+    if (reading->targets != NULL) {
+        start.targets = *reading->targets;
+    }
+    attempt with_all_names = {0};
+    if (read_with_any_separators(reading, dialect, &start, &with_all_names)) {
+        return true;
+    }
+    rec_problem problem = context->problem;
+    if (!with_all_names.used_secondary_names || !roll_back(reading, &start)) {
+        return false;
+    }
+    if (!read_with_any_separators(reading, dialect, &start,
+                                  &(attempt){.only_primary_names = true})) {
+        context->problem = roll_back(reading, &start) ? problem : context->problem;
+        return false;
+    }
+    rec_reading_warn(reading, "ignored_columns",
+                     "Only the columns with the usual English names were read, since with the "
+                     "others line %zu fails: %.400s",
+                     problem.line, problem.detail + problem.place_size);
+    return rec_add_note(context, &reading->records->provenance.applied, rec_primary_names_note,
+                        rec_span_of("only the usual English ones"));
 }
 
 static bool recognise_csv(rec_span content)
@@ -286,7 +370,16 @@ static bool recognise_csv(rec_span content)
 
 static bool read_csv(const rec_reading *reading)
 {
-    return rec_read_delimited(reading, NULL);
+    return rec_read_delimited(reading, &(rec_dialect){0});
 }
 
-const rec_format rec_format_csv = {.recognise = recognise_csv, .read = read_csv, .tabular = true};
+static bool write_csv(rec_writing *writing)
+{
+    return rec_write_delimited(writing, &(rec_dialect){0});
+}
+
+const rec_format rec_format_csv = {.recognise = recognise_csv,
+                                   .read = read_csv,
+                                   .write = write_csv,
+                                   .media_types = REC_MEDIA_TYPES("text/csv"),
+                                   .tabular = true};

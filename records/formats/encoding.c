@@ -4,6 +4,8 @@
 
 #include "records/core/text.h"
 
+static const char utf8_mark[] = "\xEF\xBB\xBF";
+
 static void append_utf8(rec_buffer *out, uint32_t code)
 {
     static const unsigned char lead[] = {0, 0, 0xC0, 0xE0, 0xF0};
@@ -59,22 +61,58 @@ static uint32_t take_character(wide_text *text)
     return pair ? 0x10000 + ((unit - 0xD800) << 10) + (low - 0xDC00) : NO_UNIT;
 }
 
-/* By a byte-order mark, or else by two ASCII characters at the start. Leaves the mark behind. */
-static bool detect_wide(wide_text *text)
+static wide_text as_wide(rec_span bytes, rec_charset charset)
 {
-    for (int form = 0; form < 4; form++) {
-        wide_text trial = {text->at, text->end, form < 2 ? 4 : 2, form % 2 == 1};
-        uint32_t first = take_unit(&trial);
-        wide_text after_mark = trial;
-        uint32_t second = take_unit(&trial);
-        bool ascii = first > 0 && first < 0x80 && second > 0 && second < 0x80;
-        if (first == 0xFEFF || ascii) {
-            trial.at = ascii ? text->at : after_mark.at;
-            *text = trial;
-            return true;
+    const unsigned char *at = (const unsigned char *)bytes.at;
+    return (wide_text){at, at + bytes.size, charset >= REC_UTF32LE ? 4 : 2,
+                       charset == REC_UTF16BE || charset == REC_UTF32BE};
+}
+
+/* How many digits and line ends it has; 0 if it is not text. A table in any script has many. */
+static size_t count_digits(wide_text text)
+{
+    size_t digits = 0;
+    /* The last character may be cut. */
+    while (text.end - text.at > 4) {
+        uint32_t code = take_character(&text);
+        if (code == NO_UNIT || (code < ' ' && code != '\t' && code != '\n' && code != '\r')) {
+            return 0;
+        }
+        digits += (code >= '0' && code <= '9') || code == '\n' || code == '\r';
+    }
+    return digits;
+}
+
+/* By a byte-order mark, two ASCII characters at the start, or else the digits further on. REC_UTF8
+ * stands for any text that is not wide. */
+static rec_charset detect_wide(rec_span bytes, size_t *mark_size)
+{
+    enum {
+        SAMPLE_BYTES = 1024,
+        LEAST_DIGITS = 4
+    };
+    static const rec_charset trials[] = {REC_UTF32LE, REC_UTF32BE, REC_UTF16LE, REC_UTF16BE};
+    rec_span sample = rec_span_part(bytes, 0, SAMPLE_BYTES);
+    bool may_be_wide = memchr(sample.at, '\0', sample.size) != NULL &&
+                       !rec_span_starts(sample, "\x93NUMPY") && !rec_span_starts(sample, "PK\3\4");
+    rec_charset best = REC_UTF8;
+    size_t most_digits = LEAST_DIGITS - 1;
+    *mark_size = 0;
+    for (size_t i = 0; i < sizeof trials / sizeof trials[0]; i++) {
+        wide_text text = as_wide(sample, trials[i]);
+        size_t digits = may_be_wide ? count_digits(text) : 0;
+        uint32_t first = take_unit(&text);
+        uint32_t second = take_unit(&text);
+        if (first == 0xFEFF || (first > 0 && first < 0x80 && second > 0 && second < 0x80)) {
+            *mark_size = first == 0xFEFF ? text.width : 0;
+            return trials[i];
+        }
+        if (digits > most_digits) {
+            best = trials[i];
+            most_digits = digits;
         }
     }
-    return false;
+    return best;
 }
 
 static bool replace(const rec_buffer *out, const char **bytes, size_t *size)
@@ -86,7 +124,7 @@ static bool replace(const rec_buffer *out, const char **bytes, size_t *size)
 
 bool rec_decode_unicode(rec_context *context, rec_place place, const char **bytes, size_t *size)
 {
-    if (*size >= 3 && memcmp(*bytes, "\xEF\xBB\xBF", 3) == 0) {
+    if (*size >= 3 && memcmp(*bytes, utf8_mark, 3) == 0) {
         *bytes += 3;
         *size -= 3;
         return true;
@@ -94,11 +132,12 @@ bool rec_decode_unicode(rec_context *context, rec_place place, const char **byte
     if (*size < 2) {
         return true;
     }
-    wide_text text = {.at = (const unsigned char *)*bytes};
-    text.end = text.at + *size;
-    if (!detect_wide(&text)) {
+    size_t mark_size = 0;
+    rec_charset charset = detect_wide((rec_span){*bytes, *size}, &mark_size);
+    if (charset == REC_UTF8) {
         return true;
     }
+    wide_text text = as_wide((rec_span){*bytes + mark_size, *size - mark_size}, charset);
     rec_buffer out = {.arena = &context->arena};
     while (text.at < text.end) {
         uint32_t code = take_character(&text);
@@ -165,7 +204,7 @@ bool rec_decode_text(rec_context *context, rec_place place, const char **bytes, 
         place.line = line_after(*bytes, (size_t)(nul - *bytes));
         return rec_fail(context, REC_MALFORMED, place,
                         "There is a NUL byte here, so this is a damaged file or not text. The only "
-                        "binary format that is read is NumPy's .npy.");
+                        "binary formats that are read are .npy and .xlsx.");
     }
     if (is_ascii(*bytes, *size) || rec_is_utf8(*bytes, *size)) {
         return true;
@@ -173,4 +212,63 @@ bool rec_decode_text(rec_context *context, rec_place place, const char **bytes, 
     rec_buffer out = {.arena = &context->arena};
     *doubtful = !decode_western(*bytes, *size, &out);
     return replace(&out, bytes, size);
+}
+
+void rec_splice_open(rec_splice *splice, rec_span raw, rec_span decoded, rec_buffer *out)
+{
+    size_t mark_size = rec_span_starts(raw, utf8_mark) ? strlen(utf8_mark) : 0;
+    rec_charset charset = mark_size > 0 ? REC_UTF8 : detect_wide(raw, &mark_size);
+    if (charset == REC_UTF8 && decoded.at != raw.at + mark_size) {
+        charset = REC_WINDOWS_1252;
+    }
+    rec_append(out, raw.at, mark_size);
+    *splice = (rec_splice){rec_span_from(raw, mark_size), decoded.at, charset, out};
+}
+
+/* Takes the raw bytes that stand for the decoded text up to `end`. */
+static rec_span take_raw(rec_splice *splice, const char *end)
+{
+    size_t size = 0;
+    if (splice->charset == REC_UTF8) {
+        size = (size_t)(end - splice->decoded);
+        splice->decoded = end;
+    }
+    while (splice->decoded < end) {
+        size_t length = rec_utf8_length(splice->decoded, (size_t)(end - splice->decoded));
+        if (splice->charset == REC_WINDOWS_1252) {
+            bool was_utf8 = rec_utf8_length(splice->raw.at + size, splice->raw.size - size) > 0;
+            size += was_utf8 ? length : 1;
+        } else {
+            size += splice->charset >= REC_UTF32LE || length == 4 ? 4 : 2;
+        }
+        splice->decoded = length > 0 ? splice->decoded + length : end;
+    }
+    rec_span taken = rec_span_part(splice->raw, 0, size);
+    splice->raw = rec_span_from(splice->raw, size);
+    return taken;
+}
+
+void rec_splice_replace(rec_splice *splice, rec_span old, rec_span ascii)
+{
+    if (old.at < splice->decoded) {
+        return;
+    }
+    rec_span kept = take_raw(splice, old.at);
+    rec_append(splice->out, kept.at, kept.size);
+    take_raw(splice, old.at + old.size);
+    if (splice->charset < REC_UTF16LE) {
+        rec_append(splice->out, ascii.at, ascii.size);
+        return;
+    }
+    wide_text form = as_wide(ascii, splice->charset);
+    for (size_t i = 0; i < ascii.size; i++) {
+        char unit[4] = {0};
+        unit[form.big_endian ? form.width - 1 : 0] = ascii.at[i];
+        rec_append(splice->out, unit, form.width);
+    }
+}
+
+void rec_splice_close(rec_splice *splice)
+{
+    rec_append(splice->out, splice->raw.at, splice->raw.size);
 }

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "records/formats/encoding.h"
-#include "records/formats/reader.h"
+#include "records/formats/writer.h"
 
 /* Each NAME is a file that defines rec_format_NAME. They are tried in this order, and the last
  * takes any text. */
@@ -18,6 +18,9 @@
     ROW(pbo_csv)                                                                                   \
     ROW(rtklib)                                                                                    \
     ROW(jpl)                                                                                       \
+    ROW(slicer)                                                                                    \
+    ROW(qgis)                                                                                      \
+    ROW(euroc)                                                                                     \
     ROW(tum)                                                                                       \
     ROW(kitti)                                                                                     \
     ROW(csv)
@@ -52,10 +55,9 @@ static bool is_chosen(const rec_reading *reading, size_t index)
     if (reading->file->format != NULL) {
         return strcmp(reading->file->format, rec_format_names[index]) == 0;
     }
-
-    bool is_table = reading->file->columns != NULL || reading->targets != NULL;
-
-    return !(is_table && format->bare_numbers) &&
+    bool is_named = reading->file->columns != NULL;
+    bool is_table = is_named || reading->targets != NULL;
+    return !(is_table && format->bare_numbers) && !(is_named && format->is_also_csv) &&
            format->recognise(rec_span_part(reading->content, 0, LOOK_AHEAD));
 }
 
@@ -68,7 +70,8 @@ static bool read_as(const rec_reading *reading, size_t index)
                                 "and 'target'.",
                                 name);
     }
-    if (!formats[index]->tabular && reading->file->columns != NULL) {
+    if ((!formats[index]->tabular || formats[index]->is_also_csv) &&
+        reading->file->columns != NULL) {
         return rec_reading_fail(reading, REC_INVALID, 0,
                                 "The columns of a %s file are fixed. Leave out '%s_columns'.", name,
                                 reading->file->prefix);
@@ -166,4 +169,74 @@ bool rec_read_file(rec_context *context, const rec_file *file, rec_table *record
         rec_release((void *)unpacked);
     }
     return read;
+}
+
+static const rec_format *format_called(const char *name)
+{
+    for (size_t i = 0; i < FORMAT_COUNT; i++) {
+        if (strcmp(name, rec_format_names[i]) == 0) {
+            return formats[i];
+        }
+    }
+    return NULL;
+}
+
+static bool refuse_to_write(const rec_reading *reading, const char *name)
+{
+    rec_buffer names = {.arena = &reading->context->arena};
+    for (size_t i = 0; i < FORMAT_COUNT; i++) {
+        if (formats[i]->write != NULL) {
+            rec_printf(&names, "%s%s", names.size > 0 ? ", " : "", rec_format_names[i]);
+        }
+    }
+    return names.data != NULL &&
+           rec_reading_fail(reading, REC_INVALID, 0,
+                            "format=input writes only these files: %s. This is %s, so ask for "
+                            "format=csv, json or text.",
+                            names.data, name);
+}
+
+static bool write_as(const rec_format *format, const rec_reading *reading, rec_span raw,
+                     const rec_output *output, rec_buffer *out, const char **media_type)
+{
+    rec_writing writing = {.reading = reading,
+                           .output = output,
+                           .old = output->targets ? output->targets : output->records};
+    writing.description = output->description ? *output->description : writing.old->description;
+    writing.north_first = writing.description.swapped;
+    writing.description.swapped = false;
+    if (!rec_converter_open(reading->context, REC_NOWHERE, &writing.description,
+                            &writing.converter)) {
+        return false;
+    }
+    rec_splice_open(&writing.splice, raw, reading->content, out);
+    bool written = format->write(&writing);
+    rec_splice_close(&writing.splice);
+    rec_converter_close(&writing.converter);
+    *media_type = format->media_types[writing.splice.charset];
+    return written && reading->context->arena.shortage == REC_SHORTAGE_NONE;
+}
+
+bool rec_write_file(rec_context *context, const rec_file *file, const rec_output *output,
+                    rec_buffer *out, const char **media_type)
+{
+    const rec_table *records = output->records;
+    rec_table sources = {.name = records->name, .filename = records->filename};
+    rec_table targets = sources;
+    const rec_path *top = REC_KEY(NULL, records->name);
+    rec_reading reading = {.context = context,
+                           .file = file,
+                           .content = {file->bytes, file->size},
+                           .records = &sources,
+                           .targets = output->targets ? &targets : NULL,
+                           .place = {.path = top, .filename = records->filename}};
+    const rec_format *format = format_called(records->provenance.format);
+    if (format == NULL || format->write == NULL) {
+        return refuse_to_write(&reading, records->provenance.format);
+    }
+    if (!rec_decompress(context, reading.place, &reading.content.at, &reading.content.size)) {
+        return false;
+    }
+    rec_span raw = reading.content;
+    return decode(&reading) && write_as(format, &reading, raw, output, out, media_type);
 }

@@ -22,6 +22,7 @@ typedef struct rec_file {
     const char *sheet;
     rec_date_order date_order;
     bool uncorrelated;          /* covariances between points are not wanted */
+    bool unconstrained;         /* a solution's a-priori constraints are to be taken out */
     rec_statement statement[2]; /* the second is for the targets of pairs */
 } rec_file;
 
@@ -32,6 +33,27 @@ extern const char *const rec_format_names[];
  * not NULL the file is a table of pairs: `records` gets the sources, ids and weights. */
 bool rec_read_file(rec_context *context, const rec_file *file, rec_table *records,
                    rec_table *targets);
+
+/* Where a record goes. All three are in the held coordinates of the results. */
+typedef struct rec_moved {
+    double position[3]; /* NaN empties a cell */
+    double turn[3][3];  /* the derivative of that by the record's held position */
+    double velocity[3]; /* preset to NaN, which stands for the record's own, turned */
+} rec_moved;
+
+/* New coordinates for all the records of a file. */
+typedef struct rec_output {
+    const rec_table *records; /* as they were read */
+    const rec_table *targets; /* NULL, or those of a table of pairs, which are then what changes */
+    const rec_description *description; /* of the results; NULL if it is that of the records */
+    bool (*move)(const void *state, size_t row, rec_moved *moved); /* false if it failed the work */
+    const void *state;
+} rec_output;
+
+/* Appends the file again, unpacked, with only its coordinates and what turns with them changed.
+ * *media_type is a constant. */
+bool rec_write_file(rec_context *context, const rec_file *file, const rec_output *output,
+                    rec_buffer *out, const char **media_type);
 
 /* Replaces gzip by its content, in the call's memory and within the body limit; refuses other
  * compression by name; leaves anything else as it is. */

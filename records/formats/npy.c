@@ -3,7 +3,6 @@
 #include <stdint.h>
 
 #include "records/core/number.h"
-#include "records/dates.h"
 #include "records/formats/tabular/layout.h"
 
 static const char magic[] = "\x93NUMPY";
@@ -166,11 +165,11 @@ static bool name_columns(rec_layout *layout, const array *from)
     return true;
 }
 
-static bool store_special(rec_context *context, const rec_slot *slot, size_t row, double value)
+static bool store_date_or_id(rec_context *context, const rec_slot *slot, size_t row, double value)
 {
     if (slot->heading.quantity == REC_IS_DATE) {
         double *date = &slot->records->column[REC_EPOCH][row];
-        return isnan(value) || rec_time_from_year(value, date) ||
+        return isnan(value) || rec_heading_date(&slot->heading, value, date) ||
                rec_table_fail(context, REC_INVALID, slot->records, row, NULL,
                               "The epoch must be a year such as 2024.08, not %g.", value);
     }
@@ -195,7 +194,7 @@ static bool copy_column(const rec_layout *layout, const array *from, size_t colu
         double value = load_item(from, top + row * stride);
         if (!is_id && slot->heading.quantity != REC_IS_DATE) {
             slot->records->column[slot->column][row] = value * slot->factor;
-        } else if (!store_special(context, slot, row, value)) {
+        } else if (!store_date_or_id(context, slot, row, value)) {
             return false;
         }
     }

@@ -15,12 +15,17 @@ typedef struct rec_reading {
     bool doubtful_encoding;
 } rec_reading;
 
+struct rec_writing;
+
 typedef struct rec_format {
     bool (*recognise)(rec_span start);
     bool (*read)(const rec_reading *reading);
+    bool (*write)(struct rec_writing *writing); /* see writer.h; NULL if there is no writer */
+    const char *const *media_types;             /* of what it writes: see REC_MEDIA_TYPES */
     bool binary;
     bool tabular;      /* it can hold pairs, and its columns can be named */
     bool bare_numbers; /* so named columns or pairs explain such a file otherwise */
+    bool is_also_csv;  /* which it is read as if its columns are named */
 } rec_format;
 
 /* Like rec_fail, at a line of the file; 0 stands for the whole file. */

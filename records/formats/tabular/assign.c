@@ -1,4 +1,5 @@
 /* From the names of a table's columns to the record columns that they fill. */
+#include "records/formats/tabular/identity.h"
 #include "records/formats/tabular/layout.h"
 #include "solver/core/algebra.h"
 
@@ -20,11 +21,6 @@ static const int first_columns[REC_QUANTITY_COUNT] = {
     [REC_IS_WEIGHT] = REC_WEIGHT,         [REC_IS_DATE] = REC_EPOCH,
     [REC_IS_SECONDS] = REC_EPOCH,         [REC_IS_TIME] = REC_EPOCH,
     [REC_IS_QUATERNION] = REC_QUATERNION};
-
-/* Longitude and latitude go where east and north do. */
-static const int components[REC_AXIS_COUNT] = {
-    [REC_AXIS_Y] = 1,  [REC_AXIS_Z] = 2,        [REC_AXIS_NORTH] = 1,
-    [REC_AXIS_UP] = 2, [REC_AXIS_LATITUDE] = 1, [REC_AXIS_LONGITUDE] = 0};
 
 static unsigned coordinate_axes(const rec_layout *layout, const rec_table *records)
 {
@@ -60,27 +56,6 @@ static void resolve_pixels(rec_layout *layout)
     }
 }
 
-/* Of several columns that could be the id, the likeliest is used, or else the leftmost. */
-static rec_slot *choose_id(rec_layout *layout)
-{
-    rec_slot *best = NULL;
-    for (size_t i = 0; i < layout->count; i++) {
-        rec_slot *slot = &layout->slots[i];
-        if (slot->heading.quantity != REC_IS_ID) {
-            continue;
-        }
-        if (best != NULL && slot->heading.rank == best->heading.rank) {
-            rec_reading_warn(layout->reading, "ignored_columns",
-                             "Both '%.*s' and '%.*s' could be the id, and the second was ignored. "
-                             "To choose, set '%s_columns'.",
-                             NAME(best), NAME(slot), layout->reading->file->prefix);
-            slot->heading.quantity = REC_IS_SKIPPED;
-        }
-        best = best == NULL || slot->heading.rank < best->heading.rank ? slot : best;
-    }
-    return best;
-}
-
 static rec_slot *date_beside(rec_layout *layout, const rec_heading *time)
 {
     for (size_t i = 0; i < layout->count; i++) {
@@ -111,11 +86,17 @@ static void find_times_of_day(rec_layout *layout)
 static bool assign_owners(rec_layout *layout)
 {
     const rec_reading *reading = layout->reading;
-    rec_slot *id = choose_id(layout);
+    rec_slot *id = rec_choose_id(layout);
     find_times_of_day(layout);
     for (size_t i = 0; i < layout->count; i++) {
         rec_slot *slot = &layout->slots[i];
         rec_heading *heading = &slot->heading;
+        if (heading->quantity == REC_IS_DATE_PART) {
+            return rec_layout_fail(layout, layout->line,
+                                   "'%.*s' is only part of a date. A table of text can have 'year' "
+                                   "with 'doy', or with 'month' and 'day'.",
+                                   NAME(slot));
+        }
         if (heading->quantity <= REC_IS_ID && slot != id) {
             continue;
         }
@@ -157,11 +138,11 @@ static bool choose_coordinates(rec_layout *layout, rec_shape *shape)
 static int column_of(const rec_heading *heading)
 {
     int first = first_columns[heading->quantity];
-    int a = components[heading->axis[0]];
+    int a = rec_axis_component(heading->axis[0]);
     if (first == REC_COVARIANCE || first == REC_VELOCITY_COVARIANCE) {
-        return first + hm_packed[a][components[heading->axis[1]]];
+        return first + hm_packed[a][rec_axis_component(heading->axis[1])];
     }
-    return first + a + (first == REC_QUATERNION ? heading->rank : 0);
+    return first + a + (first == REC_QUATERNION ? heading->variant : 0);
 }
 
 /* The third axis goes with any first two, as in "easting, northing, z". */
@@ -169,7 +150,7 @@ static bool note_axes(const rec_layout *layout, rec_shape *shape, const rec_slot
 {
     int first = first_columns[slot->heading.quantity];
     rec_axis axis = slot->heading.axis[0];
-    if (first == REC_POSITION || axis == REC_NO_AXIS || components[axis] == 2) {
+    if (first == REC_POSITION || axis == REC_NO_AXIS || rec_axis_component(axis) == 2) {
         return true;
     }
     rec_axes axes = BIT(axis) & XYZ ? REC_AXES_XYZ : REC_AXES_ENU;
@@ -184,7 +165,7 @@ static bool note_axes(const rec_layout *layout, rec_shape *shape, const rec_slot
     return true;
 }
 
-static bool place(rec_layout *layout, rec_shape *shape, rec_slot *slot)
+static bool place_slot(rec_layout *layout, rec_shape *shape, rec_slot *slot)
 {
     slot->column = column_of(&slot->heading);
     if (shape->slot[slot->column] != NULL) {
@@ -192,7 +173,7 @@ static bool place(rec_layout *layout, rec_shape *shape, rec_slot *slot)
                                NAME(shape->slot[slot->column]), NAME(slot));
     }
     if (slot->heading.quantity == REC_IS_CORRELATION &&
-        components[slot->heading.axis[0]] == components[slot->heading.axis[1]]) {
+        rec_axis_component(slot->heading.axis[0]) == rec_axis_component(slot->heading.axis[1])) {
         return rec_layout_fail(layout, layout->line, "'%.*s' must join two axes.", NAME(slot));
     }
     shape->slot[slot->column] = slot;
@@ -215,28 +196,47 @@ static bool check_coordinates(const rec_layout *layout, const rec_shape *shape)
     return true;
 }
 
-/* Whether the columns of a vector, or of the diagonal of a matrix, are there together, and nothing
- * has a z in 2-D. */
-static bool check_group(const rec_layout *layout, const rec_shape *shape, int first, int size)
+static bool refuse_group(const rec_layout *layout, const rec_shape *shape, const rec_slot *slot)
 {
-    static const bool has_z[6] = {[HELMERT_XZ] = true, [HELMERT_YZ] = true, [HELMERT_ZZ] = true};
-    static const bool diagonal[6] = {[HELMERT_XX] = true, [HELMERT_YY] = true, [HELMERT_ZZ] = true};
+    return rec_layout_fail(layout, layout->line,
+                           "'%.*s' and the columns that go with it are not one for each axis of "
+                           "these %d-D points.",
+                           NAME(slot), shape->records->dimension);
+}
+
+/* The first `needed` of a vector's `size` columns are there together, and the others are not. */
+static bool check_vector(const rec_layout *layout, const rec_shape *shape, int first, int size,
+                         int needed)
+{
+    const rec_slot *any = NULL;
+    bool complete = true;
+    for (int i = 0; i < size; i++) {
+        const rec_slot *slot = shape->slot[first + i];
+        complete = complete && (slot != NULL) == (i < needed);
+        any = any ? any : slot;
+    }
+    return any == NULL || complete || refuse_group(layout, shape, any);
+}
+
+/* A matrix has its whole diagonal, or one sigma for all axes. In 2-D nothing has a z. */
+static bool check_matrix(const rec_layout *layout, const rec_shape *shape, int first)
+{
     const rec_slot *any = NULL;
     int present = 0;
     bool complete = true;
-    for (int k = 0; k < size; k++) {
-        const rec_slot *slot = shape->slot[first + k];
-        bool fits = shape->records->dimension == 3 || !(size == 6 ? has_z[k] : size == 3 && k == 2);
-        complete = complete && (slot ? fits : !fits || (size == 6 && !diagonal[k]));
-        any = any ? any : slot;
-        present += slot != NULL;
+    for (int row = 0; row < 3; row++) {
+        for (int column = row; column < 3; column++) {
+            const rec_slot *slot = shape->slot[first + hm_packed[row][column]];
+            bool exists = column < shape->records->dimension;
+            complete = complete && (slot ? exists : !exists || row != column);
+            any = any ? any : slot;
+            present += slot != NULL;
+        }
     }
-    bool for_all_axes = any && any->heading.quantity == REC_IS_SIGMA && !any->heading.axis[0];
-    return any == NULL || (for_all_axes ? present == 1 : complete) ||
-           rec_layout_fail(layout, layout->line,
-                           "'%.*s' and the columns that go with it are not one for each axis of "
-                           "these %d-D points.",
-                           NAME(any), shape->records->dimension);
+    if (any != NULL && any->heading.quantity == REC_IS_SIGMA && !any->heading.axis[0]) {
+        complete = present == 1;
+    }
+    return any == NULL || complete || refuse_group(layout, shape, any);
 }
 
 /* Coordinates keep the first unit that x, y or z states, and every other length is brought to it.
@@ -248,7 +248,11 @@ static void set_factors(rec_layout *layout, const rec_shape *shape)
         const rec_unit *length = shape->slot[REC_POSITION + axis]->heading.length;
         base = length ? length->metres : 0;
     }
-    base = base == 0 ? 1 : base;
+    const rec_description *option =
+        &layout->reading->file->statement[shape == &layout->shapes[1]].description;
+    if (base == 0) {
+        base = option->stated & REC_UNIT ? option->unit.metres : 1;
+    }
     for (size_t i = 0; i < layout->count; i++) {
         rec_slot *slot = &layout->slots[i];
         double unit = slot->heading.unit;
@@ -273,7 +277,7 @@ static bool assign_shape(rec_layout *layout, rec_shape *shape)
     for (size_t i = 0; i < layout->count; i++) {
         rec_slot *slot = &layout->slots[i];
         if (slot->records == shape->records && slot->heading.quantity != REC_IS_ID &&
-            !place(layout, shape, slot)) {
+            !place_slot(layout, shape, slot)) {
             return false;
         }
     }
@@ -281,10 +285,10 @@ static bool assign_shape(rec_layout *layout, rec_shape *shape)
         return false;
     }
     set_factors(layout, shape);
-    return check_group(layout, shape, REC_COVARIANCE, 6) &&
-           check_group(layout, shape, REC_VELOCITY, 3) &&
-           check_group(layout, shape, REC_VELOCITY_COVARIANCE, 6) &&
-           check_group(layout, shape, REC_QUATERNION, 4);
+    return check_matrix(layout, shape, REC_COVARIANCE) &&
+           check_vector(layout, shape, REC_VELOCITY, 3, shape->records->dimension) &&
+           check_matrix(layout, shape, REC_VELOCITY_COVARIANCE) &&
+           check_vector(layout, shape, REC_QUATERNION, 4, 4);
 }
 
 bool rec_layout_assign(rec_layout *layout)

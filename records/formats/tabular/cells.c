@@ -1,12 +1,9 @@
 #include "records/formats/tabular/cells.h"
 
-#include <ctype.h>
-
-#include "records/core/number.h"
+#include "records/formats/tabular/angle.h"
 
 enum {
-    LONGEST_QUOTED = 64 << 10,
-    LONGEST_NUMBER = 64
+    LONGEST_QUOTED = 64 << 10
 };
 
 typedef struct scanner {
@@ -117,87 +114,18 @@ void rec_split_line(rec_span line, char delimiter, rec_cells *row)
     rec_take_row(&(rec_lines){.rest = line}, delimiter, row);
 }
 
-/* A decimal comma, a typographic minus, or a comment after the number. */
-static bool read_unusual_number(rec_span cell, double *value, char *mark)
-{
-    static const char minus[] = "\xE2\x88\x92";
-    rec_span rest = cell;
-    cell = rec_take_word(&rest);
-    if (cell.size >= LONGEST_NUMBER ||
-        (rest.size > 0 && !rec_span_starts(rec_span_trim(rest), "#"))) {
-        return false;
-    }
-    char text[LONGEST_NUMBER];
-    size_t size = 0;
-    if (rec_span_starts(cell, minus)) {
-        text[size++] = '-';
-        cell = rec_span_from(cell, sizeof minus - 1);
-    }
-    for (size_t i = 0; i < cell.size; i++) {
-        text[size++] = cell.at[i];
-        if (cell.at[i] == ',' || cell.at[i] == '.') {
-            *mark = cell.at[i];
-            text[size - 1] = '.';
-        }
-    }
-    /* "1," is a number and a delimiter. */
-    return size > 0 && !(*mark == ',' && text[size - 1] == '.') &&
-           rec_number_read(text, text + size, value) == text + size;
-}
-
-bool rec_parse_cell(rec_span cell, double *value, char *mark)
-{
-    *mark = '\0';
-    if (rec_number_read(cell.at, cell.at + cell.size, value) != cell.at + cell.size) {
-        return read_unusual_number(cell, value, mark);
-    }
-    if (memchr(cell.at, '.', cell.size) != NULL) {
-        *mark = '.';
-    }
-    return true;
-}
-
-static rec_span take_digits(rec_span *rest)
-{
-    size_t size = 0;
-    while (size < rest->size && isdigit((unsigned char)rest->at[size])) {
-        size++;
-    }
-    rec_span digits = rec_span_part(*rest, 0, size);
-    *rest = rec_span_from(*rest, size);
-    return digits;
-}
-
-bool rec_cell_is_grouped(rec_span cell)
-{
-    static const char *const separators[] = {",", ".", " ", "'", "\xC2\xA0", "\xE2\x80\xAF"};
-    rec_span rest = rec_span_from(cell, rec_span_starts(cell, "-"));
-    size_t leading = take_digits(&rest).size;
-    for (size_t i = 0; leading >= 1 && leading <= 3 && i < sizeof separators / sizeof *separators;
-         i++) {
-        if (!rec_span_starts(rest, separators[i])) {
-            continue;
-        }
-        while (rec_span_starts(rest, separators[i])) {
-            rest = rec_span_from(rest, strlen(separators[i]));
-            if (take_digits(&rest).size != 3) {
-                return false;
-            }
-        }
-        return rest.size == 0 ||
-               (strchr(".,", rest.at[0]) != NULL && rec_span_is_digits(rec_span_from(rest, 1)));
-    }
-    return false;
-}
-
 size_t rec_count_numbers(const rec_cells *row)
 {
     size_t numbers = 0;
+    size_t angles = 0;
     for (size_t i = 0; i < row->filled && i < REC_MAX_COLUMNS; i++) {
         double value = 0;
         char mark = '\0';
-        numbers +=
-            rec_parse_cell(row->cells[i], &value, &mark) || rec_cell_is_grouped(row->cells[i]);
+        if (rec_parse_cell(row->cells[i], &value, &mark) || rec_cell_is_grouped(row->cells[i])) {
+            numbers++;
+        } else {
+            angles += rec_is_evident_angle(row->cells[i]);
+        }
     }
-    return numbers;
+    return numbers + (angles >= 2 ? angles : 0);
 }

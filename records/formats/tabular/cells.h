@@ -1,8 +1,9 @@
-/* The rows, cells and numbers of delimited text. */
+/* The rows and cells of delimited text. */
 #ifndef RECORDS_FORMATS_TABULAR_CELLS_H
 #define RECORDS_FORMATS_TABULAR_CELLS_H
 
 #include "records/formats/tabular/layout.h"
+#include "records/formats/tabular/number.h"
 
 typedef struct rec_cells {
     size_t line;   /* where it starts */
@@ -20,11 +21,7 @@ void rec_take_row(rec_lines *lines, char delimiter, rec_cells *row);
 /* The same for a single line. */
 void rec_split_line(rec_span line, char delimiter, rec_cells *row);
 
-/* Reads a number with either decimal mark, which *mark is set to; '\0' if it has none. */
-bool rec_parse_cell(rec_span cell, double *value, char *mark);
-/* Whether the cell is digits with separators between the thousands. */
-bool rec_cell_is_grouped(rec_span cell);
-/* How many cells are numbers, with or without such separators. */
+/* How many cells are numbers, with or without thousands separators, or are a pair of angles. */
 size_t rec_count_numbers(const rec_cells *row);
 
 #endif

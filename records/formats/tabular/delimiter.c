@@ -11,13 +11,17 @@ enum {
     NO_VOTE
 };
 
-static bool has_decimal_commas(rec_span line)
+static bool has_commas_in_numbers(rec_span line)
 {
     size_t found = 0;
     for (int words = 0; line.size > 0 && words < REC_MAX_COLUMNS; words++) {
         double value = 0;
         char mark = '\0';
-        found += rec_parse_cell(rec_take_word(&line), &value, &mark) && mark == ',';
+        rec_span word = rec_take_word(&line);
+        rec_grouped grouped;
+        found +=
+            (rec_parse_cell(word, &value, &mark) && mark == ',') ||
+            (rec_parse_grouped(word, &grouped) && grouped.separator != ' ' && grouped.mark != '\0');
     }
     return found >= 2;
 }
@@ -26,7 +30,7 @@ static int vote(rec_span line, rec_cells *row)
 {
     for (int i = 0; i < NO_VOTE; i++) {
         rec_split_line(line, candidates[i], row);
-        if (rec_count_numbers(row) >= 2 && !(i == COMMA && has_decimal_commas(line))) {
+        if (rec_count_numbers(row) >= 2 && !(i == COMMA && has_commas_in_numbers(line))) {
             return i;
         }
     }

@@ -81,7 +81,7 @@ static bool note_columns(const rec_layout *layout, const rec_shape *shape)
         name_value(shape, slot, value);
         snprintf(number, sizeof number, "%zu", i + 1);
         if (!rec_add_note(layout->reading->context, &shape->records->provenance.columns, value,
-                          layout->line > 0 ? slot->heading.name : rec_span_of(number))) {
+                          slot->title.size > 0 ? slot->title : rec_span_of(number))) {
             return false;
         }
     }
@@ -112,7 +112,7 @@ static void describe_coordinates(const rec_layout *layout, const rec_shape *shap
         description->height = slots[2]->heading.height;
         description->stated |= REC_HEIGHT;
     }
-    shape->records->provenance.angle_unit_stated =
+    shape->records->provenance.angle_unit_stated |=
         axes == REC_AXES_GEODETIC && slots[0]->heading.unit != 0;
 }
 

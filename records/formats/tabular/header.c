@@ -33,6 +33,7 @@ static bool try_header(rec_sniff *sniff, rec_span line, char delimiter, size_t n
     size_t coordinates = 0;
     for (size_t i = 0; i < row.filled; i++) {
         rec_layout_name(layout, row.cells[i]);
+        layout->slots[i].title = row.cells[i];
         coordinates += layout->slots[i].heading.quantity == REC_IS_COORDINATE;
     }
     layout->count = coordinates >= 2 ? layout->count : 0;
@@ -128,8 +129,8 @@ bool rec_find_header(rec_sniff *sniff)
     return true;
 }
 
-/* NumPy and many others put the header in the last comment above the rows. */
-bool rec_find_commented_header(rec_sniff *sniff, size_t cells)
+/* Without the marks that start it; empty if there is none. */
+static rec_sniffed_line last_comment_above_rows(const rec_sniff *sniff)
 {
     rec_lines lines = {.rest = sniff->layout->reading->content};
     rec_sniffed_line last = {{"", 0}, 0};
@@ -142,6 +143,13 @@ bool rec_find_commented_header(rec_sniff *sniff, size_t cells)
         }
         last = comment && line.size > 0 ? (rec_sniffed_line){line, lines.number} : last;
     }
+    return last;
+}
+
+/* NumPy and many others put the header in the last comment above the rows. */
+bool rec_find_commented_header(rec_sniff *sniff, size_t cells)
+{
+    rec_sniffed_line last = last_comment_above_rows(sniff);
     for (const char *delimiter = (char[]){sniff->delimiter, ',', ' ', '\0'}; *delimiter;
          delimiter++) {
         if (try_header(sniff, last.text, *delimiter, last.number) &&
@@ -151,4 +159,17 @@ bool rec_find_commented_header(rec_sniff *sniff, size_t cells)
         sniff->layout->count = sniff->layout->line = 0;
     }
     return false;
+}
+
+bool rec_find_unknown_header(const rec_sniff *sniff, size_t cells, rec_cells *header)
+{
+    rec_span line = sniff->first_row > 0 ? sniff->lines[sniff->first_row - 1].text
+                                         : last_comment_above_rows(sniff).text;
+    rec_split_line(line, sniff->delimiter, header);
+    if (sniff->delimiter == ' ' && header->count <= REC_MAX_COLUMNS) {
+        join_units(header);
+    }
+    /* Between blanks, any sentence of the right length would pass. */
+    bool may_be_prose = sniff->first_row == 0 && sniff->delimiter == ' ';
+    return header->filled == cells && !may_be_prose;
 }

@@ -3,6 +3,7 @@
 
 #include "records/dates.h"
 #include "records/formats/tabular/sniff.h"
+#include "records/formats/tabular/spelt_date.h"
 
 /* What the surveyed rows hold in one column. */
 typedef struct tally {
@@ -32,7 +33,9 @@ static void count_cell(tally *column, rec_span cell, bool may_be_id)
         column->jumps |= !is_first && value != column->last + 1;
         column->last = value;
         *(rec_span_is_digits(cell) ? &column->whole : &column->other_numbers) += 1;
-    } else if (rec_time_read(cell.at, cell.size, &value)) {
+    } else if (rec_time_read(cell.at, cell.size, &value) ||
+               (!may_be_id && rec_parse_date(cell, &(rec_spelt_date){0}) &&
+                is_misspelt_number(cell))) {
         column->dates++;
     } else if (cell.size > 0) {
         *(!may_be_id && is_misspelt_number(cell) ? &column->other_numbers : &column->text) += 1;
@@ -85,7 +88,8 @@ static void name_columns(rec_layout *layout, const tally *columns, size_t width,
     for (size_t c = 0; c < width; c++) {
         const tally *column = &columns[c];
         bool dates = column->dates > column->text;
-        rec_layout_name(layout, c == id                 ? rec_span_of("id")
+        /* Text after the coordinates is often the kind of point, which may repeat. */
+        rec_layout_name(layout, c == id                 ? rec_span_of(c == 0 ? "id" : "code")
                                 : holds_numbers(column) ? rec_take_word(&names)
                                                         : rec_span_of(dates ? "epoch" : "skip"));
     }

@@ -4,78 +4,136 @@
 #include <string.h>
 
 #include "records/core/text.h"
+#include "records/dates.h"
 #include "records/formats/tabular/unit.h"
 
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
-/* Names are compared in lower case, without spaces and punctuation. */
-static const char *const axis_names[REC_AXIS_COUNT] = {
-    [REC_AXIS_X] = "x",
-    [REC_AXIS_Y] = "y",
-    [REC_AXIS_Z] = "z",
-    [REC_AXIS_EAST] = "e east easting",
-    [REC_AXIS_NORTH] = "n north northing",
-    [REC_AXIS_UP] = ("h up height hgt ht elev elevation alt altitude ellh hell ellheight "
+/* Names are compared in lower case, without spaces and punctuation. Each list has a second one, of
+ * German, French, Spanish and rarer names, which are also compared without accents. */
+typedef struct spellings {
+    const char *primary, *secondary;
+} spellings;
+
+static const spellings axis_names[REC_AXIS_COUNT] = {
+    [REC_AXIS_X] = {"x", ""},
+    [REC_AXIS_Y] = {"y", ""},
+    [REC_AXIS_Z] = {"z", ""},
+    [REC_AXIS_EAST] = {"e east easting", "rechtswert rechts rw ostwert ost osten est este"},
+    [REC_AXIS_NORTH] = {"n north northing", "hochwert hoch hw nordwert nord norden norte"},
+    [REC_AXIS_UP] = {"h up height hgt ht elev elevation alt altitude ellh hell ellheight "
                      "ellipsoidheight ellipsoidalheight hae orthoheight orthometricheight hortho "
-                     "msl hmsl heightmsl"),
-    [REC_AXIS_LATITUDE] = "lat latitude",
-    [REC_AXIS_LONGITUDE] = "lon long lng longitude",
-    [REC_AXIS_U] = "u",
-    [REC_AXIS_V] = "v",
+                     "msl hmsl heightmsl",
+                     "hohe hoehe ellhohe ellhoehe ellipsoidhohe ellipsoidischehohe "
+                     "ellipsoidischehoehe normalhohe normalhoehe hohenhn hoehenhn "
+                     "orthometrischehohe hauteur hauteurellipsoidale altitudengf altura altitud "
+                     "cota elevacion alturaelipsoidal alturaortometrica"},
+    [REC_AXIS_LATITUDE] = {"lat latitude", "breite breitengrad geogrbreite geographischebreite "
+                                           "geografischebreite latitud"},
+    [REC_AXIS_LONGITUDE] = {"lon long lng longitude",
+                            "lange laenge langengrad laengengrad geogrlange geographischelange "
+                            "geografischelange longitud"},
+    [REC_AXIS_U] = {"u", ""},
+    [REC_AXIS_V] = {"v", ""},
 };
+
+static const spellings code_names = {"code label", "kode codigo"};
 
 /* In a pattern, * stands for the name of an axis and ? for its one letter. */
 static const struct {
     rec_quantity quantity;
-    int rank;
-    const char *patterns;
+    int variant;
+    spellings patterns;
 } forms[] = {
-    {REC_IS_SKIPPED, 0, "skip ignore"},
-    {REC_IS_ID, 0, "id"},
-    {REC_IS_ID, 1,
-     "pointid ptid stationid siteid pointname stationname sitename stationcode sitecode"},
-    {REC_IS_ID, 2, "point pt station stn sta site marker mark"},
-    {REC_IS_ID, 3, "name code label"},
-    {REC_IS_ID, 4, "pointno pointnumber no nr num number"},
-    {REC_IS_WEIGHT, 0, "weight w wt"},
-    {REC_IS_DATE, 0, "epoch date year"},
-    {REC_IS_SECONDS, 0, "timestamp stamp"},
-    {REC_IS_TIME, 0, "time t datetime"},
-    {REC_IS_QUATERNION, 0, "qw"},
-    {REC_IS_QUATERNION, 1, "qx"},
-    {REC_IS_QUATERNION, 2, "qy"},
-    {REC_IS_QUATERNION, 3, "qz"},
-    {REC_IS_COORDINATE, 0, "* *coord *coordinate coord* pos* position* ecef* *ecef tx ty tz"},
-    {REC_IS_SIGMA, 0,
-     "sigma sd std stdev stddev σ s* sd* sig* sigma* std* stdev* stddev* σ* *sigma "
-     "*sig *sd *std *stdev *stddev"},
-    {REC_IS_VELOCITY, 0, "v* vel* velocity*"},
-    {REC_IS_VELOCITY_SIGMA, 0, "sv* sdv* sigv* sigmav*"},
-    {REC_IS_COVARIANCE, 0, "?? c?? q?? cov?? covariance?? var* variance*"},
-    {REC_IS_CORRELATION, 0, "r?? rho?? corr?? correlation??"},
+    {REC_IS_SKIPPED, 0, {"skip ignore", ""}},
+    {REC_IS_ID, REC_RANK_OF_ID, {"id", ""}},
+    {REC_IS_ID,
+     REC_RANK_OF_POINT_ID,
+     {"pointid ptid stationid siteid pointname stationname sitename stationcode sitecode",
+      "punktnummer punktnr pktnr pnr punktname punktid punktbezeichnung identifiant matricule "
+      "nomdupoint numerodupoint numerodepoint n°point idpunto nombredelpunto numerodepunto"}},
+    {REC_IS_ID,
+     REC_RANK_OF_POINT,
+     {"point pt station stn sta site marker mark", "punkt pkt punto pto estacion vertice"}},
+    {REC_IS_ID, REC_RANK_OF_NAME, {"name code label", "bezeichnung nom nombre kode codigo"}},
+    {REC_IS_ID, REC_RANK_OF_NUMBER, {"pointno pointnumber no nr num number", "nummer numero n°"}},
+    {REC_IS_WEIGHT, 0, {"weight w wt", ""}},
+    {REC_IS_DATE, REC_ANY_DATE, {"epoch date", "datum epoche epoque fecha epoca"}},
+    {REC_IS_DATE, REC_YEARS, {"year", "yyyy decimalyear decyear jahr annee ano"}},
+    {REC_IS_DATE, REC_MODIFIED_JULIAN_DAYS, {"", "mjd modifiedjuliandate modifiedjulianday"}},
+    {REC_IS_DATE, REC_JULIAN_DAYS, {"", "jd"}},
+    {REC_IS_DATE_PART, REC_DAY_OF_YEAR, {"", "doy dayofyear ddd yday"}},
+    {REC_IS_DATE_PART, REC_MONTH, {"", "month monat mois mes"}},
+    {REC_IS_DATE_PART, REC_DAY_OF_MONTH, {"", "day tag jour dia"}},
+    {REC_IS_SECONDS, 0, {"timestamp stamp", ""}},
+    {REC_IS_TIME, 0, {"time t datetime", "zeit uhrzeit zeitpunkt heure hora"}},
+    {REC_IS_QUATERNION, 0, {"qw", ""}},
+    {REC_IS_QUATERNION, 1, {"qx", ""}},
+    {REC_IS_QUATERNION, 2, {"qy", ""}},
+    {REC_IS_QUATERNION, 3, {"qz", ""}},
+    {REC_IS_COORDINATE,
+     0,
+     {"* *coord *coordinate coord* pos* position* ecef* *ecef tx ty tz",
+      "*koordinate *wert coordonnee* coordenada*"}},
+    {REC_IS_SIGMA,
+     0,
+     {"sigma sd std stdev stddev σ s* sd* sig* sigma* std* stdev* stddev* σ* *sigma "
+      "*sig *sd *std *stdev *stddev",
+      "standardabweichung stdabw ecarttype desviacion standardabweichung* stdabw* ecarttype* "
+      "desviacion*"}},
+    {REC_IS_VELOCITY, 0, {"v* vel* velocity*", ""}},
+    {REC_IS_VELOCITY_SIGMA, 0, {"sv* sdv* sigv* sigmav*", ""}},
+    {REC_IS_COVARIANCE, 0, {"?? c?? q?? cov?? covariance?? var* variance*", ""}},
+    {REC_IS_CORRELATION, 0, {"r?? rho?? corr?? correlation??", ""}},
 };
 
 static const struct {
     rec_owner owner;
-    const char *prefixes, *suffixes;
+    spellings prefixes, suffixes;
 } owners[] = {
-    {REC_OF_SOURCE, "source src from", "source src from 1"},
-    {REC_OF_TARGET, "target tgt dst dest to", "target tgt dst dest to 2"},
+    {REC_OF_SOURCE,
+     {"source src from", "quelle start origen"},
+     {"source src from 1", "quelle start origen"}},
+    {REC_OF_TARGET,
+     {"target tgt dst dest to", "ziel cible destino"},
+     {"target tgt dst dest to 2", "ziel cible destino"}},
 };
 
-static rec_axis axis_called(rec_span word)
+/* Which names count. */
+typedef struct vocabulary {
+    bool has_owners, has_secondary;
+} vocabulary;
+
+int rec_axis_component(rec_axis axis)
+{
+    static const int components[REC_AXIS_COUNT] = {[REC_AXIS_Y] = 1,
+                                                   [REC_AXIS_NORTH] = 1,
+                                                   [REC_AXIS_LATITUDE] = 1,
+                                                   [REC_AXIS_Z] = 2,
+                                                   [REC_AXIS_UP] = 2};
+    return components[axis];
+}
+
+static bool is_spelt(rec_span word, const spellings *names, vocabulary known)
+{
+    return rec_span_among(word, names->primary) ||
+           (known.has_secondary && rec_span_among(word, names->secondary));
+}
+
+static rec_axis axis_called(rec_span word, vocabulary known)
 {
     for (int axis = REC_AXIS_X; axis < REC_AXIS_COUNT; axis++) {
-        if (rec_span_among(word, axis_names[axis])) {
+        if (is_spelt(word, &axis_names[axis], known)) {
             return axis;
         }
     }
     return REC_NO_AXIS;
 }
 
-static bool fits(rec_span word, rec_span pattern, rec_axis axis[2])
+static bool match_pattern(rec_span word, rec_span pattern, vocabulary known, rec_axis axis[2])
 {
     size_t found = 0;
+    axis[0] = axis[1] = REC_NO_AXIS;
     for (size_t i = 0; i < pattern.size; i++) {
         char c = pattern.at[i];
         size_t after = pattern.size - i - 1;
@@ -84,7 +142,7 @@ static bool fits(rec_span word, rec_span pattern, rec_axis axis[2])
         }
         size_t size = c == '*' ? word.size - after : 1;
         if (c == '*' || c == '?') {
-            axis[found] = axis_called(rec_span_part(word, 0, size));
+            axis[found] = axis_called(rec_span_part(word, 0, size), known);
             if (axis[found++] == REC_NO_AXIS) {
                 return false;
             }
@@ -97,59 +155,91 @@ static bool fits(rec_span word, rec_span pattern, rec_axis axis[2])
     return word.size == 0;
 }
 
-static bool read_form(rec_span word, rec_heading *heading)
+static bool match_any(rec_span word, const char *patterns, vocabulary known, rec_axis axis[2])
 {
-    for (size_t i = 0; i < COUNT(forms); i++) {
-        for (rec_span rest = rec_span_of(forms[i].patterns); rest.size > 0;) {
-            rec_axis axis[2] = {REC_NO_AXIS, REC_NO_AXIS};
-            if (!fits(word, rec_take_word(&rest), axis)) {
-                continue;
-            }
-            if (forms[i].quantity == REC_IS_COORDINATE && axis[0] == REC_NO_AXIS) {
-                axis[0] = axis[1] = axis_called(rec_span_from(word, 1)); /* tx, ty or tz */
-            }
-            heading->quantity = forms[i].quantity;
-            heading->rank = forms[i].rank;
-            memcpy(heading->axis, axis, sizeof axis);
+    for (rec_span rest = rec_span_of(patterns); rest.size > 0;) {
+        if (match_pattern(word, rec_take_word(&rest), known, axis)) {
             return true;
         }
     }
     return false;
 }
 
-static bool read_name(rec_span name, bool pairs, rec_heading *heading)
+static bool read_form(rec_span word, vocabulary known, rec_heading *heading)
+{
+    for (size_t i = 0; i < COUNT(forms); i++) {
+        rec_axis axis[2];
+        if (!match_any(word, forms[i].patterns.primary, known, axis) &&
+            !(known.has_secondary && match_any(word, forms[i].patterns.secondary, known, axis))) {
+            continue;
+        }
+        if (forms[i].quantity == REC_IS_COORDINATE && axis[0] == REC_NO_AXIS) {
+            axis[0] = axis[1] = axis_called(rec_span_from(word, 1), known); /* tx, ty or tz */
+        }
+        heading->quantity = forms[i].quantity;
+        heading->variant = forms[i].variant;
+        memcpy(heading->axis, axis, sizeof axis);
+        return true;
+    }
+    return false;
+}
+
+/* Latin-1's letters lose their accents, and the ordinal sign becomes a degree sign. */
+static rec_span squeeze_accents(rec_span name, char text[REC_WORD_SIZE])
+{
+    /* From U+00C0, and again from U+00E0. */
+    static const char plain[] = "aaaaaaaceeeeiiiidnoooooxouuuuyts";
+    rec_span word = rec_squeeze(name, text);
+    size_t size = 0;
+    for (size_t i = 0; i < word.size; i++) {
+        unsigned char next = i + 1 < word.size ? (unsigned char)text[i + 1] : 0;
+        if (text[i] == '\xC3' && next != 0) {
+            text[size++] = plain[next % 32];
+            i++;
+        } else if (text[i] == '\xCC') {
+            i++; /* an accent that is a character of its own */
+        } else if (text[i] == '\xBA' && size > 0 && text[size - 1] == '\xC2') {
+            text[size++] = '\xB0';
+        } else {
+            text[size++] = text[i];
+        }
+    }
+    return (rec_span){text, size};
+}
+
+static bool read_name(rec_span name, vocabulary known, rec_heading *heading)
 {
     char text[REC_WORD_SIZE];
-    rec_span word = rec_squeeze(name, text);
-    for (size_t cut = 1; pairs && cut < word.size; cut++) {
+    rec_span word = known.has_secondary ? squeeze_accents(name, text) : rec_squeeze(name, text);
+    for (size_t cut = 1; known.has_owners && cut < word.size; cut++) {
         rec_span start = rec_span_part(word, 0, cut);
         rec_span end = rec_span_from(word, cut);
         for (size_t i = 0; i < COUNT(owners); i++) {
-            if ((rec_span_among(start, owners[i].prefixes) && read_form(end, heading)) ||
-                (rec_span_among(end, owners[i].suffixes) && read_form(start, heading))) {
+            if ((is_spelt(start, &owners[i].prefixes, known) && read_form(end, known, heading)) ||
+                (is_spelt(end, &owners[i].suffixes, known) && read_form(start, known, heading))) {
                 heading->owner = owners[i].owner;
                 return true;
             }
         }
     }
-    return read_form(word, heading);
+    return read_form(word, known, heading);
 }
 
-static rec_heading read_heading(rec_span name, bool pairs)
+static rec_heading read_heading(rec_span name, vocabulary known)
 {
     rec_heading heading = {.name = name};
     if (name.size == 0 || rec_span_among(name, "- _")) {
         heading.quantity = REC_IS_SKIPPED;
         return heading;
     }
-    if (rec_has_prime_for_unit(name) || read_name(name, pairs, &heading)) {
+    if (rec_has_prime_for_unit(name) || read_name(name, known, &heading)) {
         return heading;
     }
     for (size_t cut = name.size <= REC_WORD_SIZE ? name.size - 1 : 0; cut > 0; cut--) {
         bool bracket = name.at[cut] == '(' || name.at[cut] == '[';
         heading = (rec_heading){.name = name};
         if ((bracket || strchr("_ /", name.at[cut]) != NULL) &&
-            read_name(rec_span_part(name, 0, cut), pairs, &heading) &&
+            read_name(rec_span_part(name, 0, cut), known, &heading) &&
             (rec_heading_set_unit(&heading, rec_span_from(name, cut)) ||
              (bracket && rec_heading_allows_remark(&heading, rec_span_from(name, cut))))) {
             return heading;
@@ -163,8 +253,9 @@ static rec_height height_named(rec_span name)
     static const struct {
         rec_height kind;
         const char *marks;
-    } kinds[] = {{REC_ELLIPSOIDAL, "ell hae"},
-                 {REC_ORTHOMETRIC, "ortho msl sealevel geoid navd ngvd nhn egm ahd odn cgvd evrf"}};
+    } kinds[] = {{REC_ELLIPSOIDAL, "ell hae elip"},
+                 {REC_ORTHOMETRIC, "ortho msl sealevel geoid navd ngvd nhn egm ahd odn cgvd evrf "
+                                   "normalh ngf ign69 ortom"}};
     char text[REC_WORD_SIZE];
     rec_span word = rec_squeeze(name, text);
     for (size_t i = 0; i < COUNT(kinds); i++) {
@@ -180,11 +271,34 @@ static rec_height height_named(rec_span name)
 
 rec_heading rec_heading_read(rec_span name, bool pairs)
 {
-    rec_heading heading = read_heading(name, pairs);
+    rec_heading heading = read_heading(name, (vocabulary){pairs, false});
+    if (heading.quantity == REC_IS_UNKNOWN) {
+        heading = read_heading(name, (vocabulary){pairs, true});
+        heading.is_secondary = heading.quantity != REC_IS_UNKNOWN;
+    }
     if (heading.quantity == REC_IS_COORDINATE) {
         heading.height = height_named(name);
     }
     return heading;
+}
+
+bool rec_heading_is_code(const rec_heading *heading)
+{
+    char text[REC_WORD_SIZE];
+    return is_spelt(squeeze_accents(heading->name, text), &code_names, (vocabulary){false, true});
+}
+
+bool rec_heading_date(const rec_heading *heading, double number, double *seconds)
+{
+    const double julian_day_of_mjd_zero = 2400000.5;
+    switch (heading->variant) {
+    case REC_MODIFIED_JULIAN_DAYS:
+        return rec_time_from_mjd(number, seconds);
+    case REC_JULIAN_DAYS:
+        return rec_time_from_mjd(number - julian_day_of_mjd_zero, seconds);
+    default:
+        return rec_time_from_year(number, seconds);
+    }
 }
 
 void rec_heading_hint(rec_span name, char *hint, size_t size)

@@ -19,7 +19,11 @@ void rec_layout_name(rec_layout *layout, rec_span name)
 {
     if (layout->count < REC_MAX_COLUMNS) {
         bool pairs = layout->reading->targets != NULL;
-        layout->slots[layout->count++] = (rec_slot){.heading = rec_heading_read(name, pairs)};
+        rec_heading heading = rec_heading_read(name, pairs);
+        if (heading.is_secondary && layout->only_primary_names) {
+            heading = (rec_heading){.name = name};
+        }
+        layout->slots[layout->count++] = (rec_slot){.heading = heading};
     }
 }
 
@@ -70,6 +74,38 @@ const char *rec_layout_usual_names(const rec_layout *layout, size_t count)
         {[2] = "x y", [3] = "x y z"},
         {[4] = "x1 y1 x2 y2", [5] = "x1 y1 z1 x2 y2", [6] = "x1 y1 z1 x2 y2 z2"}};
     return count < 7 ? names[layout->reading->targets != NULL][count] : NULL;
+}
+
+static rec_slot *find_slot(rec_layout *layout, rec_quantity quantity, int variant, rec_owner owner)
+{
+    for (size_t i = 0; i < layout->count; i++) {
+        const rec_heading *heading = &layout->slots[i].heading;
+        if (heading->quantity == quantity && heading->variant == variant &&
+            heading->owner == owner) {
+            return &layout->slots[i];
+        }
+    }
+    return NULL;
+}
+
+void rec_layout_join_date_parts(rec_layout *layout)
+{
+    for (rec_owner owner = REC_OF_EITHER; owner <= REC_OF_TARGET; owner++) {
+        rec_slot *year = find_slot(layout, REC_IS_DATE, REC_YEARS, owner);
+        rec_slot *parts[REC_DATE_PARTS];
+        for (int part = 0; part < REC_DATE_PARTS; part++) {
+            parts[part] = find_slot(layout, REC_IS_DATE_PART, part, owner);
+        }
+        if (parts[REC_MONTH] == NULL || parts[REC_DAY_OF_MONTH] == NULL) {
+            parts[REC_MONTH] = parts[REC_DAY_OF_MONTH] = NULL;
+        }
+        for (int part = 0; year != NULL && part < REC_DATE_PARTS; part++) {
+            if (parts[part] != NULL) {
+                parts[part]->heading.quantity = REC_IS_SKIPPED;
+                year->date_parts[part] = parts[part];
+            }
+        }
+    }
 }
 
 bool rec_layout_fail(const rec_layout *layout, size_t line, const char *format, ...)

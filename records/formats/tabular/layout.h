@@ -19,10 +19,12 @@ typedef enum rec_axes {
 
 typedef struct rec_slot {
     rec_heading heading;
+    rec_span title;     /* its heading in the file, even if an option overrides that; or empty */
     rec_table *records; /* NULL if the column is not read */
     int column;         /* unless it is the id */
     double factor;
-    const struct rec_slot *time_of_day; /* the column that completes a date, or NULL */
+    /* The columns that complete a date; each may be NULL. */
+    const struct rec_slot *time_of_day, *date_parts[REC_DATE_PARTS];
 } rec_slot;
 
 /* What the columns of one list are. */
@@ -37,6 +39,7 @@ typedef struct rec_layout {
     size_t line; /* of the header; 0 if there is none */
     size_t count;
     bool unnamed; /* the names are the usual ones, since the file has none */
+    bool only_primary_names;
     rec_slot slots[REC_MAX_COLUMNS];
     rec_shape shapes[2]; /* the second is for the targets of pairs */
 } rec_layout;
@@ -51,6 +54,9 @@ void rec_layout_name_all(rec_layout *layout, const char *names);
 bool rec_layout_name_from_option(rec_layout *layout);
 /* The names that `count` bare coordinates stand for, or NULL if that is not a usual number. */
 const char *rec_layout_usual_names(const rec_layout *layout, size_t count);
+
+/* Joins the columns of a month and a day, or of a day of the year, to that of their year. */
+void rec_layout_join_date_parts(rec_layout *layout);
 
 bool rec_layout_assign(rec_layout *layout);
 /* Turns sigmas into covariances, and reports what the names state. */

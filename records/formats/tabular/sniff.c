@@ -3,12 +3,13 @@
 #include <ctype.h>
 #include <stdio.h>
 
-#include "records/dates.h"
+#include "records/formats/tabular/rows.h"
+#include "records/formats/tabular/spelt_date.h"
 
 static bool collect_lines(rec_sniff *sniff)
 {
     enum {
-        LONGEST_SURVEYED = 128 << 10
+        LONGEST_SNIFFED = 128 << 10
     };
     rec_lines lines = {.rest = sniff->layout->reading->content};
     rec_span line;
@@ -16,7 +17,7 @@ static bool collect_lines(rec_sniff *sniff)
         rec_span trimmed = rec_span_trim(line);
         if (trimmed.size > 0 && !rec_is_comment(trimmed)) {
             sniff->lines[sniff->count++] =
-                (rec_sniffed_line){rec_span_part(line, 0, LONGEST_SURVEYED), lines.number};
+                (rec_sniffed_line){rec_span_part(line, 0, LONGEST_SNIFFED), lines.number};
         }
         if (!rec_reading_continue(sniff->layout->reading, &lines)) {
             return false;
@@ -76,7 +77,7 @@ static bool check_title(const rec_sniff *sniff, size_t cells)
     return true;
 }
 
-static bool name_without_header(rec_sniff *sniff, const char *usual_names)
+static bool name_without_header(rec_sniff *sniff)
 {
     rec_layout *layout = sniff->layout;
     if (sniff->first_row == sniff->count) {
@@ -91,30 +92,73 @@ static bool name_without_header(rec_sniff *sniff, const char *usual_names)
     if (!check_title(sniff, row.filled)) {
         return false;
     }
-    if (layout->reading->file->columns != NULL || rec_find_commented_header(sniff, row.filled)) {
+    if (rec_find_commented_header(sniff, row.filled) || layout->reading->file->columns != NULL) {
         return true;
     }
-    if (usual_names != NULL) {
-        rec_layout_name_all(layout, usual_names);
+    if (sniff->dialect->usual_names != NULL) {
+        rec_layout_name_all(layout, sniff->dialect->usual_names);
         return true;
     }
     return rec_name_bare_columns(sniff);
 }
 
-/* The option overrides any header, and need not name the columns after the last that matters. */
+static void split_first_row(const rec_sniff *sniff, rec_cells *row)
+{
+    *row = (rec_cells){0};
+    if (sniff->first_row < sniff->count) {
+        rec_sniff_split(sniff, sniff->first_row, row);
+    }
+}
+
+/* Given names need not go on after the last column that matters. */
+static void fit_given_names(rec_sniff *sniff, const rec_cells *header)
+{
+    rec_layout *layout = sniff->layout;
+    rec_cells row;
+    split_first_row(sniff, &row);
+    rec_join_angle_parts(sniff, &row);
+    sniff->least_cells = row.filled > layout->count ? row.filled : layout->count;
+    sniff->most_cells = row.count > layout->count ? row.count : layout->count;
+    for (size_t i = 0; i < layout->count && i < header->filled; i++) {
+        layout->slots[i].title = header->cells[i];
+    }
+    rec_layout_join_date_parts(layout);
+}
+
+/* The option overrides any header. */
 static bool name_from_option(rec_sniff *sniff)
 {
     rec_layout *layout = sniff->layout;
+    rec_cells header = {.filled = layout->count};
+    for (size_t i = 0; i < layout->count; i++) {
+        header.cells[i] = layout->slots[i].title;
+    }
+    if (layout->count == 0) {
+        rec_cells row;
+        split_first_row(sniff, &row);
+        header.filled = rec_find_unknown_header(sniff, row.filled, &header) ? row.filled : 0;
+    }
     layout->count = layout->line = 0;
     if (!rec_layout_name_from_option(layout)) {
         return false;
     }
-    rec_cells row = {0};
-    if (sniff->first_row < sniff->count) {
-        rec_sniff_split(sniff, sniff->first_row, &row);
+    fit_given_names(sniff, &header);
+    return true;
+}
+
+static bool name_from_dialect(rec_sniff *sniff)
+{
+    const rec_dialect *dialect = sniff->dialect;
+    sniff->first_row = sniff->lines[0].text.at == dialect->header.at;
+    if (sniff->first_row == sniff->count) {
+        return rec_reading_fail(sniff->layout->reading, REC_TOO_FEW_POINTS, 0,
+                                "The file has no points.");
     }
-    sniff->least_cells = row.filled > layout->count ? row.filled : layout->count;
-    sniff->most_cells = row.count > layout->count ? row.count : layout->count;
+    rec_cells header;
+    rec_split_line(dialect->header, sniff->delimiter, &header);
+    rec_sniff_start_at(sniff, &sniff->lines[sniff->first_row]);
+    rec_layout_name_all(sniff->layout, dialect->fixed_names);
+    fit_given_names(sniff, &header);
     return true;
 }
 
@@ -124,20 +168,17 @@ static bool is_number_or_time(rec_span cell)
     char mark = '\0';
     bool clock = cell.size > 4 && isdigit((unsigned char)cell.at[0]) && cell.at[2] == ':';
     return clock || rec_parse_cell(cell, &value, &mark) ||
-           (cell.size > 0 && rec_time_read(cell.at, cell.size, &value));
+           (cell.size > 0 && rec_parse_date(cell, &(rec_spelt_date){0}));
 }
 
 /* A column of numbers or dates with a name that is not known may be a mistyped one. */
-static void warn_of_unknown_names(const rec_sniff *sniff)
+static void warn_of_unknown_names(const rec_layout *layout, const rec_cells *row)
 {
-    const rec_layout *layout = sniff->layout;
     char names[320] = "";
-    rec_cells row;
-    rec_sniff_split(sniff, sniff->first_row, &row);
-    for (size_t i = 0; i < layout->count && i < row.count; i++) {
+    for (size_t i = 0; i < layout->count && i < row->count; i++) {
         const rec_heading *heading = &layout->slots[i].heading;
         size_t used = strlen(names);
-        if (heading->quantity == REC_IS_UNKNOWN && is_number_or_time(row.cells[i])) {
+        if (heading->quantity == REC_IS_UNKNOWN && is_number_or_time(row->cells[i])) {
             snprintf(names + used, sizeof names - used, "%s'%.*s'", used ? ", " : "",
                      REC_QUOTE(heading->name));
         }
@@ -148,6 +189,48 @@ static void warn_of_unknown_names(const rec_sniff *sniff)
                          "needed, rename it or set '%s_columns'.",
                          names, layout->reading->file->prefix);
     }
+}
+
+static bool has_title(const rec_layout *layout, const char *titles)
+{
+    for (size_t i = 0; i < layout->count; i++) {
+        if (rec_span_among(layout->slots[i].title, titles)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Helmert's replies have statistics beside their points, and may have a covariance in two sets of
+ * axes. */
+static void skip_extras_of_a_reply(rec_layout *layout)
+{
+    if (!has_title(layout, "cov_xx") || !has_title(layout, "rms reprojection_error p_value")) {
+        return;
+    }
+    for (size_t i = 0; i < layout->count; i++) {
+        rec_heading *heading = &layout->slots[i].heading;
+        if (heading->quantity == REC_IS_UNKNOWN ||
+            (rec_span_among(heading->name, "cov_ee cov_en cov_eu cov_nn cov_nu cov_uu") &&
+             has_title(layout, "x"))) {
+            heading->quantity = REC_IS_SKIPPED;
+        }
+    }
+}
+
+static void review_header(rec_sniff *sniff)
+{
+    rec_layout *layout = sniff->layout;
+    rec_cells row;
+    sniff->least_cells = sniff->most_cells = layout->count;
+    split_first_row(sniff, &row);
+    rec_join_angle_parts(sniff, &row);
+    for (size_t i = 0; i < layout->count; i++) {
+        sniff->used_secondary_names |= layout->slots[i].heading.is_secondary;
+    }
+    rec_review_secondary_names(sniff, &row);
+    skip_extras_of_a_reply(layout);
+    warn_of_unknown_names(layout, &row);
 }
 
 static void find_first_row(rec_sniff *sniff)
@@ -161,23 +244,30 @@ static void find_first_row(rec_sniff *sniff)
     }
 }
 
-bool rec_sniff_table(rec_sniff *sniff, rec_layout *layout, const char *usual_names)
+static bool name_columns(rec_sniff *sniff)
 {
-    *sniff = (rec_sniff){.layout = layout};
+    if (sniff->dialect->fixed_names != NULL) {
+        return name_from_dialect(sniff);
+    }
+    find_first_row(sniff);
+    if (!rec_find_header(sniff) && !name_without_header(sniff)) {
+        return false;
+    }
+    if (sniff->layout->reading->file->columns != NULL) {
+        return name_from_option(sniff);
+    }
+    review_header(sniff);
+    return true;
+}
+
+bool rec_sniff_table(rec_sniff *sniff, rec_layout *layout, const rec_dialect *dialect)
+{
+    *sniff = (rec_sniff){.layout = layout, .dialect = dialect, .delimiter = dialect->delimiter};
     if (!collect_lines(sniff)) {
         return false;
     }
-    sniff->delimiter = rec_find_delimiter(sniff);
-    find_first_row(sniff);
-    if (!rec_find_header(sniff) && !name_without_header(sniff, usual_names)) {
-        return false;
+    if (sniff->delimiter == '\0') {
+        sniff->delimiter = rec_find_delimiter(sniff);
     }
-    sniff->least_cells = sniff->most_cells = layout->count;
-    if (layout->reading->file->columns != NULL && !name_from_option(sniff)) {
-        return false;
-    }
-    if (sniff->first_row < sniff->count) {
-        warn_of_unknown_names(sniff);
-    }
-    return rec_layout_assign(layout);
+    return name_columns(sniff) && rec_layout_assign(layout);
 }

@@ -14,7 +14,6 @@ static const struct {
     double size;
     const char *names;
 } units[] = {
-
     {ANGLE, 1, "deg degree degrees dd °"},
     {ANGLE, 180 / M_PI, "rad radians"},
     {ANGLE, 0.9, "gon grad"},
@@ -41,8 +40,7 @@ static measure measure_of(const rec_heading *heading)
     if (heading->quantity == REC_IS_SECONDS || heading->quantity == REC_IS_TIME) {
         return DURATION;
     }
-    bool angle = heading->axis[0] == REC_AXIS_LATITUDE || heading->axis[0] == REC_AXIS_LONGITUDE;
-    return angle && heading->quantity == REC_IS_COORDINATE ? ANGLE : LENGTH;
+    return rec_heading_is_angle(heading) ? ANGLE : LENGTH;
 }
 
 bool rec_heading_set_unit(rec_heading *heading, rec_span unit)
@@ -60,6 +58,7 @@ bool rec_heading_set_unit(rec_heading *heading, rec_span unit)
         const rec_unit *length = rec_unit_called(rec_span_part(word, 0, cut));
         if (length != NULL && measure_of(heading) == LENGTH) {
             heading->length = length;
+            heading->unit_text = unit;
             heading->unit = length->metres;
             return true;
         }
@@ -67,6 +66,7 @@ bool rec_heading_set_unit(rec_heading *heading, rec_span unit)
             if (units[i].of == measure_of(heading) &&
                 rec_span_among(rec_span_part(word, 0, cut), units[i].names)) {
                 heading->unit = units[i].size;
+                heading->unit_text = unit;
                 return true;
             }
         }

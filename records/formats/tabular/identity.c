@@ -1,0 +1,157 @@
+#include "records/formats/tabular/identity.h"
+
+#include <math.h>
+
+#include "records/ids.h"
+
+#define NAME(slot) REC_QUOTE((slot)->heading.name)
+
+/* The likeliest id that comes after `previous`, which may be NULL. */
+static rec_slot *next_candidate(rec_layout *layout, const rec_slot *previous)
+{
+    rec_slot *best = NULL;
+    for (size_t i = 0; i < layout->count; i++) {
+        rec_slot *slot = &layout->slots[i];
+        int rank = slot->heading.variant;
+        bool is_later = previous == NULL || rank > previous->heading.variant ||
+                        (rank == previous->heading.variant && slot > previous);
+        if (slot->heading.quantity == REC_IS_ID && is_later &&
+            (best == NULL || rank < best->heading.variant)) {
+            best = slot;
+        }
+    }
+    return best;
+}
+
+rec_slot *rec_choose_id(rec_layout *layout)
+{
+    return next_candidate(layout, NULL);
+}
+
+bool rec_read_id(const rec_rows *rows, const rec_slot *slot, size_t index)
+{
+    const rec_layout *layout = rows->sniff->layout;
+    const rec_reading *reading = layout->reading;
+    rec_span cell = rec_row_cell(rows, slot);
+    if (cell.size > 0 && cell.at[0] == '\'' && rec_starts_like_formula(cell)) {
+        cell = rec_span_from(cell, 1);
+    }
+    if (!rows->row.quoted[slot - layout->slots] || memchr(cell.at, '"', cell.size) == NULL) {
+        return rec_table_set_id(reading->context, reading->records, index, cell.at, cell.size);
+    }
+    rec_buffer id = {.arena = &reading->context->arena};
+    for (size_t i = 0; i < cell.size; i += 1 + (cell.at[i] == '"')) {
+        rec_append(&id, cell.at + i, 1);
+    }
+    bool set = rec_table_set_id(reading->context, reading->records, index, id.data, id.size);
+    rec_release(id.data);
+    return set;
+}
+
+/* An id that recurs at another date does not count: that is a station in a series. */
+static bool count_repeats(const rec_reading *reading, size_t *repeats)
+{
+    const rec_table *records = reading->records;
+    *repeats = 0;
+    if (records->id_offset == NULL) {
+        return true;
+    }
+    rec_id_index index;
+    bool indexed = rec_id_index_open(reading->context, records, &index);
+    for (size_t row = 0; indexed && row < records->count; row++) {
+        size_t first = index.by_id.first[row];
+        *repeats += first != REC_NO_ROW && first != row &&
+                    !islessgreater(rec_table_get(records, row, REC_EPOCH),
+                                   rec_table_get(records, first, REC_EPOCH));
+    }
+    rec_id_index_close(&index);
+    return indexed;
+}
+
+/* Takes the ids from `slot`, or leaves none if that is NULL. */
+static bool replace_ids(const rec_sniff *sniff, rec_slot *slot)
+{
+    rec_layout *layout = sniff->layout;
+    rec_table *records = layout->reading->records;
+    rec_release(records->id_offset);
+    records->id_offset = NULL;
+    records->id_text.size = 0;
+    for (size_t i = 0; i < layout->count; i++) {
+        if (layout->slots[i].heading.quantity == REC_IS_ID) {
+            layout->slots[i].records = &layout->slots[i] == slot ? records : NULL;
+        }
+    }
+    rec_rows rows;
+    rec_rows_open(&rows, sniff);
+    for (size_t index = 0; slot != NULL && index < records->count; index++) {
+        if (!rec_rows_seek(&rows, records, index) || !rec_read_id(&rows, slot, index)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Sets *unique to the next column whose values do not repeat, or to NULL. */
+static bool try_other_ids(const rec_sniff *sniff, rec_slot *repeating, rec_slot **unique)
+{
+    const rec_reading *reading = sniff->layout->reading;
+    for (*unique = repeating; (*unique = next_candidate(sniff->layout, *unique)) != NULL;) {
+        size_t repeats = 0;
+        if (!replace_ids(sniff, *unique) || !count_repeats(reading, &repeats)) {
+            return false;
+        }
+        if (repeats == 0 && reading->records->id_offset != NULL) {
+            break;
+        }
+    }
+    return true;
+}
+
+static void warn_of_equal_name(rec_layout *layout, const rec_slot *id)
+{
+    const rec_slot *rival = next_candidate(layout, id);
+    if (rival != NULL && rival->heading.variant == id->heading.variant) {
+        rec_reading_warn(layout->reading, "ignored_columns",
+                         "Both '%.*s' and '%.*s' could be the id, and the second was ignored. To "
+                         "choose, set '%s_columns'.",
+                         NAME(id), NAME(rival), layout->reading->file->prefix);
+    }
+}
+
+/* A column of names with a few repeats stays the id, so that pairing can refuse the blunder. Codes
+ * repeat by nature, and so does a column in which half the values do. */
+bool rec_review_ids(const rec_sniff *sniff)
+{
+    rec_layout *layout = sniff->layout;
+    const rec_reading *reading = layout->reading;
+    rec_slot *id = rec_choose_id(layout);
+    if (id == NULL) {
+        return true;
+    }
+    bool is_code = rec_heading_is_code(&id->heading);
+    bool is_optional = is_code || id->heading.variant >= REC_RANK_OF_SECONDARY;
+    bool may_yield = id->heading.variant != REC_RANK_OF_ID &&
+                     (is_optional || next_candidate(layout, id) != NULL);
+    size_t repeats = 0;
+    if (may_yield && !count_repeats(reading, &repeats)) {
+        return false;
+    }
+    if (repeats == 0 || (!is_optional && 2 * repeats < reading->records->count)) {
+        warn_of_equal_name(layout, id);
+        return true;
+    }
+    rec_slot *unique = NULL;
+    if (!try_other_ids(sniff, id, &unique)) {
+        return false;
+    }
+    if (unique != NULL) {
+        return true;
+    }
+    if (is_optional) {
+        rec_reading_warn(reading, "ignored_columns",
+                         "The values of column %zu, taken for '%.*s', repeat, so the rows have no "
+                         "ids. If it is the id, mend it; if not, call it 'skip' in '%s_columns'.",
+                         (size_t)(id - layout->slots) + 1, NAME(id), reading->file->prefix);
+    }
+    return replace_ids(sniff, is_optional ? NULL : id);
+}
