@@ -9,7 +9,7 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
 transformation and its covariance from points with uncertainties.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Of Debian's builds of OpenBLAS, the serial one is not safe to call from several threads.
-# proj-data has the database that EPSG codes are looked up in.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libopenblas0-pthread, proj-data")
+# PROJ is loaded at run time, so it is not found by itself; proj-data has its database.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libopenblas0-pthread, ${HELMERT_PROJ_PACKAGE}, proj-data")
 file(GLOB CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA "${PROJECT_SOURCE_DIR}/packaging/debian/*")
 include(CPack)

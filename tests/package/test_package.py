@@ -62,6 +62,7 @@ def test_the_package_depends_only_on_libraries_and_the_database_of_proj(package)
     # Debian 13 adds t64 to the names of some libraries.
     plain = {name.removesuffix("t64") for name in names}
     assert {"libmicrohttpd12", "libjansson4", "libopenblas0-pthread", "proj-data"} <= plain
+    assert [name for name in names if name.startswith("libproj")]
     assert [name for name in names if "lib" not in name or name.endswith("-dev")] == ["proj-data"]
 
 
