@@ -85,5 +85,8 @@ void api_list_networks(const api_network_entry *entries, size_t count, const api
                  "Start the daemon with --watch DIR, and give each network a folder in DIR.");
     }
     call.state = api_add_table(&call, "networks", count, write_network, &entries, sizeof(void *));
+    api_set_empty_header(
+        &call, "networks",
+        "name,status,newest,stations,ok,alarm,learning,stale,files,skipped_files,detail");
     api_call_finish(&call, call.state != NULL && api_read_query(&call) && api_write_reply(&call));
 }

@@ -216,8 +216,11 @@ static bool handle(api_call *call)
         }
         run_round(call, &requests, first, count - first < ROUND ? count - first : ROUND, responses);
     }
-    return call->context.problem.code == API_OK &&
-           api_add_table(call, "responses", count, write_response, &responses, sizeof(void *));
+    bool added =
+        call->context.problem.code == API_OK &&
+        api_add_table(call, "responses", count, write_response, &responses, sizeof(void *));
+    api_set_empty_header(call, "responses", "status,body");
+    return added;
 }
 
 static void report(api_call *call)

@@ -1,12 +1,13 @@
 /* A route's command: the daemon's handler, on files. */
 #include <errno.h>
+#include <malloc.h>
 #include <string.h>
 
 #include "server/base/basics.h"
-#include "server/base/bytes.h"
 #include "server/base/pool.h"
 #include "server/base/signals.h"
 #include "server/cli/commands.h"
+#include "server/cli/mapping.h"
 #include "server/cli/progress.h"
 #include "server/config/address_space.h"
 
@@ -40,7 +41,7 @@ static bool add_argument(local_job *job, const argument *item, bytes *file)
     api_field field = {.name = item->name, .value = item->text, .size = strlen(item->text)};
     if (item->is_path) {
         *file = (bytes){.budget = &job->budget, .limit = job->request.limits.body_bytes};
-        if (!bytes_read_file(file, item->text)) {
+        if (!mapping_read_file(file, item->text)) {
             return false;
         }
         field = (api_field){item->name, file->data ? file->data : "", file->size, item->text};
@@ -126,12 +127,24 @@ static bool run_job(local_job *job, const arguments *given)
     return answered;
 }
 
+/* Otherwise malloc gives each file's working memory back, and faults it in again for the next. */
+static void keep_freed_memory(void)
+{
+    enum {
+        KEPT_BYTES = 64 << 20,
+        SHORTEST_OWN_MAPPING = 4 << 20
+    };
+    mallopt(M_TRIM_THRESHOLD, KEPT_BYTES);
+    mallopt(M_MMAP_THRESHOLD, SHORTEST_OWN_MAPPING);
+}
+
 int command_route(const command *self, const arguments *given)
 {
     settings values = given->settings;
     if (!address_space_fit(&values)) {
         return EXIT_FAILURE;
     }
+    keep_freed_memory();
     local_job job = {.request = {.route = self->route, .body = "", .limits = values.limits},
                      .budget.limit = values.memory_bytes,
                      .fields = calloc(given->count + 1, sizeof(api_field)),
@@ -142,7 +155,7 @@ int command_route(const command *self, const arguments *given)
     signals_allow();
     bool answered = run_job(&job, given);
     for (size_t i = 0; job.files != NULL && i < given->count; i++) {
-        bytes_free(&job.files[i]);
+        mapping_free(&job.files[i]);
     }
     pool_stop(job.helpers);
     free(job.files);

@@ -67,6 +67,21 @@ TEST(files_stand_for_the_inputs_in_order)
     assert_fails(estimate("-", "-"), 2, "standard input");
 }
 
+TEST(a_mapped_file_gives_what_standard_input_does)
+{
+    const char *large = temporary_file(generated_lists(2000));
+    const char *piped = run_with_input(WORDS(PROGRAM, "estimate", "--json", "-"), large).out;
+    assert_near(json_number_at(piped, "statistics.pairs"), 2000, 0);
+    assert_string_equal(estimate("--json", large).out, piped);
+    assert_fails(estimate(large, "--max-body=65KiB"), 1, "--max-body");
+}
+
+TEST(an_empty_batch_keeps_its_header)
+{
+    assert_string_equal(run_program(PROGRAM, "batch", "--requests=[]", "--format=csv").out,
+                        "status,body\r\n");
+}
+
 TEST(flags_take_their_values_in_the_usual_ways)
 {
     assert_contains(estimate(ISTANBUL_FILE, "--json", "--method", "umeyama").out, "\"umeyama\"");
@@ -193,6 +208,8 @@ int main(void)
         cmocka_unit_test(the_output_is_what_the_daemon_sends),
         cmocka_unit_test(warnings_survive_csv),
         cmocka_unit_test(files_stand_for_the_inputs_in_order),
+        cmocka_unit_test(a_mapped_file_gives_what_standard_input_does),
+        cmocka_unit_test(an_empty_batch_keeps_its_header),
         cmocka_unit_test(flags_take_their_values_in_the_usual_ways),
         cmocka_unit_test(mistakes_in_usage_exit_with_2),
         cmocka_unit_test(work_that_cannot_be_done_exits_with_1),

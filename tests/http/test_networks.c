@@ -181,6 +181,9 @@ TEST(a_folder_that_is_not_there_stops_the_start_and_no_folder_is_explained)
     test_daemon plain = serve("--workers=1");
     assert_contains(http_get(&plain, "/v1/networks").body,
                     "\"networks\":[],\"warnings\":[{\"code\":\"no_networks\"");
+    const char *header = http_get(&plain, "/v1/networks?format=csv").body;
+    assert_contains(header, "detail\r\n");
+    assert_contains(get("/v1/networks?format=csv").body, header);
     assert_problem(http_get(&plain, "/v1/networks/dam"), 404, "not_found");
     daemon_stop(&plain);
 }
