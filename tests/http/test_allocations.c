@@ -7,9 +7,9 @@
 #include "tests/http/support/wire.h"
 
 /* A batch may answer the items that it had memory for. */
-static void assert_refused(const char *target, http_reply reply)
+static void assert_refused(const char *request, http_reply reply)
 {
-    if (reply.status == 200 && strcmp(target, "batch") == 0) {
+    if (reply.status == 200 && strstr(request, "POST /v1/batch") == request) {
         assert_contains(reply.body, "\"overloaded\"");
     } else {
         assert_problem(reply, 503, "overloaded");
@@ -17,12 +17,11 @@ static void assert_refused(const char *target, http_reply reply)
 }
 
 /* The reply must be a refusal or else the whole of the usual one, never a part of it. */
-static void fail_each_allocation(const char *target, const char *body, long usual_status)
+static void fail_each_allocation_of(const char *request, const char *flag, long usual_status)
 {
     rig *controls = rig_create();
-    test_daemon daemon = serve_rigged("--workers=1", "--no-log");
-    const char *request = format_text("POST /v1/%s HTTP/1.1\r\nContent-Length: %zu\r\n\r\n%s",
-                                      target, strlen(body), body);
+    test_daemon daemon = serve_rigged("--workers=1", "--no-log", flag);
+    assert_eventually(http_get(&daemon, "/readyz").status == 200);
     http_reply usual = wire_finish(wire_open(&daemon, request));
     assert_int_equal(usual.status, usual_status);
     long refusals = 0;
@@ -30,7 +29,7 @@ static void fail_each_allocation(const char *target, const char *body, long usua
         controls->allocations_left = turn;
         http_reply reply = wire_finish(wire_open(&daemon, request));
         if (strcmp(reply.body, usual.body) != 0) {
-            assert_refused(target, reply);
+            assert_refused(request, reply);
             refusals++;
         }
     }
@@ -39,6 +38,24 @@ static void fail_each_allocation(const char *target, const char *body, long usua
     assert_at_rest(&daemon);
     assert_serving(&daemon);
     daemon_stop(&daemon);
+}
+
+static void fail_each_allocation(const char *target, const char *body, long usual_status)
+{
+    fail_each_allocation_of(
+        format_text("POST /v1/%s HTTP/1.1\r\nHost: test\r\nContent-Length: %zu\r\n\r\n%s", target,
+                    strlen(body), body),
+        NULL, usual_status);
+}
+
+TEST(in_the_replies_about_watched_networks)
+{
+    static const char *const targets[] = {"?format=json", "/series?id=DAM2"};
+    for (size_t i = 0; i < COUNT(targets); i++) {
+        const char *request = format_text(
+            "GET /v1/networks%s HTTP/1.1\r\nHost: test\r\nAccept: */* \r\n\r\n", targets[i]);
+        fail_each_allocation_of(request, "--watch=examples", 200);
+    }
 }
 
 TEST(in_the_example)
@@ -88,6 +105,7 @@ TEST(in_a_request_that_is_refused_anyway)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(in_the_replies_about_watched_networks),
         cmocka_unit_test(in_the_example),
         cmocka_unit_test(in_a_report_on_lists_paired_by_id),
         cmocka_unit_test(in_a_robust_fit),

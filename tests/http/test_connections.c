@@ -8,7 +8,7 @@ TEST(silent_and_dawdling_connections_are_closed)
 {
     test_daemon daemon = serve("--idle-timeout=0.3");
     int silent = wire_open(&daemon, "");
-    int dawdling = wire_open(&daemon, "GET /healthz HTTP/1.1\r\nX-Slow: ");
+    int dawdling = wire_open(&daemon, "GET /healthz HTTP/1.1\r\nHost: test\r\nX-Slow: ");
     assert_eventually(!wire_send(dawdling, "a"));
     assert_eventually(wire_is_closed(silent));
     close(silent);
@@ -79,7 +79,8 @@ TEST(overlong_headers_are_refused)
 {
     test_daemon daemon = serve("--workers=1");
     const char *header = format_text("X-Long: a%sa", spaces(63000));
-    int socket = wire_open(&daemon, format_text("GET /healthz HTTP/1.1\r\n%s\r\n\r\n", header));
+    int socket = wire_open(
+        &daemon, format_text("GET /healthz HTTP/1.1\r\nHost: test\r\n%s\r\n\r\n", header));
     assert_int_equal(wire_finish(socket).status, 431);
     assert_serving(&daemon);
     daemon_stop(&daemon);

@@ -85,7 +85,8 @@ TEST(a_log_that_nobody_reads_stalls_nothing)
     assert_int_equal(pipe(ends), 0);
     const char *script = format_text("exec \"$0\" serve --port=0 2>/dev/fd/%d", ends[1]);
     test_daemon daemon = daemon_launch(WORDS("sh", "-c", script, PROGRAM));
-    const char *probe = format_text("GET /healthz HTTP/1.1\r\nX-Request-Id: %0128d\r\n\r\n", 0);
+    const char *probe =
+        format_text("GET /healthz HTTP/1.1\r\nHost: test\r\nX-Request-Id: %0128d\r\n\r\n", 0);
     int socket = wire_open(&daemon, "");
     for (int i = 0; i < 8000; i++) {
         char reply[1024];

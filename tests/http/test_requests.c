@@ -143,8 +143,9 @@ TEST(a_body_of_unclear_length_ends_the_connection)
 
 TEST(one_connection_carries_refusals_and_pipelined_requests)
 {
-    int socket = wire_open(&shared, "POST /nowhere HTTP/1.1\r\nContent-Length: 2\r\n\r\n{}"
-                                    "GET /healthz HTTP/1.1\r\n\r\n");
+    int socket =
+        wire_open(&shared, "POST /nowhere HTTP/1.1\r\nHost: test\r\nContent-Length: 2\r\n\r\n{}"
+                           "GET /healthz HTTP/1.1\r\nHost: test\r\n\r\n");
     assert_true(
         wire_send(socket, format_text("%s%s", whole_upload(istanbul()), whole_upload("{"))));
     assert_problem(wire_reply(socket), 404, "not_found");

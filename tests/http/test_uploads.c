@@ -166,8 +166,9 @@ TEST(a_client_that_leaves_in_mid_upload_is_forgotten)
 TEST(a_broken_chunk_ends_the_request)
 {
     test_daemon daemon = serve("--workers=1");
-    int socket = wire_open(&daemon, "POST /v1/estimate HTTP/1.1\r\nTransfer-Encoding: chunked\r\n"
-                                    "\r\n1\r\n{\r\nzz\r\n");
+    int socket = wire_open(
+        &daemon, "POST /v1/estimate HTTP/1.1\r\nHost: test\r\nTransfer-Encoding: chunked\r\n"
+                 "\r\n1\r\n{\r\nzz\r\n");
     assert_int_equal(wire_finish(socket).status, 400);
     assert_at_rest(&daemon);
     assert_contains(daemon_stop(&daemon), "\"status\":400");
