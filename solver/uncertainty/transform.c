@@ -156,6 +156,21 @@ void hm_transform_error(const helmert_transform *a, const helmert_transform *b,
     error[HELMERT_DS] = log(b->scale / a->scale);
 }
 
+void hm_motion_between(const helmert_transform *still, const helmert_transform *moved,
+                       hm_relative_motion *motion)
+{
+    double image[3], before[6], after[6], error[HM_PARAMETERS];
+    helmert_apply(still, moved->pivot, NULL, motion->at, before);
+    helmert_apply(moved, moved->pivot, NULL, image, after);
+    hm_subtract(image, motion->at, motion->displacement);
+    for (int i = 0; i < 3; i++) {
+        motion->sigma[i] = sqrt(before[hm_packed[i][i]] + after[hm_packed[i][i]]);
+    }
+    hm_transform_error(still, moved, error);
+    motion->angle = hm_norm(error + HELMERT_DR);
+    motion->scale = moved->scale / still->scale;
+}
+
 /* Whether the error is more than rounding in a direction that has no variance. */
 static bool differs_for_certain(const helmert_transform *a, const hm_factors *factors,
                                 const double error[HM_PARAMETERS])

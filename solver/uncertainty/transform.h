@@ -15,6 +15,17 @@ void hm_move_pivot(helmert_transform *transform, const double pivot[3]);
 void hm_transform_error(const helmert_transform *a, const helmert_transform *b,
                         double error[HM_PARAMETERS]);
 
+/* How what follows one transform has moved against what follows another, on the target's side. */
+typedef struct hm_relative_motion {
+    double at[3];                     /* where the other transform puts this one's pivot */
+    double displacement[3], sigma[3]; /* from there to where this one puts it */
+    double angle, scale;
+} hm_relative_motion;
+
+/* Takes the two transforms' errors to be independent. */
+void hm_motion_between(const helmert_transform *still, const helmert_transform *moved,
+                       hm_relative_motion *motion);
+
 typedef struct hm_comparison {
     helmert_transform difference; /* inverse(a) after b, with the covariance of both */
     double error[HM_PARAMETERS];  /* the same as [dt, dr, ds], about the difference's pivot */
