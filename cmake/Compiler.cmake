@@ -16,6 +16,11 @@ add_compile_options(-Wall -Wextra -Wshadow -Wformat=2 -Wvla -Wundef -fno-math-er
                     "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes>")
 if(HELMERT_WERROR)
     add_compile_options(-Werror)
+    # These rest on the optimiser's guesses, and newer versions than Debian 12's raise false ones.
+    if(CMAKE_C_COMPILER_ID STREQUAL GNU AND CMAKE_C_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+        add_compile_options(-Wno-error=array-bounds -Wno-error=maybe-uninitialized
+                            -Wno-error=stringop-overflow -Wno-error=stringop-overread)
+    endif()
 endif()
 if(HELMERT_SANITIZE)
     add_compile_options(-fsanitize=${HELMERT_SANITIZE} -fno-sanitize-recover=all
