@@ -1,16 +1,19 @@
 #include "api/input/rewrite.h"
 
 #include "api/input/file_options.h"
-#include "api/reply/json.h"
+#include "api/input/geojson.h"
 #include "api/request/options.h"
 
-/* An upload as it was sent, or the text in the request. A list in JSON has neither. */
+/* An upload as it was sent, or the text or GeoJSON in the request. A list in JSON has none. */
 static void find_bytes(api_call *call, const char *name, rec_file *file)
 {
     const api_field *upload = api_next_file(call, name, NULL);
     const json_t *text = json_object_get(api_value(call, name), "text");
     file->bytes = upload ? upload->value : json_string_value(text);
     file->size = upload ? upload->size : json_string_length(text);
+    if (upload == NULL) {
+        api_take_geojson(call, api_value(call, name), file);
+    }
 }
 
 bool api_write_as_input(api_call *call, const rec_output *output)

@@ -2,6 +2,7 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
+#include "records/formats/archive.h"
 #include "records/formats/formats.h"
 #include "records/formats/gzip.h"
 
@@ -12,15 +13,16 @@ enum {
 
 #define MAGIC(bytes) bytes, sizeof(bytes) - 1
 
-static const char unpack[] = "Unpack it first; gzip is the only compression that is read.";
-static const char save_as[] = "Unpack it or, if it is a spreadsheet, save it as CSV.";
+static const char unpack[] = "Unpack it first; only gzip and Unix compress (.Z) are read.";
+static const char save_as[] = "Unpack it or, if it is a spreadsheet, save it as .xlsx or CSV.";
 
 static const struct {
     const char *magic;
     size_t size;
     const char *name, *remedy;
 } foreign[] = {
-    {MAGIC("\x1F\x9D"), "compressed with Unix compress (.Z)", unpack},
+    {MAGIC("\x1F\x8B"), "compressed twice", "Unpack it once."},
+    {MAGIC("\x1F\x9D"), "compressed twice", "Unpack it once."},
     {MAGIC("BZh91AY&SY"), "compressed with bzip2", unpack},
     {MAGIC("\xFD\x37zXZ\0"), "compressed with xz", unpack},
     {MAGIC("\x5D\0\0"), "compressed with lzma", unpack},
@@ -29,8 +31,9 @@ static const struct {
     {MAGIC("LZIP\x01"), "compressed with lzip", unpack},
     {MAGIC("7z\xBC\xAF\x27\x1C"), "a 7z archive", unpack},
     {MAGIC("Rar!\x1A\x07"), "a rar archive", unpack},
-    {MAGIC("PK\x03\x04"), "a zip archive (or .xlsx, .ods or .npz)", save_as},
-    {MAGIC("\xD0\xCF\x11\xE0"), "an Office document (.xls)", "Save it as CSV."},
+    {MAGIC("PK\x03\x04"), "a zip archive (or .ods or .npz)", save_as},
+    {MAGIC("\xD0\xCF\x11\xE0"), "an .xls workbook, or one with a password",
+     "Save it as .xlsx or CSV."},
 };
 
 static bool refuse_foreign(rec_context *context, rec_place place, const char *bytes, size_t size)
@@ -90,16 +93,11 @@ static bool inflate_all(rec_context *context, rec_place place, z_stream *stream,
                         rec_buffer *out)
 {
     const Bytef *first = stream->next_in;
-    size_t limit = context->limits.body_bytes;
     int status = Z_OK;
     while (status == Z_OK) {
         status = inflate_slice(stream, first + size, out);
-        if (out->size > limit) {
-            return rec_fail(context, REC_TOO_LARGE, place,
-                            "This unpacks to more than %zu bytes. Send less, or raise --max-body.",
-                            limit);
-        }
-        if (!rec_continue(context, "unpacking", (size_t)(stream->next_in - first), size)) {
+        if (!rec_check_unpacked_size(context, place, out->size) ||
+            !rec_continue(context, "unpacking", (size_t)(stream->next_in - first), size)) {
             return false;
         }
     }
@@ -134,14 +132,13 @@ bool rec_unpack_gzip(rec_context *context, rec_place place, const char **bytes, 
 
 bool rec_decompress(rec_context *context, rec_place place, const char **bytes, size_t *size)
 {
-    if (!rec_unpack_gzip(context, place, bytes, size)) {
+    if (!(is_gzip(*bytes, *size) ? rec_unpack_gzip : rec_unpack_compress)(context, place, bytes,
+                                                                          size)) {
         return false;
     }
-    if (is_gzip(*bytes, *size)) {
-        return rec_fail(context, REC_UNSUPPORTED_MEDIA_TYPE, place,
-                        "This file was compressed with gzip twice. Unpack it once.");
-    }
-    return *size == 0 || refuse_foreign(context, place, *bytes, *size);
+    rec_span content = {*bytes, *size};
+    bool is_workbook = rec_is_zip(content) && rec_span_after(content, "xl/workbook.xml").at != NULL;
+    return *size == 0 || is_workbook || refuse_foreign(context, place, *bytes, *size);
 }
 
 bool rec_gzip(rec_context *context, const char *bytes, size_t size, rec_buffer *out)

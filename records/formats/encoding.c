@@ -3,6 +3,7 @@
 #include <stdint.h>
 
 #include "records/core/text.h"
+#include "records/formats/archive.h"
 
 static const char utf8_mark[] = "\xEF\xBB\xBF";
 
@@ -94,7 +95,7 @@ static rec_charset detect_wide(rec_span bytes, size_t *mark_size)
     static const rec_charset trials[] = {REC_UTF32LE, REC_UTF32BE, REC_UTF16LE, REC_UTF16BE};
     rec_span sample = rec_span_part(bytes, 0, SAMPLE_BYTES);
     bool may_be_wide = memchr(sample.at, '\0', sample.size) != NULL &&
-                       !rec_span_starts(sample, "\x93NUMPY") && !rec_span_starts(sample, "PK\3\4");
+                       !rec_span_starts(sample, "\x93NUMPY") && !rec_is_zip(sample);
     rec_charset best = REC_UTF8;
     size_t most_digits = LEAST_DIGITS - 1;
     *mark_size = 0;

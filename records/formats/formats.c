@@ -9,6 +9,8 @@
  * takes any text. */
 #define FORMATS(ROW)                                                                               \
     ROW(npy)                                                                                       \
+    ROW(xlsx)                                                                                      \
+    ROW(geojson)                                                                                   \
     ROW(sinex)                                                                                     \
     ROW(bernese)                                                                                   \
     ROW(tenv3)                                                                                     \

@@ -11,6 +11,8 @@ typedef enum rec_date_order {
     REC_MONTH_FIRST
 } rec_date_order;
 
+struct rec_reading;
+
 typedef struct rec_file {
     const char *bytes; /* as uploaded: perhaps compressed, in any encoding, with no final NUL */
     size_t size;
@@ -24,6 +26,9 @@ typedef struct rec_file {
     bool uncorrelated;          /* covariances between points are not wanted */
     bool unconstrained;         /* a solution's a-priori constraints are to be taken out */
     rec_statement statement[2]; /* the second is for the targets of pairs */
+    /* GeoJSON needs a JSON parser, which the caller lends. Both may be NULL. */
+    bool (*read_geojson)(void *lender, const struct rec_reading *reading);
+    void *lender;
 } rec_file;
 
 /* The values of the *_format options, ending with NULL. */
@@ -55,8 +60,8 @@ typedef struct rec_output {
 bool rec_write_file(rec_context *context, const rec_file *file, const rec_output *output,
                     rec_buffer *out, const char **media_type);
 
-/* Replaces gzip by its content, in the call's memory and within the body limit; refuses other
- * compression by name; leaves anything else as it is. */
+/* Replaces gzip or Unix compress by its content, in the call's memory and within the body limit;
+ * refuses other compression by name; leaves anything else as it is. */
 bool rec_decompress(rec_context *context, rec_place place, const char **bytes, size_t *size);
 
 /* Drops a byte-order mark and turns UTF-16 into UTF-8; leaves anything else as it is. This is all

@@ -185,7 +185,7 @@ TEST(gzip_is_unpacked_whole_and_within_the_limit)
 
 TEST(other_compression_is_named)
 {
-    const char cases[][2][12] = {{"\x1F\x9D\x90", "(.Z)"},
+    const char cases[][2][12] = {{"\xD0\xCF\x11\xE0", ".xls"},
                                  {"BZh51AY&SY", "bzip2"},
                                  {"\xFD\x37zXZ", "xz"},
                                  {"\x28\xB5\x2F\xFD", "zstd"},

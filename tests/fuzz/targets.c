@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "api/handle.h"
+#include "api/input/geojson.h"
 #include "records/calibration/calibration.h"
 #include "records/core/text.h"
 #include "records/formats/formats.h"
@@ -37,8 +38,14 @@ static void check_reply(const api_request *request, const api_reply *reply)
 {
     REQUIRE(request->host.budget->used <= reply->charged);
     REQUIRE(reply->status == api_codes[reply->code].status);
-    REQUIRE(reply->body[reply->size] == '\0' && rec_is_utf8(reply->body, reply->size));
-    if (strstr(reply->content_type, "json") != NULL) {
+    const char *charset = strstr(reply->content_type, "charset=");
+    REQUIRE(reply->body[reply->size] == '\0');
+    if (charset != NULL && strcmp(charset, "charset=utf-8") != 0) {
+        return; /* the user's own file */
+    }
+    REQUIRE(rec_is_utf8(reply->body, reply->size) ||
+            strstr(reply->body, "\xEF\xBB\xBF") == reply->body);
+    if (strstr(reply->content_type, "json") != NULL && charset == NULL) {
         json_t *document = json_loadb(reply->body, reply->size, JSON_DECODE_INT_AS_REAL, NULL);
         REQUIRE(json_is_object(document));
         REQUIRE(reply->code == API_OK || json_string_length(json_object_get(document, "detail")));
@@ -118,22 +125,48 @@ static void check_records(const rec_table *records)
     }
 }
 
-static bool run_reader(const api_request *request, const rec_file *file, bool as_pairs)
+/* A quarter turn and a shift. */
+static bool move_record(const void *records, size_t row, rec_moved *moved)
 {
-    rec_context context;
-    rec_context_open(&context, &request->limits, &request->host);
+    double old[3];
+    rec_table_position(records, row, old);
+    *moved = (rec_moved){.position = {1 - old[1], old[0], old[2]},
+                         .turn = {{0, -1, 0}, {1, 0, 0}, {0, 0, 1}},
+                         .velocity = {NAN, NAN, NAN}};
+    return true;
+}
+
+static void run_writer(rec_context *context, const rec_file *file, const rec_table *sources,
+                       const rec_table *targets)
+{
+    rec_output output = {
+        .records = sources, .targets = targets, .move = move_record, .state = sources};
+    rec_buffer out = {.arena = &context->arena};
+    const char *media_type = NULL;
+    bool written = rec_write_file(context, file, &output, &out, &media_type);
+    REQUIRE(context->arena.shortage != REC_SHORTAGE_NONE ||
+            written == (context->problem.code == API_OK));
+}
+
+static bool run_reader(const api_request *request, rec_file *file, bool as_pairs)
+{
+    api_call call;
+    api_call_open(&call, request, &(api_reply){0});
+    api_lend_geojson_reader(&call, file);
+    rec_context *context = &call.context;
     rec_table sources = {.name = file->prefix};
     rec_table targets = {.name = file->prefix};
-    bool accepted = rec_read_file(&context, file, &sources, as_pairs ? &targets : NULL);
-    if (context.arena.shortage == REC_SHORTAGE_NONE) {
-        REQUIRE(accepted == (context.problem.code == API_OK));
+    bool accepted = rec_read_file(context, file, &sources, as_pairs ? &targets : NULL);
+    if (context->arena.shortage == REC_SHORTAGE_NONE) {
+        REQUIRE(accepted == (context->problem.code == API_OK));
     }
-    if (accepted && context.arena.shortage == REC_SHORTAGE_NONE) {
+    if (accepted && context->arena.shortage == REC_SHORTAGE_NONE) {
         check_records(&sources);
         check_records(&targets);
         REQUIRE(!as_pairs || sources.count == targets.count);
+        run_writer(context, file, &sources, as_pairs ? &targets : NULL);
     }
-    rec_arena_close(&context.arena);
+    rec_arena_close(&context->arena);
     return accepted;
 }
 

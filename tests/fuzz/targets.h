@@ -10,7 +10,8 @@
 const char *fuzz_target_at(size_t index);
 
 /* Returns whether the input was accepted. For the first two it is a line "ROUTE?QUERY
- * CONTENT-TYPE", in which only the route is needed, and then the body. For the others it is a file.
+ * CONTENT-TYPE", in which only the route is needed, and then the body. For the others it is a file,
+ * which is also written back.
  */
 bool fuzz_run(const char *target, const char *data, size_t size);
 
