@@ -211,6 +211,17 @@ static bool split_by_station(splitter *split, const size_t *group)
     return added;
 }
 
+/* Most files are, and then need no index. */
+static bool is_one_station(const rec_table *records)
+{
+    for (size_t row = 1; records->id_offset != NULL && row < records->count; row++) {
+        if (strcmp(rec_table_id(records, row), rec_table_id(records, 0)) != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool api_series_add_pieces(api_series_job *job, rec_context *reader, const rec_table *records)
 {
     splitter split = {job, reader, records,
@@ -224,7 +235,7 @@ bool api_series_add_pieces(api_series_job *job, rec_context *reader, const rec_t
     split.source->geocentric = rec_is_geocentric(&records->description);
     split.source->has_own_origin =
         records->description.system == REC_DISPLACEMENTS || records->column[REC_MERIDIAN] != NULL;
-    if (records->id_offset == NULL) {
+    if (is_one_station(records)) {
         return split_by_station(&split, NULL);
     }
     rec_id_index index;

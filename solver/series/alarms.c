@@ -39,12 +39,14 @@ static bool is_before(appointment a, appointment b)
     return a.time < b.time || (a.time == b.time && a.station < b.station);
 }
 
+/* An offer rests on the station alone, so it is made now, while the station is in the cache. */
 static void schedule(replay *run, size_t station)
 {
-    const hm_watch *watch = &run->watches[station];
+    hm_watch *watch = &run->watches[station];
     if (watch->index == watch->series->count) {
         return;
     }
+    hm_watch_offer(watch);
     appointment next = {watch->series->readings[watch->index].time, station};
     size_t place = run->waiting++;
     for (; place > 0 && is_before(next, run->heap[(place - 1) / 2]); place = (place - 1) / 2) {
@@ -120,7 +122,6 @@ static bool replay_next_time(replay *run)
         run->round_start = now;
     }
     for (size_t i = 0; i < run->due_count; i++) {
-        hm_watch_offer(&run->watches[run->due[i]]);
         collect_offers(run, &run->watches[run->due[i]]);
     }
     for (int channel = 0; channel < HM_CHANNELS; channel++) {
@@ -128,6 +129,9 @@ static bool replay_next_time(replay *run)
     }
     hm_common_mode_without(&run->common[HM_DISPLACEMENT], NULL, 1, run->stable_displacement);
     for (size_t i = 0; i < run->due_count; i++) {
+        if (i + 1 < run->due_count) {
+            hm_watch_prefetch(&run->watches[run->due[i + 1]]);
+        }
         if (!judge(run, &run->watches[run->due[i]])) {
             return false;
         }

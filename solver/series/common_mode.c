@@ -47,7 +47,7 @@ void hm_common_mode_update(hm_common_mode *common)
             middle[0] = hm_larger(middle[0], offers[i]);
         }
         for (size_t i = count / 2 + 1; i < count; i++) {
-            middle[2] = offers[i] < middle[2] ? offers[i] : middle[2];
+            middle[2] = hm_smaller(middle[2], offers[i]);
         }
     }
 }

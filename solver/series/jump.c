@@ -10,13 +10,12 @@ enum {
 
 static bool is_isolated(const hm_jump_test *test, size_t index, int axis)
 {
-    double bound = fabs(hm_change_at(test->readings, index, axis)) / ISOLATION;
+    double beside = 0;
     for (size_t i = index + 1 - LEAST_MEDIAN; i < index + test->after; i++) {
-        if (i != index && fabs(hm_change_at(test->readings, i, axis)) >= bound) {
-            return false;
-        }
+        beside = hm_larger(beside, i == index ? 0 : fabs(hm_change_at(test->readings, i, axis)));
     }
-    return true;
+    double change = fabs(hm_change_at(test->readings, index, axis));
+    return change > hm_larger(ISOLATION * beside, test->least_scatter[axis]);
 }
 
 /* The median and the sigma of the changes around `index`, or before it if no more may be seen. */

@@ -1,5 +1,7 @@
 #include "solver/series/medians.h"
 
+#include <string.h>
+
 #include "solver/core/select.h"
 
 enum {
@@ -62,32 +64,32 @@ void hm_window_clear(hm_window *window)
     window->next = 0;
 }
 
-/* The first place whose value is not below `value`, which is among them. */
-static size_t place_of(const double *sorted, size_t count, double value)
+/* Two at a time, and with no branch on the values: for a short window that beats a search. */
+static size_t count_below(const double *values, size_t count, double bound)
 {
-    size_t first = 0;
-    while (count > 1) {
-        size_t half = count / 2;
-        first += sorted[first + half - 1] < value ? half : 0;
-        count -= half;
+    typedef double two_values __attribute__((vector_size(2 * sizeof(double))));
+    typedef long long two_counts __attribute__((vector_size(2 * sizeof(long long))));
+    two_counts below = {0, 0};
+    for (size_t i = 0; i + 1 < count; i += 2) {
+        below -= (two_counts)((two_values){values[i], values[i + 1]} < bound);
     }
-    return first;
+    return (size_t)(below[0] + below[1]) + (count % 2 == 1 && values[count - 1] < bound);
 }
 
-/* The oldest value leaves a hole, which moves to where the new one belongs. */
+/* The values between the oldest one's place and the new one's shift by one. */
 void hm_window_push(hm_window *window, double value)
 {
     double *sorted = window->sorted;
-    size_t hole = window->count < window->capacity
-                      ? window->count++
-                      : place_of(sorted, window->count, window->ring[window->next]);
-    for (; hole > 0 && sorted[hole - 1] > value; hole--) {
-        sorted[hole] = sorted[hole - 1];
-    }
-    for (; hole + 1 < window->count && sorted[hole + 1] < value; hole++) {
-        sorted[hole] = sorted[hole + 1];
-    }
-    sorted[hole] = value;
+    bool full = window->count == window->capacity;
+    double oldest = full ? window->ring[window->next] : INFINITY;
+    size_t hole = count_below(sorted, window->count, oldest);
+    size_t place = count_below(sorted, window->count, value);
+    bool up = place > hole;
+    size_t first = up ? hole : place;
+    memmove(sorted + first + !up, sorted + first + up,
+            (up ? place - 1 - hole : hole - place) * sizeof *sorted);
+    sorted[place - up] = value;
+    window->count += !full;
     window->ring[window->next] = value;
     window->next = window->next + 1 < window->capacity ? window->next + 1 : 0;
 }

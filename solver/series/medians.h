@@ -48,14 +48,20 @@ typedef struct hm_scatter {
 /* Values count as if they were no further out than this many sigmas. */
 #define HM_CLIP 2.5
 
-static inline double hm_clamp(double value, double low, double high)
-{
-    return value < low ? low : value > high ? high : value;
-}
-
+/* Unlike fmax and fmin, each of these is one instruction. */
 static inline double hm_larger(double a, double b)
 {
     return a > b ? a : b;
+}
+
+static inline double hm_smaller(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+static inline double hm_clamp(double value, double low, double high)
+{
+    return hm_smaller(hm_larger(value, low), high);
 }
 
 /* `memory` is a number of values, and the sigma stays at or above `least`. */
@@ -63,9 +69,10 @@ static inline void hm_scatter_add(hm_scatter *scatter, double value, double memo
 {
     const double clipped_normal_variance = 0.9776;
     double variance = scatter->sigma * scatter->sigma;
-    double square = hm_clamp(value * value, 0, HM_CLIP * HM_CLIP * variance);
+    double square = hm_smaller(value * value, HM_CLIP * HM_CLIP * variance);
     scatter->count++;
-    variance += (square / clipped_normal_variance - variance) / hm_clamp(scatter->count, 1, memory);
+    variance +=
+        (square * (1 / clipped_normal_variance) - variance) / hm_smaller(scatter->count, memory);
     scatter->sigma = hm_larger(sqrt(variance), least);
 }
 

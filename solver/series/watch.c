@@ -24,6 +24,36 @@ hm_watch hm_watch_open(double **memory, hm_series *series, const hm_series_setti
     return watch;
 }
 
+static inline void prefetch(const void *memory, size_t size)
+{
+    const size_t cache_line = 64;
+    for (size_t offset = 0; offset < size; offset += cache_line) {
+        __builtin_prefetch((const char *)memory + offset);
+    }
+}
+
+static inline void prefetch_window(const hm_window *window)
+{
+    __builtin_prefetch(window->ring + window->next);
+    prefetch(window->sorted, window->count * sizeof(double));
+}
+
+void hm_watch_prefetch(const hm_watch *watch)
+{
+    const hm_reading *reading = watch->baseline.readings + watch->index;
+    prefetch(watch, offsetof(hm_watch, runs));
+    for (int axis = 0; axis < 3; axis++) {
+        prefetch_window(&watch->baseline.levels[axis]);
+        prefetch_window(&watch->creep.levels[axis]);
+    }
+    if (watch->baseline.learnt) {
+        const size_t recent = 2 * (size_t)LEAST_MEDIAN;
+        prefetch(reading - recent, (recent + 2) * sizeof *reading);
+        prefetch(reading - watch->baseline.window / 2, sizeof *reading);
+        prefetch(reading - watch->baseline.window, sizeof *reading);
+    }
+}
+
 static double time_at(const hm_watch *watch, size_t index)
 {
     return watch->series->readings[index].time;
@@ -325,6 +355,9 @@ static bool watch_for_creep(hm_watch *watch, const double *shared, const double 
 static bool watch_for_limit(hm_watch *watch, const double *shared)
 {
     const hm_series_settings *settings = watch->settings;
+    if (isinf(settings->limit) && isinf(settings->horizontal_limit)) {
+        return true;
+    }
     double position[3];
     hm_verdict verdict = {.sigma = {1, 1, 1}};
     double *displacement = verdict.departure;

@@ -47,6 +47,9 @@ size_t hm_watch_doubles(const hm_series_settings *settings);
 hm_watch hm_watch_open(double **memory, hm_series *series, const hm_series_settings *settings,
                        const hm_series_host *host);
 
+/* A large network does not fit in the processor's cache. This asks for what the next turn needs. */
+void hm_watch_prefetch(const hm_watch *watch);
+
 /* Sets the offers for the reading in hand. */
 void hm_watch_offer(hm_watch *watch);
 /* Judges that reading, and moves on. `shared` is what the network has on each channel, or NULL. */

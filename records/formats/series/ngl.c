@@ -1,18 +1,22 @@
 #include "records/formats/series/ngl.h"
 
+#include <ctype.h>
 #include <math.h>
 
 #include "records/dates.h"
 
 bool rec_read_ngl_date(rec_span word, double *seconds)
 {
-    static const char *const months[] = {"JAN", "FEB", "MAR", "APR", "MAY", "JUN",
-                                         "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"};
+    static const char months[] = "JANFEBMARAPRMAYJUNJULAUGSEPOCTNOVDEC";
     if (word.size != sizeof "YYMMMDD" - 1) {
         return false;
     }
+    char name[3];
+    for (int i = 0; i < 3; i++) {
+        name[i] = (char)toupper((unsigned char)word.at[2 + i]);
+    }
     int month = 1;
-    while (month <= 12 && !rec_span_is(rec_span_part(word, 2, 3), months[month - 1])) {
+    for (const char *known = months; month <= 12 && memcmp(name, known, 3) != 0; known += 3) {
         month++;
     }
     /* GPS time starts in 1980. */
