@@ -6,6 +6,16 @@ const char *const api_series_table_names[] = {"stations",   "alarms",    "steps"
                                               "velocities", "positions", NULL};
 const char *const api_alarm_kind_names[] = {"step", "creep", "limit"};
 
+/* The CSV of a table with no rows, so that a dashboard still finds its columns. */
+static const char *const empty_headers[API_SERIES_TABLES] = {
+    "id,state,alarmed,first,last,readings,departure_east,departure_north,departure_up,scatter_east,"
+    "scatter_north,scatter_up,smallest_step_east,smallest_step_north,smallest_step_up,latitude,"
+    "longitude",
+    "id,kind,onset,raised,cleared,east,north,up,network_wide",
+    "id,date,east,north,up,sigma_east,sigma_north,sigma_up,known",
+    "id,east,north,up,sigma_east,sigma_north,sigma_up,first,last,span,reason",
+    "id,date,east,north,up,departure_east,departure_north,departure_up"};
+
 #define AXES(prefix) ((const char *const[]){prefix "east", prefix "north", prefix "up"})
 
 /* A row: a station, and one of its alarms, steps or readings. */
@@ -173,6 +183,8 @@ bool api_series_add_table(api_call *call, const api_view *view, api_series_table
     }
     list_rows(view, table, keys);
     table_rows rows = {view->network, keys};
-    return api_add_table(call, api_series_table_names[table], count, writers[table], &rows,
-                         sizeof rows) != NULL;
+    const char *name = api_series_table_names[table];
+    bool added = api_add_table(call, name, count, writers[table], &rows, sizeof rows) != NULL;
+    api_set_empty_header(call, name, empty_headers[table]);
+    return added;
 }

@@ -100,8 +100,7 @@ static double learn_axis(hm_baseline *baseline, int axis)
                           (readings[i].time - readings[i - lag].time);
     }
     baseline->rate[axis] = hm_median(values, count - lag);
-    double between_readings =
-        hm_change_sigma(readings, count - 1, HM_MOST_CHANGES, axis, &(double){0});
+    double between_readings = hm_change_sigma(readings, count - 1, axis, &(double){0});
     for (size_t i = 0; i < count; i++) {
         values[i] = detrended(baseline, i, 0, axis);
     }

@@ -9,11 +9,16 @@ enum {
     MEMORY_WINDOWS = 12,
     /* The seasons are remembered for twice as long. */
     SEASON_WINDOWS = 2 * MEMORY_WINDOWS,
+    /* Until a station is this many years old, its scatter may have a shorter memory. */
+    SETTLED_YEARS = 3,
+    FORGETTING_WINDOWS = 4,
     ENTRY_SIZE = 4
 };
 
 /* How far a span may differ from the usual one, as a share of it, and still compare. */
 #define SPAN_TOLERANCE 0.2
+/* From this trust on, a season is most of the scatter that was learnt with it. */
+#define STRONG_SEASON 0.75
 
 hm_creep hm_creep_open(double **memory, size_t window)
 {
@@ -130,18 +135,28 @@ static void change_until(const hm_creep *creep, const double *entry, double chan
     }
 }
 
-/* A season counts once it has been seen, and more with each year that bears it out. */
+/* A season counts once a year of it has been seen, and as far as it stands out from what so many
+ * years of noise would give. */
 static void remove_season(hm_creep *creep, double time, double change[3])
 {
     double years = (time - creep->first_time) / HM_YEAR;
-    double trust = years > 1 && hm_creep_is_regular(creep) ? years / (years + 1) : 0;
+    bool seen = years > 1 && hm_creep_is_regular(creep);
+    bool strong = false;
     creep->phase[0] = cos(2 * M_PI * time / HM_YEAR);
     creep->phase[1] = sin(2 * M_PI * time / HM_YEAR);
     for (int axis = 0; axis < 3; axis++) {
         const double *annual = creep->settled.annual[axis];
+        double power = years * (annual[0] * annual[0] + annual[1] * annual[1]);
+        double sigma = creep->settled.habit.alone[axis].sigma;
+        double trust = seen ? power / (power + sigma * sigma) : 0;
         creep->seasonal[axis] = trust * (annual[0] * creep->phase[0] + annual[1] * creep->phase[1]);
         change[axis] -= creep->seasonal[axis];
+        strong = strong || trust > STRONG_SEASON;
     }
+    /* The first year's scatter had a strong season in it, and is soon forgotten. */
+    bool forgetting = strong && years < SETTLED_YEARS;
+    creep->latest.habit.memory =
+        (forgetting ? FORGETTING_WINDOWS : MEMORY_WINDOWS) * (double)creep->window;
 }
 
 bool hm_creep_change(hm_creep *creep, const hm_baseline *baseline, size_t index, double change[3])
@@ -184,7 +199,7 @@ void hm_creep_learn(hm_creep *creep, const hm_evidence *evidence)
 {
     hm_creep_past *past = &creep->latest;
     double count = ++creep->rate_count;
-    double rate_weight = 1 / hm_clamp(count, 1, past->habit.memory);
+    double rate_weight = 1 / hm_clamp(count, 1, MEMORY_WINDOWS * (double)creep->window);
     double season_weight = 1 / hm_clamp(count, 1, SEASON_WINDOWS * (double)creep->window);
     for (int axis = 0; axis < 3; axis++) {
         double bound = HM_CLIP * past->habit.alone[axis].sigma;

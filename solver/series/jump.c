@@ -24,10 +24,17 @@ static double usual_change(const hm_jump_test *test, size_t index, int axis, dou
     size_t ahead = index + HM_MOST_CHANGES / 2;
     size_t last = (ahead < test->count ? ahead : test->count) - 1;
     double median = 0;
-    double found = hm_change_sigma(test->readings, last, HM_MOST_CHANGES, axis, &median);
+    double found = hm_change_sigma(test->readings, last, axis, &median);
     *sigma = hm_larger(found, test->least_scatter[axis]) *
              (1 + SMALL_SAMPLE_WIDENING / hm_clamp((double)last, 1, HM_MOST_CHANGES));
     return median;
+}
+
+/* At least 1. A change into or out of a poor solution is expected to be larger. */
+static double ratio_of_sigmas(const hm_reading *a, const hm_reading *b, int axis)
+{
+    double smaller = hm_smaller(a->sigma[axis], b->sigma[axis]);
+    return smaller > 0 ? hm_larger(a->sigma[axis], b->sigma[axis]) / smaller : 1;
 }
 
 /* Every reading after it must be clear of every one of the last few before it. */
@@ -39,9 +46,10 @@ static bool is_jump_along(const hm_jump_test *test, size_t index, int axis, doub
     double bound = test->threshold * sigma * sqrt(1 + WANDER_SHARE * (intervals - 1));
     for (size_t before = index - LEAST_MEDIAN; before < index; before++) {
         for (size_t after = index; after < index + test->after; after++) {
-            double change =
-                test->readings[after].position[axis] - test->readings[before].position[axis];
-            if (sign * (change - drift) <= bound) {
+            const hm_reading *from = &test->readings[before];
+            const hm_reading *to = &test->readings[after];
+            double change = to->position[axis] - from->position[axis];
+            if (sign * (change - drift) <= bound * ratio_of_sigmas(from, to, axis)) {
                 return false;
             }
         }

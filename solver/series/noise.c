@@ -8,6 +8,12 @@
 /* A straight line written to hundredths of a millimetre bends by less than this. */
 #define STRAIGHT 2.5e-5
 
+enum {
+    /* In data with no noise a step bends two readings, and two steps four. More than that is noise.
+     */
+    LEAST_MEASURED = 5
+};
+
 static double bend_at(const hm_reading *readings, size_t index, int axis)
 {
     return fabs(hm_change_at(readings, index, axis) - hm_change_at(readings, index - 1, axis));
@@ -19,21 +25,19 @@ bool hm_is_filled_in(const hm_reading *readings, size_t index)
            bend_at(readings, index, 1) < STRAIGHT && bend_at(readings, index, 2) < STRAIGHT;
 }
 
-double hm_change_sigma(const hm_reading *readings, size_t last, size_t most, int axis,
-                       double *median)
+double hm_change_sigma(const hm_reading *readings, size_t last, int axis, double *median)
 {
-    /* A step in data with no noise gives two changes that are not filled in, and two steps four. */
-    const size_t least_measured = 5;
-    const size_t furthest = 5 * most;
+    /* How far back to look through what was filled in: years of daily data. */
+    const size_t furthest = 2000;
     double changes[HM_MOST_CHANGES];
     size_t count = 0;
-    for (size_t i = last; i > 0 && count < most && last - i < furthest; i--) {
+    for (size_t i = last; i > 0 && count < HM_MOST_CHANGES && last - i < furthest; i--) {
         if (!hm_is_filled_in(readings, i)) {
             changes[count++] = hm_change_at(readings, i, axis);
         }
     }
-    if (count < least_measured) {
-        for (count = 0; count < most && count < last; count++) {
+    if (count < LEAST_MEASURED) {
+        for (count = 0; count < HM_MOST_CHANGES && count < last; count++) {
             changes[count] = hm_change_at(readings, last - count, axis);
         }
     }
@@ -47,6 +51,7 @@ void hm_rounding_add(hm_rounding *rounding, const hm_reading *readings, size_t i
     for (int axis = 0; index >= 2 && axis < 3; axis++) {
         double bend = bend_at(readings, index, axis);
         double *finest = &rounding->finest[axis];
+        rounding->bends[axis] += bend > NEGLIGIBLE;
         if (bend > NEGLIGIBLE && (*finest == 0 || bend < *finest)) {
             *finest = bend;
         }
@@ -61,7 +66,9 @@ void hm_rounding_scatter(const hm_rounding *rounding, double scatter[3])
     const double coarsest = 0.0101;
     for (int axis = 0; axis < 3; axis++) {
         double finest = rounding->finest[axis];
-        double digit = finest > 0 && finest < coarsest ? finest : ASSUMED_ROUNDING;
+        double digit = rounding->bends[axis] >= LEAST_MEASURED && finest < coarsest
+                           ? finest
+                           : ASSUMED_ROUNDING;
         scatter[axis] = hm_larger(sigma_per_digit * digit, LEAST_SCATTER);
     }
 }

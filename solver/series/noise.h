@@ -18,15 +18,15 @@ static inline double hm_change_at(const hm_reading *readings, size_t index, int 
 /* Whether the reading lies on the line through the two before it, and so says nothing of noise. */
 bool hm_is_filled_in(const hm_reading *readings, size_t index);
 
-/* The robust sigma of the last `most` changes up to readings[last], which is not the first, and
- * their median. `most` is at most HM_MOST_CHANGES. */
-double hm_change_sigma(const hm_reading *readings, size_t last, size_t most, int axis,
-                       double *median);
+/* The robust sigma of the latest changes up to readings[last], which is not the first, and
+ * their median. */
+double hm_change_sigma(const hm_reading *readings, size_t last, int axis, double *median);
 
 /* What the last digit of each coordinate is worth, as far as the readings have shown. Starts as
  * {0}. */
 typedef struct hm_rounding {
     double finest[3];
+    size_t bends[3]; /* that were not 0 */
 } hm_rounding;
 
 void hm_rounding_add(hm_rounding *rounding, const hm_reading *readings, size_t index);

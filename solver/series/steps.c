@@ -100,8 +100,9 @@ static void measure_contrast(hindsight *look, int axis)
         look->scratch[used++] = contrast[i];
     }
     double sigma = used > 0 ? hm_robust_sigma(look->scratch, used, 0) : 0;
-    look->contrast_sigma[axis] =
+    sigma =
         hm_larger(hm_larger(sigma, white_sigma(look, side, side, axis)), look->least_scatter[axis]);
+    look->contrast_sigma[axis] = sigma * (1 + SMALL_SAMPLE_WIDENING * (double)side / (double)count);
 }
 
 /* The step before readings[index], from the readings on either side, up to the next mark. */
@@ -320,7 +321,8 @@ static bool list_steps(hindsight *look, const hm_series_host *host)
         if (look->marks[i] != UNMARKED) {
             hm_step step = measure_step(look, i, look->side);
             bool great = hm_standard_length(step.size, step.sigma) > GREAT_STEP_SIGMAS;
-            series->steps[series->step_count++] = great ? measure_step(look, i, near_side(look)) : step;
+            series->steps[series->step_count++] =
+                great ? measure_step(look, i, near_side(look)) : step;
         }
     }
     date_known_steps(series);

@@ -1,0 +1,324 @@
+/* The formats of station series, the joining of files, and the forms of the reply. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "api/series/series.h"
+#include "records/formats/formats.h"
+#include "solver/geodesy/ellipsoid.h"
+#include "tests/support/series.h"
+
+/* The station of tests/fixtures/series/generate.py. */
+static const char *const fixtures[] = {"QAAA.tenv3",   "QAAA.tenv",    "QAAA.txyz2",
+                                       "QAAA.pbo.pos", "QAAA.pbo.csv", "QAAA.series",
+                                       "QAAA.llh.pos", "QAAA.xyz.pos"};
+static const double local_covariance[3][3] = {
+    {1e-6, 0.2e-6, 0.8e-6}, {0.2e-6, 4e-6, -2.4e-6}, {0.8e-6, -2.4e-6, 16e-6}};
+
+static const char *fixture(const char *name)
+{
+    char path[80];
+    size_t size = 0;
+    snprintf(path, sizeof path, "tests/fixtures/series/%s", name);
+    char *text = read_file(path, &size);
+    json_t *kept = parse_json("''");
+    json_string_set(kept, text);
+    free(text);
+    return json_string_value(kept);
+}
+
+static void assert_position(const json_t *row, double east, double north, double up)
+{
+    assert_near(number_at(row, "east"), east, 3e-6);
+    assert_near(number_at(row, "north"), north, 3e-6);
+    assert_near(number_at(row, "up"), up, 3e-6);
+}
+
+TEST(every_format_gives_the_same_station)
+{
+    for (size_t i = 0; i < COUNT(fixtures); i++) {
+        json_t *reply = post_series_files((const char *[]){fixtures[i], fixture(fixtures[i]), NULL},
+                                          "positions=true");
+        assert_int_equal(json_array_size(at(reply, "warnings")), 0);
+        assert_string_equal(text_at(reply, "stations/0/id"), "QAAA");
+        assert_string_equal(text_at(reply, "positions/2/date"), "2024-04-11T12:00:00Z");
+        assert_position(at(reply, "positions/2"), 0.006, -0.004, 0.010);
+        if (strcmp(fixtures[i], "QAAA.tenv") != 0 && strcmp(fixtures[i], "QAAA.series") != 0) {
+            assert_near(number_at(reply, "stations/0/latitude"), 45, 1e-8);
+            assert_near(number_at(reply, "stations/0/longitude"), 7.02, 1e-8);
+        }
+    }
+}
+
+static void assert_covariance(const rec_table *records, bool correlated)
+{
+    double axes[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    if (rec_is_geocentric(&records->description)) {
+        hm_enu_axes_at(&(hm_geodetic){M_PI / 4, 7.02 * M_PI / 180, 0}, axes);
+    }
+    for (int i = 0; i < 3; i++) {
+        for (int j = i; j < 3; j++) {
+            double expected = 0;
+            for (int k = 0; k < 3; k++) {
+                for (int l = 0; l < 3; l++) {
+                    expected += axes[k][i] * local_covariance[k][l] * axes[l][j];
+                }
+            }
+            double unit = records->description.held_unit.metres;
+            assert_near(rec_table_get(records, 0, rec_covariance_column(3, i, j)) * unit * unit,
+                        correlated || i == j ? expected : 0, 1e-8);
+        }
+    }
+}
+
+TEST(every_format_gives_the_same_covariance)
+{
+    for (size_t i = 0; i < COUNT(fixtures); i++) {
+        const char *text = fixture(fixtures[i]);
+        rec_context context;
+        rec_context_open(&context, &(rec_limits)API_DEFAULT_LIMITS, &(rec_host){0});
+        rec_table records = {.name = "series"};
+        assert_true(rec_read_file(
+            &context, &(rec_file){.bytes = text, .size = strlen(text), .prefix = "series"},
+            &records, NULL));
+        assert_covariance(&records, strcmp(fixtures[i], "QAAA.pbo.csv") != 0);
+        rec_arena_close(&context.arena);
+    }
+}
+
+TEST(rtklib_may_write_degrees_minutes_and_seconds_in_japanese_time_or_a_baseline)
+{
+    json_t *reply = post_series_files(
+        (const char *[]){
+            "a.pos",
+            "%  JST latitude(d'\") longitude(d'\") height(m)\n"
+            "2024/04/09 21:00:00.000 -0 30 36.0 139 15 0.0 10.0 1 9 0.1 0.1 0.1 0 0 0 0.0 0.0\n",
+            "logs/b.day1.pos",
+            "%  GPST ,e-baseline(m),n-baseline(m),u-baseline(m)\n"
+            "2309,216000.0,10.0,20.0,3.0,1,9,0,0,0,0,0,0\n2309,216001.0,10.1,20.2,3.3,1,9,0,0,0,0,"
+            "0,0\n",
+            NULL},
+        "positions=true");
+    assert_string_equal(text_at(reply, "stations/0/last"), "2024-04-09T12:00:00Z");
+    assert_near(number_at(reply, "stations/0/latitude"), -0.51, 1e-9);
+    assert_near(number_at(reply, "stations/0/longitude"), 139.25, 1e-9);
+    assert_string_equal(text_at(reply, "stations/1/id"), "b");
+    assert_position(at(reply, "positions/2"), 0.1, 0.2, 0.3);
+}
+
+TEST(a_file_that_was_cut_in_a_row_is_refused_with_its_line)
+{
+    for (size_t i = 0; i < COUNT(fixtures); i++) {
+        const char *whole = fixture(fixtures[i]);
+        char *cut = strndup(whole, strlen(whole) - 36);
+        json_t *reply = post_series_files((const char *[]){fixtures[i], cut, NULL}, NULL);
+        assert_problem(reply, "malformed", "/series", "cut short");
+        assert_true(number_at(reply, "line") >= 3);
+        free(cut);
+    }
+}
+
+TEST(a_station_in_every_format_at_once_is_one_series)
+{
+    const char *files[2 * COUNT(fixtures) + 1] = {0};
+    for (size_t i = 0; i < COUNT(fixtures); i++) {
+        files[2 * i] = fixtures[i];
+        files[2 * i + 1] = fixture(fixtures[i]);
+    }
+    json_t *reply = post_series_files(files, "positions=true");
+    assert_near(number_at(row_of(reply, "stations", NULL, NULL), "readings"), 3, 0);
+    assert_position(at(reply, "positions/2"), 0.006, -0.004, 0.010);
+}
+
+TEST(a_file_from_another_origin_is_tied_on_shared_dates_or_refused)
+{
+    const char *first = fixture("QAAA.txyz2");
+    const char *later = "id,date,east,north,up\nqaaa,2024-04-12T12:00Z,5.001,6,7\n";
+    const char *overlapping = "id,date,east,north,up\nqaaa,2024-04-12T12:00Z,5.001,6,7\n"
+                              "qaaa,2024-04-11T12:00Z,5,6,7\n";
+    json_t *reply =
+        post_series_files((const char *[]){"b", overlapping, "a", first, NULL}, "table=positions");
+    assert_position(at(reply, "positions/3"), 0.007, -0.004, 0.010);
+    assert_problem(post_series_files((const char *[]){"a", first, "b", later, NULL}, NULL),
+                   "invalid", "/series", "another origin");
+}
+
+TEST(overlapping_files_that_differ_by_an_offset_make_no_step)
+{
+    network_scene net = {.stations = 1, .readings = 300};
+    make_series(&net, 1);
+    char *early = series_table(&net, 200);
+    move_station(&net, 0, 0, 0, 0.05, 0);
+    remove_readings(&net, 0, 0, 150);
+    char *late = series_table(&net, INFINITY);
+    json_t *reply = post_series_files((const char *[]){"late", late, "early", early, NULL}, NULL);
+    assert_true(has_warning(reply, "files_disagree"));
+    assert_int_equal(json_array_size(at(reply, "alarms")) + json_array_size(at(reply, "steps")), 0);
+    assert_near(day_at(reply, "stations/0/last"), 299, 0);
+    free(early);
+    free(late);
+    free(net.positions);
+}
+
+TEST(a_change_of_frame_or_of_meridian_between_files_is_no_movement)
+{
+    const char *igs = fixture("QAAA.pbo.csv");
+    const char *nam =
+        "PBO Station Position Time Series.\nReference Frame, NAM14\n4-character ID, QAAA\n"
+        "Date, North (mm)\n2024-04-12,90,9,15,1,1,1\n2024-04-13,88,12,20,1,1,1\n"
+        "2024-04-14,86,15,25,1,1,1\n";
+    json_t *reply = post_series_files((const char *[]){"a", igs, "b", nam, NULL}, NULL);
+    assert_true(has_warning(reply, "frame_changed"));
+    assert_true(json_is_true(at(row_of(reply, "steps", NULL, NULL), "known")));
+
+    const char *whole = fixture("QAAA.tenv3");
+    const char *last = strstr(whole, "QAAA 24APR11");
+    char *start = strndup(whole, (size_t)(last - whole));
+    reply = post_series_files((const char *[]){"a", start, "b", last, NULL}, "table=positions");
+    assert_position(at(reply, "positions/2"), 0.006, -0.004, 0.010);
+    free(start);
+}
+
+TEST(rows_may_come_in_any_order_with_repeats_and_blanks_and_in_any_unit)
+{
+    json_t *reply = post("series",
+                         "station;date;north (mm);east (mm);up (mm)\nB;2024-01-03;0;7;0\n"
+                         "A;2024-01-02;10;1;0\nA;2024-01-01;1;2;3\nA;2024-01-02;900;1;0\n"
+                         "a;2024-01-02;12;1;0\nA;2024-01-03;;;\n",
+                         "table=positions");
+    assert_int_equal(json_array_size(at(reply, "positions")), 3);
+    assert_position(at(reply, "positions/1"), -0.001, 0.011, -0.003);
+    assert_true(has_warning(reply, "unusable_points"));
+    assert_problem(post("series", "id,x,y\nA,1,2\nB,1,2\n", NULL), "invalid", "/series", "no date");
+}
+
+TEST(json_may_hold_flat_rows_points_or_files)
+{
+    static const char *const lists[] = {
+        "[{'id':'A','date':'2024-01-01','east':1,'north':2,'up':3,'sigma_east':1,'sigma_north':1,"
+        "'sigma_up':1},{'id':'A','date':'2024-01-02','east':1.5,'north':2,'up':2}]",
+        "[{'id':'A','epoch':2024.1,'position':[1,2,3]},{'id':'A','epoch':2024.2,'position':[1.5,2,"
+        "2]}]",
+        "[{'name':'A.1.csv','text':'date,x,y,z\\n2024-01-01,1,2,3\\n'},"
+        "{'name':'A.2.csv','text':'date,x,y,z\\n2024-01-02,1.5,2,2\\n'}]"};
+    for (size_t i = 0; i < COUNT(lists); i++) {
+        json_t *reply =
+            post_json("series", parse_json("{'series':%s}", lists[i]), "table=positions");
+        assert_string_equal(text_at(reply, "positions/1/id"), "A");
+        assert_position(at(reply, "positions/1"), 0.5, 0, -1);
+    }
+    assert_problem(
+        post_json("series", parse_json("{'series':[{'date':2024,'east':1,'north':'x'}]}"), NULL),
+        "invalid", "/series/0/north", "a number");
+    assert_problem(post("series", "{\"series\":[]}", NULL), "too_few_points", "/series", NULL);
+}
+
+TEST(daily_sinex_files_are_a_series)
+{
+    char *texts[2] = {read_file("examples/gnss/day2.snx", &(size_t){0}),
+                      read_file("examples/gnss/day1.snx", &(size_t){0})};
+    json_t *reply = post_series_files((const char *[]){"2", texts[0], "1", texts[1], NULL}, NULL);
+    assert_near(number_at(reply, "stations/0/readings"), 2, 0);
+    assert_between(number_at(reply, "stations/0/latitude"), -90, 90);
+    free(texts[0]);
+    free(texts[1]);
+}
+
+TEST(the_rows_of_all_files_count_against_four_times_the_limit_on_records)
+{
+    const char *text = fixture("QAAA.tenv");
+    api_field files[3];
+    for (size_t count = 1; count <= COUNT(files); count++) {
+        files[count - 1] = (api_field){"series", text, strlen(text), "a"};
+        api_request request = {.route = api_route_find("series"),
+                               .fields = files,
+                               .field_count = count,
+                               .limits = API_DEFAULT_LIMITS};
+        request.limits.records = 2;
+        assert_problem(post_request(request, NULL), count > 2 ? "too_large" : NULL, NULL, NULL);
+    }
+}
+
+TEST(a_reply_narrows_and_an_empty_table_keeps_its_header)
+{
+    static const char *const tables[] = {"stations", "alarms", "steps", "velocities", "positions"};
+    network_scene net = {.stations = 2, .readings = 100};
+    make_series(&net, 0);
+    move_station(&net, 1, 90, 0, 0.05, 0);
+    json_t *reply = post_series(&net, "id=s1&from=2020-04-05&to=2020-04-06&positions=true");
+    assert_int_equal(json_array_size(at(reply, "positions")), 2);
+    assert_int_equal(json_array_size(at(reply, "alarms")), 1);
+    assert_int_equal(json_array_size(at(reply, "steps")), 0);
+    assert_null(json_object_get(post_series(&net, NULL), "positions"));
+    for (size_t i = 0; i < COUNT(tables); i++) {
+        char query[64];
+        snprintf(query, sizeof query, "format=csv&table=%s&id=S1", tables[i]);
+        const char *full = json_string_value(post_series(&net, query));
+        query[strlen(query) - 1] = '9';
+        const char *empty = json_string_value(post_series(&net, query));
+        assert_int_equal(strlen(empty), strcspn(full, "\n") + 1);
+        assert_memory_equal(full, empty, strlen(empty));
+    }
+    const char *report = json_string_value(post_series(&net, "format=text"));
+    assert_ptr_equal(strstr(report, "1 in alarm"), report);
+    assert_contains(report, "S1         step   2020-03-31  2020-04-02     50.0");
+    free(net.positions);
+}
+
+TEST(a_kept_network_names_broken_files_and_hides_nothing_else)
+{
+    const char *tenv = fixture("QAAA.tenv");
+    const char *table =
+        "id,date,x,y\nB,2024-04-01,0,1.25\nB,2024-04-02,0,1.25\nB,2024-04-03,0,1.25\n"
+        "B,2024-04-04,0,1.2";
+    const api_field files[] = {{"series", tenv, strlen(tenv) - 30, "cut.tenv"},
+                               {"series", "\x1f\x8b\x08", 3, "broken.gz"},
+                               {"series", table, strlen(table), "cut.csv"},
+                               {"known_steps", "B,1 May\n", 8, "steps.csv"}};
+    rec_budget budget = {.limit = 1 << 24};
+    api_request request = {.fields = files,
+                           .field_count = COUNT(files),
+                           .limits = API_DEFAULT_LIMITS,
+                           .host.budget = &budget};
+    api_reply reply;
+    api_network *network =
+        api_network_analyse(&request, &(api_skipped_file){"locked", "No access."}, 1, &reply);
+    assert_int_equal(api_network_skipped_count(network), 5);
+    assert_string_equal(api_network_skipped(network, 2).filename, "broken.gz");
+    assert_int_equal(api_network_station_count(network), 2);
+    assert_int_equal(api_network_station(network, 0).state, API_STATION_STALE);
+    assert_near(api_network_newest(network), 1712750400, 0);
+
+    request.fields = (api_field[]){{"table", "positions", 9, NULL}, {"id", "B", 1, NULL}};
+    request.field_count = 2;
+    api_network_render(network, &request, &reply);
+    json_t *body = json_loads(reply.body, 0, NULL);
+    assert_int_equal(json_array_size(at(body, "positions")), 3);
+    assert_true(has_warning(body, "skipped_file"));
+    json_decref(body);
+    api_reply_free(&reply);
+    api_network_free(network);
+    assert_int_equal(budget.used, 0);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_format_gives_the_same_station),
+        cmocka_unit_test(every_format_gives_the_same_covariance),
+        cmocka_unit_test(
+            rtklib_may_write_degrees_minutes_and_seconds_in_japanese_time_or_a_baseline),
+        cmocka_unit_test(a_file_that_was_cut_in_a_row_is_refused_with_its_line),
+        cmocka_unit_test(a_station_in_every_format_at_once_is_one_series),
+        cmocka_unit_test(a_file_from_another_origin_is_tied_on_shared_dates_or_refused),
+        cmocka_unit_test(overlapping_files_that_differ_by_an_offset_make_no_step),
+        cmocka_unit_test(a_change_of_frame_or_of_meridian_between_files_is_no_movement),
+        cmocka_unit_test(rows_may_come_in_any_order_with_repeats_and_blanks_and_in_any_unit),
+        cmocka_unit_test(json_may_hold_flat_rows_points_or_files),
+        cmocka_unit_test(daily_sinex_files_are_a_series),
+        cmocka_unit_test(the_rows_of_all_files_count_against_four_times_the_limit_on_records),
+        cmocka_unit_test(a_reply_narrows_and_an_empty_table_keeps_its_header),
+        cmocka_unit_test(a_kept_network_names_broken_files_and_hides_nothing_else),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
