@@ -148,6 +148,8 @@ typedef struct rec_provenance {
     bool angle_unit_stated, rate_unit_stated;
     /* These are east, north and up, although the positions are x, y and z. */
     bool local_covariance, local_velocity, local_velocity_covariance;
+    /* These are metres, whatever the positions turn out to be in: only they stated a unit. */
+    bool metric_covariance, metric_velocity, metric_velocity_covariance;
 } rec_provenance;
 
 #endif

@@ -556,6 +556,25 @@ static void check_system(const interpretation *job)
     }
 }
 
+static void scale_group(rec_table *records, int first, int size, double factor)
+{
+    for (int column = first; column < first + size && factor != 1; column++) {
+        for (size_t row = 0; records->column[column] != NULL && row < records->count; row++) {
+            records->column[column][row] *= factor;
+        }
+    }
+}
+
+static void bring_metric_groups_to_unit(const interpretation *job)
+{
+    const rec_provenance *from = &job->records->provenance;
+    double factor = 1 / job->description->unit.metres;
+    scale_group(job->records, REC_COVARIANCE, 6, from->metric_covariance ? factor * factor : 1);
+    scale_group(job->records, REC_VELOCITY, 3, from->metric_velocity ? factor : 1);
+    scale_group(job->records, REC_VELOCITY_COVARIANCE, 6,
+                from->metric_velocity_covariance ? factor * factor : 1);
+}
+
 /* Earth-centred positions may come with sigmas or velocities in east, north and up. */
 static bool turn_local_groups(const interpretation *job)
 {
@@ -643,6 +662,7 @@ static bool decide_coordinates(interpretation *job)
     decide_axis_order(job);
     weigh_metres(job);
     check_system(job);
+    bring_metric_groups_to_unit(job);
     if (own->swapped && job->records->column[REC_QUATERNION] != NULL) {
         return rec_table_fail(job->context, REC_INVALID, job->records, 0, NULL,
                               "Swapping two axes would mirror these poses. Leave out '%s_axes'.",

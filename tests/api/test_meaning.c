@@ -224,6 +224,17 @@ TEST(a_model_with_no_scale_holds_it_at_the_ratio_of_the_units)
     assert_near(number_at(reply, "units/scale_departure_ppm"), 100, 1e-6);
 }
 
+TEST(a_sigma_keeps_its_own_unit_when_the_positions_get_theirs_from_elsewhere)
+{
+    json_t *reply =
+        apply(estimate(inches, millimetres, "model=rigid&source_sigma=1e-9&noise=given"),
+              "id,x,y,z,sigma_mm\nP,1,2,3,4\n", NULL);
+    assert_near(number_at(reply, "points/0/covariance/0/0"), 16, 1e-9);
+    reply =
+        apply(parse_json("{}"), "east,north,up,sigma_mm\n6100000,2050000,0,4\n", "points_crs=2227");
+    assert_relative(number_at(reply, "points/0/rms"), sqrt(3) * 0.004, 2e-4);
+}
+
 TEST(units_last_through_inverting_and_composing)
 {
     const char *metres =
@@ -421,6 +432,7 @@ int main(void)
         cmocka_unit_test(points_in_another_unit_are_converted_to_the_source_s),
         cmocka_unit_test(a_transform_that_remembers_nothing_takes_the_numbers_as_they_come),
         cmocka_unit_test(a_model_with_no_scale_holds_it_at_the_ratio_of_the_units),
+        cmocka_unit_test(a_sigma_keeps_its_own_unit_when_the_positions_get_theirs_from_elsewhere),
         cmocka_unit_test(units_last_through_inverting_and_composing),
         cmocka_unit_test(a_damaged_memory_is_refused_where_it_is_damaged),
         cmocka_unit_test(a_poor_fit_that_a_swap_would_mend_says_so),
