@@ -226,6 +226,8 @@ bool api_read_input_for(api_call *call, const char *name, const api_input_use *u
         return false;
     }
     how.statement[0].control = use->control;
+    how.statement[0].pixels = use->pixels[0];
+    how.statement[1].pixels = use->pixels[1];
     how.statement[targets != NULL].partial = use->partial;
     if (!read_input(call, &how, records, targets)) {
         return false;

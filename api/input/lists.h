@@ -7,7 +7,8 @@
 /* What a route wants a list for, where that bears on its reading. */
 typedef struct api_input_use {
     const rec_control *control; /* of the transform that it is to go through, or NULL */
-    bool partial; /* it may lack coordinates; in a table of pairs, only its targets may */
+    bool partial;   /* it may lack coordinates; in a table of pairs, only its targets may */
+    bool pixels[2]; /* whether the list holds pixels, and whether a table's targets do */
 } api_input_use;
 
 /* Reads the request's input `name`, and lists it in the reply. If `targets` is not NULL it is a
