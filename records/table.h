@@ -16,17 +16,19 @@ typedef enum rec_column {
     REC_VELOCITY = REC_EPOCH + 1,               /* per year */
     REC_VELOCITY_COVARIANCE = REC_VELOCITY + 3, /* like REC_COVARIANCE */
     REC_CROSS_COVARIANCE = REC_VELOCITY_COVARIANCE + 6, /* 3x3: position rows, velocity columns */
-    REC_VALID_FROM = REC_CROSS_COVARIANCE + 9,          /* the span of one of a site's solutions */
-    REC_VALID_UNTIL = REC_VALID_FROM + 1,
-    REC_QUATERNION = REC_VALID_UNTIL + 1,       /* a pose's rotation: w, x, y, z */
+    REC_DATA_START = REC_CROSS_COVARIANCE + 9,          /* the span of a solution's observations */
+    REC_DATA_END = REC_DATA_START + 1,
+    REC_QUATERNION = REC_DATA_END + 1,          /* a pose's rotation: w, x, y, z */
     REC_POSE_COVARIANCE = REC_QUATERNION + 4,   /* the upper triangle of a 6x6, by rows */
     REC_YEARS_MOVED = REC_POSE_COVARIANCE + 21, /* if its velocity has a covariance */
     REC_LACKS = REC_YEARS_MOVED + 1,            /* see rec_table_lacks */
     REC_LINE = REC_LACKS + 1,                   /* where the record stands in its file */
-    REC_MONUMENT = REC_LINE + 1,                /* a number that tells a site's monuments apart */
+    /* The discontinuities between which a solution holds; infinite where there is none. */
+    REC_VALID_FROM = REC_LINE + 1,
+    REC_VALID_UNTIL = REC_VALID_FROM + 1,
     /* For a local east, north and up, in degrees: its station's latitude and longitude, and the
      * meridian that its east counts from. */
-    REC_SITE = REC_MONUMENT + 1,
+    REC_SITE = REC_VALID_UNTIL + 1,
     REC_MERIDIAN = REC_SITE + 2,
     REC_COLUMN_COUNT
 } rec_column;
@@ -52,10 +54,12 @@ enum {
     REC_IS_HELD = 4 /* an Earth-centred record among geographic ones, which needs no conversion */
 };
 
-/* Text that tells a site's monuments apart. */
+/* Text that tells a site's monuments and solutions apart. */
 typedef enum rec_label {
     REC_DOMES,
     REC_POINT_CODE,
+    REC_SOLUTION,  /* its number, with no leading zeros */
+    REC_SITE_NAME, /* only passed on */
     REC_LABELS
 } rec_label;
 
@@ -84,7 +88,9 @@ typedef struct rec_table {
     rec_description description;
     rec_provenance provenance;
     bool has_solutions; /* an id may repeat, once for each of a site's solutions */
-
+    /* Post-seismic models that are to be added when records move to a date, or NULL. */
+    const struct rec_psd *psd;
+    bool psd_removed; /* such models were taken out of its positions */
 } rec_table;
 
 /* These return false when the work has failed: for want of memory, over the limit on records, or

@@ -10,6 +10,7 @@ const char *const api_axes_names[] = {"east_north", "north_east", NULL};
 const char *const api_date_order_names[] = {"day_first", "month_first", NULL};
 
 static const char file_suffixes[] = "format columns sheet dates";
+static const char frame_suffixes[] = "psd constraints discontinuities velocities";
 static const char meaning_suffixes[] = "crs ellipsoid unit axes heights";
 
 /* What follows "INPUT_" in an option's name, or NULL. */
@@ -89,6 +90,8 @@ static bool read_file_option(api_call *call, const char *name, const char *suffi
         file->sheet = json_string_value(value);
     } else if (strcmp(suffix, "dates") == 0) {
         file->date_order = (rec_date_order)(REC_DAY_FIRST + api_choice(call, name));
+    } else if (strcmp(suffix, "constraints") == 0) {
+        file->unconstrained = api_choice(call, name) > 0;
     } else if (strcmp(suffix, "columns") == 0) {
         return read_column_names(call, name, value, file);
     }
@@ -154,27 +157,42 @@ bool api_read_file_options(api_call *call, const char *input, bool pairs, rec_fi
                       read_options(call, "target", NULL, &file->statement[1]));
 }
 
+static bool check_input_is_given(api_call *call, const char *name)
+{
+    const char *separator = strrchr(name, '_');
+    if (separator == NULL) {
+        return true;
+    }
+    rec_span suffix = rec_span_of(separator + 1);
+    bool may_be_of_side =
+        rec_span_among(suffix, meaning_suffixes) || rec_span_among(suffix, frame_suffixes);
+    if (!may_be_of_side && !rec_span_among(suffix, file_suffixes)) {
+        return true;
+    }
+    char input[64];
+    snprintf(input, sizeof input, "%.*s", (int)(separator - name), name);
+    bool of_side = may_be_of_side && api_is_given(call, "pairs") &&
+                   rec_span_among(rec_span_of(input), "source target");
+    return api_option_find(call->request->route, input) == NULL || api_is_given(call, input) ||
+           of_side ||
+           api_fail(call, API_INVALID, API_AT_OPTION(name),
+                    "There is no '%s' for this to describe. Start the option's name with that of "
+                    "the input, such as pairs_ for a table of pairs.",
+                    input);
+}
+
 bool api_check_file_options(api_call *call)
 {
     const char *name = NULL;
     json_t *value = NULL;
     json_object_foreach (call->document, name, value) {
-        const char *separator = strrchr(name, '_');
-        rec_span suffix = rec_span_of(separator ? separator + 1 : "");
-        bool of_meaning = separator != NULL && rec_span_among(suffix, meaning_suffixes);
-        if (!of_meaning && (separator == NULL || !rec_span_among(suffix, file_suffixes))) {
-            continue;
+        if (!check_input_is_given(call, name)) {
+            return false;
         }
-        char input[64];
-        snprintf(input, sizeof input, "%.*s", (int)(separator - name), name);
-        bool of_side = of_meaning && api_is_given(call, "pairs") &&
-                       rec_span_among(rec_span_of(input), "source target");
-        if (api_option_find(call->request->route, input) != NULL && !api_is_given(call, input) &&
-            !of_side) {
-            return api_fail(call, API_INVALID, API_AT_OPTION(name),
-                            "There is no '%s' for this to describe. Start the option's name with "
-                            "that of the input, such as pairs_ for a table of pairs.",
-                            input);
+    }
+    for (size_t i = 0; i < call->file_count; i++) {
+        if (!check_input_is_given(call, call->files[i].name)) {
+            return false;
         }
     }
     return true;

@@ -3,6 +3,7 @@
 #define API_INPUT_FILE_OPTIONS_H
 
 #include "api/core/call.h"
+#include "api/input/frame_options.h"
 #include "records/formats/formats.h"
 
 /* The choices of those options, each ending with NULL. */

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "api/input/frame_options.h"
 #include "api/input/scan.h"
 #include "api/reply/inputs.h"
 #include "api/request/options.h"
@@ -172,12 +173,18 @@ static bool read_list(api_call *call, const json_t *value, const api_field *file
                      records, targets);
 }
 
+static bool complete(api_call *call, rec_table *records, rec_table *targets)
+{
+    return api_apply_frame_options(call, records, targets ? "source" : NULL) &&
+           (targets == NULL || api_apply_frame_options(call, targets, "target"));
+}
+
 bool api_read_list(api_call *call, const json_t *value, const api_field *file, rec_table *records,
                    rec_table *targets)
 {
     rec_file how;
     return api_read_file_options(call, records->name, targets != NULL, &how) &&
-           read_list(call, value, file, &how, records, targets);
+           read_list(call, value, file, &how, records, targets) && complete(call, records, targets);
 }
 
 static bool read_input(api_call *call, const rec_file *how, rec_table *records, rec_table *targets)
@@ -229,7 +236,7 @@ bool api_read_input_for(api_call *call, const char *name, const api_input_use *u
     how.statement[0].pixels = use->pixels[0];
     how.statement[1].pixels = use->pixels[1];
     how.statement[targets != NULL].partial = use->partial;
-    if (!read_input(call, &how, records, targets)) {
+    if (!read_input(call, &how, records, targets) || !complete(call, records, targets)) {
         return false;
     }
     warn_of_idle_ellipsoids(call, &how, records, targets);
@@ -269,13 +276,29 @@ const json_t *api_unwrap(api_call *call, const json_t *value, const char *key)
     return inner;
 }
 
+/* A PROJ string or an authority's code, which stands for a JSON string without its quotes. */
+static json_t *definition_in(const api_field *file)
+{
+    const size_t longest = 4096;
+    rec_span text = {file->size ? file->value : "", file->size};
+    bool is_definition = rec_span_starts(text, "EPSG:") || rec_span_starts(text, "ESRI:") ||
+                         rec_span_starts(text, "urn:") || rec_span_after(text, "proj=").at ||
+                         rec_span_after(text, "towgs84=").at;
+    return is_definition && text.size <= longest && !rec_span_starts(text, "\"") &&
+                   memchr(text.at, '\0', text.size) == NULL
+               ? json_stringn(text.at, text.size)
+               : NULL;
+}
+
 const json_t *api_file_json(api_call *call, const api_field *file)
 {
     rec_place place = {.path = REC_KEY(NULL, file->name), .filename = file->filename};
     api_field opened = *file;
     const json_t *value = NULL;
     if (api_open_upload(call, place, &opened, &value) && value == NULL) {
-        value = api_parse_json(call, place, opened.size ? opened.value : "", opened.size);
+        value = definition_in(&opened);
+        value = value ? value
+                      : api_parse_json(call, place, opened.size ? opened.value : "", opened.size);
     }
     return value;
 }

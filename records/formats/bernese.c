@@ -2,7 +2,8 @@
 #include <math.h>
 
 #include "records/dates.h"
-#include "records/formats/reader.h"
+#include "records/formats/stations.h"
+#include "records/frames/monuments.h"
 #include "records/ids.h"
 
 static const char datum_label[] = "LOCAL GEODETIC DATUM";
@@ -27,11 +28,22 @@ static bool recognise_bernese(rec_span content)
     return false;
 }
 
+static bool read_datum(const rec_reading *reading, rec_span line)
+{
+    rec_span name = rec_span_from(line, strlen(datum_label) + 1);
+    rec_span date = rec_span_after(name, "EPOCH:");
+    name.size -= date.at ? date.size + strlen("EPOCH:") : 0;
+    return rec_state_frame(reading, name);
+}
+
 static bool read_header(const rec_reading *reading, rec_lines *lines, double *epoch)
 {
     for (rec_span line; rec_take_line(lines, &line) && rec_reading_continue(reading, lines);) {
         line = rec_span_trim(line);
         rec_span date = rec_span_after(line, "EPOCH:");
+        if (rec_span_starts(line, datum_label) && !read_datum(reading, line)) {
+            return false;
+        }
         if (rec_span_starts(line, datum_label) && date.size > 0) {
             date = rec_span_trim(date);
             if (!rec_time_read(date.at, date.size, epoch)) {
@@ -78,26 +90,45 @@ static bool parse_station(rec_span line, station *result)
     return complete;
 }
 
-/* The name without its DOMES number, such as 10101M003, so that it pairs with other files' codes.
- */
-static rec_span id_of(rec_span name)
-{
-    rec_span rest = name;
-    rec_span code = rec_take_word(&rest);
-    rec_span domes = rec_span_trim(rest);
-    bool is_domes = domes.size == 9 && rec_span_is_digits(rec_span_part(domes, 0, 5)) &&
-                    rec_span_among(rec_span_part(domes, 5, 1), "M S");
-    return is_domes ? code : name;
-}
-
+/* A DOMES number in the name is no part of the id, which then pairs with other files' codes. */
 static bool add_station(const rec_reading *reading, const station *next, double epoch, size_t line)
 {
     rec_table *records = reading->records;
-    rec_span id = id_of(next->name);
+    size_t row = records->count;
+    rec_span rest = next->name;
+    rec_span code = rec_take_word(&rest);
+    rec_span domes = rec_span_trim(rest);
+    rec_span id = rec_is_domes(domes) ? code : next->name;
     return rec_reading_add(reading, records, line) &&
-           rec_table_set_id(reading->context, records, records->count - 1, id.at, id.size) &&
+           rec_table_set_id(reading->context, records, row, id.at, id.size) &&
+           rec_set_domes(reading->context, records, row, domes) &&
            rec_reading_set(reading, REC_POSITION, next->position, 3) &&
            (isnan(epoch) || rec_reading_set(reading, REC_EPOCH, &epoch, 1));
+}
+
+/* Monuments that share a code keep their whole names. */
+static bool name_monuments(rec_context *context, rec_table *records)
+{
+    rec_id_index index = {0};
+    bool *shared = rec_allocate(&context->arena, records->count, sizeof *shared);
+    bool named = shared != NULL && rec_id_index_open(context, records, &index);
+    for (size_t row = 0; named && row < records->count; row++) {
+        size_t first = index.by_id.first[row];
+        shared[first] |= rec_labels_differ(records, row, records, first, REC_DOMES);
+    }
+    for (size_t row = 0; named && row < records->count; row++) {
+        const char *domes = rec_table_label(records, row, REC_DOMES);
+        if (domes != NULL && shared[index.by_id.first[row]]) {
+            rec_buffer name = {.arena = &context->arena};
+            rec_printf(&name, "%s %s", rec_table_id(records, row), domes);
+            named =
+                name.data != NULL && rec_table_set_id(context, records, row, name.data, name.size);
+            rec_release(name.data);
+        }
+    }
+    rec_id_index_close(&index);
+    rec_release(shared);
+    return named;
 }
 
 static bool read_bernese(const rec_reading *reading)
@@ -134,7 +165,7 @@ static bool read_bernese(const rec_reading *reading)
                          "estimated: %s. They were read like the others.",
                          unflagged.text);
     }
-    return true;
+    return records->label_offset[REC_DOMES] == NULL || name_monuments(reading->context, records);
 }
 
 const rec_format rec_format_bernese = {.recognise = recognise_bernese, .read = read_bernese};

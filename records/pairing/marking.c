@@ -39,6 +39,11 @@ static bool refuse_name(rec_context *context, const rec_table *records, const re
         MOST_OFFERED = 10000
     };
     rec_suggestion suggestion = {.word = rec_table_id(names, index)};
+    if (records->id_offset != NULL && strpbrk(suggestion.word, " \t") != NULL) {
+        return rec_table_fail(context, REC_INVALID, names, index, NULL,
+                              "No point has this id. If it is several, put commas or line ends "
+                              "between them.");
+    }
     for (size_t i = 0; i < records->count && i < MOST_OFFERED; i++) {
         if (rec_table_id(records, i) != NULL) {
             rec_suggestion_offer(&suggestion, rec_table_id(records, i));
@@ -49,8 +54,8 @@ static bool refuse_name(rec_context *context, const rec_table *records, const re
                                              : " Points with no id are counted from 0.");
 }
 
-static bool mark(rec_context *context, const rec_table *records, const rec_id_index *names,
-                 const rec_pairing *pairing, name_fit *fits, bool *marked)
+static void claim_all(const rec_table *records, const rec_id_index *names,
+                      const rec_pairing *pairing, name_fit *fits, bool *marked)
 {
     for (name_fit way = EXACTLY; way > UNUSED; way--) {
         for (size_t i = 0; i < records->count; i++) {
@@ -61,23 +66,40 @@ static bool mark(rec_context *context, const rec_table *records, const rec_id_in
             claim_unmatched(&pairing->unmatched[side], names, way, fits);
         }
     }
-    for (size_t i = 0; i < names->records->count; i++) {
-        if (fits[names->by_id.first[i]] == UNUSED) {
-            return refuse_name(context, records, names->records, i);
-        }
-    }
-    return true;
 }
 
-bool rec_mark_ids(rec_context *context, const rec_table *records, const rec_table *names,
-                  const rec_pairing *pairing, bool *marked)
+/* A name that fits nothing is an error if `absent` is NULL. */
+static bool mark(rec_context *context, const rec_table *records, const rec_table *names,
+                 const rec_pairing *pairing, bool *marked, rec_id_sample *absent)
 {
     rec_id_index index = {0};
     name_fit *fits = rec_id_index_open(context, names, &index)
                          ? rec_allocate(&context->arena, names->count, sizeof *fits)
                          : NULL;
-    bool done = fits != NULL && mark(context, records, &index, pairing, fits, marked);
+    bool done = fits != NULL;
+    if (done) {
+        claim_all(records, &index, pairing, fits, marked);
+    }
+    for (size_t i = 0; done && i < names->count; i++) {
+        if (fits[index.by_id.first[i]] == UNUSED && absent != NULL) {
+            rec_id_sample_add(absent, rec_table_id(names, i));
+        } else if (fits[index.by_id.first[i]] == UNUSED) {
+            done = refuse_name(context, records, names, i);
+        }
+    }
     rec_release(fits);
     rec_id_index_close(&index);
     return done;
+}
+
+bool rec_mark_ids(rec_context *context, const rec_table *records, const rec_table *names,
+                  const rec_pairing *pairing, bool *marked)
+{
+    return mark(context, records, names, pairing, marked, NULL);
+}
+
+bool rec_mark_known_ids(rec_context *context, const rec_table *records, const rec_table *names,
+                        bool *marked, rec_id_sample *absent)
+{
+    return mark(context, records, names, NULL, marked, absent);
 }

@@ -25,16 +25,30 @@ bool rec_match_by_time(rec_matching *matching);
  * they overlap on other dates. */
 bool rec_series_overlap(const rec_matching *matching, bool *overlap);
 
+/* The ids whose rows could not be chosen with certainty. Starts as {0}. */
+typedef struct rec_doubts {
+    rec_id_sample shared;    /* by several sites of one list */
+    rec_id_sample monuments; /* of sites with several */
+    rec_id_sample guessed;   /* with the solution that was taken */
+} rec_doubts;
+
 /* Replaces the first rows of an id on each side by the two that belong together: those of the same
- * site, and of the solutions that hold at the date. Notes an id that stands for several sites, or
- * monuments. */
+ * site and monument, and of the solutions that hold at the date. */
 bool rec_choose_solutions(const rec_matching *matching, const rec_id_index index[REC_SIDES],
-                          size_t rows[REC_SIDES], rec_id_sample *shared, rec_id_sample *monuments);
-/* Notes the pairs that lie far apart although most lie close together. */
-void rec_find_distant_pairs(const rec_matching *matching, rec_id_sample *distant);
+                          size_t rows[REC_SIDES], rec_doubts *doubts);
+/* Undoes the pairs whose rows are of different sites. Warns of those, and of pairs of different
+ * monuments, or with a solution that does not hold at their date. */
+void rec_check_sites(rec_matching *matching, const rec_id_index index[REC_SIDES]);
+
+/* In metres. Datums differ by up to about a kilometre, and a site's monuments by less. */
+#define REC_SAME_SITE 2e3
+/* The distance between two records; NaN unless both tables are Earth-centred. */
+double rec_separation(const rec_table *a, size_t a_row, const rec_table *b, size_t b_row);
 
 /* The date at which two rows are to be compared; may be NaN. */
 double rec_date_of_pair(const rec_matching *matching, const size_t rows[REC_SIDES]);
+/* The date at which one side's solution should hold: that, or else its partner's. */
+double rec_date_wanted(const rec_matching *matching, const size_t rows[REC_SIDES], int side);
 /* Moves the tables, once they are paired row by row, to those dates. */
 bool rec_move_to_epoch(const rec_matching *matching);
 

@@ -38,7 +38,8 @@ static bool list_unmatched(const rec_matching *matching, int side)
 /* One trajectory is often denser than the other, so only gaps in both are worth a warning. */
 static bool report_unmatched(const rec_matching *matching, bool by_time)
 {
-    if (!list_unmatched(matching, REC_SOURCE) || !list_unmatched(matching, REC_TARGET)) {
+    if ((!matching->how->sources_may_be_alone && !list_unmatched(matching, REC_SOURCE)) ||
+        !list_unmatched(matching, REC_TARGET)) {
         return false;
     }
     size_t sources = matching->outcome->unmatched[REC_SOURCE].count;

@@ -2,7 +2,7 @@
 #ifndef RECORDS_PAIRING_PAIRING_H
 #define RECORDS_PAIRING_PAIRING_H
 
-#include "records/table.h"
+#include "records/ids.h"
 
 enum {
     REC_SOURCE,
@@ -18,6 +18,9 @@ typedef struct rec_pairing_options {
     /* For a series, where gaps and different dates are normal: they are neither listed nor warned
      * of. A source moves to the date of a target that cannot move. */
     bool series;
+    /* Sources with no partner are wanted for themselves, and are neither listed nor warned of. */
+    bool sources_may_be_alone;
+    bool keep_velocities; /* a joint covariance keeps its rows for them */
 } rec_pairing_options;
 
 /* What pairing did, beyond leaving the tables paired. */
@@ -29,7 +32,7 @@ typedef struct rec_pairing {
 /* Pairs by id, else by nearest time for trajectories and for series that overlap, else by order.
  * Afterwards row i of one table goes with row i of the other, in the source's order, at a common
  * epoch where velocities allow. Ids and weights are on `source`, and a joint covariance is that of
- * the paired positions.
+ * the paired positions. An id that stands for different sites in the two lists is left unpaired.
  *
  * Fails if nothing pairs. */
 bool rec_pair_records(rec_context *context, rec_table *source, rec_table *target,
@@ -38,13 +41,13 @@ bool rec_pair_records(rec_context *context, rec_table *source, rec_table *target
 /* Warns if paired tables would fit far better with the first two axes of one swapped. */
 bool rec_check_swapped_axes(rec_context *context, const rec_table *source, const rec_table *target);
 
-/* What moving a position by `years` adds to entry (a, b) of its covariance. */
-double rec_covariance_growth(const rec_table *records, size_t row, int a, int b, double years);
-
 /* Sets marked[i] for each record that one of the ids in `names` stands for. A record with no id
  * answers to its index from 0. A name that fits no record is an error, unless `pairing`, which may
  * be NULL, has it as unmatched. */
 bool rec_mark_ids(rec_context *context, const rec_table *records, const rec_table *names,
                   const rec_pairing *pairing, bool *marked);
+/* The same, where names that fit no record are only noted in `absent`. */
+bool rec_mark_known_ids(rec_context *context, const rec_table *records, const rec_table *names,
+                        bool *marked, rec_id_sample *absent);
 
 #endif

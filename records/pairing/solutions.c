@@ -1,45 +1,52 @@
-/* Ids that repeat: the solutions of one site, or different sites that share a code. */
+/* Ids that repeat: the solutions and monuments of one site, or different sites that share a code.
+ */
 #include <math.h>
+#include <stdio.h>
 
+#include "records/frames/discontinuities.h"
+#include "records/frames/monuments.h"
 #include "records/pairing/matching.h"
-#include "solver/geodesy/ellipsoid.h"
 
-/* In metres. Datums differ by up to about a kilometre, and a site's monuments by less. */
-static const double same_site = 2e3;
-static const double other_site = 20e3;
+/* One side of a pair that is being chosen. */
+typedef struct choice {
+    const rec_table *records;
+    const rec_id_groups *groups;
+    double date;
+    size_t row;
+} choice;
 
-/* NaN unless both are on the Earth's surface. */
-static double separation(const rec_table *a, size_t i, const rec_table *b, size_t j)
+static size_t first_row(const choice *side)
 {
-    double p[3];
-    double q[3];
-    rec_table_position(a, i, p);
-    rec_table_position(b, j, q);
-    if (!hm_is_geocentric(p) || !hm_is_geocentric(q)) {
-        return NAN;
-    }
-    return hypot(hypot(p[0] - q[0], p[1] - q[1]), p[2] - q[2]);
+    return side->groups->first[side->row];
 }
 
-static size_t nearest_site(const rec_id_index *index, size_t first, const rec_table *other,
-                           size_t partner)
+static size_t nearest_site(const choice *side, const choice *partner)
 {
-    size_t best = first;
-    for (size_t row = index->by_id.next[first]; row != REC_NO_ROW; row = index->by_id.next[row]) {
-        if (separation(index->records, row, other, partner) <
-            separation(index->records, best, other, partner)) {
+    size_t best = side->row;
+    for (size_t row = first_row(side); row != REC_NO_ROW; row = side->groups->next[row]) {
+        if (rec_separation(side->records, row, partner->records, partner->row) <
+            rec_separation(side->records, best, partner->records, partner->row)) {
             best = row;
         }
     }
     return best;
 }
 
-/* 0 if the span holds the date or is unknown. */
-static double time_outside_span(const rec_table *records, size_t row, double date)
+static bool is_other_site(const choice *side, size_t row)
 {
-    double early = rec_table_get(records, row, REC_VALID_FROM) - date;
-    double late = date - rec_table_get(records, row, REC_VALID_UNTIL);
-    return fmax(0, fmax(early, late));
+    return rec_separation(side->records, row, side->records, side->row) > REC_SAME_SITE;
+}
+
+static double time_outside(const choice *side, size_t row)
+{
+    return rec_time_outside(rec_interval_of(side->records, row), side->date);
+}
+
+/* 0 for what may be the same monument. DOMES numbers count for more than point codes. */
+static int mismatch(const choice *side, size_t row, const choice *partner)
+{
+    return 2 * rec_labels_differ(side->records, row, partner->records, partner->row, REC_DOMES) +
+           rec_labels_differ(side->records, row, partner->records, partner->row, REC_POINT_CODE);
 }
 
 static bool refuse_repeat(rec_context *context, const rec_table *records, size_t one, size_t other)
@@ -52,127 +59,122 @@ static bool refuse_repeat(rec_context *context, const rec_table *records, size_t
                           isnan(line) ? (double)rec_table_origin(records, earlier) : line);
 }
 
-static double monument_of(const rec_table *records, size_t row)
+static bool check_repeats(rec_context *context, const choice *side, bool *other_sites)
 {
-    return rec_table_get(records, row, REC_MONUMENT);
-}
-
-/* False unless both are known. */
-static bool is_other_monument(const rec_table *records, size_t row, double monument)
-{
-    return islessgreater(monument_of(records, row), monument);
-}
-
-static bool is_other_site(const rec_table *records, size_t row, size_t site)
-{
-    return separation(records, row, records, site) > same_site;
-}
-
-/* Among the rows at the site of *chosen, and of `monument` unless that is NaN, takes the one whose
- * span is nearest to the date, and the last of those that tie. */
-static bool choose_by_date(rec_context *context, const rec_id_index *index, double date,
-                           double monument, size_t *chosen, bool *other_sites)
-{
-    const rec_table *records = index->records;
-    size_t site = *chosen;
-    for (size_t row = index->by_id.first[site]; row != REC_NO_ROW; row = index->by_id.next[row]) {
-        if (is_other_site(records, row, site)) {
+    for (size_t row = first_row(side); row != REC_NO_ROW; row = side->groups->next[row]) {
+        if (is_other_site(side, row)) {
             *other_sites = true;
-            continue;
-        }
-        if (row != site && !records->has_solutions) {
-            return refuse_repeat(context, records, row, site);
-        }
-        if (is_other_monument(records, row, monument)) {
-            continue;
-        }
-        double gain =
-            time_outside_span(records, *chosen, date) - time_outside_span(records, row, date);
-        if (is_other_monument(records, *chosen, monument) || gain > 0 ||
-            (gain == 0 && row > *chosen)) {
-            *chosen = row;
+        } else if (row != side->row && !side->records->has_solutions) {
+            return refuse_repeat(context, side->records, row, side->row);
         }
     }
     return true;
 }
 
-/* Whether another of the site's monuments was observed as near to the date. */
-static bool has_rival(const rec_id_index *index, double date, size_t chosen)
+/* Among the site's rows, those most like the partner's monument, if a partner is given. Among
+ * those, the one whose interval is nearest to the date, and the last of those that tie. */
+static size_t best_solution(const choice *side, const choice *partner)
 {
-    const rec_table *records = index->records;
-    for (size_t row = index->by_id.first[chosen]; row != REC_NO_ROW; row = index->by_id.next[row]) {
-        if (is_other_monument(records, row, monument_of(records, chosen)) &&
-            !is_other_site(records, row, chosen) &&
-            time_outside_span(records, row, date) <= time_outside_span(records, chosen, date)) {
+    size_t best = side->row;
+    for (size_t row = first_row(side); row != REC_NO_ROW; row = side->groups->next[row]) {
+        int likeness = partner ? mismatch(side, best, partner) - mismatch(side, row, partner) : 0;
+        double gain = time_outside(side, best) - time_outside(side, row);
+        if (!is_other_site(side, row) &&
+            (likeness > 0 || (likeness == 0 && (gain > 0 || (gain == 0 && row > best))))) {
+            best = row;
+        }
+    }
+    return best;
+}
+
+/* Whether another of the site's monuments was observed as near to the date. */
+static bool has_rival(const choice *side)
+{
+    for (size_t row = first_row(side); row != REC_NO_ROW; row = side->groups->next[row]) {
+        if (mismatch(side, row, side) > 0 && !is_other_site(side, row) &&
+            time_outside(side, row) <= time_outside(side, side->row)) {
             return true;
         }
     }
     return false;
 }
 
-/* Brings both rows to one monument if it can. Returns whether that choice is in doubt. */
-static bool settle_monument(const rec_matching *matching, const rec_id_index index[REC_SIDES],
-                            const double dates[REC_SIDES], size_t rows[REC_SIDES])
+/* Whether another solution of the monument fits the date as well, or the date lies in a gap of the
+ * data, where the jump may have come before it or after. */
+static bool is_guess(const choice *side)
 {
-    rec_table *const *side = matching->side;
-    for (int s = REC_TARGET; s >= REC_SOURCE; s--) {
-        double partners = monument_of(side[1 - s], rows[1 - s]);
-        if (is_other_monument(side[s], rows[s], partners)) {
-            /* Rows with monuments may repeat, so this cannot fail. */
-            choose_by_date(matching->context, &index[s], dates[s], partners, &rows[s],
-                           &(bool){false});
+    rec_interval own = rec_interval_of(side->records, side->row);
+    double outside = time_outside(side, side->row);
+    for (size_t row = first_row(side); row != REC_NO_ROW; row = side->groups->next[row]) {
+        if (row == side->row || mismatch(side, row, side) > 0 || is_other_site(side, row)) {
+            continue;
+        }
+        rec_interval other = rec_interval_of(side->records, row);
+        bool across = side->date < own.from ? other.until <= side->date : other.from > side->date;
+        if (time_outside(side, row) == outside || (outside > 0 && !own.bounded && across)) {
+            return true;
         }
     }
-    return is_other_monument(side[REC_SOURCE], rows[REC_SOURCE],
-                             monument_of(side[REC_TARGET], rows[REC_TARGET])) ||
-           has_rival(&index[REC_SOURCE], dates[REC_SOURCE], rows[REC_SOURCE]) ||
-           has_rival(&index[REC_TARGET], dates[REC_TARGET], rows[REC_TARGET]);
+    return false;
+}
+
+static void note_guess(const choice *side, rec_id_sample *guessed)
+{
+    const char *solution = rec_table_label(side->records, side->row, REC_SOLUTION);
+    char text[64];
+    snprintf(text, sizeof text, "%.12s (%s solution %.8s)", rec_table_id(side->records, side->row),
+             side->records->name, solution ? solution : "?");
+    rec_id_sample_add(guessed, text);
+}
+
+static void note_doubts(const choice sides[REC_SIDES], bool other_sites, rec_doubts *doubts)
+{
+    const choice *source = &sides[REC_SOURCE];
+    const choice *target = &sides[REC_TARGET];
+    const char *id = rec_table_id(source->records, source->row);
+    for (int s = 0; s < REC_SIDES; s++) {
+        if (is_guess(&sides[s])) {
+            note_guess(&sides[s], &doubts->guessed);
+        }
+    }
+    /* A single monument with a DOMES number leaves no doubt which of the other side's is meant. */
+    bool settled = rec_table_label(source->records, source->row, REC_DOMES) != NULL &&
+                   rec_table_label(target->records, target->row, REC_DOMES) != NULL &&
+                   mismatch(source, source->row, target) == 0;
+    int rivals = has_rival(source) + has_rival(target);
+    if (rivals > settled) {
+        rec_id_sample_add(&doubts->monuments, id);
+    }
+    if (other_sites) {
+        rec_id_sample_add(&doubts->shared, id);
+    }
 }
 
 bool rec_choose_solutions(const rec_matching *matching, const rec_id_index index[REC_SIDES],
-                          size_t rows[REC_SIDES], rec_id_sample *shared, rec_id_sample *monuments)
+                          size_t rows[REC_SIDES], rec_doubts *doubts)
 {
     if (index[REC_SOURCE].by_id.next[rows[REC_SOURCE]] == REC_NO_ROW &&
         index[REC_TARGET].by_id.next[rows[REC_TARGET]] == REC_NO_ROW) {
         return true;
     }
+    choice sides[REC_SIDES];
     for (int s = 0; s < REC_SIDES; s++) {
-        rows[s] = nearest_site(&index[s], rows[s], matching->side[1 - s], rows[1 - s]);
+        sides[s] = (choice){matching->side[s], &index[s].by_id, NAN, rows[s]};
     }
-    double date = rec_date_of_pair(matching, rows);
-    bool other_sites = false;
-    double wanted[REC_SIDES];
     for (int s = 0; s < REC_SIDES; s++) {
-        /* With nothing to move, each side comes as near to the other's date as it can. */
-        wanted[s] =
-            isnan(date) ? rec_table_get(matching->side[1 - s], rows[1 - s], REC_EPOCH) : date;
-        if (!choose_by_date(matching->context, &index[s], wanted[s], NAN, &rows[s], &other_sites)) {
+        rows[s] = sides[s].row = nearest_site(&sides[s], &sides[1 - s]);
+    }
+    bool other_sites = false;
+    for (int s = 0; s < REC_SIDES; s++) {
+        if (!check_repeats(matching->context, &sides[s], &other_sites)) {
             return false;
         }
+        sides[s].date = rec_date_wanted(matching, rows, s);
+        rows[s] = sides[s].row = best_solution(&sides[s], NULL);
     }
-    if (settle_monument(matching, index, wanted, rows)) {
-        rec_id_sample_add(monuments, rec_table_id(matching->side[REC_SOURCE], rows[REC_SOURCE]));
+    for (int s = REC_TARGET; s >= REC_SOURCE; s--) {
+        rows[s] = sides[s].row = best_solution(&sides[s], &sides[1 - s]);
     }
-    if (other_sites) {
-        rec_id_sample_add(shared, rec_table_id(matching->side[REC_SOURCE], rows[REC_SOURCE]));
-    }
+    note_doubts(sides, other_sites, doubts);
     return true;
-}
-
-void rec_find_distant_pairs(const rec_matching *matching, rec_id_sample *distant)
-{
-    const rec_table *source = matching->side[REC_SOURCE];
-    size_t close = 0;
-    for (size_t i = 0; i < matching->count; i++) {
-        size_t row = matching->rows[REC_SOURCE][i];
-        double length =
-            separation(source, row, matching->side[REC_TARGET], matching->rows[REC_TARGET][i]);
-        close += length <= same_site;
-        if (length > other_site) {
-            rec_id_sample_add(distant, rec_table_id(source, row));
-        }
-    }
-    if (2 * close <= matching->count) {
-        *distant = (rec_id_sample){0};
-    }
 }

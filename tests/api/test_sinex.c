@@ -70,8 +70,8 @@ TEST(an_empty_matrix_leaves_the_sigmas)
     assert_values(&work->source, 5, REC_EPOCH, 0, 946641600);
     assert_true(isnan(rec_table_get(&work->source, 5, REC_VELOCITY)));
     assert_values(&work->source, 1, REC_VELOCITY, 0, 0, 0.02, 0);
-    assert_values(&work->source, 1, REC_VALID_FROM, 0, 1104537600, 1299801600);
-    assert_true(isnan(rec_table_get(&work->source, 2, REC_VALID_UNTIL)));
+    assert_values(&work->source, 1, REC_DATA_START, 0, 1104537600, 1299801600);
+    assert_true(isnan(rec_table_get(&work->source, 2, REC_DATA_END)));
 }
 
 TEST(damage_is_named_with_its_line)
@@ -125,12 +125,12 @@ TEST(a_file_cut_anywhere_is_refused_or_doubted)
     }
 }
 
-TEST(a_singular_information_matrix_is_explained)
+TEST(an_information_matrix_with_missing_lines_is_refused)
 {
     bench *work = open_bench();
     read_text(work, replaced(work, fixture(work, "l_info.snx"), "\n     1     1 ", "\n*"),
               &work->source);
-    assert_refused(work, API_INVALID_COVARIANCE, 36, "no datum");
+    assert_refused(work, API_INVALID_COVARIANCE, 36, "Lines are missing");
 }
 
 TEST(the_limit_on_joint_points_holds_unless_correlations_are_off)
@@ -156,7 +156,7 @@ int main(void)
         cmocka_unit_test(an_empty_matrix_leaves_the_sigmas),
         cmocka_unit_test(damage_is_named_with_its_line),
         cmocka_unit_test(a_file_cut_anywhere_is_refused_or_doubted),
-        cmocka_unit_test(a_singular_information_matrix_is_explained),
+        cmocka_unit_test(an_information_matrix_with_missing_lines_is_refused),
         cmocka_unit_test(the_limit_on_joint_points_holds_unless_correlations_are_off),
     };
     return cmocka_run_group_tests(tests, NULL, close_bench);

@@ -1,18 +1,35 @@
 /* SINEX: finding the blocks that matter, and checking that the file is whole. */
 #include "records/formats/sinex/sinex.h"
 
+#include <math.h>
+
+#include "records/dates.h"
+#include "records/frames/discontinuities.h"
+
+static const char *const block_names[REC_SINEX_BLOCKS] = {"SOLUTION/ESTIMATE",
+                                                          "SOLUTION/EPOCHS",
+                                                          "SOLUTION/MATRIX_ESTIMATE",
+                                                          "SITE/ID",
+                                                          "SOLUTION/DISCONTINUITY",
+                                                          "SOLUTION/APRIORI",
+                                                          "SOLUTION/MATRIX_APRIORI",
+                                                          "SOLUTION/NORMAL_EQUATION_VECTOR",
+                                                          "SOLUTION/NORMAL_EQUATION_MATRIX",
+                                                          "FILE/REFERENCE",
+                                                          "FILE/COMMENT"};
+
 typedef struct outline {
     const rec_reading *reading;
     rec_sinex *sinex;
     rec_lines lines;
     rec_span open_name; /* of the block that the lines are in; empty outside */
     size_t opened_at;
-    bool ended;
+    rec_sinex_block *optional; /* the block of that kind that the lines are in, or NULL */
 } outline;
 
-static bool recognise_sinex(rec_span content)
+bool rec_is_sinex(rec_span start)
 {
-    rec_lines lines = {.rest = content};
+    rec_lines lines = {.rest = start};
     for (rec_span line; rec_take_line(&lines, &line);) {
         if (rec_span_starts(line, "%=SNX") || rec_span_starts(line, "+SOLUTION/") ||
             rec_span_starts(line, "+FILE/REFERENCE")) {
@@ -22,13 +39,35 @@ static bool recognise_sinex(rec_span content)
     return false;
 }
 
-/* NULL for a block that is not read. */
+static rec_sinex_block *block_among(rec_sinex *sinex, rec_span name, int first, int end)
+{
+    for (int k = first; k < end; k++) {
+        if (rec_span_is(name, block_names[k])) {
+            return &sinex->block[k];
+        }
+    }
+    return NULL;
+}
+
+/* NULL for a block that is optional, or not read. */
 static rec_sinex_block *block_called(rec_sinex *sinex, rec_span name)
 {
-    return rec_span_is(name, "SOLUTION/ESTIMATE")          ? &sinex->estimates
-           : rec_span_is(name, "SOLUTION/EPOCHS")          ? &sinex->epochs
-           : rec_span_is(name, "SOLUTION/MATRIX_ESTIMATE") ? &sinex->matrix
-                                                           : NULL;
+    return block_among(sinex, name, 0, REC_SINEX_FIRST_OPTIONAL);
+}
+
+/* An optional block ends at the next line that opens or closes any, and only its first copy counts.
+ */
+static void follow_optional(outline *file, rec_span line, rec_span name, rec_span options)
+{
+    if (file->optional != NULL) {
+        file->optional->lines.rest.size = (size_t)(line.at - file->optional->lines.rest.at);
+    }
+    rec_sinex_block *block =
+        block_among(file->sinex, name, REC_SINEX_FIRST_OPTIONAL, REC_SINEX_BLOCKS);
+    file->optional = line.at[0] == '+' && block != NULL && block->lines.number == 0 ? block : NULL;
+    if (file->optional != NULL) {
+        *block = (rec_sinex_block){file->lines, options};
+    }
 }
 
 static bool refuse_unclosed(const outline *file)
@@ -85,19 +124,54 @@ static bool find_blocks(outline *file)
             rec_span options = rec_span_from(line, 1);
             rec_span name = rec_take_word(&options);
             name = name.size > 0 ? name : line;
+            follow_optional(file, line, name, options);
             if (opens ? !open_block(file, name, options) : !close_block(file, name, line.at)) {
                 return false;
             }
         }
-        file->ended =
-            file->ended || (line.size > 0 && line.at[0] == '%' && rec_span_starts(line, "%ENDSNX"));
+        file->sinex->ended = file->sinex->ended || (line.size > 0 && line.at[0] == '%' &&
+                                                    rec_span_starts(line, "%ENDSNX"));
         if (!rec_reading_continue(file->reading, &file->lines)) {
             return false;
         }
     }
     return file->open_name.size == 0 ||
-           (file->ended && block_called(file->sinex, file->open_name) == NULL) ||
+           (file->sinex->ended && block_called(file->sinex, file->open_name) == NULL) ||
            refuse_unclosed(file);
+}
+
+bool rec_sinex_open(const rec_reading *reading, rec_sinex *sinex)
+{
+    const rec_span nothing = rec_span_of("");
+    *sinex = (rec_sinex){.reading = reading, .keys.name = reading->records->name};
+    for (int k = 0; k < REC_SINEX_BLOCKS; k++) {
+        sinex->block[k] = (rec_sinex_block){.lines.rest = nothing, .options = nothing};
+    }
+    outline file = {
+        .reading = reading, .sinex = sinex, .lines.rest = reading->content, .open_name = nothing};
+    bool found = find_blocks(&file);
+    sinex->last_line = file.lines.number;
+    return found;
+}
+
+void rec_sinex_close(rec_sinex *sinex)
+{
+    rec_sinex_list_release(&sinex->list);
+    rec_id_index_close(&sinex->key_index);
+    rec_table_release(&sinex->keys);
+}
+
+rec_span rec_sinex_field(rec_span line, size_t first, size_t last)
+{
+    return rec_span_trim(rec_span_part(line, first - 1, last - first + 1));
+}
+
+bool rec_sinex_date(rec_span text, double open, double *date)
+{
+    *date = open;
+    return rec_span_is(text, "00:000:00000") ||
+           (text.size == sizeof "YY:DDD:SSSSS" - 1 && text.at[2] == ':' &&
+            rec_time_read(text.at, text.size, date));
 }
 
 bool rec_sinex_take_line(const rec_sinex *sinex, rec_lines *lines, rec_span *line)
@@ -126,33 +200,101 @@ static void drop_zero_covariance(rec_table *records)
     }
 }
 
-static bool read_sinex(const rec_reading *reading)
+/* The format has no field for it, but Bernese and others name the frame in a remark. */
+static bool read_frame(const rec_sinex *sinex)
 {
-    const rec_span nothing = rec_span_of("");
-    const rec_sinex_block absent = {.lines.rest = nothing, .options = nothing};
-    rec_sinex sinex = {.reading = reading, .epochs = absent, .matrix = absent};
-    outline file = {
-        .reading = reading, .sinex = &sinex, .lines.rest = reading->content, .open_name = nothing};
-    if (!find_blocks(&file)) {
-        return false;
+    for (int k = REC_SINEX_REFERENCE; k <= REC_SINEX_COMMENT; k++) {
+        rec_lines lines = sinex->block[k].lines;
+        for (rec_span line; rec_sinex_take_line(sinex, &lines, &line);) {
+            line = rec_span_trim(line);
+            if (rec_span_starts(line, "LOCAL_GEODETIC_DATUM:") ||
+                rec_span_starts(line, "REFERENCE FRAME:")) {
+                return rec_state_frame(sinex->reading, rec_span_after(line, ":"));
+            }
+        }
     }
-    if (sinex.estimates.lines.number == 0) {
-        return rec_reading_fail(reading, REC_MALFORMED, file.lines.number,
+    return true;
+}
+
+static bool has_block(const rec_sinex *sinex, rec_sinex_block_name name)
+{
+    return sinex->block[name].lines.number > 0;
+}
+
+/* Normal equations are free of constraints, so they serve best when those are to go. */
+static bool choose_source(rec_sinex *sinex)
+{
+    const rec_reading *reading = sinex->reading;
+    bool has_estimates = has_block(sinex, REC_SINEX_ESTIMATE);
+    sinex->from_normals = has_block(sinex, REC_SINEX_NORMAL_VECTOR) &&
+                          has_block(sinex, REC_SINEX_NORMAL_MATRIX) &&
+                          (!has_estimates || reading->file->unconstrained);
+    if (!has_estimates && !sinex->from_normals) {
+        return rec_reading_fail(reading, REC_MALFORMED, sinex->last_line,
                                 "The file ends with no SOLUTION/ESTIMATE block, which is where "
-                                "SINEX has the coordinates.");
+                                "SINEX has the coordinates, and with no normal equations.");
     }
-    if (!file.ended && sinex.matrix.lines.number == 0) {
+    if (!sinex->ended && !sinex->from_normals && !has_block(sinex, REC_SINEX_MATRIX_ESTIMATE)) {
         rec_reading_warn(reading, "possibly_cut",
                          "The file has neither a covariance matrix nor an end line, so it may be "
                          "cut after line %zu. The sigmas were used.",
-                         file.lines.number);
+                         sinex->last_line);
     }
-    bool read = rec_sinex_read_stations(&sinex) && rec_sinex_read_matrix(&sinex);
-    rec_release(sinex.parameters);
+    return true;
+}
+
+static bool read_covariance(const rec_sinex *sinex)
+{
+    const rec_reading *reading = sinex->reading;
+    bool has_matrix = false;
+    if (sinex->from_normals) {
+        return rec_sinex_solve_normals(sinex);
+    }
+    if (!rec_sinex_read_matrix(sinex, &has_matrix)) {
+        return false;
+    }
+    if (!reading->file->unconstrained) {
+        return rec_sinex_check_constraints(sinex);
+    }
+    return has_matrix ? rec_sinex_remove_constraints(sinex)
+                      : rec_reading_fail(reading, REC_INVALID, 0,
+                                         "Constraints cannot be removed without the solution's "
+                                         "matrix, and this file has none. Send the full file.");
+}
+
+static bool apply_own_models(const rec_sinex *sinex)
+{
+    rec_context *context = sinex->reading->context;
+    rec_table *records = sinex->reading->records;
+    rec_table intervals = {.name = "the file itself"};
+    bool applied =
+        rec_sinex_read_discontinuities(sinex, false, &intervals) &&
+        (intervals.count == 0 || rec_apply_discontinuities(context, &intervals, records));
+    rec_table_release(&intervals);
+    records->psd = records->column[REC_VELOCITY] ? sinex->psd : NULL;
+    return applied;
+}
+
+static bool read_sinex(const rec_reading *reading)
+{
+    rec_table *records = reading->records;
+    rec_sinex sinex;
+    records->dimension = 3;
+    records->has_solutions = true;
+    bool read = rec_sinex_open(reading, &sinex) && choose_source(&sinex) &&
+                rec_reading_define(reading, REC_GEOCENTRIC, REC_EAST_FIRST, &rec_metre,
+                                   "id=CODE x=STAX y=STAY z=STAZ epoch=REF_EPOCH") &&
+                read_frame(&sinex) && rec_sinex_read_parameters(&sinex) &&
+                (records->count == 0 || (read_covariance(&sinex) && apply_own_models(&sinex)));
+    rec_sinex_close(&sinex);
+    if (read && reading->file->uncorrelated) {
+        rec_release(records->joint);
+        records->joint = NULL;
+    }
     if (read) {
-        drop_zero_covariance(reading->records);
+        drop_zero_covariance(records);
     }
     return read && reading->context->problem.code == REC_OK;
 }
 
-const rec_format rec_format_sinex = {.recognise = recognise_sinex, .read = read_sinex};
+const rec_format rec_format_sinex = {.recognise = rec_is_sinex, .read = read_sinex};
