@@ -8,11 +8,15 @@
 
 /* clang-format off */
 #define REC_PROJ_FUNCTIONS(ROW) \
+    ROW(as_proj_string) \
     ROW(context_create) \
     ROW(context_destroy) \
     ROW(context_get_database_path) \
     ROW(context_set_enable_network) \
     ROW(context_set_fileapi) \
+    ROW(coordoperation_get_method_info) \
+    ROW(coordoperation_get_param) \
+    ROW(coordoperation_get_param_count) \
     ROW(create) \
     ROW(create_crs_to_crs_from_pj) \
     ROW(crs_get_coordinate_system) \
@@ -25,9 +29,12 @@
     ROW(ellipsoid_get_parameters) \
     ROW(get_area_of_use) \
     ROW(get_ellipsoid) \
+    ROW(get_id_auth_name) \
+    ROW(get_id_code) \
     ROW(get_name) \
     ROW(get_prime_meridian) \
     ROW(get_source_crs) \
+    ROW(get_target_crs) \
     ROW(get_type) \
     ROW(list_ellps) \
     ROW(log_func) \
