@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "api/input/frame_options.h"
+#include "api/input/geojson.h"
 #include "api/input/scan.h"
 #include "api/reply/inputs.h"
 #include "api/request/options.h"
@@ -113,6 +114,7 @@ static bool read_file(api_call *call, const char *bytes, size_t size, rec_file f
 {
     file.bytes = bytes;
     file.size = size;
+    api_lend_geojson_reader(call, &file);
     return rec_read_file(&call->context, &file, records, targets);
 }
 
@@ -122,6 +124,11 @@ static bool read_json(api_call *call, const rec_path *path, const json_t *value,
     const json_t *text = json_object_get(value, "text");
     if (json_is_array(value)) {
         return read_entries(call, path, value, how, records, targets);
+    }
+    rec_file geojson = *how;
+    if (api_take_geojson(call, value, &geojson)) {
+        return geojson.bytes != NULL &&
+               read_file(call, geojson.bytes, geojson.size, geojson, records, targets);
     }
     if (!json_is_string(text)) {
         return api_fail_type(call, path, "an array, or {\"text\": \"a file's content\"}", value);
@@ -144,7 +151,8 @@ bool api_open_upload(api_call *call, rec_place place, api_field *file, const jso
     if (bracket != NULL) {
         second = api_first_byte(bracket + 1, (size_t)(file->value + file->size - bracket - 1));
     }
-    bool is_json = first == '{' || (bracket != NULL && strchr("[{]", second) != NULL);
+    bool is_object = first == '{' && !rec_is_geojson((rec_span){file->value, file->size});
+    bool is_json = is_object || (bracket != NULL && strchr("[{]", second) != NULL);
     *json = is_json ? api_parse_json(call, place, file->value, file->size) : NULL;
     return !is_json || *json != NULL;
 }
