@@ -1,5 +1,6 @@
-// Camera pose and relative pose beside OpenCV. Both get the same scenes and threshold,
-// take turns on one thread, and are checked against the truth that the scenes were made from.
+// Camera pose and relative pose beside OpenCV, and beside the first release. Each two get the same
+// scenes and threshold, take turns on one thread, and are checked against the truth that the scenes
+// were made from.
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
@@ -17,8 +18,11 @@ extern "C" {
 namespace
 {
 
-constexpr int SCENES = 200;
-constexpr int MOST_SAMPLES = 200000;
+struct Size {
+    int pairs, outlier_percent, scenes;
+};
+constexpr Size SIZES[] = {{100, 30, 200}, {100, 60, 200}, {1000, 50, 100}, {1000, 70, 30}};
+constexpr int MAX_SAMPLES = 200000;
 // OpenCV's defaults. Helmert always searches to 0.9999.
 constexpr double POSE_CONFIDENCE = 0.99, MOTION_CONFIDENCE = 0.999;
 constexpr double WRONG_DEGREES = 2;
@@ -40,8 +44,25 @@ Answer solve_pnp(const Pairs &pairs, double threshold, int flags)
     cv::Mat vector, translation;
     Answer answer{};
     answer.found = cv::solvePnPRansac(pairs.points, pairs.second, CAMERA, cv::noArray(), vector,
-                                      translation, false, MOST_SAMPLES, (float)threshold,
+                                      translation, false, MAX_SAMPLES, (float)threshold,
                                       POSE_CONFIDENCE, cv::noArray(), flags);
+    if (answer.found) {
+        cv::Rodrigues(vector, answer.rotation);
+    }
+    return answer;
+}
+
+Answer solve_pnp_by_usac(const Pairs &pairs, double threshold, int refinement)
+{
+    cv::UsacParams parameters;
+    parameters.threshold = threshold;
+    parameters.confidence = POSE_CONFIDENCE;
+    parameters.maxIterations = MAX_SAMPLES;
+    parameters.loMethod = (cv::LocalOptimMethod)refinement;
+    cv::Mat camera(CAMERA), vector, translation, inliers;
+    Answer answer{};
+    answer.found = cv::solvePnPRansac(pairs.points, pairs.second, camera, cv::noArray(), vector,
+                                      translation, inliers, parameters);
     if (answer.found) {
         cv::Rodrigues(vector, answer.rotation);
     }
@@ -53,7 +74,7 @@ Answer find_essential(const Pairs &pairs, double threshold, int method)
     cv::Mat mask, translation;
     Answer answer{};
     cv::Mat essential = cv::findEssentialMat(pairs.first, pairs.second, CAMERA, method,
-                                             MOTION_CONFIDENCE, threshold, MOST_SAMPLES, mask);
+                                             MOTION_CONFIDENCE, threshold, MAX_SAMPLES, mask);
     answer.found =
         essential.rows >= 3 && cv::recoverPose(essential.rowRange(0, 3), pairs.first, pairs.second,
                                                CAMERA, answer.rotation, translation, mask) > 0;
@@ -68,10 +89,10 @@ struct Peer {
 };
 
 const Peer PEERS[] = {
-    {"solvePnPRansac", false, solve_pnp, cv::SOLVEPNP_ITERATIVE},
     {"solvePnPRansac, AP3P", false, solve_pnp, cv::SOLVEPNP_AP3P},
-    {"findEssentialMat, recoverPose", true, find_essential, cv::RANSAC},
-    {"the same, USAC_ACCURATE", true, find_essential, cv::USAC_ACCURATE},
+    {"solvePnPRansac, USAC", false, solve_pnp_by_usac, cv::LOCAL_OPTIM_INNER_LO},
+    {"findEssentialMat, USAC_FAST", true, find_essential, cv::USAC_FAST},
+    {"findEssentialMat, USAC_ACCURATE", true, find_essential, cv::USAC_ACCURATE},
 };
 
 double seconds()
@@ -105,7 +126,7 @@ struct Tally {
 Pairs pairs_of(const trial &t)
 {
     Pairs pairs;
-    for (int i = 0; i < POINTS; i++) {
+    for (int i = 0; i < t.count; i++) {
         pairs.points.emplace_back(t.source[0][i], t.source[1][i], t.source[2][i]);
         pairs.first.emplace_back(t.source[0][i], t.source[1][i]);
         pairs.second.emplace_back(t.target[0][i], t.target[1][i]);
@@ -113,31 +134,80 @@ Pairs pairs_of(const trial &t)
     return pairs;
 }
 
-// False if either side is usually wrong, which would make the times meaningless.
-bool compare(const Peer &peer, int outliers)
+Answer solve_by(decltype(solve_trial) solver, const trial &t, bool knows_inliers = false)
+{
+    Answer answer{};
+    answer.found = solver(&t, knows_inliers, answer.rotation.val);
+    return answer;
+}
+
+// Ends a row. False if either side is usually wrong, which would make the times meaningless.
+template <typename Solve> bool compare(bool relative, Size size, bool has_threshold, Solve solve)
 {
     Tally ours, theirs, best;
-    for (int seed = 0; seed < SCENES; seed++) {
+    for (int seed = 0; seed < size.scenes; seed++) {
         trial t;
-        make_trial(seed, peer.relative, outliers, &t);
+        make_trial(seed, relative, size.pairs, size.pairs * size.outlier_percent / 100, &t);
+        t.threshold = has_threshold ? t.threshold : 0;
         Pairs pairs = pairs_of(t);
-        auto by_helmert = [&](bool knows_inliers) {
-            Answer answer{};
-            answer.found = solve_trial(&t, knows_inliers, answer.rotation.val);
-            return answer;
-        };
-        theirs.add(t, [&] { return peer.solve(pairs, t.threshold, peer.variant); });
-        ours.add(t, [&] { return by_helmert(false); });
-        best.add(t, [&] { return by_helmert(true); });
+        theirs.add(t, [&] { return solve(t, pairs); });
+        ours.add(t, [&] { return solve_by(solve_trial, t); });
+        best.add(t, [&] { return solve_by(solve_trial, t, true); });
     }
     double error[2] = {median(theirs.degrees), median(ours.degrees)};
     double time[2] = {median(theirs.milliseconds), median(ours.milliseconds)};
-    std::printf("| %s | %d%% | %.4f | %.4f | %.4f | %.2f | %d / %d | %.2f | %.2f | %.1f |\n",
-                peer.name, outliers, error[0], error[1], median(best.degrees), error[0] / error[1],
-                theirs.wrong, ours.wrong, time[0], time[1], time[0] / time[1]);
+    std::printf(" %d | %d%% | %.4f | %.4f | %.4f | %d / %d | %.2f | %.2f | %.1f |\n", size.pairs,
+                size.outlier_percent, error[0], error[1], median(best.degrees), theirs.wrong,
+                ours.wrong, time[0], time[1], time[0] / time[1]);
     std::fflush(stdout);
     return error[0] < WRONG_DEGREES && error[1] < WRONG_DEGREES;
 }
+
+void print_heading(const char *peer)
+{
+    std::printf("\n| %s | Pairs | Outliers | Theirs, ° | Ours, ° | Floor, ° | Wrong: theirs / ours "
+                "| Theirs, ms | Ours, ms | Times as fast |\n"
+                "|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|\n",
+                peer);
+}
+
+bool compare_with_opencv()
+{
+    bool right = true;
+    print_heading("OpenCV " CV_VERSION);
+    for (const Peer &peer : PEERS) {
+        for (Size size : SIZES) {
+            std::printf("| %s |", peer.name);
+            right &= compare(peer.relative, size, true, [&](const trial &t, const Pairs &pairs) {
+                return peer.solve(pairs, t.threshold, peer.variant);
+            });
+        }
+    }
+    return right;
+}
+
+#ifdef HAS_RELEASE
+bool compare_with_release()
+{
+    bool right = true;
+    print_heading("Helmert 0.1.0");
+    for (bool relative : {false, true}) {
+        for (bool has_threshold : {true, false}) {
+            for (Size size : SIZES) {
+                if (size.pairs == MAX_POINTS) {
+                    std::printf("| %s pose%s |", relative ? "Relative" : "Camera",
+                                has_threshold ? "" : ", no threshold");
+                    right &=
+                        compare(relative, size, has_threshold, [](const trial &t, const Pairs &) {
+                            return solve_by(solve_released, t);
+                        });
+                }
+            }
+        }
+    }
+    return right;
+}
+#endif
 
 } // namespace
 
@@ -146,17 +216,12 @@ int main()
     cv::setNumThreads(0);
     hm_dense_use_one_thread();
     std::printf(
-        "Beside OpenCV %s: medians over %d scenes of %d pairs, with 0.5 px of noise.\n"
-        "The floor is the fit of the true inliers alone. A wrong answer is over %g° off.\n\n"
-        "| OpenCV's function | Outliers | OpenCV, ° | Helmert, ° | Floor, ° | Times as "
-        "accurate | Wrong: OpenCV / Helmert | OpenCV, ms | Helmert, ms | Times as fast |\n"
-        "|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|\n",
-        CV_VERSION, SCENES, POINTS, WRONG_DEGREES);
-    bool right = true;
-    for (const Peer &peer : PEERS) {
-        for (int outliers : {30, 60}) {
-            right &= compare(peer, outliers);
-        }
-    }
+        "Median rotation errors and CPU times, with 0.5 px of noise. The floor is the fit of "
+        "the true\ninliers alone. A wrong answer is over %g° off.\n",
+        WRONG_DEGREES);
+    bool right = compare_with_opencv();
+#ifdef HAS_RELEASE
+    right &= compare_with_release();
+#endif
     return right ? EXIT_SUCCESS : EXIT_FAILURE;
 }
