@@ -32,6 +32,9 @@ static const double MIN_PLANE_SHARE = 0.8;
 static const double MAX_FALSE_ALARMS = 0.01;
 /* The level at which its residuals rule a motion out, and at which the first fit is overruled. */
 static const double ALPHA = 0.001;
+/* A fit of few pairs may understate their variance this many times. Any more scatter about the
+ * homography is depth, which passed for noise beside the first fit's wrong matches. */
+static const double UNDERSTATED = 3;
 /* In standard deviations: a motion so far from every other is listed as one of its own. */
 static const double DISTINCT = 6;
 /* In radians: motions this close are one, whatever their covariances. */
@@ -166,7 +169,11 @@ static void add_plane_motions(hm_plane *p, hm_camera_fit *fit)
 {
     const helmert_result *planar = fit->result;
     hm_problem *problem = &p->trial.problem;
-    double variance = fmin(p->plane_variance, p->variance);
+    hm_pose pose = {.rotation = HM_NO_ROTATION};
+    hm_pose_adopt(&pose, &planar->transform, HM_TRANSLATION | HM_ROTATION);
+    double own = hm_plane_rating(p, &pose, planar->weight) / fmax((double)planar->redundancy, 1);
+    double variance = fmin(fmin(p->plane_variance, p->variance),
+                           fmax(UNDERSTATED * own, hm_usual_variance(&p->trial)));
     double limit = variance * hm_chi_square_critical(ALPHA, (double)planar->pairs_used);
     for (int k = 0; k < 2; k++) {
         hm_fit there = {.pose = p->trial.starts[k], .used = planar->pairs_used};
