@@ -35,6 +35,9 @@ static hm_poses view_poses(const rec_table *records)
 
 hm_frames api_view_frames(const api_pairs *pairs)
 {
-    return (hm_frames){pairs->source.count, view_poses(&pairs->source), view_poses(&pairs->target),
-                       pairs->source.column[REC_WEIGHT], pairs->source.column[REC_CHECK_WEIGHT]};
+    return (hm_frames){.count = pairs->source.count,
+                       .source = view_poses(&pairs->source),
+                       .target = view_poses(&pairs->target),
+                       .weight = pairs->source.column[REC_WEIGHT],
+                       .check_weight = pairs->source.column[REC_CHECK_WEIGHT]};
 }

@@ -15,7 +15,9 @@ const api_option api_list_options[] = {
     {.name = "source", .kind = API_INPUT, .help = "The list to transform from"},
     {.name = "target", .kind = API_INPUT, .help = "The list to transform to"},
     API_FILE_OPTIONS("source"),
+    API_FRAME_OPTIONS("source"),
     API_FILE_OPTIONS("target"),
+    API_FRAME_OPTIONS("target"),
     {.name = "exclude", .kind = API_LIST, .help = "Ids that get a residual but no say"},
     {.name = "max_time_difference",
      .kind = API_NUMBER,
@@ -28,6 +30,7 @@ const api_option api_list_options[] = {
 const api_option api_pair_table_options[] = {
     {.name = "pairs", .kind = API_INPUT, .help = "Sources with their targets, in one list"},
     API_FILE_OPTIONS("pairs"),
+    API_FRAME_OPTIONS("pairs"),
     {0},
 };
 
@@ -70,7 +73,7 @@ static bool read_lists(api_call *call, api_pairs *pairs)
                         takes_table ? "pairs" : "", takes_table && takes_lists ? ", or " : "",
                         takes_lists ? "both a source and a target" : "");
     }
-    return api_read_input(call, "source", &pairs->source, NULL) &&
+    return api_read_input_for(call, "source", &use, &pairs->source, NULL) &&
            api_read_input_for(call, "target", &use, &pairs->target, NULL);
 }
 
@@ -145,6 +148,33 @@ static bool read_joint(api_call *call, const char *name, rec_table *records)
     return records->joint != NULL && take_own_blocks(call, records);
 }
 
+static bool mark_listed(api_call *call, const rec_table *records, const rec_pairing *pairing,
+                        const char *option, bool *listed)
+{
+    rec_table ids;
+    memset(listed, 0, records->count * sizeof *listed);
+    return api_read_id_option(call, option, &ids) &&
+           rec_mark_ids(&call->context, records, &ids, pairing, listed);
+}
+
+/* After `exclude=1,2` has failed as two ids, it may be one. If not, the first problem stands. */
+static bool mark_whole_items(api_call *call, const rec_table *records, const rec_pairing *pairing,
+                             const char *option, bool *listed)
+{
+    json_t *document = call->document;
+    const rec_problem problem = call->context.problem;
+    json_t *whole = problem.code == API_INVALID ? api_with_whole_items(call, option) : NULL;
+    if (whole == NULL) {
+        return false;
+    }
+    call->document = whole;
+    call->context.problem.code = API_OK;
+    bool marked = mark_listed(call, records, pairing, option, listed);
+    call->document = document;
+    call->context.problem = marked ? (rec_problem){0} : problem;
+    return marked;
+}
+
 bool api_mark_check_points(api_call *call, rec_table *records, const rec_pairing *pairing,
                            const char *option, bool named)
 {
@@ -152,9 +182,8 @@ bool api_mark_check_points(api_call *call, rec_table *records, const rec_pairing
         return true;
     }
     bool *listed = rec_allocate(&call->context.arena, records->count, sizeof *listed);
-    rec_table ids;
-    bool marked = listed != NULL && api_read_id_option(call, option, &ids) &&
-                  rec_mark_ids(&call->context, records, &ids, pairing, listed);
+    bool marked = listed != NULL && (mark_listed(call, records, pairing, option, listed) ||
+                                     mark_whole_items(call, records, pairing, option, listed));
     for (size_t i = 0; marked && i < records->count; i++) {
         marked =
             listed[i] != named || rec_table_set(&call->context, records, i, REC_CHECK_WEIGHT, 1);
@@ -212,21 +241,92 @@ static bool reply_pairing(api_call *call, const rec_pairing *pairing)
     return call->context.arena.shortage == REC_SHORTAGE_NONE;
 }
 
+static bool keep_copy(api_call *call, const rec_table *records, rec_table *copy)
+{
+    return copy == NULL || rec_table_copy(&call->context, records, NULL, records->count, copy);
+}
+
+static bool is_blank(const rec_table *records, size_t row)
+{
+    unsigned lacks = rec_table_lacks(records, row);
+    return lacks & REC_LACKS_PLAN && (records->dimension == 2 || lacks & REC_LACKS_HEIGHT);
+}
+
+static bool list_as_unmatched(api_call *call, api_pairs *pairs, size_t row)
+{
+    char digits[REC_NUMBER_SIZE];
+    rec_table *list = &pairs->pairing.unmatched[REC_SOURCE];
+    const char *id = rec_row_id(&pairs->source, row, digits);
+    return rec_table_add(&call->context, list) &&
+           rec_table_set_id(&call->context, list, list->count - 1, id, strlen(id));
+}
+
+/* A source whose target is blank has no partner. One with no plan position is no point at all. */
+static bool drop_blank_pairs(api_call *call, api_pairs *pairs)
+{
+    size_t total = pairs->source.count;
+    if (pairs->source.column[REC_LACKS] == NULL && pairs->target.column[REC_LACKS] == NULL) {
+        return true;
+    }
+    size_t *rows = rec_allocate(&call->context.arena, total, sizeof *rows);
+    size_t count = 0;
+    for (size_t row = 0; rows != NULL && row < total; row++) {
+        if (rec_table_lacks(&pairs->source, row) & REC_LACKS_PLAN) {
+            return rec_table_fail(&call->context, API_INVALID, &pairs->source, row, NULL,
+                                  "A source needs its plan position. Only a target may lack one.");
+        }
+        if (!is_blank(&pairs->target, row)) {
+            rows[count++] = row;
+        } else if (pairs->all_sources == NULL && !list_as_unmatched(call, pairs, row)) {
+            return false;
+        }
+    }
+    if (rows != NULL && count == 0) {
+        return api_fail(call, API_TOO_FEW_POINTS, API_AT_OPTION(pairs->target.name),
+                        "Every target is blank, so there is no control.");
+    }
+    if (count < total && pairs->all_sources == NULL) {
+        api_warn(call, "unmatched_points",
+                 "%zu points with a blank target were left out, and are listed under 'unmatched'. "
+                 "To transform them, use align.",
+                 total - count);
+    }
+    bool dropped = rows != NULL && rec_table_select(&call->context, &pairs->source, rows, count) &&
+                   rec_table_select(&call->context, &pairs->target, rows, count);
+    rec_release(rows);
+    return dropped;
+}
+
+static bool keep_stable(api_call *call, api_pairs *pairs)
+{
+    const json_t *ids = api_value(call, "stable");
+    if (ids != NULL && json_array_size(ids) == 0) {
+        return api_fail(
+            call, API_INVALID, API_AT_OPTION("stable"),
+            "This is empty. Name the points that define the transform, or leave it out.");
+    }
+    return api_mark_check_points(call, &pairs->source, &pairs->pairing, "stable", false);
+}
+
 bool api_read_pairs(api_call *call, api_pairs *pairs)
 {
     rec_pairing_options how = {.epoch = NAN,
-                               .max_time_difference = api_number(call, "max_time_difference")};
+                               .max_time_difference = api_number(call, "max_time_difference"),
+                               .keep_velocities = json_is_true(api_value(call, "rates")),
+                               .sources_may_be_alone = pairs->all_sources != NULL};
     const json_t *epoch = api_value(call, "epoch");
     return (epoch == NULL || api_read_date(call, REC_KEY(NULL, "epoch"), epoch, &how.epoch)) &&
            read_lists(call, pairs) && require_records(call, &pairs->source) &&
            require_records(call, &pairs->target) &&
            read_joint(call, "source_joint_covariance", &pairs->source) &&
            read_joint(call, "target_joint_covariance", &pairs->target) &&
+           keep_copy(call, &pairs->source, pairs->all_sources) &&
+           keep_copy(call, &pairs->target, pairs->all_targets) &&
            rec_pair_records(&call->context, &pairs->source, &pairs->target, &how,
                             &pairs->pairing) &&
-           reply_pairing(call, &pairs->pairing) &&
            api_mark_check_points(call, &pairs->source, &pairs->pairing, "exclude", true) &&
-           api_settle_weights(call, &pairs->source);
+           keep_stable(call, pairs) && drop_blank_pairs(call, pairs) &&
+           reply_pairing(call, &pairs->pairing) && api_settle_weights(call, &pairs->source);
 }
 
 bool api_settle_points(api_call *call, api_pairs *pairs)
@@ -248,6 +348,12 @@ bool api_read_point_pairs(api_call *call, api_pairs *pairs)
     return api_read_pairs(call, pairs) && api_settle_points(call, pairs);
 }
 
+/* One that has rows for the velocities too is not for the kernel. */
+static const double *joint_of_positions(const rec_table *records)
+{
+    return records->joint_block == records->dimension ? records->joint : NULL;
+}
+
 helmert_pairs api_view_pairs(const api_pairs *pairs)
 {
     helmert_pairs view = HELMERT_PAIRS_INIT;
@@ -255,8 +361,8 @@ helmert_pairs api_view_pairs(const api_pairs *pairs)
     view.dimension = pairs->source.dimension;
     view.weight = pairs->source.column[REC_WEIGHT];
     view.check_weight = pairs->source.column[REC_CHECK_WEIGHT];
-    view.source_joint_covariance = pairs->source.joint;
-    view.target_joint_covariance = pairs->target.joint;
+    view.source_joint_covariance = joint_of_positions(&pairs->source);
+    view.target_joint_covariance = joint_of_positions(&pairs->target);
     memcpy(view.source, pairs->source.column + REC_POSITION, sizeof view.source);
     memcpy(view.target, pairs->target.column + REC_POSITION, sizeof view.target);
     memcpy(view.source_covariance, pairs->source.column + REC_COVARIANCE,

@@ -9,7 +9,11 @@
 typedef struct api_pairs {
     rec_table source, target;
     rec_pairing pairing;
-    bool partial; /* set before reading, if a target may lack its height or its plan position */
+    /* These three are set before reading. */
+    bool partial; /* a point may lack its height, and a target its plan position, or both */
+    /* If not NULL, each gets a copy of its side as it was read. Sources with no partner are then
+     * wanted, and are not listed as unmatched. */
+    rec_table *all_sources, *all_targets;
     double source_factor; /* that api_match_units has multiplied the source by, or 0 */
 } api_pairs;
 

@@ -40,7 +40,13 @@ void api_restore_units(api_pairs *pairs, helmert_transform *transform)
 
 bool api_remember_pairs(api_call *call, api_pairs *pairs, helmert_transform *transform)
 {
-    api_restore_units(pairs, transform);
+    size_t blocks = call->result && pairs->source_factor != 0 ? call->result->block_count : 0;
+    for (size_t k = 0; k < blocks; k++) {
+        scale_before(pairs->source_factor, &call->result->blocks[k].transform);
+    }
+    if (transform != NULL) {
+        api_restore_units(pairs, transform);
+    }
     call->controls = rec_allocate(&call->context.arena, REC_SIDES, sizeof *call->controls);
     if (call->controls != NULL) {
         call->controls[REC_SOURCE] =

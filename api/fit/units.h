@@ -13,7 +13,8 @@ void api_match_units(api_pairs *pairs, api_fit_settings *settings);
 /* Goes after it: gives the source its own numbers back, and makes the transform one from those. */
 void api_restore_units(api_pairs *pairs, helmert_transform *transform);
 
-/* That, for the fit that a route returns, whose transform then remembers the pairs. */
+/* That, for the fit that a route returns, whose transform then remembers the pairs.
+ * `transform` is NULL before a fit that matches no units. */
 bool api_remember_pairs(api_call *call, api_pairs *pairs, helmert_transform *transform);
 
 #endif

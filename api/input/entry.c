@@ -100,6 +100,30 @@ const api_entry_member *api_entry_members(const api_list *list)
     return list->targets ? pair_members : point_members;
 }
 
+bool api_entry_read_slot(api_call *call, const rec_path *path, const json_t *value,
+                         const api_list *list, api_slot slot, api_entry *entry)
+{
+    api_numbers *numbers = &entry->slot[slot];
+    size_t count = json_array_size(value);
+    bool may_be_blank =
+        list->partial && slot == (list->targets ? API_SLOT_TARGET_POSITION : API_SLOT_POSITION);
+    entry->present |= 1U << slot;
+    if (!may_be_blank || count < 2 || count > 3 || json_is_array(json_array_get(value, 0))) {
+        return api_read_numbers(call, path, value, numbers);
+    }
+    numbers->depth = 1;
+    numbers->count = (int)count;
+    for (size_t k = 0; k < count; k++) {
+        const json_t *number = json_array_get(value, k);
+        numbers->values[k] = NAN;
+        if (!json_is_null(number) &&
+            !api_read_number(call, REC_INDEX(path, k), number, &numbers->values[k])) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool api_entry_begin(api_call *call, api_list *list, api_entry *entry)
 {
     entry->present = 0;
@@ -240,9 +264,11 @@ static bool store_extras(const side *s)
 
 static bool store_geodetic(const side *s)
 {
+    static const api_numbers blank = {.count = 1, .values = {NAN}};
     api_numbers position = {.depth = 1, .count = 3};
     for (int i = 0; i < 3; i++) {
         const api_numbers *part = numbers_in(s, API_SLOT_LATITUDE + i);
+        part = part == NULL && s->list->partial ? &blank : part;
         if (part == NULL || part->depth != 0 || numbers_in(s, API_SLOT_POSITION) != NULL) {
             return FAIL(s, API_INVALID, API_SLOT_LATITUDE + i,
                         "In place of a position, give three numbers: latitude and longitude in "
@@ -286,14 +312,24 @@ bool api_entry_store(api_call *call, api_list *list, const api_entry *entry)
                         "This point's status says that it is unusable, and without an id leaving "
                         "it out would shift the pairing. Give the points ids.");
     }
-    bool geographic = entry->present & 7U << API_SLOT_LATITUDE;
+    /* A reply's point has its latitude, longitude and height beside its position. */
+    const unsigned angles = 7U << API_SLOT_LATITUDE;
+    const unsigned of_a_reply = angles | 1U << API_SLOT_POSITION | 1U << API_SLOT_IGNORED;
+    bool geographic = entry->present & angles && (entry->present & of_a_reply) != of_a_reply;
     if (!note_form(&source, geographic)) {
         return false;
     }
     if (geographic) {
         return store_geodetic(&source);
     }
-    return store_side(&source, numbers_in(&source, API_SLOT_POSITION)) && store_extras(&source) &&
-           (list->targets == NULL ||
-            store_side(&target, numbers_in(&target, API_SLOT_TARGET_POSITION)));
+    if (!store_side(&source, numbers_in(&source, API_SLOT_POSITION)) || !store_extras(&source)) {
+        return false;
+    }
+    const api_numbers *position = numbers_in(&target, API_SLOT_TARGET_POSITION);
+    if (list->targets != NULL && position == NULL && list->partial) {
+        int dimension =
+            list->targets->dimension ? list->targets->dimension : list->records->dimension;
+        return store_position(&target, &(api_numbers){1, 0, dimension, {NAN, NAN, NAN}});
+    }
+    return list->targets == NULL || store_side(&target, position);
 }

@@ -27,6 +27,7 @@ typedef enum api_slot {
 typedef struct api_list {
     rec_table *records;
     rec_table *targets; /* NULL unless the entries are pairs */
+    bool partial;       /* a point, or a pair's target, may have null for a coordinate */
 
     size_t unusable; /* entries whose `status` says that they have no position */
 } api_list;
@@ -50,6 +51,10 @@ typedef struct api_entry_member {
 
 /* The members that the list's entries may have, ending with one that has no name. */
 const api_entry_member *api_entry_members(const api_list *list);
+
+/* Fills a numeric slot from JSON. */
+bool api_entry_read_slot(api_call *call, const rec_path *path, const json_t *value,
+                         const api_list *list, api_slot slot, api_entry *entry);
 
 /* Appends a record to the list, and empties the entry. */
 bool api_entry_begin(api_call *call, api_list *list, api_entry *entry);

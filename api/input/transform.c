@@ -1,6 +1,7 @@
 #include "api/input/transform.h"
 
 #include "api/input/lists.h"
+#include "api/input/rates.h"
 #include "api/input/rotation.h"
 #include "api/reply/transform.h"
 #include "api/request/options.h"
@@ -181,14 +182,26 @@ static bool read_covariance(const reading *r)
 }
 
 bool api_read_saved_transform(api_call *call, const rec_path *path, const json_t *value,
-                              helmert_transform *transform, rec_control controls[REC_SIDES])
+                              helmert_transform *transform, rec_control controls[REC_SIDES],
+                              hm_kinematic *kinematic)
 {
     static const char *const names[] = {"scale",      "translation", "rotation", "matrix", "pivot",
-                                        "covariance", "source",      "target",   NULL};
+                                        "covariance", "source",      "target",   "rates",  NULL};
     const rec_path *inner = REC_KEY(path, "transform");
     bool is_reply = api_member(value, "transform") != NULL;
     reading r = {call, is_reply ? inner : path, api_unwrap(call, value, "transform"), transform};
     helmert_identity(0, transform);
+    if (api_member(r.object, "site") != NULL) {
+        return api_fail(
+            call, API_INVALID, REC_AT(r.path),
+            "This is a site calibration, which is no similarity. It can only be applied "
+            "and inverted.");
+    }
+    bool has_rates = api_member(r.object, "rates") != NULL;
+    if (has_rates && kinematic == NULL) {
+        return api_fail(call, API_INVALID, REC_AT(REC_KEY(r.path, "rates")),
+                        "A transform with rates can only be applied, inverted and composed.");
+    }
     bool read = api_check_members(call, r.path, r.object, names) && read_parts(&r) &&
                 (api_member(r.object, "matrix") == NULL || read_matrix(&r)) &&
                 (api_member(r.object, "covariance") == NULL || read_covariance(&r));
@@ -201,14 +214,20 @@ bool api_read_saved_transform(api_call *call, const rec_path *path, const json_t
         read = api_read_control(call, REC_KEY(r.path, name), api_member(r.object, name),
                                 transform->dimension, &controls[side]);
     }
-    return read;
+    return read && (!has_rates || api_read_rates(call, r.path, r.object, transform, kinematic));
+}
+
+bool api_has_rates(const json_t *value)
+{
+    const json_t *inner = api_member(value, "transform");
+    return api_member(inner ? inner : value, "rates") != NULL;
 }
 
 bool api_read_transform(api_call *call, const rec_path *path, const json_t *value,
                         helmert_transform *transform)
 {
     rec_control unused[REC_SIDES];
-    return api_read_saved_transform(call, path, value, transform, unused);
+    return api_read_saved_transform(call, path, value, transform, unused, NULL);
 }
 
 void api_invert_saved(helmert_transform *transform, rec_control controls[REC_SIDES])
@@ -236,7 +255,8 @@ static const json_t *gather_transforms(api_call *call)
     return list;
 }
 
-bool api_read_transforms(api_call *call, size_t least, size_t most, api_transforms *list)
+static bool read_list(api_call *call, size_t least, size_t most, bool takes_rates,
+                      api_transforms *list)
 {
     const rec_path *path = REC_KEY(NULL, "transforms");
     const json_t *array = gather_transforms(call);
@@ -249,12 +269,16 @@ bool api_read_transforms(api_call *call, size_t least, size_t most, api_transfor
     helmert_transform *items = list->items =
         rec_allocate(&call->context.arena, count, sizeof *items);
     list->controls = rec_allocate(&call->context.arena, count, sizeof *list->controls);
-    if (items == NULL || list->controls == NULL) {
+    list->rates = rec_allocate(&call->context.arena, count, sizeof(hm_kinematic *));
+    if (items == NULL || list->controls == NULL || list->rates == NULL) {
         return false;
     }
     for (size_t i = 0; i < count; i++) {
+        if (takes_rates && api_has_rates(json_array_get(array, i))) {
+            list->rates[i] = rec_allocate(&call->context.arena, 1, sizeof(hm_kinematic));
+        }
         if (!api_read_saved_transform(call, REC_INDEX(path, i), json_array_get(array, i), &items[i],
-                                      list->controls[i]) ||
+                                      list->controls[i], list->rates[i]) ||
             (i % 4096 == 4095 && !api_continue(call, "reading transforms", i, count))) {
             return false;
         }
@@ -265,6 +289,16 @@ bool api_read_transforms(api_call *call, size_t least, size_t most, api_transfor
         }
     }
     return true;
+}
+
+bool api_read_transforms(api_call *call, size_t least, size_t most, api_transforms *list)
+{
+    return read_list(call, least, most, false, list);
+}
+
+bool api_read_chain(api_call *call, api_transforms *list)
+{
+    return read_list(call, 1, SIZE_MAX, true, list);
 }
 
 void api_merge_controls(api_call *call, const api_transforms *list)

@@ -93,7 +93,7 @@ const char *api_target_unit(const api_call *call)
 }
 
 /* Names such as tx_m are fixed, so a reply in another unit says so. */
-static void reply_units(api_call *call, const helmert_transform *transform)
+static void reply_units(api_call *call, double scale)
 {
     const char *unit = api_target_unit(call);
     double ratio = api_unit_ratio(call);
@@ -103,7 +103,19 @@ static void reply_units(api_call *call, const helmert_transform *transform)
     json_t *units = api_set_object(call->reply, "units");
     api_set(units, "length", json_string(unit));
     api_set_number(units, "ratio", ratio);
-    api_set_number(units, "scale_departure_ppm", 1e6 * (transform->scale / ratio - 1));
+    api_set_number(units, "scale_departure_ppm", 1e6 * (scale / ratio - 1));
+}
+
+void api_reply_with_controls(api_call *call, json_t *transform, int dimension, double scale)
+{
+    for (int side = 0; call->controls != NULL && side < REC_SIDES; side++) {
+        if (call->controls[side].known) {
+            api_set(transform, side == REC_SOURCE ? "source" : "target",
+                    api_json_control(call, &call->controls[side], dimension));
+        }
+    }
+    api_set(call->reply, "transform", transform);
+    reply_units(call, scale);
 }
 
 bool api_reply_transform(api_call *call, const helmert_transform *transform)
@@ -113,31 +125,32 @@ bool api_reply_transform(api_call *call, const helmert_transform *transform)
     for (int p = 0; p < HM_PARAMETERS; p++) {
         size += transform->covariance[p][p];
     }
-    json_t *object = api_json_transform(transform);
-    for (int side = 0; call->controls != NULL && side < REC_SIDES; side++) {
-        if (call->controls[side].known) {
-            api_set(object, side == REC_SOURCE ? "source" : "target",
-                    api_json_control(call, &call->controls[side], transform->dimension));
-        }
-    }
-    api_set(call->reply, "transform", object);
-    reply_units(call, transform);
+    api_reply_with_controls(call, api_json_transform(transform), transform->dimension,
+                            transform->scale);
     return isfinite(size) ||
            api_fail(call, API_INVALID, REC_NOWHERE,
                     "The resulting transform is too large or too small to be represented.");
 }
 
+void api_append_proj(rec_buffer *text, const char *operation, const helmert_parameters *parameters,
+                     helmert_convention convention)
+{
+    static const char *const flags[] = {" +x=", " +y=", " +z=", " +rx=", " +ry=", " +rz=", " +s="};
+    rec_append_text(text, "+proj=");
+    rec_append_text(text, operation);
+    rec_append_text(text, " +exact +convention=");
+    rec_append_text(text, api_convention_names[convention]);
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        rec_append_text(text, flags[p]);
+        api_write_number(text, parameters->value[p]);
+    }
+}
+
 static json_t *json_proj(api_call *call, const helmert_parameters *parameters,
                          helmert_convention convention)
 {
-    static const char *const flags[] = {" +x=", " +y=", " +z=", " +rx=", " +ry=", " +rz=", " +s="};
     rec_buffer text = {.arena = &call->context.arena};
-    rec_append_text(&text, "+proj=helmert +exact +convention=");
-    rec_append_text(&text, api_convention_names[convention]);
-    for (int p = 0; p < HM_PARAMETERS; p++) {
-        rec_append_text(&text, flags[p]);
-        api_write_number(&text, parameters->value[p]);
-    }
+    api_append_proj(&text, "helmert", parameters, convention);
     json_t *string = json_stringn_nocheck(text.data, text.size);
     rec_release(text.data);
     return string;
@@ -156,10 +169,9 @@ static json_t *json_towgs84(const helmert_transform *transform, const helmert_pa
 }
 
 json_t *api_json_parameters(api_call *call, const helmert_transform *transform,
-                            helmert_convention convention)
+                            const helmert_parameters *known, helmert_convention convention)
 {
-    helmert_parameters parameters;
-    helmert_to_parameters(transform, convention, &parameters);
+    helmert_parameters parameters = *known;
     json_t *object = json_object();
     json_t *sigmas = json_object();
     double sigma[HM_PARAMETERS];

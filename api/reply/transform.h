@@ -14,9 +14,13 @@ int api_parameter_count(int dimension);
 
 json_t *api_json_transform(const helmert_transform *transform);
 
-/* The geodetic parameters with their sigmas, correlations and PROJ string. */
+/* Appends a PROJ string of the seven parameters; `operation` is such as "helmert". */
+void api_append_proj(rec_buffer *text, const char *operation, const helmert_parameters *parameters,
+                     helmert_convention convention);
+
+/* The transform's geodetic parameters, `known`, with their sigmas, correlations and PROJ string. */
 json_t *api_json_parameters(api_call *call, const helmert_transform *transform,
-                            helmert_convention convention);
+                            const helmert_parameters *known, helmert_convention convention);
 
 /* From the call's controls: the scale that is due to the units alone, and the unit of the target's
  * lengths, or NULL if that is not known. */
@@ -26,5 +30,7 @@ const char *api_target_unit(const api_call *call);
 /* Sets the reply's `transform`, with the call's controls, and its `units`. Fails if arithmetic has
  * carried it out of range. */
 bool api_reply_transform(api_call *call, const helmert_transform *transform);
+/* The same for a transform that is JSON already, which it takes over. */
+void api_reply_with_controls(api_call *call, json_t *transform, int dimension, double scale);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "api/fit/result.h"
 #include "api/reply/transform.h"
+#include "api/report/blocks.h"
 #include "api/report/report.h"
 #include "api/request/options.h"
 #include "records/core/number.h"
@@ -86,8 +87,12 @@ static void print_residual(api_call *call, const api_residuals *residuals, size_
     rec_append_text(&call->out, "  ");
     api_report_text(call, rec_row_id(records, index, digits), ID_WIDTH);
     for (int k = 0; k < result->components; k++) {
-        rec_printf(&call->out, residuals->enu ? " %10.2f" : " %10.4g",
-                   residuals->enu ? 1e3 * enu[k % 3] : residual[k]);
+        double value = !residuals->enu ? residual[k] : 1e3 * (k < 3 ? enu[k] : residual[k]);
+        rec_printf(&call->out,
+                   isnan(value)     ? "          -"
+                   : residuals->enu ? " %10.2f"
+                                    : " %10.4g",
+                   value);
     }
     rec_printf(&call->out, " %10.2f", result->distance[index]);
     rec_printf(&call->out, isnan(result->pair_p_value[index]) ? "          -" : " %10.2g",
@@ -101,7 +106,8 @@ static void print_residual(api_call *call, const api_residuals *residuals, size_
 
 static void print_residuals(api_call *call, const api_residuals *residuals)
 {
-    static const char *const local[] = {"east mm", "north mm", "up mm"};
+    static const char *const local[] = {"east mm",  "north mm", "up mm",
+                                        "vx mm/yr", "vy mm/yr", "vz mm/yr"};
     size_t worst[WORST + 1];
     size_t count = find_worst(residuals->result, worst);
     const char *unit = residuals->enu ? NULL : api_target_unit(call);
@@ -109,7 +115,7 @@ static void print_residuals(api_call *call, const api_residuals *residuals)
                count < residuals->result->pairs ? "Worst residuals" : "Residuals",
                unit ? " in " : "", unit ? unit : "", ID_WIDTH, "id");
     for (int k = 0; k < residuals->result->components; k++) {
-        rec_printf(&call->out, " %10s", residuals->enu ? local[k % 3] : residuals->headings[k]);
+        rec_printf(&call->out, " %10s", residuals->enu ? local[k % 6] : residuals->headings[k]);
     }
     rec_printf(&call->out, " %10s %10s\n", "distance", "p");
     for (size_t k = 0; k < count; k++) {
@@ -117,18 +123,32 @@ static void print_residuals(api_call *call, const api_residuals *residuals)
     }
 }
 
-void api_report_fit_as(api_call *call, void (*print)(api_call *, const helmert_transform *))
+void api_report_fit_summary(api_call *call, void (*print)(api_call *, const helmert_transform *))
 {
-    const json_t *parameters = json_object_get(call->reply, "helmert");
     print_heading(call, call->result);
     print(call, &call->result->transform);
     print_global_test(call, call->result);
+}
+
+void api_report_proj(api_call *call)
+{
+    const json_t *site = json_object_get(json_object_get(call->reply, "transform"), "site");
+    const char *text = text_of(site ? site : json_object_get(call->reply, "helmert"), "proj");
+    if (text[0] != '\0') {
+        rec_append_text(&call->out, "\nPROJ\n  ");
+        api_report_text(call, text, 0);
+        rec_append_text(&call->out, "\n");
+    }
+}
+
+void api_report_fit_as(api_call *call, void (*print)(api_call *, const helmert_transform *))
+{
+    api_report_fit_summary(call, print);
     if (call->state != NULL) {
         print_residuals(call, call->state);
     }
-    if (parameters != NULL) {
-        rec_printf(&call->out, "\nPROJ\n  %s\n", text_of(parameters, "proj"));
-    }
+    api_report_blocks(call);
+    api_report_proj(call);
     api_report_warnings(call);
 }
 

@@ -14,6 +14,9 @@ void api_report_transform(api_call *call);
 
 /* The parts that reports are made of. */
 void api_report_parameters(api_call *call, const helmert_transform *transform);
+/* The model, the transform and the global test. */
+void api_report_fit_summary(api_call *call, void (*print)(api_call *, const helmert_transform *));
+void api_report_proj(api_call *call);
 void api_report_warnings(api_call *call);
 /* Users' text, safe for a terminal and padded to `width` characters. */
 void api_report_text(api_call *call, const char *text, int width);

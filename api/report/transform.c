@@ -1,6 +1,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "api/reply/site.h"
 #include "api/reply/transform.h"
 #include "api/report/report.h"
 #include "api/request/options.h"
@@ -12,15 +13,104 @@ static int decimals_for(double sigma, int least)
     return sigma > 0 ? (int)fmax(least, fmin(1 - floor(log10(sigma)), least + 5)) : least;
 }
 
+/* A turn or a scale that chance would give more often than this is not shown to be needed. */
+static const double SIGNIFICANT = 0.05;
+
+/* `p_value` is NaN if the parameter has none, or if it is of no interest. */
 static void print_parameter(rec_buffer *out, const char *name, double value, double sigma,
-                            const char *unit, int least)
+                            const char *unit, int least, double p_value)
 {
     int decimals = decimals_for(sigma, least);
     rec_printf(out, "  %-6s %18.*f", name, decimals, value + 0.0);
     if (sigma > 0) {
-        rec_printf(out, " ± %-14.*f %s\n", decimals, sigma, unit);
+        rec_printf(out, " ± %-14.*f %s", decimals, sigma, unit);
     } else {
-        rec_printf(out, "   %14s %s\n", "", unit);
+        rec_printf(out, "   %14s %s", "", unit);
+    }
+    if (p_value > SIGNIFICANT) {
+        rec_printf(out, "%*s not significant, p = %.2f", (int)fmax(8 - (double)strlen(unit), 0), "",
+                   p_value);
+    }
+    rec_append_text(out, "\n");
+}
+
+static double significance_of(const api_call *call, const char *name)
+{
+    return api_report_number(json_object_get(call->reply, "significance"), name);
+}
+
+static double entry_of(const json_t *object, const char *name, size_t index)
+{
+    return json_number_value(json_array_get(json_object_get(object, name), index));
+}
+
+static void print_site(api_call *call, const json_t *site)
+{
+    static const char *const axes[] = {"east", "north", "height"};
+    static const char *const units[API_SITE_PARAMETERS] = {"ppm along x", "ppm along y", "degrees",
+                                                           "times"};
+    static const char *const names[API_SITE_PARAMETERS] = {"slope", "slope", "turn", "scale"};
+    static const int decimals[API_SITE_PARAMETERS] = {2, 2, 6, 8};
+    const json_t *sigmas = json_object_get(site, "sigma");
+    const char *length = api_target_unit(call);
+    rec_printf(&call->out, "Site calibration about %.4f, %.4f, %.4f in the source, which goes to\n",
+               entry_of(site, "pivot", 0), entry_of(site, "pivot", 1), entry_of(site, "pivot", 2));
+    for (size_t k = 0; k < 3; k++) {
+        print_parameter(&call->out, axes[k], entry_of(site, "image", k),
+                        entry_of(sigmas, "image", k), length ? length : "m", 4, NAN);
+    }
+    for (int k = API_SITE_PARAMETERS; k-- > 0;) {
+        int p = k < 2 ? 1 - k : k;
+        const char *name = api_site_parameters[p].name;
+        print_parameter(&call->out, names[p], api_report_number(site, name),
+                        api_report_number(sigmas, name), units[p], decimals[p],
+                        significance_of(call, name));
+    }
+    for (int side = 0; side < REC_SIDES; side++) {
+        const char *projection =
+            json_string_value(json_object_get(site, api_projection_names[side]));
+        if (projection != NULL) {
+            rec_printf(&call->out, "  The %s is projected by ",
+                       side == REC_SOURCE ? "source" : "target");
+            api_report_text(call, projection, 0);
+            rec_append_text(&call->out, "\n");
+        }
+    }
+}
+
+/* The reply's own, which have any held parameter exactly, or else the transform's. */
+static void find_parameters(const api_call *call, const helmert_transform *transform,
+                            helmert_convention convention, helmert_parameters *parameters)
+{
+    const json_t *given = json_object_get(call->reply, "helmert");
+    helmert_to_parameters(transform, convention, parameters);
+    for (int p = 0; given != NULL && p < HM_PARAMETERS; p++) {
+        parameters->value[p] = api_report_number(given, api_parameter_names[p]);
+        parameters->covariance[p][p] =
+            hm_square(api_report_number(json_object_get(given, "sigma"), api_parameter_names[p]));
+    }
+}
+
+/* In the units in which frames are published. */
+static void print_rates(api_call *call, const json_t *rates)
+{
+    static const char *const names[] = {"tx", "ty", "tz", "rx", "ry", "rz", "scale"};
+    rec_printf(&call->out, "Rates (%s), from %.4f\n",
+               json_string_value(json_object_get(rates, "convention")),
+               api_report_number(rates, "reference_epoch"));
+    const char *length = api_target_unit(call);
+    bool metres = length == NULL || strcmp(length, "m") == 0;
+    for (size_t p = HM_RATE; p < HM_MAX_UNKNOWNS; p++) {
+        size_t own = p - HM_RATE;
+        const json_t *row = json_array_get(json_object_get(rates, "covariance"), p);
+        const char *shift = metres ? "mm/yr" : "thousandths/yr";
+        print_parameter(&call->out, names[own],
+                        1e3 * api_report_number(rates, hm_parameter_names[p]),
+                        1e3 * sqrt(json_number_value(json_array_get(row, p))),
+                        own < HELMERT_DR   ? shift
+                        : own < HELMERT_DS ? "mas/yr"
+                                           : "ppb/yr",
+                        3, significance_of(call, hm_parameter_names[p]));
     }
 }
 
@@ -31,7 +121,12 @@ void api_report_parameters(api_call *call, const helmert_transform *transform)
     static const char *const names[] = {"tx", "ty", "tz", "rx", "ry", "rz", "scale"};
     int convention = api_choice(call, "convention") == HELMERT_COORDINATE_FRAME;
     helmert_parameters parameters;
-    helmert_to_parameters(transform, (helmert_convention)convention, &parameters);
+    const json_t *site = json_object_get(json_object_get(call->reply, "transform"), "site");
+    if (site != NULL) {
+        print_site(call, site);
+        return;
+    }
+    find_parameters(call, transform, (helmert_convention)convention, &parameters);
     bool in_degrees = hm_norm(parameters.value + HELMERT_DR) > 3600;
     const char *length = api_target_unit(call);
     double ratio = api_unit_ratio(call);
@@ -41,23 +136,29 @@ void api_report_parameters(api_call *call, const helmert_transform *transform)
         int p = api_parameter_order(transform->dimension)[k];
         double value = parameters.value[p];
         double sigma = sqrt(parameters.covariance[p][p]);
+        double p_value = significance_of(call, api_parameter_names[p]);
         if (p < HELMERT_DR) {
-            print_parameter(&call->out, names[p], value, sigma, length ? length : "m", 4);
+            print_parameter(&call->out, names[p], value, sigma, length ? length : "m", 4, NAN);
         } else if (p < HELMERT_DS) {
             double unit = in_degrees ? 3600 : 1;
             print_parameter(&call->out, names[p], value / unit, sigma / unit,
-                            in_degrees ? "degrees" : "arcsec", 6);
+                            in_degrees ? "degrees" : "arcsec", 6, p_value);
         } else if (as_factor) {
-            print_parameter(&call->out, names[p], transform->scale, sigma / 1e6, "times", 8);
+            print_parameter(&call->out, names[p], transform->scale, sigma / 1e6, "times", 8,
+                            p_value);
         } else {
-            print_parameter(&call->out, names[p], value, sigma, "ppm", 5);
+            print_parameter(&call->out, names[p], value, sigma, "ppm", 5, p_value);
         }
     }
     if (ratio != 1) {
         char unit[96];
         snprintf(unit, sizeof unit, "ppm from the ratio of the units, %.10g", ratio);
         print_parameter(&call->out, "", 1e6 * (transform->scale / ratio - 1),
-                        sqrt(parameters.covariance[HELMERT_DS][HELMERT_DS]) / ratio, unit, 3);
+                        sqrt(parameters.covariance[HELMERT_DS][HELMERT_DS]) / ratio, unit, 3, NAN);
+    }
+    const json_t *rates = json_object_get(json_object_get(call->reply, "transform"), "rates");
+    if (rates != NULL) {
+        print_rates(call, rates);
     }
 }
 

@@ -1,12 +1,10 @@
-#include <math.h>
-
-#include "api/fit/pairs.h"
+#include "api/apply/points.h"
 #include "api/input/lists.h"
-#include "api/input/transform.h"
-#include "api/reply/table.h"
+#include "api/input/values.h"
 #include "api/reply/transform.h"
 #include "api/report/report.h"
 #include "api/request/options.h"
+#include "records/frames/motion.h"
 #include "solver/core/algebra.h"
 #include "solver/fit/pose.h"
 #include "solver/uncertainty/transform.h"
@@ -21,6 +19,11 @@ static const api_option options[] = {
      .choices = api_convention_names},
     {.name = "points", .kind = API_INPUT, .help = "The list to transform"},
     API_FILE_OPTIONS("points"),
+    API_FRAME_OPTIONS("points"),
+    {.name = "epoch",
+     .kind = API_VALUE,
+     .help =
+         "The date of points that have none, and that those with velocities are first moved to"},
     {.name = "inverse",
      .kind = API_BOOLEAN,
      .help = "Whether to go from target to source",
@@ -31,15 +34,8 @@ static const api_option options[] = {
     {0},
 };
 
-typedef struct application {
-    helmert_transform transform;
-    rec_table points;
-} application;
-
-static bool read_transform(api_call *call, helmert_transform *transform)
+static bool read_transform(api_call *call, api_saved *saved)
 {
-    rec_control *controls = call->controls =
-        rec_allocate(&call->context.arena, REC_SIDES, sizeof *controls);
     bool geodetic = api_is_given(call, "helmert");
     if (geodetic && api_is_given(call, "transform")) {
         return api_fail(call, API_INVALID, API_AT_OPTION("helmert"),
@@ -47,14 +43,12 @@ static bool read_transform(api_call *call, helmert_transform *transform)
     }
     const char *name = geodetic ? "helmert" : "transform";
     const json_t *value = api_input_json(call, name, "a transform, unless there is a `helmert`");
-    const rec_path *path = REC_KEY(NULL, name);
-    if (value == NULL || controls == NULL ||
-        !(geodetic ? api_read_parameters(call, path, value, transform)
-                   : api_read_saved_transform(call, path, value, transform, controls))) {
+    if (value == NULL || !(geodetic ? api_read_published
+                                    : api_read_saved)(call, REC_KEY(NULL, name), value, saved)) {
         return false;
     }
     if (api_boolean(call, "inverse")) {
-        api_invert_saved(transform, controls);
+        api_invert(call, saved);
     }
     return true;
 }
@@ -67,33 +61,44 @@ static bool keeps_to_the_plane(const helmert_transform *transform)
            (hm_uncertain_parameters(transform) & ~(unsigned)HM_PLANAR) == 0;
 }
 
-static bool check_points(api_call *call, application *job)
+static bool check_dimension(api_call *call, api_saved *saved, const rec_table *points)
 {
-    const rec_table *points = &job->points;
-    if (points->dimension == 2 && api_is_given(call, "helmert") &&
-        keeps_to_the_plane(&job->transform)) {
-        job->transform.dimension = 2;
+    helmert_transform *transform = &saved->transform;
+    if (points->dimension == 2 && api_is_given(call, "helmert") && saved->kinematic == NULL &&
+        keeps_to_the_plane(transform)) {
+        transform->dimension = 2;
     }
-    if (points->count > 0 && points->dimension != job->transform.dimension) {
-        return rec_table_fail(&call->context, API_INVALID, points, 0, NULL,
-                              "The point is %d-D, but the transform is %d-D.", points->dimension,
-                              job->transform.dimension);
-    }
-    for (size_t i = 0; points->column[REC_COVARIANCE] != NULL && i < points->count; i++) {
-        double packed[6];
-        hm_matrix matrix = {{0}};
-        rec_table_covariance(points, i, packed);
-        for (int row = 0; row < 3; row++) {
-            for (int column = 0; column < 3; column++) {
-                matrix[row][column] = packed[hm_packed[row][column]];
-            }
-        }
-        if (!hm_is_semidefinite(3, matrix)) {
-            return rec_table_fail(&call->context, API_INVALID_COVARIANCE, points, i, "covariance",
-                                  "The covariance is not positive semidefinite.");
-        }
-    }
-    if (points->column[REC_VELOCITY] != NULL || points->column[REC_QUATERNION] != NULL) {
+    return points->count == 0 || saved->site != NULL || points->dimension == transform->dimension ||
+           rec_table_fail(&call->context, API_INVALID, points, 0, NULL,
+                          "The point is %d-D, but the transform is %d-D.", points->dimension,
+                          transform->dimension);
+}
+
+/* A site calibration takes what it was fitted to, and the other would pass for that unseen. */
+static bool check_system(api_call *call, const api_site *site, const rec_table *points)
+{
+    bool curved = site->projection[REC_SOURCE] != NULL;
+    api_accept_orthometric_heights(call);
+    return points->count == 0 || curved == rec_is_geocentric(&points->description) ||
+           rec_table_fail(&call->context, API_INVALID, points, 0, NULL,
+                          "This site calibration takes %s. Check the points, or set inverse.",
+                          curved ? "latitudes, Earth-centred coordinates or a CRS"
+                                 : "points on its source's grid, with no CRS");
+}
+
+static bool move_to_epoch(api_call *call, rec_table *points)
+{
+    const json_t *epoch = api_value(call, "epoch");
+    double date = NAN;
+    return epoch == NULL || (api_read_date(call, REC_KEY(NULL, "epoch"), epoch, &date) &&
+                             api_check_dates_can_change(call, points, "epoch") &&
+                             rec_move_table(&call->context, points, date));
+}
+
+static void warn_of_what_is_lost(api_call *call, const api_saved *saved, const rec_table *points)
+{
+    if ((points->column[REC_VELOCITY] != NULL && !api_saved_has_rates(saved)) ||
+        points->column[REC_QUATERNION] != NULL) {
         api_warn(call, "positions_only",
                  "Only the positions are transformed, each at its own date. Velocities and "
                  "rotations are not in the reply.");
@@ -102,61 +107,46 @@ static bool check_points(api_call *call, application *job)
         api_warn(call, "correlations_ignored",
                  "The reply has each point's own covariance, and not that between the points.");
     }
-    return true;
 }
 
-static bool read_points(api_call *call, application *job)
+static bool read_points(api_call *call, api_saved *saved, api_points *points)
 {
-    const rec_control *source = &call->controls[REC_SOURCE];
-    const api_input_use use = {.control = source->known ? source : NULL};
-    if (!api_read_input_for(call, "points", &use, &job->points, NULL) || !check_points(call, job)) {
+    const rec_control *control = &call->controls[REC_SOURCE];
+    /* A result with no height can be given only in a system that is known. */
+    const api_input_use use = {.control = control->known ? control : NULL,
+                               .partial = control->known};
+    rec_table *source = &points->source;
+    if (!api_read_input_for(call, "points", &use, source, NULL) ||
+        !check_dimension(call, saved, source) ||
+        (saved->site != NULL && !check_system(call, saved->site, source)) ||
+        !api_check_points(call, points) || !move_to_epoch(call, source) ||
+        (saved->published != NULL && !api_check_helmert_points(call, saved->published, source))) {
         return false;
     }
-    if (!rec_has_unit(&source->description)) {
-        rec_warn_of_lone_unit(&call->context, &job->points, "the transform");
+    if (!api_returns_a_file(call)) {
+        warn_of_what_is_lost(call, saved, source);
     }
-    if (api_target_unit(call) != NULL) {
-        api_set(call->reply, "unit", json_string(api_target_unit(call)));
+    if (!rec_has_unit(&control->description)) {
+        rec_warn_of_lone_unit(&call->context, source, "the transform");
     }
-    return rec_check_extent(&call->context, source, &job->points);
-}
-
-static double rms_of(const double covariance[6])
-{
-    return sqrt(fmax(covariance[HELMERT_XX] + covariance[HELMERT_YY] + covariance[HELMERT_ZZ], 0));
-}
-
-static void transform_point(const application *job, size_t index, double position[3],
-                            double covariance[6])
-{
-    rec_table_position(&job->points, index, position);
-    rec_table_covariance(&job->points, index, covariance);
-    helmert_apply(&job->transform, position, covariance, position, covariance);
-}
-
-static void write_point(const void *context, size_t index, api_row *row)
-{
-    const application *job = context;
-    double position[3];
-    double covariance[6];
-    transform_point(job, index, position, covariance);
-    api_put_id(row, &job->points, index);
-    api_put_vector(row, "position", api_position_headings, position, job->transform.dimension);
-    api_put_covariance(row, covariance, job->transform.dimension);
-    api_put_number(row, "rms", rms_of(covariance));
-    const rec_table *points = &job->points;
-    if (points->column[REC_EPOCH] != NULL && points->column[REC_QUATERNION] == NULL &&
-        (points->description.kind != REC_TRAJECTORY || points->id_offset != NULL)) {
-        api_put_time(row, "epoch", points->column[REC_EPOCH][index]);
-    }
+    return rec_check_extent(&call->context, control, source);
 }
 
 /* Pennec and Thirion's typical boundary error: the mean over the corners. */
-static bool predict_over_box(api_call *call, const helmert_transform *transform, const json_t *box)
+static bool predict_over_box(api_call *call, const api_saved *saved, const json_t *box)
 {
     const rec_path *path = REC_KEY(NULL, "box");
-    int dimension = transform->dimension;
+    int dimension = saved->transform.dimension;
     double corners[2][3] = {{0}};
+    if (saved->site != NULL && saved->site->projection[REC_SOURCE] != NULL) {
+        return api_fail(
+            call, API_INVALID, REC_AT(path),
+            "A box does not suit a site on the curved Earth. Send its corners as points.");
+    }
+    if (api_saved_has_rates(saved)) {
+        return api_fail(call, API_INVALID, REC_AT(path),
+                        "A box has no date, which rates need. Send its corners as points.");
+    }
     if (json_array_size(box) != 2) {
         return api_fail_type(call, path, "an array of two opposite corners", box);
     }
@@ -173,8 +163,13 @@ static bool predict_over_box(api_call *call, const helmert_transform *transform,
     for (int c = 0; c < 1 << dimension; c++) {
         double corner[3] = {corners[c & 1][0], corners[c >> 1 & 1][1], corners[c >> 2][2]};
         double covariance[6];
-        helmert_apply(transform, corner, NULL, corner, covariance);
-        sum += rms_of(covariance);
+        if (saved->site != NULL) {
+            hm_site_apply(&saved->site->calibration, corner, NULL, corner, covariance);
+        } else {
+            helmert_apply(&saved->transform, corner, NULL, corner, covariance);
+        }
+        sum +=
+            sqrt(fmax(covariance[HELMERT_XX] + covariance[HELMERT_YY] + covariance[HELMERT_ZZ], 0));
     }
     api_set_number(call->reply, "boundary_rms", sum / (1 << dimension));
     return true;
@@ -182,44 +177,21 @@ static bool predict_over_box(api_call *call, const helmert_transform *transform,
 
 static bool handle(api_call *call)
 {
-    application job = {0};
+    api_saved *saved = rec_allocate(&call->context.arena, 1, sizeof *saved);
+    api_points *points = call->state = rec_allocate(&call->context.arena, 1, sizeof *points);
     const json_t *box = api_value(call, "box");
-    if (!read_transform(call, &job.transform) ||
-        (box && !predict_over_box(call, &job.transform, box))) {
+    if (saved == NULL || points == NULL || !read_transform(call, saved) ||
+        (box && !predict_over_box(call, saved, box))) {
         return false;
     }
-    if ((box == NULL || api_is_given(call, "points")) && !read_points(call, &job)) {
-        return false;
-    }
-    call->state = api_add_table(call, "points", job.points.count, write_point, &job, sizeof job);
-    return call->state != NULL;
+    points->saved = saved;
+    return ((box != NULL && !api_is_given(call, "points")) || read_points(call, saved, points)) &&
+           api_reply_points(call, points);
 }
 
 static void report(api_call *call)
 {
-    const application *job = call->state;
-    int dimension = job->transform.dimension;
-    if (job->points.count > 0 && api_target_unit(call) != NULL) {
-        rec_printf(&call->out, "Positions in %s%s\n",
-                   rec_is_geocentric(&call->controls[REC_TARGET].description) ? "Earth-centred "
-                                                                              : "",
-                   api_target_unit(call));
-    }
-    if (job->points.count > 0) {
-        rec_printf(&call->out, "%-12s %18s %18s%*s %12s\n", "id", "x", "y", dimension == 3 ? 19 : 0,
-                   dimension == 3 ? "z" : "", "rms");
-    }
-    for (size_t i = 0; i < job->points.count; i++) {
-        char digits[REC_NUMBER_SIZE];
-        double position[3];
-        double covariance[6];
-        transform_point(job, i, position, covariance);
-        api_report_text(call, rec_row_id(&job->points, i, digits), 12);
-        for (int k = 0; k < dimension; k++) {
-            rec_printf(&call->out, " %18.6f", position[k]);
-        }
-        rec_printf(&call->out, " %12.3g\n", rms_of(covariance));
-    }
+    api_report_points(call, call->state);
     if (api_is_given(call, "box")) {
         rec_printf(&call->out, "Predicted rms error at the corners of the box: %.3g\n",
                    api_report_number(call->reply, "boundary_rms"));
@@ -227,11 +199,24 @@ static void report(api_call *call)
     api_report_warnings(call);
 }
 
+static bool write_as_input(api_call *call)
+{
+    return api_write_points_as_input(call, call->state);
+}
+
+static bool write_as_sinex(api_call *call)
+{
+    return api_write_points_as_sinex(call, call->state);
+}
+
 const api_route api_route_apply = {
     .name = "apply",
     .summary = "Transform points, and predict their errors",
-    .options = (const api_option *const[]){options, NULL},
+    .options = (const api_option *const[]){options, api_output_options, NULL},
     .files = {"transform", "points"},
     .handle = handle,
     .report = report,
+    .formats = (const api_format[]){{"input", "text/plain; charset=utf-8", write_as_input},
+                                    {"sinex", "text/plain; charset=utf-8", write_as_sinex},
+                                    {0}},
 };

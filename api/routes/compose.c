@@ -1,5 +1,4 @@
-#include "api/input/transform.h"
-#include "api/reply/transform.h"
+#include "api/input/saved.h"
 #include "api/report/report.h"
 
 static const api_option options[] = {
@@ -25,23 +24,42 @@ static helmert_transform junction(api_call *call, const api_transforms *list, si
     return link;
 }
 
+/* Where either has rates, the similarity is that of the chain at its reference epoch. */
+static void append(api_saved *chain, const helmert_transform *next, hm_kinematic *rates)
+{
+    if (chain->kinematic == NULL && rates == NULL) {
+        helmert_compose(&chain->transform, next, &chain->transform);
+        return;
+    }
+    hm_kinematic steady;
+    hm_kinematic *first = chain->kinematic ? chain->kinematic : &steady;
+    hm_kinematic *second = rates ? rates : &steady;
+    chain->kinematic = chain->kinematic ? chain->kinematic : rates;
+    hm_kinematic_from(first == &steady ? &chain->transform : next, chain->kinematic->convention,
+                      &steady);
+    hm_kinematic_compose(first, second, chain->kinematic);
+    hm_kinematic_at_epoch(chain->kinematic, &chain->transform);
+}
+
 static bool handle(api_call *call)
 {
     api_transforms list;
-    if (!api_read_transforms(call, 1, SIZE_MAX, &list)) {
+    if (!api_read_chain(call, &list)) {
         return false;
     }
-    helmert_transform *chain = call->state = &list.items[0];
+    api_saved chain = {.transform = list.items[0], .kinematic = list.rates[0]};
     for (size_t i = 1; i < list.count; i++) {
         helmert_transform link = junction(call, &list, i);
         if (link.scale != 1 || link.rotation[0][0] != 1) {
-            helmert_compose(chain, &link, chain);
+            append(&chain, &link, NULL);
         }
-        helmert_compose(chain, &list.items[i], chain);
+        append(&chain, &list.items[i], list.rates[i]);
     }
+    list.items[0] = chain.transform;
+    call->state = &list.items[0];
     call->controls = list.controls[0];
     call->controls[REC_TARGET] = list.controls[list.count - 1][REC_TARGET];
-    return api_reply_transform(call, chain);
+    return api_reply_saved(call, &chain);
 }
 
 const api_route api_route_compose = {

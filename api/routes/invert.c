@@ -1,6 +1,5 @@
 #include "api/input/lists.h"
-#include "api/input/transform.h"
-#include "api/reply/transform.h"
+#include "api/input/saved.h"
 #include "api/report/report.h"
 
 static const api_option options[] = {
@@ -10,17 +9,15 @@ static const api_option options[] = {
 
 static bool handle(api_call *call)
 {
-    helmert_transform *transform = call->state =
-        rec_allocate(&call->context.arena, 1, sizeof *transform);
+    api_saved *saved = rec_allocate(&call->context.arena, 1, sizeof *saved);
     const json_t *value = api_input_json(call, "transform", "a transform");
-    call->controls = rec_allocate(&call->context.arena, REC_SIDES, sizeof *call->controls);
-    if (transform == NULL || call->controls == NULL || value == NULL ||
-        !api_read_saved_transform(call, REC_KEY(NULL, "transform"), value, transform,
-                                  call->controls)) {
+    if (saved == NULL || value == NULL ||
+        !api_read_saved(call, REC_KEY(NULL, "transform"), value, saved)) {
         return false;
     }
-    api_invert_saved(transform, call->controls);
-    return api_reply_transform(call, transform);
+    api_invert(call, saved);
+    call->state = &saved->transform;
+    return api_reply_saved(call, saved);
 }
 
 const api_route api_route_invert = {

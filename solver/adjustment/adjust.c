@@ -251,7 +251,7 @@ static bool set_up(hm_adjustment *adjustment, const hm_model *model, const helme
     }
     hm_points_set_columns(points);
     problem->has_uncertainty = has_uncertainty(control);
-    problem->rounding_step = hm_points_rounding_step(points);
+    problem->rounding_step = fmax(hm_points_rounding_step(points), control->rounding_step);
     adjustment->how = hm_parametrize(control, model);
     adjustment->adjusted->model = adjustment->how.model;
     problem->free = adjustment->how.free;

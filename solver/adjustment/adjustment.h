@@ -47,6 +47,7 @@ typedef struct hm_control {
      * are x, y and z. */
     const double (*axes)[3][3];
     bool geocentric[HM_SIDES]; /* the side's vertical is the Earth's, and not z */
+    double rounding_step;      /* of the coordinates, if their digits no longer show it; else 0 */
     bool has_rates;            /* all positions are then those at the reference epoch */
     hm_velocities velocities[HM_SIDES];
 } hm_control;

@@ -55,25 +55,35 @@ void hm_site_affine(const hm_site *site, double matrix[3][3], double translation
     }
 }
 
-void hm_site_apply(const hm_site *site, const double point[3], const double point_covariance[6],
-                   double image[3], double image_covariance[6])
+void hm_site_derivatives(const hm_site *site, const double point[3], double matrix[3][3],
+                         hm_matrix jacobian)
 {
-    double matrix[3][3];
     double arm[3];
     double moved[3];
     matrix_of(site, matrix);
     hm_subtract(point, site->pivot, arm);
     hm_times(matrix, arm, moved);
+    const double rows[3][HM_PARAMETERS] = {
+        {1, 0, 0, [HM_SITE_ANGLE] = -moved[1], [HM_SITE_SCALE] = moved[0] / site->scale},
+        {0, 1, 0, [HM_SITE_ANGLE] = moved[0], [HM_SITE_SCALE] = moved[1] / site->scale},
+        {0, 0, 1, [HM_SITE_SLOPE] = arm[0], [HM_SITE_SLOPE + 1] = arm[1]}};
+    memcpy(jacobian, rows, sizeof rows);
+}
+
+void hm_site_apply(const hm_site *site, const double point[3], const double point_covariance[6],
+                   double image[3], double image_covariance[6])
+{
+    double matrix[3][3];
+    double arm[3];
+    hm_matrix jacobian;
+    hm_site_derivatives(site, point, matrix, jacobian);
+    hm_subtract(point, site->pivot, arm);
     for (int k = 0; k < 3; k++) {
-        image[k] = site->image[k] + moved[k];
+        image[k] = site->image[k] + hm_dot(matrix[k], arm);
     }
     if (image_covariance == NULL) {
         return;
     }
-    const hm_matrix jacobian = {
-        {1, 0, 0, [HM_SITE_ANGLE] = -moved[1], [HM_SITE_SCALE] = moved[0] / site->scale},
-        {0, 1, 0, [HM_SITE_ANGLE] = moved[0], [HM_SITE_SCALE] = moved[1] / site->scale},
-        {0, 0, 1, [HM_SITE_SLOPE] = arm[0], [HM_SITE_SLOPE + 1] = arm[1]}};
     hm_matrix of_fit;
     double total[3][3] = {{0}};
     hm_propagate(3, jacobian, site->covariance, of_fit);

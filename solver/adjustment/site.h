@@ -29,6 +29,10 @@ void hm_site_of(const hm_adjusted *adjusted, hm_site *site);
 /* target = translation + matrix source */
 void hm_site_affine(const hm_site *site, double matrix[3][3], double translation[3]);
 
+/* Of a point's image: by the point, and in three rows by the site's parameters. */
+void hm_site_derivatives(const hm_site *site, const double point[3], double matrix[3][3],
+                         hm_matrix jacobian);
+
 /* Like helmert_apply. */
 void hm_site_apply(const hm_site *site, const double point[3], const double point_covariance[6],
                    double image[3], double image_covariance[6]);

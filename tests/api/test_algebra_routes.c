@@ -256,14 +256,13 @@ TEST(each_mistake_names_its_record)
 
 TEST(a_string_of_parameters_alone_is_not_taken_for_the_identity)
 {
-    assert_problem(
-        post_json("apply", parse_json("{'points': [[1, 2, 3]], 'helmert': {'towgs84': [4, 5, 6]}}"),
-                  NULL),
-        "invalid", "/helmert/towgs84", "tx_m");
-    assert_problem(post_json("apply",
-                             parse_json("{'points': [[1, 2, 3]], 'helmert': {'proj': '+x=4'}}"),
-                             NULL),
-                   "invalid", "/helmert/proj", "tx_m");
+    json_t *reply = post_json(
+        "apply", parse_json("{'points': [[1, 2, 3]], 'helmert': {'towgs84': [4, 5, 6]}}"), NULL);
+    assert_near(number_at(reply, "points/0/position/2"), 9, 0);
+    reply = post_json(
+        "apply", parse_json("{'points': [[1, 2, 3]], 'helmert': {'proj': '+proj=helmert +x=4'}}"),
+        NULL);
+    assert_near(number_at(reply, "points/0/position/0"), 5, 0);
 }
 
 TEST(a_request_in_place_of_a_transform_says_what_it_loses)

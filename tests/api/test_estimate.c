@@ -224,7 +224,7 @@ TEST(each_mistake_names_its_place_and_its_cause)
         {"'source':[" SOURCES "]", "", "invalid", "/target", "missing"},
         {"'pairs':[]", "", "too_few_points", "/pairs", "empty"},
         {"'pairs':3", "", "invalid", "/pairs", "an array"},
-        {"'pairs':[{'source':[1,2,3]}]", "", "invalid", "/pairs/0/target", "needed"},
+        {"'pairs':[{'source':[1,2,3]}]", "", "too_few_points", "/pairs", "blank"},
         {PAIRS(",'wieght':1"), "", "invalid", "/pairs/1/wieght",
          "id 'B': No member here is called 'wieght'. Did you mean 'weight'?"},
         {PAIRS(",'weight':-1"), "", "invalid", "/pairs/1/weight", "0 or more"},
