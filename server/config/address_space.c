@@ -2,8 +2,11 @@
 
 #include <malloc.h>
 #include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include "server/base/basics.h"
 
@@ -18,6 +21,10 @@ enum {
     LEAST_ROOM = 64 * MEBIBYTE    /* for the other threads, the connections and small requests */
 };
 
+static const char too_low[] =
+    "The limit on address space (ulimit -v or -d) is too low. Allow 512 MiB, and "
+    "140 MiB more for each further worker.";
+
 static cpu_set_t allowed_cores;
 static bool confined;
 
@@ -29,10 +36,25 @@ static bool is_limited(void)
            (getrlimit(RLIMIT_DATA, &data) == 0 && data.rlim_cur != RLIM_INFINITY);
 }
 
-/* OpenBLAS's constructor starts a thread with a buffer for each further core that it may use. */
-static void confine_to_one_core(void)
+static bool can_map(size_t size)
 {
-    int core = is_limited() ? sched_getcpu() : -1;
+    void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE,
+                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    return memory != MAP_FAILED && munmap(memory, size) == 0;
+}
+
+/* OpenBLAS's constructor starts a thread with a buffer for each further core that it may use, and
+ * in newer versions maps one for the main thread too. Only .preinit_array runs earlier. */
+static void precede_openblas(void)
+{
+    if (!is_limited()) {
+        return;
+    }
+    if (!can_map(BLAS_BUFFER)) {
+        dprintf(STDERR_FILENO, "helmert: %s\n", too_low);
+        _exit(EXIT_FAILURE);
+    }
+    int core = sched_getcpu();
     if (core >= 0 && sched_getaffinity(0, sizeof allowed_cores, &allowed_cores) == 0) {
         cpu_set_t one;
         CPU_ZERO(&one);
@@ -42,20 +64,13 @@ static void confine_to_one_core(void)
 }
 
 __attribute__((section(".preinit_array"),
-               used)) static void (*const confine_first)(void) = confine_to_one_core;
+               used)) static void (*const run_first)(void) = precede_openblas;
 
 void address_space_start(void)
 {
     if (confined) {
         sched_setaffinity(0, sizeof allowed_cores, &allowed_cores);
     }
-}
-
-static bool can_map(size_t size)
-{
-    void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE,
-                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    return memory != MAP_FAILED && munmap(memory, size) == 0;
 }
 
 /* Maps a buffer for each of up to `wanted` threads, and returns for how many. */
@@ -81,10 +96,7 @@ bool address_space_fit(settings *values)
     size_t watchers = values->watch != NULL;
     size_t threads = map_buffers(values->workers + watchers);
     if (threads <= watchers) {
-        return complain(
-            "The limit on address space (ulimit -v or -d) is too low. Beyond the program "
-            "itself, it must leave %d MiB for each thread that computes, and %d more.",
-            (BLAS_BUFFER + STACK) / MEBIBYTE, LEAST_ROOM / MEBIBYTE);
+        return complain("%s", too_low);
     }
     /* As with physical memory, half is left for what the budget does not count. */
     size_t memory = values->memory_bytes;

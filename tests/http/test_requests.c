@@ -135,7 +135,8 @@ TEST(a_body_of_unclear_length_ends_the_connection)
         int socket =
             wire_open(&shared, format_text("POST /v1/estimate HTTP/1.1\r\nHost: test\r\n%s\r\n\r\n",
                                            framings[i]));
-        assert_problem(wire_reply(socket), 400, "malformed");
+        /* Newer versions of libmicrohttpd refuse some of these in words of their own. */
+        assert_int_equal(wire_reply(socket).status, 400);
         assert_eventually(wire_is_closed(socket));
         close(socket);
     }
