@@ -200,6 +200,10 @@ TEST(a_query_can_hold_every_list_and_matrix)
                         "{\"id\":\"3\",\"source\":[1,0],\"target\":[6,0]}]}";
     http_reply reply = http_send(&shared, "/v1/estimate?exclude=[%221,2%22]", .body = named);
     assert_contains(reply.body, "\"translation\":[5,0]");
+    assert_string_equal(http_send(&shared, "/v1/estimate?exclude=1%2C2", .body = named).body,
+                        reply.body);
+    assert_contains(http_send(&shared, "/v1/estimate?exclude=3,4", .body = named).body,
+                    "/exclude/1");
 }
 
 TEST(accept_is_weighed)
@@ -338,20 +342,46 @@ TEST(the_fits_of_a_batch_are_counted)
 }
 
 /* Between fitting and not fitting at all lie the sizes at which the parts of a request compete. */
-TEST(a_lone_batch_is_never_told_to_try_again)
+static void assert_never_told_to_try_again(const char *route, const char *body)
 {
-    const char *item =
-        format_text("{\"path\":\"/v1/estimate\",\"body\":%s}", generated_lists(1500));
-    const char *batch = temporary_file(format_text("[%s,%s,%s]", item, item, item));
-    int solved = 0;
+    const char *file = temporary_file(body);
     int refused = 0;
-    for (int kibibytes = 1024; kibibytes < 6000; kibibytes += kibibytes / 4) {
-        finished result = run_program(PROGRAM, "batch", batch, "--json",
-                                      format_text("--memory=%dKiB", kibibytes));
+    for (int kibibytes = 1024; kibibytes < 16384; kibibytes += kibibytes / 4, refused++) {
+        finished result =
+            run_program(PROGRAM, route, file, "--json", format_text("--memory=%dKiB", kibibytes));
         assert_null(strstr(result.out, "overloaded"));
-        ++*(strstr(result.out, "too_large") ? &refused : &solved);
+        if (strstr(result.out, "too_large") == NULL) {
+            assert_true(result.status == 0 && refused > 0);
+            return;
+        }
     }
-    assert_true(solved > 0 && refused > 0);
+    fail_msg("%s never fits", route);
+}
+
+TEST(a_lone_request_of_many_parts_is_never_told_to_try_again)
+{
+    const char *lists = generated_lists(1500);
+    const char *item = format_text("{\"path\":\"/v1/estimate\",\"body\":%s}", lists);
+    assert_never_told_to_try_again("batch", format_text("[%s,%s,%s]", item, item, item));
+    const char *rows = repeated("1,2,3\\n4,5,9\\n7,0,1\\n", 2000);
+    assert_never_told_to_try_again(
+        "monitor", format_text("{\"reference\":{\"text\":\"%s\"},\"robust\":\"none\","
+                               "\"epochs\":[{\"time\":2020,\"points\":{\"text\":\"%s\"}}]}",
+                               rows, rows));
+    rows = repeated("A,2024-01-01,0,0,0\\nA,2024-01-02,0,0,0\\n", 5000);
+    assert_never_told_to_try_again(
+        "series", format_text("{\"series\":{\"text\":\"id,date,east,north,up\\n%s\"}}", rows));
+}
+
+TEST(each_epoch_of_monitor_is_counted_as_a_fit)
+{
+    const char *count = "helmert_fit_iterations_count{route=\"/v1/monitor\"}";
+    double before = daemon_metric(&shared, count);
+    http_send(&shared, "/v1/monitor",
+              .body = "{\"reference\":[[0,0],[1,0],[0,1]],\"epochs\":["
+                      "{\"time\":2020,\"points\":[[0,0],[1,0],[0,1.1]]},{\"time\":2021,\"points\":["
+                      "[0,0],[1,0],[0,1.2]]}]}");
+    assert_near(daemon_metric(&shared, count) - before, 2, 0);
 }
 
 int main(void)
@@ -375,7 +405,8 @@ int main(void)
         cmocka_unit_test(an_early_refusal_has_a_date_and_no_body_for_head),
         cmocka_unit_test(an_origin_matches_with_or_without_its_default_port),
         cmocka_unit_test(the_fits_of_a_batch_are_counted),
-        cmocka_unit_test(a_lone_batch_is_never_told_to_try_again),
+        cmocka_unit_test(a_lone_request_of_many_parts_is_never_told_to_try_again),
+        cmocka_unit_test(each_epoch_of_monitor_is_counted_as_a_fit),
     };
     return cmocka_run_group_tests(tests, start, stop);
 }
