@@ -5,6 +5,7 @@
 #include "records/convert.h"
 #include "records/frames/motion.h"
 #include "records/ids.h"
+#include "solver/similarity/joint_datum.h"
 
 /* Pairs are in the source's order, and both tables know where their rows stood in the input. */
 static bool tie_points(api_call *call, api_alignment *alignment)
@@ -28,11 +29,9 @@ static bool tie_points(api_call *call, api_alignment *alignment)
         pair_of_row[row_of_pair[pair]] = pair;
     }
     rec_release(row_at);
-    bool own_errors = fit->adjusted.gain != NULL && fit->result->noise != HELMERT_NOISE_ESTIMATED;
     alignment->ties = (api_ties){.count = paired->count,
                                  .row_of_pair = row_of_pair,
                                  .pair_of_row = pair_of_row,
-                                 .adjusted = own_errors ? &fit->adjusted : NULL,
                                  .weight = fit->result->weight,
                                  .kept = api_boolean(call, "keep_control") ? &fit->control : NULL};
     alignment->points.ties = &alignment->ties;
@@ -98,6 +97,66 @@ static bool date_points(api_call *call, api_alignment *alignment)
     return dated;
 }
 
+/* Copies the points' joint covariance, less the loose part of its datum, over their own and over
+ * that of the pairs. */
+static void take_out_datum(const hm_datum *datum, api_alignment *alignment)
+{
+    rec_table *all = &alignment->points.source;
+    rec_table *paired = &alignment->fit.pairs.source;
+    const size_t *rows = alignment->ties.row_of_pair;
+    size_t d = (size_t)all->dimension;
+    for (size_t row = 0; row < datum->size; row++) {
+        for (size_t column = 0; column < datum->size; column++) {
+            all->joint[row * datum->size + column] = hm_datum_entry(datum, row, column);
+        }
+    }
+    size_t size = d * paired->count;
+    for (size_t row = 0; row < size; row++) {
+        const double *from = all->joint + (d * rows[row / d] + row % d) * datum->size;
+        for (size_t pair = 0; pair < paired->count; pair++) {
+            memcpy(paired->joint + row * size + d * pair, from + d * rows[pair],
+                   d * sizeof(double));
+        }
+    }
+}
+
+/* A free network's datum moves all its points as one, and the fit takes that back exactly. But
+ * metres would not cancel to millimetres in a covariance, so they are taken out first. */
+static bool cancel_datum(api_call *call, api_alignment *alignment)
+{
+    api_point_fit *fit = &alignment->fit;
+    const rec_table *all = &alignment->points.source;
+    if (fit->is_adjusted || all->joint == NULL || fit->pairs.source.joint == NULL ||
+        all->joint_block != all->dimension) {
+        return true;
+    }
+    hm_datum datum;
+    helmert_error error;
+    bool opened = hm_datum_open(
+        &datum, all->joint, (const double *const *)all->column + REC_POSITION, all->count,
+        all->dimension, hm_free_parameters(fit->settings.options.model, all->dimension), &error);
+    if (opened && fit->adjusted.gain == NULL) {
+        hm_datum_regularize(&datum);
+    }
+    bool changed = opened && datum.changed;
+    if (changed) {
+        take_out_datum(&datum, alignment);
+    }
+    hm_datum_close(&datum);
+    alignment->ties.has_own_covariance =
+        changed || fit->settings.options.method <= HELMERT_METHOD_LEVENBERG_MARQUARDT;
+    return (opened || api_fail(call, API_OVERLOADED, REC_NOWHERE, "%s", error.message)) &&
+           (!changed || api_examine_estimate(call, fit));
+}
+
+/* An estimated noise replaces the points' own errors, which then have no part in the fit. */
+static void lend_gain(api_alignment *alignment)
+{
+    const api_point_fit *fit = &alignment->fit;
+    bool has_gain = fit->adjusted.gain != NULL && fit->result->noise != HELMERT_NOISE_ESTIMATED;
+    alignment->ties.adjusted = has_gain ? &fit->adjusted : NULL;
+}
+
 static void reply_worst(api_call *call, api_alignment *alignment)
 {
     const api_points *points = &alignment->points;
@@ -138,8 +197,11 @@ bool api_align(api_call *call, api_alignment *alignment)
     }
     if (!api_check_points(call, points) || !tie_points(call, alignment) ||
         !move_to_date_of_fit(call, alignment) || !date_points(call, alignment) ||
-        !settle_source(call, &points->source) ||
-        !rec_check_extent(&call->context, &call->controls[REC_SOURCE], &points->source) ||
+        !settle_source(call, &points->source) || !cancel_datum(call, alignment)) {
+        return false;
+    }
+    lend_gain(alignment);
+    if (!rec_check_extent(&call->context, &call->controls[REC_SOURCE], &points->source) ||
         !api_reply_points(call, points)) {
         return false;
     }

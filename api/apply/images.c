@@ -160,16 +160,24 @@ static double *pull_of(const api_mover *mover, size_t pair, int coordinate)
     return mover->pull + hm_gain_index(&mover->ties->adjusted->linear, pair, coordinate);
 }
 
+/* The fit has a point's error at its pair's weight, and at the noise level that it found. */
+static double noise_in_fit(const api_ties *ties, size_t pair)
+{
+    double weight = pair != REC_NO_ROW && ties->weight[pair] > 0 ? ties->weight[pair] : 1;
+    return sqrt(ties->adjusted->noise_factor / weight);
+}
+
 static void tie_to_fit(const api_mover *mover, api_image *image)
 {
     const api_ties *ties = mover->ties;
     const hm_linear_model *linear = &ties->adjusted->linear;
     size_t own = ties->pair_of_row[image->row];
     bool joint = mover->points->joint != NULL;
-    image->is_tied = joint || own != REC_NO_ROW;
+    image->is_tied = joint || (own != REC_NO_ROW && ties->weight[own] > 0);
     if (!image->is_tied) {
         return;
     }
+    image->noise = noise_in_fit(ties, own);
     double of_source[HM_STATE][HM_MAX_UNKNOWNS] = {{0}};
     for (size_t pair = joint ? 0 : own; pair < (joint ? ties->count : own + 1); pair++) {
         for (int k = 0; k < linear->coordinates; k++) {
@@ -178,7 +186,7 @@ static void tie_to_fit(const api_mover *mover, api_image *image)
                 double covariance =
                     stated_covariance(mover->points, image->row, row, ties->row_of_pair[pair], k);
                 for (int u = 0; u < linear->unknowns; u++) {
-                    of_source[row][u] += covariance * pull[u];
+                    of_source[row][u] += image->noise * covariance * pull[u];
                 }
             }
         }
@@ -221,6 +229,7 @@ bool api_find_image(const api_mover *mover, size_t row, api_image_parts parts, a
     image->row = row;
     image->coordinates = isnan(rec_table_get(mover->points, row, REC_VELOCITY)) ? 3 : HM_STATE;
     image->is_tied = false;
+    image->noise = 1;
     memset(image->given_covariance, 0, sizeof image->given_covariance);
     const api_saved *saved = mover->saved;
     if (saved->kinematic != NULL) {
@@ -237,6 +246,9 @@ bool api_find_image(const api_mover *mover, size_t row, api_image_parts parts, a
     if (mover->pull != NULL) {
         memset(image->by_unknown, 0, sizeof image->by_unknown);
         hm_image_jacobian(&ties->adjusted->linear, state, image->by_unknown);
+        if (ties->has_own_covariance) {
+            memcpy(image->to.by_parameter, image->by_unknown, sizeof image->by_unknown);
+        }
     }
     size_t pair = ties ? ties->pair_of_row[row] : REC_NO_ROW;
     if (pair != REC_NO_ROW && ties->kept != NULL && ties->weight[pair] > 0) {
@@ -256,7 +268,8 @@ static void add_own_errors(const api_mover *mover, const api_image *a, const api
 {
     for (int i = 0; i < size; i++) {
         for (int j = 0; j < size; j++) {
-            double between = stated_covariance(mover->points, a->row, i, b->row, j);
+            double between =
+                a->noise * b->noise * stated_covariance(mover->points, a->row, i, b->row, j);
             for (int row = 0; between != 0 && row < size; row++) {
                 for (int column = 0; column < size; column++) {
                     covariance[row][column] +=
@@ -300,8 +313,7 @@ void api_image_covariance(const api_mover *mover, const api_image *a, const api_
 }
 
 /* A source's error goes through the map into the residual, with the opposite sign, and through the
- * gain into the estimate. The fit has that error at the pair's weight and at the noise level that
- * it found, but the point keeps its stated one, so the two meet at the root of that ratio. */
+ * gain into the estimate. */
 static bool find_pull(api_mover *mover, size_t pair)
 {
     const api_ties *ties = mover->ties;
@@ -314,7 +326,7 @@ static bool find_pull(api_mover *mover, size_t pair)
     if (!read_state(mover, ties->row_of_pair[pair], true, state, before)) {
         return false;
     }
-    double factor = -sqrt(ties->adjusted->noise_factor / ties->weight[pair]);
+    double factor = -noise_in_fit(ties, pair);
     for (int k = 0; k < linear->coordinates; k++) {
         double *pull = pull_of(mover, pair, k);
         for (int row = 0; row < linear->coordinates; row++) {
@@ -356,6 +368,10 @@ bool api_mover_open(api_mover *mover)
     }
     if (ties == NULL || ties->adjusted == NULL) {
         return true;
+    }
+    if (ties->has_own_covariance) {
+        mover->parameters = ties->adjusted->linear.unknowns;
+        memcpy(mover->covariance, ties->adjusted->covariance, sizeof mover->covariance);
     }
     mover->pull =
         rec_allocate(&context->arena, hm_gain_index(&ties->adjusted->linear, ties->count, 0) + 1,

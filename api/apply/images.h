@@ -14,7 +14,8 @@ typedef struct api_ties {
 
     /* If `adjusted` is not NULL, its gain has a pair's part in the estimate. */
     const hm_adjusted *adjusted;
-    const double *weight; /* of each pair in the final fit */
+    bool has_own_covariance; /* which stands for the transform's, since much of it is to cancel */
+    const double *weight;    /* of each pair in the final fit */
 
     /* If not NULL, the pairs with a weight keep the coordinates that these targets give. */
     const hm_control *kept;
@@ -43,6 +44,7 @@ typedef struct api_image {
     /* With ties: the derivative by the fit's unknowns, and the covariance between those and what
      * the point's own error does to the image. */
     bool is_tied;
+    double noise; /* by which the fit has multiplied the point's stated sigmas; else 1 */
     double by_unknown[HM_STATE][HM_MAX_UNKNOWNS];
     double with_unknown[HM_STATE][HM_MAX_UNKNOWNS];
     double given_covariance[3][3]; /* of what is kept of a target */

@@ -115,10 +115,10 @@ static bool lend_columns(api_call *call, api_point_fit *fit)
     size_t count = fit->pairs.source.count;
     size_t gains =
         fit->control.has_rates ? HM_MAX_COORDINATES * HM_MAX_UNKNOWNS : 3 * HM_PARAMETERS;
-    if (api_boolean(call, "residuals")) {
+    if (api_boolean(call, "residuals") && fit->adjusted.blunder_variance == NULL) {
         fit->adjusted.blunder_variance = rec_allocate(arena, count, sizeof(double));
     }
-    if (needs_gain(fit)) {
+    if (needs_gain(fit) && fit->adjusted.gain == NULL) {
         fit->adjusted.gain = rec_allocate(arena, count, gains * sizeof(double));
     }
     return arena->shortage == REC_SHORTAGE_NONE;
@@ -151,7 +151,7 @@ static bool adjust(api_call *call, api_point_fit *fit)
 
 /* The reliability of independent pairs in an optimal fit follows from the result alone. That of
  * others, and the gain, take the adjustment's equations at the kernel's estimate. */
-static bool examine_estimate(api_call *call, api_point_fit *fit)
+bool api_examine_estimate(api_call *call, api_point_fit *fit)
 {
     const helmert_options *options = &fit->settings.options;
     bool plain = !fit->pairs.source.joint && !fit->pairs.target.joint &&
@@ -186,7 +186,7 @@ static bool estimate(api_call *call, api_point_fit *fit)
     call->result = api_estimate(call, &fit->pairs, &fit->settings.options);
     return call->result != NULL &&
            api_remember_pairs(call, &fit->pairs, &call->result->transform) &&
-           examine_estimate(call, fit);
+           api_examine_estimate(call, fit);
 }
 
 bool api_fit_points(api_call *call, api_point_fit *fit)

@@ -26,6 +26,9 @@ typedef struct api_point_fit {
 /* Reads the pairs, fits them, and fills the reply. */
 bool api_fit_points(api_call *call, api_point_fit *fit);
 
+/* Fills `adjusted` for a fit by the kernel, if anything needs it. api_fit_points has done so. */
+bool api_examine_estimate(api_call *call, api_point_fit *fit);
+
 /* ---- review.c ---- */
 
 /* Warns of a model that does not suit the control, and of an outlier that is still in the fit. */

@@ -267,30 +267,34 @@ static bool open_correlations(hm_adjustment *adjustment)
            hm_correlated_open(adjustment);
 }
 
-/* Brings what the last test left under the result's noise model. The factor also allows for the
- * truncation by a robust fit, so it is read from what that did to the transform's covariance. */
-static void apply_noise_model(const hm_problem *problem, const helmert_result *result,
-                              hm_adjusted *adjusted)
+/* The factor by which the result has scaled the covariance of the last test. It also allows for the
+ * truncation by a robust fit, so it is read from the transform. */
+static double factor_of_result(const hm_problem *problem, const helmert_result *result,
+                               const hm_adjusted *adjusted)
 {
     hm_matrix usual;
     helmert_transform unscaled;
     hm_usual_covariance(&adjusted->linear, adjusted->covariance, usual);
     hm_pose_to_transform(&adjusted->pose, usual, problem->dimension, &unscaled);
-    double noise = result->noise == HELMERT_NOISE_ESTIMATED ? result->variance_factor
-                                                            : hm_noise_factor(result);
-    adjusted->noise_factor = noise;
-    for (int p = HM_PARAMETERS - 1; p >= 0; p--) {
+    for (int p = 0; p < HM_PARAMETERS; p++) {
         if ((problem->free & 1U << p) && unscaled.covariance[p][p] > 0) {
-            adjusted->noise_factor = result->transform.covariance[p][p] / unscaled.covariance[p][p];
+            return result->transform.covariance[p][p] / unscaled.covariance[p][p];
         }
     }
+    return hm_noise_factor(result);
+}
+
+static void apply_noise_model(size_t pairs, double of_unknowns, double of_pairs,
+                              hm_adjusted *adjusted)
+{
+    adjusted->noise_factor = of_unknowns;
     for (int u = 0; u < adjusted->linear.unknowns; u++) {
         for (int v = 0; v < adjusted->linear.unknowns; v++) {
-            adjusted->covariance[u][v] *= adjusted->noise_factor;
+            adjusted->covariance[u][v] *= of_unknowns;
         }
     }
-    for (size_t i = 0; adjusted->blunder_variance != NULL && i < problem->count; i++) {
-        adjusted->blunder_variance[i] *= noise;
+    for (size_t i = 0; adjusted->blunder_variance != NULL && i < pairs; i++) {
+        adjusted->blunder_variance[i] *= of_pairs;
     }
 }
 
@@ -308,7 +312,9 @@ helmert_result *hm_adjust(const hm_control *control, const hm_model *model,
     }
     hm_correlated_close(&adjustment);
     if (result != NULL) {
-        apply_noise_model(problem, result, adjusted);
+        bool estimated = result->noise == HELMERT_NOISE_ESTIMATED;
+        apply_noise_model(problem->count, factor_of_result(problem, result, adjusted),
+                          estimated ? result->variance_factor : hm_noise_factor(result), adjusted);
     }
     return result;
 }
@@ -333,10 +339,9 @@ bool hm_adjust_at(const hm_control *control, const hm_model *model, const helmer
                   hm_test_pairs(problem, result->weight, &fit, &(hm_tests){0});
     hm_correlated_close(&adjustment);
     if (tested) {
-        /* The estimated covariance has the noise level in it already. */
-        helmert_result scaled = *result;
-        scaled.noise = problem->has_common_covariance ? HELMERT_NOISE_GIVEN : result->noise;
-        apply_noise_model(problem, &scaled, adjusted);
+        /* An estimated covariance has the noise level in it already, and gets a factor of 1. */
+        apply_noise_model(problem->count, hm_noise_factor(result), hm_noise_factor(result),
+                          adjusted);
     }
     return tested;
 }
