@@ -40,6 +40,30 @@ paths:
         '200': {$ref: '#/components/responses/Fit'}
         default: {$ref: '#/components/responses/Problem'}
 
+  /v1/align:
+    post:
+      operationId: align
+      summary: Fit a transform to the control, and put every source point through it
+      description: >-
+        Takes what an estimate does. Sources with no partner, and pairs with a blank target, are the
+        new points.
+      parameters:
+        - {name: options, in: query, style: form, explode: true, schema: {$ref: '#/components/schemas/AlignOptions'}}
+      requestBody:
+        required: true
+        content:
+          application/json: {schema: {$ref: '#/components/schemas/AlignRequest'}}
+          multipart/form-data: {schema: {$ref: '#/components/schemas/AlignForm'}}
+          text/csv: {schema: {type: string, description: A table of pairs}}
+      responses:
+        '200':
+          description: The estimate's reply, with the points
+          content:
+            application/json: {schema: {$ref: '#/components/schemas/AlignReply'}}
+            text/csv: {schema: {type: string}}
+            text/plain: {schema: {type: string}}
+        default: {$ref: '#/components/responses/Problem'}
+
   /v1/frames:
     post:
       operationId: frames
@@ -456,6 +480,12 @@ components:
     Vector: {type: array, items: {type: number}}
     Matrix: {type: array, items: {$ref: '#/components/schemas/Vector'}, description: An array of rows}
     Position: {type: array, items: {type: number}, minItems: 2, maxItems: 3}
+    PartialPosition:
+      type: array
+      items: {type: [number, 'null']}
+      minItems: 2
+      maxItems: 3
+      description: For estimate, align and a fitted transform's points, the height may be null; for a target, so may the plan position
     Covariance:
       description: A matrix, its upper triangle row by row, or all its entries
       anyOf: [{$ref: '#/components/schemas/Matrix'}, {$ref: '#/components/schemas/Vector'}]
@@ -527,8 +557,28 @@ components:
           description: >-
             Of [dt, dr, ds]: 7x7, or 4x4 in 2-D, with zero rows for what is fixed. As input it may
             lack the scale's row, or be flat.
+        site: {$ref: '#/components/schemas/Site', description: In the place of all the members above}
         source: {$ref: '#/components/schemas/Control'}
         target: {$ref: '#/components/schemas/Control'}
+    Site:
+      type: object
+      description: >-
+        A site calibration. With a = source - pivot, the plan position is image + scale Turn(angle) a,
+        and the height is image + height_scale a_z + slope . a.
+      required: [pivot, image]
+      properties:
+        pivot: {$ref: '#/components/schemas/Position'}
+        image: {$ref: '#/components/schemas/Position'}
+        slope_x_ppm: {type: number}
+        slope_y_ppm: {type: number}
+        angle_deg: {type: number, description: From x towards y}
+        scale: {type: number, exclusiveMinimum: 0}
+        height_scale: {type: number, exclusiveMinimum: 0, description: The ratio of the units}
+        sigma: {type: object, description: Of image and of the four parameters after it. Not read}
+        covariance: {$ref: '#/components/schemas/Matrix', description: '7x7: the image, the slopes as shares, the angle in radians, and the scale'}
+        source_projection: {type: string, description: 'The CRS that makes an Earth-centred source flat'}
+        target_projection: {type: string}
+        proj: {type: [string, 'null'], description: "A PROJ pipeline between the two sides' own coordinates, east or longitude first. Not read"}
 
     Coordinates:
       type: object
@@ -616,7 +666,7 @@ components:
       description: A point, or with `rotation` a pose
       properties:
         id: {$ref: '#/components/schemas/Id'}
-        position: {$ref: '#/components/schemas/Position'}
+        position: {$ref: '#/components/schemas/PartialPosition'}
         latitude: {type: number, description: 'In degrees. With longitude and height, in the place of position; uncertainty and velocity are then east, north, up.'}
         longitude: {type: number}
         height: {type: number, description: 'Above the ellipsoid, in metres'}
@@ -633,15 +683,15 @@ components:
     List:
       anyOf:
         - type: array
-          items: {anyOf: [{$ref: '#/components/schemas/Position'}, {$ref: '#/components/schemas/Point'}]}
+          items: {anyOf: [{$ref: '#/components/schemas/PartialPosition'}, {$ref: '#/components/schemas/Point'}]}
         - $ref: '#/components/schemas/Text'
     Pair:
       type: object
-      required: [source, target]
+      required: [source]
       properties:
         id: {$ref: '#/components/schemas/Id'}
         source: {$ref: '#/components/schemas/Position'}
-        target: {$ref: '#/components/schemas/Position'}
+        target: {$ref: '#/components/schemas/PartialPosition', description: 'Without it, a new point for align'}
         source_covariance: {$ref: '#/components/schemas/Covariance'}
         target_covariance: {$ref: '#/components/schemas/Covariance'}
         source_sigma: {$ref: '#/components/schemas/Sigma'}
@@ -806,15 +856,36 @@ components:
 
     EstimateOptions:
       allOf:
-        - $ref: '#/components/schemas/ModelOption'
         - $ref: '#/components/schemas/PointFitOptions'
         - type: object
           properties:
+            model: {type: string, enum: [similarity, rigid, rotation, translation, translation_scale, levelled, levelled_scale, site], default: similarity, description: Which parameters are estimated}
+            fixed: {type: object, additionalProperties: {type: number}, description: 'Geodetic parameters to hold at a value, by their names in `helmert`'}
+            rates: {type: boolean, default: false, description: "Whether the parameters' yearly changes are estimated too, from the velocities. Their reference epoch is `epoch`"}
+            stable: {type: array, items: {$ref: '#/components/schemas/Id'}, description: The ids that define the transform; by default all}
             details: {type: boolean, default: false, description: Whether each residual also has its position and covariance}
     EstimateRequest:
       allOf: [{$ref: '#/components/schemas/PointData'}, {$ref: '#/components/schemas/EstimateOptions'}]
     EstimateForm:
       allOf: [{$ref: '#/components/schemas/PointFiles'}, {$ref: '#/components/schemas/EstimateOptions'}]
+
+    OutputOptions:
+      type: object
+      properties:
+        format: {type: string, enum: [json, csv, text, input, sinex], default: json, description: "The form of the reply: JSON, its main table, a readable report, the points' own file, or SINEX"}
+        output_crs: {$ref: '#/components/schemas/Crs', description: "The system to give the points in, on the target's datum; by default the target's own"}
+    AlignOptions:
+      allOf:
+        - $ref: '#/components/schemas/OutputOptions'
+        - type: object
+          properties:
+            keep_control: {type: boolean, default: false, description: Whether the control points keep their given coordinates}
+            table: {type: string, enum: [points, residuals], default: points, description: Which table CSV holds}
+        - $ref: '#/components/schemas/EstimateOptions'
+    AlignRequest:
+      allOf: [{$ref: '#/components/schemas/PointData'}, {$ref: '#/components/schemas/AlignOptions'}]
+    AlignForm:
+      allOf: [{$ref: '#/components/schemas/PointFiles'}, {$ref: '#/components/schemas/AlignOptions'}]
 
     FramesOptions:
       allOf:
@@ -847,8 +918,10 @@ components:
 
     ApplyOptions:
       allOf:
+        - $ref: '#/components/schemas/OutputOptions'
         - type: object
           properties:
+            epoch: {$ref: '#/components/schemas/Date', description: 'The date of points that have none, and that those with velocities are first moved to'}
             inverse: {type: boolean, default: false, description: Whether to go from target to source}
             box: {$ref: '#/components/schemas/Matrix', description: 'Two opposite corners of a box, over whose corners the error is predicted'}
             convention: {$ref: '#/components/schemas/Convention', description: "The sense of helmert's angles, unless it names its own"}
@@ -861,7 +934,7 @@ components:
             points_unit: {$ref: '#/components/schemas/Unit'}
             points_axes: {$ref: '#/components/schemas/Axes'}
             points_heights: {$ref: '#/components/schemas/Heights'}
-        - $ref: '#/components/schemas/CommonOptions'
+            meta: {description: 'Any JSON, echoed in the reply'}
     ApplyRequest:
       allOf:
         - type: object
@@ -968,14 +1041,16 @@ components:
       required: [id, residual, distance, p_value, redundancy, weight, outlier]
       properties:
         id: {type: string, description: "The record's own, or else its index from 0"}
-        residual: {type: [array, 'null'], items: {type: number}, description: Target minus transformed source}
+        residual: {type: [array, 'null'], items: {type: [number, 'null']}, description: 'Target minus transformed source; null for what the target does not give'}
         distance: {type: [number, 'null'], description: 'Its Mahalanobis length, under the covariances given'}
         p_value: {type: [number, 'null'], description: Of its test against all the others}
         redundancy: {type: number, description: Its share of the redundancy}
         weight: {type: number, description: "In the final fit: the caller's, or 0 if it was rejected"}
         robust_weight: {type: number, description: "Huber's or Tukey's, from 0 to 1"}
         outlier: {type: boolean}
-        enu: {$ref: '#/components/schemas/Vector', description: 'The residual as east, north and up, if the target is geocentric'}
+        enu: {$ref: '#/components/schemas/PartialPosition', description: 'The residual as east, north and up, if the target is geocentric'}
+        velocity_residual: {type: [array, 'null'], items: {type: number}, description: With rates}
+        detectable: {type: [number, 'null'], description: 'For points: the shortest blunder that its test finds four times in five, in the worst direction; null if in some direction nothing checks it'}
         position: {$ref: '#/components/schemas/Position', description: "With details: the target's"}
         covariance: {$ref: '#/components/schemas/Matrix', description: 'With details: that of target minus transformed source if the transform were exact, with the variance factor applied. With no uncertainties given it is that factor times the identity.'}
         enu_covariance: {$ref: '#/components/schemas/Matrix', description: 'The same in east, north and up'}
@@ -995,6 +1070,20 @@ components:
         method: {type: string}
         transform: {$ref: '#/components/schemas/Transform'}
         helmert: {$ref: '#/components/schemas/Parameters'}
+        significance:
+          type: object
+          additionalProperties: {type: [number, 'null']}
+          description: For each parameter of `helmert` or of a site, the probability of so large a value if it were not needed; null if it is held
+        molodensky_badekas:
+          type: object
+          description: The same transform about the control's centroid, with the angles and the scale of `helmert`
+          properties:
+            pivot: {$ref: '#/components/schemas/Position'}
+            tx_m: {type: number}
+            ty_m: {type: number}
+            tz_m: {type: number}
+            sigma: {$ref: '#/components/schemas/ParameterSigmas'}
+            proj: {type: string}
         statistics: {$ref: '#/components/schemas/Statistics'}
         convergence: {$ref: '#/components/schemas/Convergence'}
         noise_covariance: {$ref: '#/components/schemas/Matrix', description: 'With noise=estimated, that of a residual of unit weight'}
@@ -1015,9 +1104,9 @@ components:
         warnings: {$ref: '#/components/schemas/Warnings'}
         meta: {}
 
-    ApplyReply:
+    MovedPoints:
       type: object
-      required: [points, warnings]
+      required: [points]
       properties:
         points:
           type: array
@@ -1026,12 +1115,34 @@ components:
             required: [id, position, covariance, rms]
             properties:
               id: {type: string}
-              position: {$ref: '#/components/schemas/Position'}
+              position: {type: [array, 'null'], items: {type: [number, 'null']}, description: 'East, north and up on a grid, and otherwise x, y and z. For latitudes it is Earth-centred, and null if there is no height'}
               covariance: {$ref: '#/components/schemas/Matrix', description: Due to the transform and to the point}
               rms: {type: number, description: The root of its trace}
               epoch: {type: [string, 'null'], format: date-time, description: 'Its own date, if the points have dates'}
+              velocity: {type: [array, 'null'], items: {type: number}, description: 'If the transform has rates, and the points have velocities'}
+              latitude: {type: number, description: If the target or output_crs is geographic}
+              longitude: {type: number}
+              height: {type: [number, 'null']}
+        unit: {type: string, description: 'Of the positions, if it is known'}
+        crs: {type: string, description: 'Of the results, if they have one'}
+    AlignReply:
+      allOf:
+        - $ref: '#/components/schemas/FitReply'
+        - $ref: '#/components/schemas/MovedPoints'
+        - type: object
+          properties:
+            worst_point:
+              type: object
+              description: The new point with the largest predicted error
+              properties:
+                id: {type: string}
+                rms: {type: number}
+    ApplyReply:
+      type: object
+      required: [warnings]
+      allOf: [{$ref: '#/components/schemas/MovedPoints'}]
+      properties:
         boundary_rms: {type: number, description: The mean rms at the corners of the box}
-        unit: {type: string, description: 'Of the positions, if the transform remembers it'}
         inputs: {$ref: '#/components/schemas/Inputs'}
         warnings: {$ref: '#/components/schemas/Warnings'}
         meta: {}

@@ -26,11 +26,9 @@ static bool read_members(api_call *call, const json_t *object, api_list *list, a
             !member->read(call, path, value, list, entry)) {
             return false;
         }
-        if (value != NULL && member->read == NULL) {
-            entry->present |= 1U << member->slot;
-            if (!api_read_numbers(call, path, value, &entry->slot[member->slot])) {
-                return false;
-            }
+        if (value != NULL && member->read == NULL &&
+            !api_entry_read_slot(call, path, value, list, member->slot, entry)) {
+            return false;
         }
     }
     return api_check_members(call, entry->path, object, names);
@@ -40,8 +38,7 @@ static bool read_entry(api_call *call, const json_t *value, api_list *list, api_
 {
     if (json_is_array(value) && list->targets == NULL) {
         entry->bare = true;
-        entry->present = 1U << API_SLOT_POSITION;
-        return api_read_numbers(call, entry->path, value, &entry->slot[API_SLOT_POSITION]);
+        return api_entry_read_slot(call, entry->path, value, list, API_SLOT_POSITION, entry);
     }
     if (!json_is_object(value)) {
         return api_fail_type(call, entry->path,
@@ -93,7 +90,8 @@ static bool finish_entries(api_call *call, const rec_file *how, rec_table *recor
 static bool read_entries(api_call *call, const rec_path *path, const json_t *array,
                          const rec_file *how, rec_table *records, rec_table *targets)
 {
-    api_list list = {.records = records, .targets = targets};
+    api_list list = {
+        .records = records, .targets = targets, .partial = how->statement[targets != NULL].partial};
     for (size_t i = 0; i < json_array_size(array); i++) {
         const json_t *value = json_array_get(array, i);
         api_entry entry;

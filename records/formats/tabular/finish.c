@@ -12,6 +12,19 @@ typedef struct finishing {
     rec_table *records;
 } finishing;
 
+/* Partial control needs no sigma for a coordinate that it does not give. */
+static bool is_about_a_blank(const rec_table *records, size_t row, int column)
+{
+    bool about = false;
+    for (int a = 0; a < records->dimension && a < 3; a++) {
+        for (int b = 0; b < 3; b++) {
+            about |= column == REC_COVARIANCE + hm_packed[a][b] &&
+                     isnan(rec_table_get(records, row, REC_POSITION + a));
+        }
+    }
+    return about;
+}
+
 /* A record has all the values of a group of columns, or none. */
 static bool check_gaps(const finishing *job, int first, int size)
 {
@@ -26,7 +39,8 @@ static bool check_gaps(const finishing *job, int first, int size)
     for (int k = 1; k < count; k++) {
         for (size_t i = 0; i < job->records->count; i++) {
             bool lacks_first = isnan(values[columns[0]][i]);
-            if (lacks_first != (bool)isnan(values[columns[k]][i])) {
+            if (lacks_first != (bool)isnan(values[columns[k]][i]) &&
+                !is_about_a_blank(job->records, i, columns[lacks_first ? 0 : k])) {
                 rec_span name = job->shape->slot[columns[lacks_first ? 0 : k]]->heading.name;
                 return rec_table_fail(job->context, REC_INVALID, job->records, i, NULL,
                                       "'%.*s' has no value, but others that go with it do. Give "
