@@ -7,7 +7,7 @@
 #include "api/request/multipart.h"
 #include "api/request/options.h"
 #include "api/request/verbatim.h"
-#include "records/formats/formats.h"
+#include "records/formats/encoding.h"
 #include "records/formats/gzip.h"
 #include "records/ids.h"
 
@@ -90,6 +90,11 @@ static bool add_field(api_call *call, const api_field *field, json_t *seen)
         return add_repeat(call, option, NULL, seen);
     }
     rec_span text = {field->size ? field->value : "", field->size};
+    if (option->kind == API_LIST && field->filename != NULL &&
+        !rec_decode_text(&call->context, API_AT_OPTION(option->name), &text.at, &text.size,
+                         &(bool){false})) {
+        return false;
+    }
     json_t *value = strcmp(option->name, "meta") == 0
                         ? meta_from_text(call, option, text)
                         : api_option_from_text(call, option, text.at, text.size);

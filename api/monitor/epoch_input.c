@@ -14,6 +14,8 @@ void api_monitor_open_inner(const api_monitor *monitor, api_call *inner)
 {
     api_call_open(inner, monitor->call->request, monitor->call->summary);
     inner->document = monitor->call->document;
+    inner->files = monitor->call->files;
+    inner->file_count = monitor->call->file_count;
 }
 
 bool api_monitor_close_inner(const api_monitor *monitor, api_call *inner)

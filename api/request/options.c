@@ -1,11 +1,11 @@
 #include "api/request/options.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <strings.h>
 
 #include "api/request/json.h"
 #include "records/core/number.h"
+#include "records/core/span.h"
 #include "records/core/text.h"
 
 const json_t *api_value(const api_call *call, const char *name)
@@ -101,20 +101,30 @@ static json_t *number_from_text(const char *text, size_t size)
     return rec_number_read(text, text + size, &number) == text + size ? json_real(number) : NULL;
 }
 
+static void add_items(json_t *list, rec_span line)
+{
+    while (line.size > 0) {
+        const char *comma = memchr(line.at, ',', line.size);
+        size_t size = comma ? (size_t)(comma - line.at) : line.size;
+        rec_span item = rec_span_trim(rec_span_part(line, 0, size));
+        json_array_append_new(list, json_stringn(item.at, item.size));
+        line = rec_span_from(line, size + 1);
+    }
+}
+
+/* Commas and line ends part the items. A file may have blank lines, and comments after "# ". */
 static json_t *list_from_text(const char *text)
 {
     json_t *list = json_array();
-    while (*text != '\0') {
-        size_t size = strcspn(text, ",");
-        const char *next = text + size + (text[size] == ',');
-        for (; size > 0 && isspace((unsigned char)*text); size--) {
-            text++;
+    rec_lines lines = {.rest = rec_span_of(text)};
+    bool is_file = strpbrk(text, "\r\n") != NULL;
+    for (rec_span line; rec_take_line(&lines, &line);) {
+        const char *comment = is_file ? rec_span_after(line, "# ").at : NULL;
+        line.size = comment ? (size_t)(comment - line.at) - strlen("# ") : line.size;
+        line = is_file ? rec_span_trim(line) : line;
+        if (!is_file || !rec_span_is(line, "#")) {
+            add_items(list, line);
         }
-        while (size > 0 && isspace((unsigned char)text[size - 1])) {
-            size--;
-        }
-        json_array_append_new(list, json_stringn(text, size));
-        text = next;
     }
     return list;
 }

@@ -6,6 +6,7 @@ static const api_option series_options[] = {
      .kind = API_INPUTS,
      .help = "The stations' positions through time: files, or a list"},
     API_FILE_OPTIONS("series"),
+    API_SOLUTION_OPTIONS("series"),
     {.name = "known_steps",
      .kind = API_INPUTS,
      .help = "Jumps that are explained: NGL's catalogue, SINEX discontinuities, or ids and dates"},

@@ -106,7 +106,8 @@ static bool read_text(api_series_job *job, api_call *inner, const rec_path *path
     how.size = file->size;
     how.uncorrelated = true;
     how.statement[0].partial = true;
-    return rec_read_file(&inner->context, &how, &records, NULL) && add_table(job, inner, &records);
+    return rec_read_file(&inner->context, &how, &records, NULL) &&
+           api_apply_frame_options(inner, &records, NULL) && add_table(job, inner, &records);
 }
 
 static bool read_embedded_file(api_series_job *job, api_call *inner, const rec_path *path,
@@ -185,6 +186,8 @@ static bool read_one(api_series_job *job, const api_field *file)
     api_call inner;
     api_call_open(&inner, call->request, call->summary);
     inner.document = call->document;
+    inner.files = call->files;
+    inner.file_count = call->file_count;
     inner.context.limits.records = record_limit(call);
     bool read = file ? read_upload(job, &inner, *file)
                      : read_json(job, &inner, api_value(call, "series"), NULL);

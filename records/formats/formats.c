@@ -13,6 +13,9 @@
     ROW(geojson)                                                                                   \
     ROW(sinex)                                                                                     \
     ROW(bernese)                                                                                   \
+    ROW(ssc)                                                                                       \
+    ROW(gdcov)                                                                                     \
+    ROW(apr)                                                                                       \
     ROW(tenv3)                                                                                     \
     ROW(tenv)                                                                                      \
     ROW(txyz2)                                                                                     \

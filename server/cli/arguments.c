@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 #include "records/core/text.h"
@@ -74,8 +75,12 @@ static bool find_flag(const command *chosen, const char *flag, meaning *found, b
 static argument option_argument(const api_option *option, const char *text)
 {
     if (option->kind == API_INPUT || option->kind == API_INPUTS) {
-        bool is_json = (text[0] == '{' || text[0] == '[') && access(text, F_OK) != 0;
-        return (argument){option->name, text + (text[0] == '@'), !is_json};
+        /* JSON, a PROJ string or an authority's code stands for itself, unless it names a file. */
+        bool is_value = (text[0] == '{' || text[0] == '[' || text[0] == '+' ||
+                         strncasecmp(text, "EPSG:", 5) == 0 || strncasecmp(text, "ESRI:", 5) == 0 ||
+                         strncasecmp(text, "urn:", 4) == 0) &&
+                        access(text, F_OK) != 0;
+        return (argument){option->name, text + (text[0] == '@'), !is_value};
     }
     bool is_path = text[0] == '@' && (option->kind == API_VALUE || option->kind == API_LIST);
     return (argument){option->name, text + is_path, is_path};

@@ -263,6 +263,10 @@ TEST(a_string_of_parameters_alone_is_not_taken_for_the_identity)
         "apply", parse_json("{'points': [[1, 2, 3]], 'helmert': {'proj': '+proj=helmert +x=4'}}"),
         NULL);
     assert_near(number_at(reply, "points/0/position/0"), 5, 0);
+    assert_problem(post_json("apply",
+                             parse_json("{'points': [[1, 2, 3]], 'helmert': {'proj': '+x=4'}}"),
+                             NULL),
+                   "invalid", "/helmert/proj", "+proj=helmert");
 }
 
 TEST(a_request_in_place_of_a_transform_says_what_it_loses)
