@@ -28,6 +28,7 @@ typedef struct joiner {
     hm_series *series;
     const api_piece *first, *last; /* of the pieces taken so far */
     double last_offset[3];
+    bool daily; /* both the series and the piece in hand are */
 
     bool placed; /* whether the next two are set, by the first Earth-centred piece */
     double origin[3], axes[3][3];
@@ -118,6 +119,17 @@ static bool have_one_frame(const api_source *a, const api_source *b)
     return a->frame == NULL || b->frame == NULL || are_equal(a->frame, b->frame);
 }
 
+static bool is_daily(const hm_reading *readings, size_t count)
+{
+    return hm_recent_interval(readings, count - 1, 0.5) > 0.75 * HM_DAY;
+}
+
+/* Producers date a day's solution at different hours, so two daily series compare by the day. */
+static double date_of(const joiner *join, const hm_reading *reading)
+{
+    return join->daily ? floor(reading->time / HM_DAY) * HM_DAY : reading->time;
+}
+
 static size_t first_from(const hm_series *series, double time)
 {
     size_t low = 0;
@@ -140,12 +152,13 @@ static size_t measure_offset(const joiner *join, const api_piece *piece, double 
     const hm_series *series = join->series;
     double differences[3][MOST_SHARED];
     size_t shared = 0;
-    size_t k = first_from(series, piece->readings->time);
+    size_t k = first_from(series, date_of(join, piece->readings));
     for (size_t i = 0; i < piece->count && k < series->count; i++) {
-        while (k < series->count && series->readings[k].time < piece->readings[i].time) {
+        double date = date_of(join, &piece->readings[i]);
+        while (k < series->count && date_of(join, &series->readings[k]) < date) {
             k++;
         }
-        if (k < series->count && series->readings[k].time == piece->readings[i].time) {
+        if (k < series->count && date_of(join, &series->readings[k]) == date) {
             for (int axis = 0; axis < 3; axis++) {
                 differences[axis][shared % MOST_SHARED] =
                     series->readings[k].position[axis] - piece->readings[i].position[axis];
@@ -195,8 +208,8 @@ static bool find_offset(joiner *join, const api_piece *piece, double offset[3])
         rec_id_sample_add(join->moved, piece->id);
     }
     size_t added = 0;
-    double end = join->series->readings[join->series->count - 1].time;
-    while (added < piece->count && piece->readings[added].time <= end) {
+    double end = date_of(join, &join->series->readings[join->series->count - 1]);
+    while (added < piece->count && date_of(join, &piece->readings[added]) <= end) {
         added++;
     }
     if (same_frame || added == piece->count) {
@@ -209,18 +222,20 @@ static bool find_offset(joiner *join, const api_piece *piece, double offset[3])
 }
 
 /* Merges from the back, into room that the series already has. */
-static void merge(hm_series *series, const api_piece *piece, const double offset[3])
+static void merge(const joiner *join, const api_piece *piece, const double offset[3])
 {
+    hm_series *series = join->series;
     hm_reading *readings = series->readings;
     size_t end = series->count + piece->count;
     size_t free_end = end;
     size_t kept = series->count;
     for (size_t i = piece->count; i-- > 0;) {
         hm_reading reading = piece->readings[i];
-        while (kept > 0 && readings[kept - 1].time > reading.time) {
+        double date = date_of(join, &reading);
+        while (kept > 0 && date_of(join, &readings[kept - 1]) > date) {
             readings[--free_end] = readings[--kept];
         }
-        if (kept == 0 || readings[kept - 1].time < reading.time) {
+        if (kept == 0 || date_of(join, &readings[kept - 1]) < date) {
             for (int axis = 0; axis < 3; axis++) {
                 reading.position[axis] += offset[axis];
             }
@@ -252,8 +267,10 @@ static bool join_station(joiner *join, const api_piece *pieces, size_t count)
     for (const api_piece *piece = pieces + 1; piece < pieces + count; piece++) {
         double offset[3];
         make_local(join, piece);
+        join->daily =
+            is_daily(piece->readings, piece->count) && is_daily(series->readings, series->count);
         if (find_offset(join, piece, offset)) {
-            merge(series, piece, offset);
+            merge(join, piece, offset);
             join->last = piece;
             memcpy(join->last_offset, offset, sizeof offset);
         } else if (!api_series_forgive(join->job, piece->source->filename)) {

@@ -24,11 +24,29 @@ hm_baseline hm_baseline_open(double **memory, const hm_reading *readings,
     return baseline;
 }
 
+/* Readings may come in bursts, and then the time between most of them says little of the pace. */
+static double usual_interval(const hm_reading *readings, size_t index)
+{
+    const size_t stretch = HM_LEAST_WINDOW;
+    const double bursty = 1.5;
+    double interval = hm_recent_interval(readings, index, 0.5);
+    if (index < LEAST_MEDIAN * stretch) {
+        return interval;
+    }
+    double paces[LEAST_MEDIAN];
+    for (size_t i = 0; i < LEAST_MEDIAN; i++) {
+        size_t end = index - i * stretch;
+        paces[i] = (readings[end].time - readings[end - stretch].time) / (double)stretch;
+    }
+    double pace = hm_median(paces, LEAST_MEDIAN);
+    return pace > bursty * interval ? pace : interval;
+}
+
 void hm_baseline_advance(hm_baseline *baseline, size_t index)
 {
     const hm_reading *readings = baseline->readings;
     if (index > 0 && (index < HM_LEAST_WINDOW || index % HM_LEAST_WINDOW == 0)) {
-        baseline->interval = hm_recent_interval(readings, index, 0.5);
+        baseline->interval = usual_interval(readings, index);
     }
     for (int axis = 0; baseline->learnt && axis < 3; axis++) {
         baseline->travel[axis] +=

@@ -256,6 +256,28 @@ static bool is_peak(const hindsight *look, size_t index, double threshold)
     return height > threshold;
 }
 
+/* Whether the step is clear of how the readings spread on either side, which in a daily cycle or a
+ * burst of noise it is not. */
+static bool stands_out(const hindsight *look, const hm_step *step)
+{
+    size_t index = step->index;
+    size_t first = index > look->side ? index - look->side : 0;
+    size_t end =
+        index + look->side < look->series->count ? index + look->side : look->series->count;
+    double spread[3];
+    for (int axis = 0; axis < 3; axis++) {
+        double before = median_level(look, first, index, axis);
+        double after = median_level(look, index, end, axis);
+        for (size_t i = first; i < end; i++) {
+            look->scratch[i - first] = level_at(look, i, axis) - (i < index ? before : after);
+        }
+        spread[axis] =
+            hm_larger(hm_robust_sigma(look->scratch, end - first, 0), look->reading_sigma[axis]);
+    }
+    return hm_standard_length(step->size, spread) >
+           CORROBORATION_THRESHOLD / look->settings->sensitivity;
+}
+
 /* A ramp gives a contrast too, but then a quarter of the readings show only a quarter of it. */
 static void mark_peaks(hindsight *look)
 {
@@ -269,7 +291,7 @@ static void mark_peaks(hindsight *look)
         hm_step whole = measure_step(look, index, side);
         hm_step near = measure_step(look, index, near_side(look));
         if (hm_standard_length(whole.size, whole.sigma) > threshold &&
-            hm_share_of(near.size, whole.size, whole.sigma) > 2.0 / 3) {
+            hm_share_of(near.size, whole.size, whole.sigma) > 2.0 / 3 && stands_out(look, &whole)) {
             mark(look, first_sign_of(look, index), SUSPECTED);
         }
     }

@@ -255,6 +255,18 @@ TEST(hourly_rounds_with_a_daily_cycle_alarm_once_and_for_two_days)
     assert_between(day_at(alarm, "cleared") - day_at(alarm, "raised"), 2, 2.1);
 }
 
+TEST(creep_shows_in_readings_that_come_in_bursts)
+{
+    network_scene net = {.stations = 1, .readings = 24 * 300, .interval = 1.0 / 24};
+    make_series(&net, 14);
+    move_station(&net, 0, (size_t)24 * 260, NORTH, 0, 0.0006 / 24);
+    for (size_t hour = 0; hour < net.readings; hour += 24) {
+        remove_readings(&net, 0, hour + 4, hour + 24);
+    }
+    assert_between(day_at(row_of(analyse(&net, NULL), "alarms", NULL, "creep"), "raised"), 262,
+                   285);
+}
+
 TEST(constant_and_rounded_data_alarm_on_a_step_but_not_on_their_last_digit)
 {
     network_scene net = {.stations = 3, .readings = 400, .rounding = 0.001};
@@ -347,6 +359,7 @@ int main(void)
         cmocka_unit_test(the_limit_is_one_event_and_is_measured_against_the_stable_stations),
         cmocka_unit_test(stations_that_start_late_stop_or_pause_raise_nothing),
         cmocka_unit_test(hourly_rounds_with_a_daily_cycle_alarm_once_and_for_two_days),
+        cmocka_unit_test(creep_shows_in_readings_that_come_in_bursts),
         cmocka_unit_test(constant_and_rounded_data_alarm_on_a_step_but_not_on_their_last_digit),
         cmocka_unit_test(a_gap_that_was_filled_by_a_line_does_not_teach_a_tiny_scatter),
         cmocka_unit_test(a_steady_landslide_is_quiet_until_it_speeds_up),

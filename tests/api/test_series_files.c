@@ -134,8 +134,8 @@ TEST(a_file_from_another_origin_is_tied_on_shared_dates_or_refused)
 {
     const char *first = fixture("QAAA.txyz2");
     const char *later = "id,date,east,north,up\nqaaa,2024-04-12T12:00Z,5.001,6,7\n";
-    const char *overlapping = "id,date,east,north,up\nqaaa,2024-04-12T12:00Z,5.001,6,7\n"
-                              "qaaa,2024-04-11T12:00Z,5,6,7\n";
+    const char *overlapping = "id,date,east,north,up\nqaaa,2024-04-12,5.001,6,7\n"
+                              "qaaa,2024-04-11,5,6,7\n";
     json_t *reply =
         post_series_files((const char *[]){"b", overlapping, "a", first, NULL}, "table=positions");
     assert_position(at(reply, "positions/3"), 0.007, -0.004, 0.010);
