@@ -104,30 +104,51 @@ static bool read_id(const point_reader *reader, const json_t *id)
                             strlen(text));
 }
 
+/* NaN unless the value is one date, by itself or with the option's order of day and month. */
+static double time_of(const point_reader *reader, const json_t *value, bool *has_zone)
+{
+    rec_date_order option = reader->reading->file->date_order;
+    rec_spelt_date date;
+    double time = NAN;
+    if (json_is_number(value)) {
+        rec_heading_date(&reader->date_heading, json_number_value(value), &time);
+    }
+    if (!json_is_string(value) || !rec_parse_date(rec_span_of(json_string_value(value)), &date)) {
+        return time;
+    }
+    *has_zone = date.has_zone;
+    for (int order = REC_DATES_UNSTATED; order < REC_DATE_READINGS; order++) {
+        if (option && order != REC_DATES_UNSTATED && order != (int)option) {
+            continue;
+        }
+        if (islessgreater(time, date.seconds[order])) {
+            return NAN;
+        }
+        time = fmax(time, date.seconds[order]);
+    }
+    return time;
+}
+
 static bool read_date(const point_reader *reader, const json_t *value, size_t first)
 {
-    rec_table *records = reader->reading->records;
-    rec_spelt_date date = {.seconds = {NAN, NAN, NAN, NAN}};
-    double *plain = &date.seconds[REC_DATES_UNSTATED];
+    const rec_reading *reading = reader->reading;
+    rec_table *records = reading->records;
+    bool has_zone = false;
     if (value == NULL || json_is_null(value)) {
         return true;
     }
-    if (json_is_number(value)) {
-        rec_heading_date(&reader->date_heading, json_number_value(value), plain);
-    } else if (json_is_string(value) &&
-               !rec_parse_date(rec_span_of(json_string_value(value)), &date)) {
-        *plain = NAN;
-    }
-    double time = isnan(*plain) ? date.seconds[reader->reading->file->date_order] : *plain;
-    if (date.has_zone) {
+    double time = time_of(reader, value, &has_zone);
+    if (has_zone) {
         records->description.time_scale = REC_UTC;
         records->description.stated |= REC_TIME_SCALE;
     }
     bool read = !isnan(time) ||
-                refuse(reader, "has a date that is not like 2024-01-31. Write it so, or set the "
-                               "order of its day and month with the input's option _dates.");
+                rec_reading_fail(reading, REC_INVALID, 0,
+                                 "The '%.60s' of feature %zu is not one date. Write it like "
+                                 "2024-01-31, or set '%s_dates' to day_first or month_first.",
+                                 reader->date_property, reader->feature, reading->file->prefix);
     for (size_t row = first; read && row < records->count; row++) {
-        read = rec_table_set(reader->reading->context, records, row, REC_EPOCH, time);
+        read = rec_table_set(reading->context, records, row, REC_EPOCH, time);
     }
     return read;
 }

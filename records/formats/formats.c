@@ -81,6 +81,10 @@ static bool read_as(const rec_reading *reading, size_t index)
                                 "The columns of a %s file are fixed. Leave out '%s_columns'.", name,
                                 reading->file->prefix);
     }
+    if (reading->file->sheet != NULL && formats[index] != &rec_format_xlsx) {
+        rec_reading_warn(reading, "ignored_members",
+                         "%s_sheet was not used, as this is no workbook.", reading->file->prefix);
+    }
     reading->records->provenance.format = name;
     if (reading->targets != NULL) {
         reading->targets->provenance.format = name;
@@ -208,6 +212,7 @@ static bool write_as(const rec_format *format, const rec_reading *reading, rec_s
                            .output = output,
                            .old = output->targets ? output->targets : output->records};
     writing.description = output->description ? *output->description : writing.old->description;
+    writing.scale = output->scale > 0 ? output->scale : 1;
     writing.north_first = writing.description.swapped;
     writing.description.swapped = false;
     if (!rec_converter_open(reading->context, REC_NOWHERE, &writing.description,

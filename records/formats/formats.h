@@ -42,7 +42,7 @@ bool rec_read_file(rec_context *context, const rec_file *file, rec_table *record
 /* Where a record goes. All three are in the held coordinates of the results. */
 typedef struct rec_moved {
     double position[3]; /* NaN empties a cell */
-    double turn[3][3];  /* the derivative of that by the record's held position */
+    double turn[3][3];  /* its derivative by the held position, for sigmas, velocities and poses */
     double velocity[3]; /* preset to NaN, which stands for the record's own, turned */
 } rec_moved;
 
@@ -53,6 +53,7 @@ typedef struct rec_output {
     const rec_description *description; /* of the results; NULL if it is that of the records */
     bool (*move)(const void *state, size_t row, rec_moved *moved); /* false if it failed the work */
     const void *state;
+    double scale; /* roughly, from the old held lengths to the new, for their digits; 0 for 1 */
 } rec_output;
 
 /* Appends the file again, unpacked, with only its coordinates and what turns with them changed.

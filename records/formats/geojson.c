@@ -117,8 +117,7 @@ static bool write_position(point_writer *writer, rec_span position)
         double metres = metres_in_unit(&writing->description, axis);
         double old = NAN;
         rec_span_number(numbers[axis], &old);
-        rec_spelling spelling = {.last_digit =
-                                     rec_writing_resolution(writing, &result, finest) / metres,
+        rec_spelling spelling = {.last_digit = rec_writing_resolution(writing, finest) / metres,
                                  .noise = rec_writing_noise(writing) / metres};
         if (!isfinite(result.position[axis])) {
             rec_splice_replace(&writing->splice, numbers[axis], rec_span_of("null"));

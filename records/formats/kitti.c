@@ -117,8 +117,8 @@ static bool write_pose(rec_writing *writing, size_t index, rec_span line)
                                .noise = rounding});
         }
         rec_span word = rec_take_word(&line);
-        double metres = rec_writing_resolution(
-            writing, &result, rec_last_digit(word) * writing->old->description.unit.metres);
+        double metres = rec_writing_resolution(writing, rec_last_digit(word) *
+                                                            writing->old->description.unit.metres);
         rec_write_number(writing, word, old.position[row], result.position[row],
                          (rec_spelling){.last_digit = metres / writing->description.unit.metres});
     }

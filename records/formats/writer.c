@@ -76,7 +76,6 @@ bool rec_writing_move(const rec_writing *writing, size_t row, rec_result *result
     invert(to_held, to_given);
     hm_product(to_given, moved.turn, result->turn);
     hm_times(to_given, moved.velocity, result->velocity);
-    result->scale = hm_norm((double[]){moved.turn[0][0], moved.turn[1][0], moved.turn[2][0]});
     return true;
 }
 
@@ -139,11 +138,10 @@ double rec_last_digit(rec_span number)
     return 1 / power_of_ten(found.decimals - found.exponent);
 }
 
-double rec_writing_resolution(const rec_writing *writing, const rec_result *result,
-                              double old_metres)
+double rec_writing_resolution(const rec_writing *writing, double old_metres)
 {
     double held = old_metres / writing->old->description.held_unit.metres;
-    return fmin(held * result->scale * writing->description.held_unit.metres, COARSEST_DIGIT);
+    return fmin(held * writing->scale * writing->description.held_unit.metres, COARSEST_DIGIT);
 }
 
 double rec_writing_noise(const rec_writing *writing)

@@ -20,6 +20,7 @@ typedef struct rec_writing {
     /* Of the results, with east first. A writer may change its naming and its angle_unit. */
     rec_description description;
     bool north_first; /* the target's x, or the first of its unnamed values, was north */
+    double scale;     /* see rec_output */
     rec_converter converter;
     rec_splice splice;
 } rec_writing;
@@ -28,7 +29,6 @@ typedef struct rec_writing {
 typedef struct rec_result {
     double position[3], held[3];
     double turn[3][3]; /* from the old held axes to the new given ones */
-    double scale;      /* from the old held lengths to the new */
     double velocity[3];
 } rec_result;
 
@@ -39,10 +39,10 @@ bool rec_writing_rotation(const rec_writing *writing, size_t row, const rec_resu
 
 /* The size of a number's last digit, in its own unit. */
 double rec_last_digit(rec_span number);
-/* The last digit that a new coordinate needs, in metres or in degrees of latitude times
- * REC_METRES_PER_DEGREE, if the old ones had `old_metres`. */
-double rec_writing_resolution(const rec_writing *writing, const rec_result *result,
-                              double old_metres);
+/* The last digit that a new coordinate needs, in metres, if that of the old one was `old_metres`.
+ */
+double rec_writing_resolution(const rec_writing *writing, double old_metres);
+/* Near enough to count digits by. */
 #define REC_METRES_PER_DEGREE 111320.0
 
 /* How a number is to be spelt. */

@@ -1,8 +1,9 @@
-/* Bernese, trajectories, arrays, compression and encodings. */
+/* Bernese, trajectories, arrays, workbooks, compression and encodings. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <zlib.h>
 
+#include "tests/support/packing.h"
 #include "tests/support/reading.h"
 
 static char *load(bench *work, const char *name, size_t *size)
@@ -183,6 +184,138 @@ TEST(gzip_is_unpacked_whole_and_within_the_limit)
     }
 }
 
+TEST(a_trajectory_cut_inside_its_first_row_is_no_point)
+{
+    const char *rows[] = {
+        "# timestamp tx ty tz qx qy qz qw\n0.25 1.3563 0.6305 1.6380 0.6132 0.5962 -0.3311 -0.3986",
+        "1305031102.175304 1.3405 0.6266 1.6575 0.6574 0.6126 -0.2949 -0.3248",
+        "1.000000e+00 9.043680e-12 2.326809e-11 5.551115e-17 9.043683e-12 1.000000e+00 "
+        "2.392370e-10 "
+        "3.330669e-16 2.326810e-11 2.392370e-10 9.999999e-01 -4.440892e-16"};
+    for (size_t i = 0; i < COUNT(rows); i++) {
+        size_t last_number = (size_t)(strrchr(rows[i], ' ') - rows[i]);
+        for (size_t size = 1; size <= last_number; size++) {
+            bench *work = open_bench();
+            if (read_bytes(work, rows[i], size, &work->source)) {
+                fail_msg("This was read: %.*s", (int)size, rows[i]);
+            }
+        }
+    }
+    const char *points[] = {"1 0 0", "4027893.675 307045.906 4919475.172",
+                            "1.000000e+00 2.5e+00\n"};
+    for (size_t i = 0; i < COUNT(points); i++) {
+        bench *work = open_bench();
+        assert_done(work, read_text(work, points[i], &work->source));
+    }
+}
+
+static const char shared_strings[] =
+    "<sst><si><t>Point</t></si><si><r><t>#A; </t></r><r><t>\"&#197;\"</t></r><rPh><t>o</t></rPh>"
+    "</si></sst>";
+
+static bool read_sheet(bench *work, const char *sheet, const char *properties)
+{
+    rec_buffer zip = {.arena = &work->call.context.arena};
+    pack_workbook(rec_span_of(sheet), rec_span_of(shared_strings), properties, &zip);
+    return read_bytes(work, zip.data, zip.size, &work->source);
+}
+
+TEST(a_sheet_gives_its_texts_numbers_and_dates)
+{
+    const double last_of_january = 1706659200;
+    const double days_from_1900_to_1904 = 1462;
+    for (int from_1904 = 0; from_1904 < 2; from_1904++) {
+        bench *work = open_bench();
+        double day = last_of_january + from_1904 * days_from_1900_to_1904 * 86400;
+        work->file.sheet = from_1904 ? "2" : "points";
+        assert_done(work,
+                    read_sheet(work, fixture(work, "sheet.xml"), from_1904 ? "date1904='1'" : ""));
+        assert_string_equal(warning(work, NULL), "");
+        assert_string_equal(rec_table_id(&work->source, 0), "#A; \"Å\"");
+        assert_string_equal(rec_table_id(&work->source, 1), "102");
+        assert_values(&work->source, 0, REC_POSITION, 0, 4027893.675, -3e-5);
+        assert_values(&work->source, 1, REC_POSITION, 0, 7, 8);
+        assert_values(&work->source, 0, REC_EPOCH, 0, day + 14.5 * 3600);
+        assert_values(&work->source, 1, REC_EPOCH, 0, day + 6 * 3600);
+        assert_false(work->source.description.stated & REC_TIME_SCALE);
+    }
+}
+
+TEST(a_faulty_workbook_is_explained)
+{
+    const struct {
+        const char *sheet, *old, *replacement;
+        api_code code;
+        size_t line;
+        const char *words;
+    } cases[] = {{NULL, "102", "102", API_MALFORMED, 1, "picks among Cover, Points"},
+                 {"3", "102", "102", API_INVALID, 0, "one of: Cover, Points"},
+                 {"2", "<x:v>8", "<x:v>#N/A", API_MALFORMED, 7, "'y' should be a number"},
+                 {"2", "<x:v>1<", "<x:v>2<", API_MALFORMED, 5, "text is missing"},
+                 {"2", "r=\"7\"", "r=\"3\"", API_MALFORMED, 5, "out of order"},
+                 {"2", "</x:worksheet>", "", API_MALFORMED, 0, "damaged"},
+                 {"2", "<x:worksheet ", "<!DOCTYPE a [<!ENTITY b 'c'>]><x:worksheet ",
+                  API_MALFORMED, 0, "damaged"},
+                 {"2", "r=\"7\"", "r=\"1000000\"", API_TOO_LARGE, 0, "unpacks to more"}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        bench *work = open_bench();
+        work->file.sheet = cases[i].sheet;
+        work->call.context.limits.body_bytes = 10000;
+        read_sheet(work,
+                   replaced(work, fixture(work, "sheet.xml"), cases[i].old, cases[i].replacement),
+                   "");
+        assert_refused(work, cases[i].code, cases[i].line, cases[i].words);
+    }
+    bench *work = open_bench();
+    work->file.sheet = "2";
+    work->call.context.limits.body_bytes = 1500;
+    read_sheet(work, fixture(work, "sheet.xml"), "");
+    assert_refused(work, API_TOO_LARGE, 0, "more than 1500 bytes");
+}
+
+TEST(unix_compress_is_unpacked_once_and_within_the_limit)
+{
+    bench *work = open_bench();
+    assert_done(work, read_fixture(work, "geodetic.csv.Z", &work->source));
+    assert_done(work, read_fixture(work, "geodetic.csv", &work->target));
+    assert_int_equal(work->source.count, work->target.count);
+    assert_memory_equal(work->source.column[REC_POSITION], work->target.column[REC_POSITION],
+                        work->target.count * sizeof(double));
+
+    work = open_bench();
+    work->call.context.limits.body_bytes = 100;
+    read_fixture(work, "geodetic.csv.Z", &work->source);
+    assert_refused(work, API_TOO_LARGE, 0, "more than 100 bytes");
+
+    work = open_bench();
+    rec_span once = {0};
+    rec_buffer twice = {.arena = &work->call.context.arena};
+    once.at = load(work, "geodetic.csv.Z", &once.size);
+    pack_compress(once, &twice);
+    read_bytes(work, twice.data, twice.size, &work->source);
+    assert_refused(work, API_UNSUPPORTED_MEDIA_TYPE, 0, "twice");
+}
+
+TEST(utf16_with_no_mark_may_start_in_any_script)
+{
+    static const uint_least16_t units[][40] = {u"Пункт\t1.5\t2\r\nБ\t3\t4\r\n",
+                                               u"点一\t1.5\t2\r\nБ\t3\t4\r\n",
+                                               u"Kö\t1.5\t2\r\nБ\t3\t4\r\n"};
+    for (size_t trial = 0; trial < 2 * COUNT(units); trial++) {
+        unsigned char bytes[sizeof units[0]];
+        size_t size = 0;
+        size_t big_endian = trial % 2;
+        for (const uint_least16_t *unit = units[trial / 2]; *unit != 0; unit++, size += 2) {
+            bytes[size + big_endian] = *unit & 0xFF;
+            bytes[size + 1 - big_endian] = *unit >> 8;
+        }
+        bench *work = open_bench();
+        assert_done(work, read_bytes(work, bytes, size, &work->source));
+        assert_string_equal(rec_table_id(&work->source, 1), "Б");
+        assert_values(&work->source, 0, REC_POSITION, 0, 1.5, 2);
+    }
+}
+
 TEST(other_compression_is_named)
 {
     const char cases[][2][12] = {{"\xD0\xCF\x11\xE0", ".xls"},
@@ -267,6 +400,11 @@ int main(void)
         cmocka_unit_test(an_array_holds_pairs_or_named_columns),
         cmocka_unit_test(an_unusable_array_is_explained),
         cmocka_unit_test(gzip_is_unpacked_whole_and_within_the_limit),
+        cmocka_unit_test(a_trajectory_cut_inside_its_first_row_is_no_point),
+        cmocka_unit_test(a_sheet_gives_its_texts_numbers_and_dates),
+        cmocka_unit_test(a_faulty_workbook_is_explained),
+        cmocka_unit_test(unix_compress_is_unpacked_once_and_within_the_limit),
+        cmocka_unit_test(utf16_with_no_mark_may_start_in_any_script),
         cmocka_unit_test(other_compression_is_named),
         cmocka_unit_test(utf16_of_either_order_with_or_without_a_mark),
         cmocka_unit_test(other_text_is_windows_1252),

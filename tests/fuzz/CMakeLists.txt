@@ -1,4 +1,4 @@
-add_library(fuzz_targets STATIC targets.c)
+add_library(fuzz_targets STATIC targets.c ../support/packing.c)
 target_link_libraries(fuzz_targets PUBLIC helmert_api PkgConfig::JANSSON)
 
 helmert_add_tests(LIBRARIES fuzz_targets)

@@ -10,6 +10,7 @@
 #include "records/calibration/calibration.h"
 #include "records/core/text.h"
 #include "records/formats/formats.h"
+#include "tests/support/packing.h"
 
 #define REQUIRE(condition) ((condition) ? (void)0 : broken(#condition))
 
@@ -185,6 +186,19 @@ static bool run_calibration(const api_request *request, rec_span text)
     return accepted;
 }
 
+/* No mutation of a zip passes its checksums, so XML is packed here, as a sheet. */
+static bool run_sheet(const api_request *request, rec_span xml)
+{
+    rec_arena arena;
+    rec_arena_open(&arena, NULL);
+    rec_buffer zip = {.arena = &arena};
+    pack_workbook(xml, rec_span_of("<sst><si><t>id</t></si><si><t>A</t></si></sst>"), "", &zip);
+    rec_file file = {.bytes = zip.data, .size = zip.size, .prefix = "source", .sheet = "Points"};
+    bool accepted = run_reader(request, &file, false);
+    rec_arena_close(&arena);
+    return accepted;
+}
+
 const char *fuzz_target_at(size_t index)
 {
     static const char *const own[] = {"request", "differential", "detect", "calibration"};
@@ -205,6 +219,8 @@ bool fuzz_run(const char *target, const char *data, size_t size)
         accepted = run_request(&request, data, size, differential);
     } else if (strcmp(target, "calibration") == 0) {
         accepted = run_calibration(&request, (rec_span){data, size});
+    } else if (strcmp(target, "xlsx") == 0 && size > 0 && data[0] == '<') {
+        accepted = run_sheet(&request, (rec_span){data, size});
     } else {
         rec_file file = {.bytes = data, .size = size, .prefix = "source"};
         file.format = strcmp(target, "detect") == 0 ? NULL : target;

@@ -116,6 +116,16 @@ static void describe_coordinates(const rec_layout *layout, const rec_shape *shap
         axes == REC_AXES_GEODETIC && slots[0]->heading.unit != 0;
 }
 
+/* With no unit for the coordinates yet, a column that has its own was brought to metres. */
+static bool is_metric(const rec_layout *layout, const rec_shape *shape, int first)
+{
+    const rec_statement *options = &layout->reading->file->statement[shape == &layout->shapes[1]];
+    const rec_slot *slot = shape->slot[first];
+    return slot != NULL &&
+           !((shape->records->description.stated | options->description.stated) & REC_UNIT) &&
+           (slot->heading.length != NULL || shape->axes[REC_POSITION] == REC_AXES_GEODETIC);
+}
+
 bool rec_layout_describe(const rec_layout *layout, const rec_shape *shape)
 {
     rec_provenance *provenance = &shape->records->provenance;
@@ -133,5 +143,8 @@ bool rec_layout_describe(const rec_layout *layout, const rec_shape *shape)
     provenance->local_velocity = by_letter && shape->axes[REC_VELOCITY] == REC_AXES_ENU;
     provenance->local_velocity_covariance =
         by_letter && shape->axes[REC_VELOCITY_COVARIANCE] == REC_AXES_ENU;
+    provenance->metric_covariance = is_metric(layout, shape, REC_COVARIANCE);
+    provenance->metric_velocity = is_metric(layout, shape, REC_VELOCITY);
+    provenance->metric_velocity_covariance = is_metric(layout, shape, REC_VELOCITY_COVARIANCE);
     return note_columns(layout, shape);
 }

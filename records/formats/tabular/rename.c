@@ -4,8 +4,7 @@
 
 #include "records/formats/tabular/rewrite.h"
 
-/* With a scale this near to 1, numbers stay in their unit. The nearest two units are 0.3048 and 1.
- */
+/* With a scale this near to 1, numbers stay in their unit. */
 static const double SAME_UNIT = 0.01;
 
 enum {
@@ -109,7 +108,7 @@ static void plan_unit(const rec_rewriting *job, const rec_slot *slot, bool keeps
     }
 }
 
-bool rec_plan_columns(rec_rewriting *job, double scale)
+bool rec_plan_columns(rec_rewriting *job)
 {
     rec_description *target = &job->writing->description;
     const rec_table *old = job->writing->old;
@@ -125,7 +124,7 @@ bool rec_plan_columns(rec_rewriting *job, double scale)
         target->angle_unit = 0;
     }
     bool keeps_unit = old->description.unit.metres == target->unit.metres ||
-                      (!rec_has_unit(target) && fabs(scale - 1) < SAME_UNIT &&
+                      (!rec_has_unit(target) && fabs(job->writing->scale - 1) < SAME_UNIT &&
                        old->description.unit.metres == old->description.held_unit.metres);
     for (size_t i = 0; i < layout->count; i++) {
         const rec_slot *slot = &layout->slots[i];

@@ -164,9 +164,8 @@ static void write_coordinate(row_writer *writer, size_t index, const rec_slot *s
     double metres =
         column->factor * (is_angle ? REC_METRES_PER_DEGREE : writing->description.unit.metres);
     double value = writer->result.position[column->axis[0]] / column->factor;
-    double resolution =
-        fmin(writer->resolution,
-             rec_writing_resolution(writing, &writer->result, old_resolution(writer, slot, false)));
+    double resolution = fmin(writer->resolution,
+                             rec_writing_resolution(writing, old_resolution(writer, slot, false)));
     rec_spelling spelling =
         spelling_for(writer, index, resolution / metres, rec_writing_noise(writing) / metres);
     rec_angle angle;
@@ -298,7 +297,7 @@ static bool compute_row(row_writer *writer, size_t row)
     for (int axis = 0; axis < shape->records->dimension; axis++) {
         finest = fmin(finest, old_resolution(writer, shape->slot[REC_POSITION + axis], true));
     }
-    writer->resolution = rec_writing_resolution(writing, &writer->result, finest);
+    writer->resolution = rec_writing_resolution(writing, finest);
     turn_matrix(writer, row, REC_COVARIANCE, writer->covariance);
     turn_matrix(writer, row, REC_VELOCITY_COVARIANCE, writer->velocity_covariance);
     if (shape->slot[REC_VELOCITY] != NULL) {
@@ -434,8 +433,7 @@ bool rec_write_delimited(rec_writing *writing, const rec_dialect *dialect)
     context->warning_count = warning_count; /* the reader gave those */
     if (written) {
         writer->mark = find_decimal_mark(&writer->job.sniff);
-        written = rec_writing_move(writing, 0, &writer->result) &&
-                  rec_plan_columns(&writer->job, writer->result.scale) && write_rows(writer);
+        written = rec_plan_columns(&writer->job) && write_rows(writer);
         warn_of_stale_coordinates(writer);
     }
     rec_release(layout);

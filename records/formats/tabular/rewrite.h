@@ -22,8 +22,8 @@ typedef struct rec_rewriting {
     rec_axes axes; /* of the new coordinates */
 } rec_rewriting;
 
-/* Fills `columns` and `axes`. `scale` is that of the first result. */
-bool rec_plan_columns(rec_rewriting *job, double scale);
+/* Fills `columns` and `axes`. */
+bool rec_plan_columns(rec_rewriting *job);
 /* Mends the name or the unit of any column, if it stands in this cell above the rows. */
 void rec_rewrite_headings(rec_rewriting *job, rec_span cell);
 

@@ -159,6 +159,9 @@ static bool name_from_dialect(rec_sniff *sniff)
     rec_sniff_start_at(sniff, &sniff->lines[sniff->first_row]);
     rec_layout_name_all(sniff->layout, dialect->fixed_names);
     fit_given_names(sniff, &header);
+    for (size_t i = 0; i < sniff->layout->count && i < header.filled; i++) {
+        sniff->layout->slots[i].heading.name = header.cells[i]; /* for messages */
+    }
     return true;
 }
 
