@@ -50,6 +50,9 @@ double hm_chi_square_tail(double x, double dof)
     if (x <= 0 || isinf(x)) {
         return x <= 0 ? 1 : 0;
     }
+    if (dof == 2) { /* a pixel's or a plane point's, which every such record asks for */
+        return exp(-x / 2);
+    }
     double a = dof / 2;
     double z = x / 2;
     double front = exp(a * log(z) - z - log_gamma(a));
@@ -89,6 +92,9 @@ double hm_ratio_tail(double ratio, double x_dof, double y_dof)
 {
     if (ratio <= 0 || isinf(ratio)) {
         return ratio <= 0 ? 1 : 0;
+    }
+    if (x_dof == 2) {
+        return exp(-y_dof / 2 * log1p(ratio));
     }
     double a = x_dof / 2;
     double b = y_dof / 2;
