@@ -23,6 +23,8 @@ enum {
 static const double SHARE_OF_ALPHA = 0.1;
 /* Below this p-value the bare majority is worth a warning, and replaces a fit that is no good. */
 static const double SUSPECT = 0.01;
+/* Where there is no other consensus the records may be pure noise, so it must be below this. */
+static const double ONLY_CONSENSUS = 0.002;
 
 static bool applies(const hm_screen *screen)
 {
@@ -118,8 +120,13 @@ hm_bare_verdict hm_test_bare_majority(const hm_screen *screen, const hm_bare_maj
         return HM_BARE_IS_CHANCE;
     }
     double p_value = p_value_of(screen, bare);
-    bool usual_is_no_good = !has_consensus || bare->meets_given || fits_poorly(screen);
-    if (p_value < (usual_is_no_good ? SUSPECT : SHARE_OF_ALPHA * problem->options.alpha)) {
+    double level = SHARE_OF_ALPHA * problem->options.alpha;
+    if (!has_consensus) {
+        level = ONLY_CONSENSUS;
+    } else if (bare->meets_given || fits_poorly(screen)) {
+        level = SUSPECT;
+    }
+    if (p_value < level) {
         return HM_BARE_IS_RIGHT;
     }
     return p_value < SUSPECT ? HM_BARE_IS_SUSPECT : HM_BARE_IS_CHANCE;

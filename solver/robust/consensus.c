@@ -70,7 +70,8 @@ static bool is_unlikely(hm_screen *screen, const hm_background *background, hm_m
 }
 
 /* A wrong pair agrees if its target happens to lie by its source's image, so the scatter of either
- * bounds that chance. The targets' says nothing when many of them are bunched. */
+ * bounds that chance. The targets' says nothing when many of them are bunched, which only a search
+ * under a threshold gets past. */
 static bool lengths_are_unlikely(hm_screen *screen)
 {
     if (is_unlikely(screen, &screen->background, HM_LENGTH)) {
@@ -82,10 +83,15 @@ static bool lengths_are_unlikely(hm_screen *screen)
         return support <= screen->problem->sample_size ||
                !hm_scale_has_collapsed(screen, &screen->fit.pose, scored, support);
     }
+    if (!hm_decides_by_threshold(screen->problem)) {
+        return false;
+    }
     hm_background images;
     hm_background_of(screen->problem, HM_SOURCE, screen->candidates, screen->count, &images);
-    images.reach *= exp(screen->fit.pose.log_scale);
-    images.thickness *= exp(screen->fit.pose.log_scale);
+    /* The root of two that guards the targets' background against a shrunken pose is not needed. */
+    double scale = sqrt(2) * exp(screen->fit.pose.log_scale);
+    images.reach *= scale;
+    images.thickness *= scale;
     return images.dimension > 0 && is_unlikely(screen, &images, HM_LENGTH);
 }
 

@@ -32,6 +32,11 @@ enum {
 /* Samples times scored records. Blind draws assume nothing of the layout, so they are kept wherever
  * they take no more than some milliseconds. */
 static const double MAX_BLIND_WORK = 2e6;
+/* In thresholds. A sample with a record further than this from the consensus will not lead to it.
+ */
+static const double GUIDE_REACH = 3;
+/* Blind draws that end with less than this share of the guided search's support have missed it. */
+static const double SAME_CONSENSUS = 0.8;
 /* A guided search is sure to find a consensus of this share. Its work grows as the inverse square.
  */
 static const double MIN_GUIDED_SHARE = 0.005;
@@ -245,8 +250,21 @@ static bool fall_back(hm_screen *screen, hm_pose *pose, size_t *support)
     return true;
 }
 
-/* Draws samples until there have been enough, or `most` in all. */
-static bool draw_blindly(hm_search *s, hm_random *random, size_t *tried, size_t most)
+static bool is_near(const hm_problem *problem, const hm_pose *guide, const size_t *sample)
+{
+    double squares[HM_MAX_SAMPLE_SIZE];
+    problem->ops->score(problem, guide, HM_LENGTH, sample, problem->sample_size, squares);
+    bool near = true;
+    for (size_t k = 0; k < problem->sample_size; k++) {
+        near &= sqrt(squares[k]) <= GUIDE_REACH * problem->options.threshold;
+    }
+    return near;
+}
+
+/* Draws samples until there have been enough, or `most` in all. With a `guide`, which may be NULL,
+ * it fits only those near that pose. */
+static bool draw_blindly(hm_search *s, hm_random *random, size_t *tried, size_t most,
+                         const hm_pose *guide)
 {
     hm_problem *problem = s->screen->problem;
     for (size_t needed = samples_needed(s); *tried < needed && *tried < most; ++*tried) {
@@ -256,6 +274,9 @@ static bool draw_blindly(hm_search *s, hm_random *random, size_t *tried, size_t 
         size_t sample[HM_MAX_SAMPLE_SIZE];
         hm_pose poses[HM_MAX_SAMPLE_POSES];
         draw(s->screen, random, sample);
+        if (guide != NULL && !is_near(problem, guide, sample)) {
+            continue;
+        }
         bool better = false;
         for (int i = 0, count = problem->ops->fit_sample(problem, sample, poses); i < count; i++) {
             better |= consider(s, &poses[i]);
@@ -275,25 +296,35 @@ static bool is_slow_blindly(const hm_search *s)
     return (double)samples_needed(s) * (double)s->scored > MAX_BLIND_WORK;
 }
 
+/* Which pairs at the very edge of the threshold end up inside depends on the sample that a fit
+ * starts from. So wherever blind draws can reach the consensus they still choose that sample, and a
+ * seed gives one answer whether the guided search ran or not. */
 static bool run_search(hm_search *s)
 {
     const hm_problem *problem = s->screen->problem;
     hm_random random = {~problem->options.seed};
     size_t tried = 0;
-    if (problem->guided_search != NULL && s->rate == rate_by_threshold) {
-        if (!draw_blindly(s, &random, &tried, MIN_REFINED_SAMPLES)) {
-            return false;
-        }
-        hm_search guided = *s;
-        if (is_slow_blindly(&guided) && !problem->guided_search(&guided)) {
-            return false;
-        }
-        if (is_slow_blindly(&guided)) {
-            *s = guided;
-            return true;
-        }
+    bool can_guide = problem->guided_search != NULL && s->rate == rate_by_threshold;
+    if (can_guide && !draw_blindly(s, &random, &tried, MIN_REFINED_SAMPLES, NULL)) {
+        return false;
     }
-    return draw_blindly(s, &random, &tried, MAX_SAMPLES);
+    if (!can_guide || !is_slow_blindly(s)) {
+        return draw_blindly(s, &random, &tried, MAX_SAMPLES, NULL);
+    }
+    hm_search guided = *s;
+    if (!problem->guided_search(&guided)) {
+        return false;
+    }
+    size_t needed = samples_needed(&guided);
+    const hm_pose *guide = is_slow_blindly(&guided) ? &guided.pose : NULL;
+    if (needed < MAX_SAMPLES && !draw_blindly(s, &random, &tried, MAX_SAMPLES, guide)) {
+        return false;
+    }
+    if (needed == MAX_SAMPLES ||
+        (double)s->best.support < SAME_CONSENSUS * (double)guided.best.support) {
+        *s = guided;
+    }
+    return true;
 }
 
 bool hm_ransac(hm_screen *screen, hm_pose *pose, size_t *support)
@@ -319,7 +350,7 @@ bool hm_brief_ransac(hm_screen *screen, size_t min_support, hm_pose *pose)
     s.min_support = min_support;
     bool searched = problem->guided_search != NULL
                         ? problem->guided_search(&s)
-                        : draw_blindly(&s, &random, &tried, MAX_BRIEF_SAMPLES);
+                        : draw_blindly(&s, &random, &tried, MAX_BRIEF_SAMPLES, NULL);
     *pose = s.pose;
     return searched && isfinite(s.best.cost);
 }
