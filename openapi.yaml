@@ -498,14 +498,14 @@ components:
     Date:
       description: A decimal year, RFC 3339, or SINEX's YY:DDD:SSSSS
       anyOf: [{type: number}, {type: string}]
-    File: {type: string, format: binary, description: 'A file in any known format, perhaps gzipped'}
+    File: {type: string, format: binary, description: 'A file in any known format, perhaps compressed'}
     Text:
       type: object
       description: A file's content, in the place of a list
       required: [text]
       properties:
         text: {type: string}
-    FileFormat: {type: string, enum: [npy, xlsx, geojson, sinex, bernese, tenv3, tenv, txyz2, pbo_pos, pbo_csv, rtklib, jpl, slicer, qgis, euroc, tum, kitti, csv], description: 'The format of the file, if it is not to be recognised'}
+    FileFormat: {type: string, enum: [npy, xlsx, geojson, sinex, bernese, ssc, gdcov, apr, tenv3, tenv, txyz2, pbo_pos, pbo_csv, rtklib, jpl, slicer, qgis, euroc, tum, kitti, csv], description: 'The format of the file, if it is not to be recognised'}
     Columns: {type: array, items: {type: string}, description: What each column of the table holds}
     Ellipsoid:
       description: 'The ellipsoid of latitudes and longitudes, if it is not GRS80: a name, {a, rf} or {a, b}'
@@ -520,6 +520,16 @@ components:
     Unit: {type: string, enum: [m, mm, cm, km, um, ft, usft, in], description: 'The unit of the lengths, if the input states none'}
     Axes: {type: string, enum: [east_north, north_east], description: 'Whether x, or the first unnamed coordinate, is east or north'}
     Heights: {type: string, enum: [ellipsoidal, orthometric], description: 'What the heights are above: the ellipsoid or the geoid'}
+    PostSeismicModels:
+      description: "ITRF's .dat or SINEX. They are added to a list with velocities, and taken out of any other."
+      anyOf: [{$ref: '#/components/schemas/File'}, {$ref: '#/components/schemas/Text'}]
+    Constraints: {type: string, enum: [keep, remove], default: keep, description: Whether a-priori constraints are taken out of a SINEX solution}
+    Discontinuities:
+      description: When each solution of a site holds, as SINEX
+      anyOf: [{$ref: '#/components/schemas/File'}, {$ref: '#/components/schemas/Text'}]
+    VelocityTable:
+      description: Velocities by id, as a table, a frame's file, rows of JSON, or the reply of series
+      anyOf: [{$ref: '#/components/schemas/File'}, {type: object}, {type: array, items: {type: object}}]
     Convention:
       type: string
       enum: [position_vector, coordinate_frame]
@@ -659,6 +669,21 @@ components:
           type: [array, 'null']
           items: {type: number}
           description: The seven in the position-vector convention; null above 30 arcseconds
+    PublishedParameters:
+      anyOf:
+        - {type: string, description: 'A PROJ string, or an operation such as EPSG:8366'}
+        - type: object
+          description: Those of a reply, or any of them by name. A rate's name starts with d, and is per year.
+          properties:
+            convention: {$ref: '#/components/schemas/Convention'}
+            reference_epoch: {$ref: '#/components/schemas/Date', description: 'When the parameters hold, if they have rates'}
+            small_angle: {type: boolean, default: false, description: "Whether the rotation is linear in its angles, as in the EPSG's operations"}
+            sigma: {type: object, description: By the same names}
+            correlation: {$ref: '#/components/schemas/Matrix'}
+            proj: {type: string, description: 'Used if it stands alone, and otherwise checked against the numbers'}
+            towgs84: {type: [array, 'null'], items: {type: number}, description: Likewise}
+          patternProperties:
+            '^d?(t[xyz]_(m|mm)|r[xyz]_(arcsec|mas)|scale_(ppm|ppb))$': {type: number}
 
     # ---- Records ----
     Point:
@@ -772,6 +797,10 @@ components:
         target_covariance_scale: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1.0e+25, description: Multiplies the target covariances}
         source_sigma_floor: {$ref: '#/components/schemas/Sigma', description: A sigma whose square is then added to each source variance}
         target_sigma_floor: {$ref: '#/components/schemas/Sigma', description: A sigma whose square is then added to each target variance}
+        source_sigma_floor_enu: {$ref: '#/components/schemas/Sigma', description: "Such a floor in metres east, north and up, whatever the source's axes"}
+        source_sigma_floor_ids: {type: array, items: {$ref: '#/components/schemas/Id'}, description: "The ids that get the source's floors; by default all"}
+        target_sigma_floor_enu: {$ref: '#/components/schemas/Sigma', description: "Such a floor in metres east, north and up, whatever the target's axes"}
+        target_sigma_floor_ids: {type: array, items: {$ref: '#/components/schemas/Id'}, description: "The ids that get the target's floors; by default all"}
     ListOptions:
       type: object
       properties:
@@ -786,6 +815,10 @@ components:
         source_unit: {$ref: '#/components/schemas/Unit'}
         source_axes: {$ref: '#/components/schemas/Axes'}
         source_heights: {$ref: '#/components/schemas/Heights'}
+        source_psd: {$ref: '#/components/schemas/PostSeismicModels'}
+        source_constraints: {$ref: '#/components/schemas/Constraints'}
+        source_discontinuities: {$ref: '#/components/schemas/Discontinuities'}
+        source_velocities: {$ref: '#/components/schemas/VelocityTable'}
         target_format: {$ref: '#/components/schemas/FileFormat'}
         target_columns: {$ref: '#/components/schemas/Columns'}
         target_sheet: {$ref: '#/components/schemas/Sheet'}
@@ -795,6 +828,10 @@ components:
         target_unit: {$ref: '#/components/schemas/Unit'}
         target_axes: {$ref: '#/components/schemas/Axes'}
         target_heights: {$ref: '#/components/schemas/Heights'}
+        target_psd: {$ref: '#/components/schemas/PostSeismicModels'}
+        target_constraints: {$ref: '#/components/schemas/Constraints'}
+        target_discontinuities: {$ref: '#/components/schemas/Discontinuities'}
+        target_velocities: {$ref: '#/components/schemas/VelocityTable'}
     PairTableOptions:
       type: object
       properties:
@@ -807,6 +844,10 @@ components:
         pairs_unit: {$ref: '#/components/schemas/Unit'}
         pairs_axes: {$ref: '#/components/schemas/Axes'}
         pairs_heights: {$ref: '#/components/schemas/Heights'}
+        pairs_psd: {$ref: '#/components/schemas/PostSeismicModels'}
+        pairs_constraints: {$ref: '#/components/schemas/Constraints'}
+        pairs_discontinuities: {$ref: '#/components/schemas/Discontinuities'}
+        pairs_velocities: {$ref: '#/components/schemas/VelocityTable'}
     NetworkOptions:
       type: object
       properties:
@@ -934,13 +975,17 @@ components:
             points_unit: {$ref: '#/components/schemas/Unit'}
             points_axes: {$ref: '#/components/schemas/Axes'}
             points_heights: {$ref: '#/components/schemas/Heights'}
+            points_psd: {$ref: '#/components/schemas/PostSeismicModels'}
+            points_constraints: {$ref: '#/components/schemas/Constraints'}
+            points_discontinuities: {$ref: '#/components/schemas/Discontinuities'}
+            points_velocities: {$ref: '#/components/schemas/VelocityTable'}
             meta: {description: 'Any JSON, echoed in the reply'}
     ApplyRequest:
       allOf:
         - type: object
           properties:
             transform: {$ref: '#/components/schemas/Transform'}
-            helmert: {$ref: '#/components/schemas/Parameters'}
+            helmert: {$ref: '#/components/schemas/PublishedParameters'}
             points: {$ref: '#/components/schemas/List', description: The list to transform}
         - $ref: '#/components/schemas/ApplyOptions'
     ApplyForm:
@@ -948,6 +993,7 @@ components:
         - type: object
           properties:
             transform: {$ref: '#/components/schemas/File', description: 'A transform, or a saved reply that holds one'}
+            helmert: {type: string, description: 'A PROJ string, an EPSG operation, or the parameters as JSON'}
             points: {$ref: '#/components/schemas/File'}
         - $ref: '#/components/schemas/ApplyOptions'
 
@@ -1270,6 +1316,8 @@ components:
             series_unit: {$ref: '#/components/schemas/Unit'}
             series_axes: {$ref: '#/components/schemas/Axes'}
             series_heights: {$ref: '#/components/schemas/Heights'}
+            series_psd: {$ref: '#/components/schemas/PostSeismicModels'}
+            series_constraints: {$ref: '#/components/schemas/Constraints'}
         - $ref: '#/components/schemas/SeriesViewOptions'
     SeriesFile:
       type: object
@@ -1431,6 +1479,10 @@ components:
             reference_unit: {$ref: '#/components/schemas/Unit'}
             reference_axes: {$ref: '#/components/schemas/Axes'}
             reference_heights: {$ref: '#/components/schemas/Heights'}
+            reference_psd: {$ref: '#/components/schemas/PostSeismicModels'}
+            reference_constraints: {$ref: '#/components/schemas/Constraints'}
+            reference_discontinuities: {$ref: '#/components/schemas/Discontinuities'}
+            reference_velocities: {$ref: '#/components/schemas/VelocityTable'}
             epochs_format: {$ref: '#/components/schemas/FileFormat'}
             epochs_columns: {$ref: '#/components/schemas/Columns'}
             epochs_sheet: {$ref: '#/components/schemas/Sheet'}
@@ -1440,6 +1492,10 @@ components:
             epochs_unit: {$ref: '#/components/schemas/Unit'}
             epochs_axes: {$ref: '#/components/schemas/Axes'}
             epochs_heights: {$ref: '#/components/schemas/Heights'}
+            epochs_psd: {$ref: '#/components/schemas/PostSeismicModels'}
+            epochs_constraints: {$ref: '#/components/schemas/Constraints'}
+            epochs_discontinuities: {$ref: '#/components/schemas/Discontinuities'}
+            epochs_velocities: {$ref: '#/components/schemas/VelocityTable'}
         - $ref: '#/components/schemas/MethodOption'
         - $ref: '#/components/schemas/NoiseOption'
         - $ref: '#/components/schemas/AlphaOption'
