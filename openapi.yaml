@@ -1466,7 +1466,8 @@ components:
             stable: {type: array, minItems: 1, items: {$ref: '#/components/schemas/Id'}, description: The ids that define the datum; by default all}
             exclude: {type: array, items: {$ref: '#/components/schemas/Id'}, description: Ids that get a displacement but no say}
             times: {type: array, items: {$ref: '#/components/schemas/Date'}, description: 'The date of each epoch, in place of its own'}
-            model: {type: string, enum: [similarity, rigid, rotation, translation, translation_scale, none], default: similarity, description: Which parameters are estimated; none gives plain differences}
+            model: {type: string, enum: [similarity, rigid, rotation, translation, translation_scale, levelled, levelled_scale, none], default: similarity, description: Which parameters are estimated; none gives plain differences}
+            fixed: {type: object, additionalProperties: {type: number}, description: 'Geodetic parameters to hold at a value, by their names in `helmert`'}
             robust: {type: string, enum: [none, huber, tukey, chi_square, ransac], default: tukey, description: How stations that moved are kept out of the datum}
             correlations: {type: boolean, default: true, description: Whether covariances between points are used}
             table: {type: string, enum: [epochs, displacements, rates, velocities], default: epochs, description: The table that CSV returns}

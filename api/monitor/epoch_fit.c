@@ -1,11 +1,13 @@
 /* One epoch against the reference. */
 #include <math.h>
 
+#include "api/fit/model.h"
 #include "api/fit/result.h"
 #include "api/fit/solve.h"
 #include "api/fit/units.h"
 #include "api/monitor/monitor.h"
 #include "api/request/options.h"
+#include "solver/adjustment/displacements.h"
 #include "solver/core/algebra.h"
 #include "solver/geodesy/displacement.h"
 #include "solver/geodesy/ellipsoid.h"
@@ -90,8 +92,8 @@ static bool solve(comparison *work, helmert_result **rival)
     helmert_pairs view = api_view_pairs(&work->pairs);
     helmert_options *options = &work->settings.options;
     size_t workspace = api_joint_workspace(&work->pairs);
-    work->displacements = rec_allocate(&call->context.arena, view.count, sizeof(hm_displacement));
-    if (work->displacements == NULL || !rec_reserve(&call->context.arena, workspace) ||
+    api_match_units(&work->pairs, &work->settings);
+    if (!rec_reserve(&call->context.arena, workspace) ||
         !api_begin_solving(call, view.count, view.dimension, options)) {
         return false;
     }
@@ -107,6 +109,31 @@ static bool solve(comparison *work, helmert_result **rival)
     }
     rec_unreserve(&call->context.arena, workspace);
     return api_end_solving(call, solved, &error, &work->pairs);
+}
+
+/* For the models that the seven-parameter kernel cannot express. */
+static bool adjust(comparison *work)
+{
+    api_call *call = work->call;
+    const api_pairs *pairs = &work->pairs;
+    hm_control control = {.pairs = api_view_pairs(pairs),
+                          .geocentric = {rec_is_geocentric(&pairs->source.description),
+                                         rec_is_geocentric(&pairs->target.description)}};
+    hm_adjusted adjusted = {0};
+    hm_model model;
+    if (pairs->source.joint != NULL || pairs->target.joint != NULL) {
+        adjusted.gain = rec_allocate(&call->context.arena, control.pairs.count,
+                                     sizeof(double[3][HM_PARAMETERS]));
+    }
+    if (call->context.arena.shortage != REC_SHORTAGE_NONE ||
+        !api_read_model(call, pairs, false, &model)) {
+        return false;
+    }
+    call->result = api_adjust(call, pairs, &control, &model, &work->settings.options, &adjusted);
+    if (call->result != NULL) {
+        hm_adjusted_displacements(&control.pairs, call->result, &adjusted, work->displacements);
+    }
+    return call->result != NULL;
 }
 
 static void warn_of_rival(const comparison *work, const helmert_result *rival)
@@ -145,10 +172,11 @@ static void separate_origins(api_pairs *pairs)
 {
     double *source = pairs->source.column[REC_POSITION];
     double *target = pairs->target.column[REC_POSITION];
-    double spacing = round(ORIGIN_SPACING / pairs->target.description.held_unit.metres);
+    double spacing = round(ORIGIN_SPACING / pairs->source.description.held_unit.metres);
+    double ratio = rec_unit_ratio(&pairs->source.description, &pairs->target.description);
     for (size_t i = 0; i < pairs->source.count; i++) {
         source[i] += (double)i * spacing;
-        target[i] += (double)i * spacing;
+        target[i] += (double)i * spacing * ratio;
     }
 }
 
@@ -158,13 +186,15 @@ static bool fit(comparison *work)
     if (work->settings.options.initial != NULL) {
         work->settings.options.initial = &work->settings.initial;
     }
-    api_match_units(&work->pairs, &work->settings);
     if (work->monitor->reference.description.system == REC_DISPLACEMENTS &&
         work->settings.options.model == HELMERT_MODEL_TRANSLATION) {
         separate_origins(&work->pairs);
     }
     helmert_result *rival = NULL;
-    bool solved = solve(work, &rival);
+    work->displacements =
+        rec_allocate(&work->call->context.arena, work->pairs.source.count, sizeof(hm_displacement));
+    bool solved = work->displacements != NULL &&
+                  (api_asks_for_adjustment(work->call) ? adjust(work) : solve(work, &rival));
     const helmert_result *result = work->call->result;
     if (solved && result != NULL) {
         work->transform = result->transform;

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "api/fit/pairs.h"
+#include "api/fit/model.h"
 #include "api/input/lists.h"
 #include "api/input/values.h"
 #include "api/monitor/monitor.h"
@@ -110,6 +110,10 @@ static bool choose_model(api_monitor *monitor)
     helmert_options *options = &monitor->settings.options;
     monitor->model = api_choice_name(call, "model");
     monitor->plain = strcmp(monitor->model, "none") == 0;
+    if (monitor->plain && api_asks_for_adjustment(call)) {
+        return api_fail(call, API_INVALID, API_AT_OPTION("fixed"),
+                        "The model none has no parameters to hold. Leave this out.");
+    }
     if (monitor->plain) {
         options->model = HELMERT_MODEL_TRANSLATION; /* which, like it, holds the scale */
     }
@@ -121,7 +125,7 @@ static bool choose_model(api_monitor *monitor)
     }
     options->model = HELMERT_MODEL_TRANSLATION;
     monitor->model = api_model_names[options->model];
-    return !api_is_given(call, "model") ||
+    return (!api_is_given(call, "model") && !api_asks_for_adjustment(call)) ||
            api_fail(call, API_INVALID, API_AT_OPTION("model"),
                     "These are displacements of stations whose places are not known, so the model "
                     "must be translation or none.");

@@ -107,6 +107,26 @@ static bool add_table(const api_monitor *monitor, const char *name, size_t rows,
     return api_add_table(monitor->call, name, rows, write_row, &monitor, sizeof(void *)) != NULL;
 }
 
+/* A table of stations has no rows if every epoch failed. */
+static bool add_station_table(const api_monitor *monitor, const char *name, size_t rows,
+                              api_row_writer *write_row, const char *before, const char *after)
+{
+    if (!add_table(monitor, name, rows, write_row)) {
+        return false;
+    }
+    rec_buffer header = {.arena = &monitor->call->context.arena};
+    rec_append_text(&header, before);
+    const char *const *axes = api_monitor_axes(monitor);
+    for (int sigmas = 0; sigmas < 2; sigmas++) {
+        for (int axis = 0; axis < (monitor->reference.dimension == 2 ? 2 : 3); axis++) {
+            rec_printf(&header, "%s%s,", sigmas ? "sigma_" : "", axes[axis]);
+        }
+    }
+    rec_append(&header, after, strlen(after) + 1);
+    api_set_empty_header(monitor->call, name, header.data);
+    return header.arena->shortage == REC_SHORTAGE_NONE;
+}
+
 bool api_monitor_add_tables(const api_monitor *monitor)
 {
     api_call *call = monitor->call;
@@ -123,7 +143,9 @@ bool api_monitor_add_tables(const api_monitor *monitor)
     }
     return add_table(monitor, "epochs", monitor->epoch_count, write_epoch) &&
            (!api_boolean(call, "residuals") ||
-            add_table(monitor, "displacements", monitor->displacement_count, write_displacement)) &&
+            add_station_table(monitor, "displacements", monitor->displacement_count,
+                              write_displacement, "time,id,", "p_value,moved,used")) &&
            add_table(monitor, "rates", HELMERT_PARAMETERS, write_rate) &&
-           add_table(monitor, "velocities", monitor->velocity_count, write_velocity);
+           add_station_table(monitor, "velocities", monitor->velocity_count, write_velocity, "id,",
+                             "epochs,epochs_moved,first_moved");
 }

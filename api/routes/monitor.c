@@ -1,5 +1,6 @@
 #include <math.h>
 
+#include "api/fit/model.h"
 #include "api/input/lists.h"
 #include "api/monitor/monitor.h"
 
@@ -21,8 +22,10 @@ static const api_option monitor_options[] = {
      .kind = API_CHOICE,
      .help = "Which parameters are estimated; none gives plain differences",
      .fallback = "similarity",
-     .choices = (const char *const[]){"similarity", "rigid", "rotation", "translation",
-                                      "translation_scale", "none", NULL}},
+     .choices =
+         (const char *const[]){"similarity", "rigid", "rotation", "translation",
+                               "translation_scale", "levelled", "levelled_scale", "none", NULL}},
+    API_FIXED_OPTION,
     {.name = "robust",
      .kind = API_CHOICE,
      .help = "How stations that moved are kept out of the datum",

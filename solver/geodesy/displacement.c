@@ -14,6 +14,17 @@ enum {
     MIN_STATIONS_FOR_SIMILARITY = 5
 };
 
+hm_displacement hm_residual_as_displacement(const helmert_result *result, size_t index)
+{
+    hm_displacement displacement = {.p_value = result->pair_p_value[index],
+                                    .used = result->weight[index] > 0,
+                                    .moved = result->outlier[index]};
+    for (int axis = 0; axis < result->components; axis++) {
+        displacement.value[axis] = result->residual[axis][index];
+    }
+    return displacement;
+}
+
 /* The error of a correlated pair outside the fit has the covariance H Q J' with the fit's error
  * there, where H is what the correlations predict of its Jacobian J. That part cancels. */
 static void cancel_shared_error(const hm_points *points, size_t place, double weight,
@@ -44,9 +55,7 @@ static void describe_pair(const hm_points *points, const hm_mapping *mapping,
     const hm_problem *problem = &points->problem;
     size_t index = problem->correlated ? points->joint->order[place] : place;
     hm_displacement *out = &all[index];
-    *out = (hm_displacement){.p_value = result->pair_p_value[index],
-                             .used = result->weight[index] > 0,
-                             .moved = result->outlier[index]};
+    *out = hm_residual_as_displacement(result, index);
     hm_observation seen;
     hm_observe(problem, mapping, index, &seen);
     if (!out->used) { /* a wild position must not move the place at which the fit's error counts */
@@ -64,7 +73,6 @@ static void describe_pair(const hm_points *points, const hm_mapping *mapping,
     double factor =
         problem->has_common_covariance ? result->variance_factor : hm_noise_factor(result);
     for (int row = 0; row < problem->dimension; row++) {
-        out->value[row] = result->residual[row][index];
         for (int column = 0; column < problem->dimension; column++) {
             out->covariance[row][column] = factor / weight * seen.covariance[row][column];
         }

@@ -13,6 +13,9 @@ typedef struct hm_displacement {
     bool moved;
 } hm_displacement;
 
+/* All but the covariance, from a result that has residuals. */
+hm_displacement hm_residual_as_displacement(const helmert_result *result, size_t index);
+
 /* helmert_estimate, with each pair's residual as a displacement. Its covariance allows for the
  * error of the transform: a pair in the fit pulls the transform along, which narrows its residual,
  * and for a pair outside that error adds, less what their correlation cancels.

@@ -212,6 +212,18 @@ TEST(each_table_comes_as_csv)
     }
 }
 
+TEST(a_table_with_no_rows_keeps_its_header)
+{
+    const char *queries[] = {"times=2020,2021&format=csv&table=displacements",
+                             "times=2020,2021&format=csv&table=velocities"};
+    for (size_t i = 0; i < COUNT(queries); i++) {
+        const char *full = json_string_value(monitor_parts(shifted, shifted, queries[i]));
+        const char *empty = json_string_value(monitor_parts("X,1,2\n", "X,1,2\n", queries[i]));
+        assert_int_equal(strlen(empty), strcspn(full, "\n") + 1);
+        assert_memory_equal(empty, full, strlen(empty));
+    }
+}
+
 TEST(a_fault_that_is_no_epochs_own_fails_the_request)
 {
     json_t *request = series((network){.sigma = 1e-3}, 0);
@@ -282,6 +294,7 @@ int main(void)
         cmocka_unit_test(stations_come_and_go_and_a_bad_epoch_is_a_row),
         cmocka_unit_test(files_get_their_dates_from_the_option_or_from_json),
         cmocka_unit_test(each_table_comes_as_csv),
+        cmocka_unit_test(a_table_with_no_rows_keeps_its_header),
         cmocka_unit_test(a_fault_that_is_no_epochs_own_fails_the_request),
         cmocka_unit_test(limits_and_the_deadline_are_the_whole_requests),
         cmocka_unit_test(the_example_and_its_report_name_the_station_that_slipped),

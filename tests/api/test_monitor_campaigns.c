@@ -207,8 +207,8 @@ TEST(without_a_series_the_reference_is_missing)
 
 TEST(a_model_with_no_scale_holds_it_at_the_ratio_of_stated_units)
 {
-    const char *queries[] = {"times=2020,2021&model=rigid&stable=A,B",
-                             "times=2020,2021&model=none"};
+    const char *queries[] = {"times=2020,2021&model=rigid&stable=A,B", "times=2020,2021&model=none",
+                             "times=2020,2021&model=levelled&stable=A,B"};
     for (size_t i = 0; i < COUNT(queries); i++) {
         json_t *reply = monitor_texts(FILES("id,x (m),y (m)\nA,0,0\nB,9,0\nC,0,9\n",
                                             "id,x (mm),y (mm)\nA,0,0\nB,9000,0\nC,4,9000\n",
@@ -230,6 +230,18 @@ TEST(with_no_model_a_settlement_and_a_tilt_show_and_are_not_taken_for_noise)
     assert_near(number_at(reply, "epochs/0/tz_m"), 0, 0);
     assert_near(displacement(reply, "M0", 0, "dz"), 0.012 * sin(1) - 0.05, 0.005);
     assert_near(displacement(reply, "M0", 0, "sigma_dz"), 1e-3 * M_SQRT2, 0.6e-3);
+}
+
+TEST(a_levelled_model_takes_up_a_settlement_but_not_a_tilt)
+{
+    json_t *request = long_table((campaign){.epochs = 2, .settlement = 0.05, .tilt = 2e-4}, 2);
+    json_t *reply = monitor(request, "model=levelled&robust=none");
+    assert_near(number_at(reply, "epochs/0/tz_m"), -0.05, 0.003);
+    assert_near(number_at(reply, "epochs/0/ry_arcsec"), 0, 0);
+    assert_near(displacement(reply, "M0", 0, "dz"), 0.012 * sin(1), 0.005);
+    assert_problem(post_json("monitor", request, "fixed={\"tilt\": 0}"), "invalid", NULL, "tilt");
+    assert_problem(post_json("monitor", request, "model=none&fixed={\"tx_m\": 1}"), "invalid",
+                   "/fixed", NULL);
 }
 
 TEST(with_no_model_sigmas_are_honest_and_false_alarms_as_rare_as_alpha)
@@ -259,7 +271,8 @@ TEST(a_block_that_sank_and_a_tilt_are_both_named)
     assert_contains(text, "R3, R4, M4 moved");
     assert_contains(text, "M1, M2, M3 moved, by up to 0.015");
 
-    const char *remedies[] = {"model=none", "stable=R1,R2,R3,R4"};
+    const char *remedies[] = {"model=none", "stable=R1,R2,R3,R4", "model=levelled",
+                              "fixed={\"rx_arcsec\": 0, \"ry_arcsec\": 0}"};
     for (size_t i = 0; i < COUNT(remedies); i++) {
         json_t *reply = post_files("monitor", read_file, files, remedies[i]);
         assert_false(has_warning(reply, "ambiguous_datum"));
@@ -402,6 +415,7 @@ int main(void)
         cmocka_unit_test(without_a_series_the_reference_is_missing),
         cmocka_unit_test(a_model_with_no_scale_holds_it_at_the_ratio_of_stated_units),
         cmocka_unit_test(with_no_model_a_settlement_and_a_tilt_show_and_are_not_taken_for_noise),
+        cmocka_unit_test(a_levelled_model_takes_up_a_settlement_but_not_a_tilt),
         cmocka_unit_test(with_no_model_sigmas_are_honest_and_false_alarms_as_rare_as_alpha),
         cmocka_unit_test(a_block_that_sank_and_a_tilt_are_both_named),
         cmocka_unit_test(two_readings_are_found_whichever_of_them_the_fit_takes),

@@ -1,3 +1,4 @@
+#include "solver/adjustment/displacements.h"
 #include "solver/core/random.h"
 #include "solver/geodesy/displacement.h"
 #include "solver/geodesy/trend.h"
@@ -13,6 +14,7 @@ typedef struct experiment {
     int dimension;
     helmert_model model;
     helmert_noise noise;
+    bool levelled;
     double shared; /* how much of each error the stations have in common */
 } experiment;
 
@@ -70,6 +72,20 @@ static void observe(const experiment *how, hm_random *random, double source[3][S
     add_errors(how, random, target);
 }
 
+static helmert_result *fit_levelled(const helmert_pairs *pairs, const helmert_options *options,
+                                    hm_displacement *found, helmert_error *error)
+{
+    double gain[ROWS * HM_MAX_UNKNOWNS];
+    hm_adjusted adjusted = {.gain = gain};
+    helmert_result *result = hm_adjust(&(hm_control){.pairs = *pairs},
+                                       &(hm_model){.form = HM_FORM_LEVELLED, .held = HM_SCALE},
+                                       options, &adjusted, error);
+    if (result != NULL) {
+        hm_adjusted_displacements(pairs, result, &adjusted, found);
+    }
+    return result;
+}
+
 static void run(const experiment *how)
 {
     double source[3][STATIONS], target[3][STATIONS], joint[ROWS * ROWS], columns[6][STATIONS];
@@ -95,7 +111,8 @@ static void run(const experiment *how)
         observe(how, &random, source, target);
         hm_displacement found[STATIONS];
         helmert_error error;
-        helmert_result *result = hm_fit_displacements(&pairs, &options, found, &error);
+        helmert_result *result =
+            (how->levelled ? fit_levelled : hm_fit_displacements)(&pairs, &options, found, &error);
         assert_non_null(result);
         for (int station = 0; station < STATIONS; station++) {
             for (int axis = 0; axis < how->dimension; axis++) {
@@ -113,10 +130,11 @@ static void run(const experiment *how)
 
 TEST(residuals_scatter_as_predicted_inside_and_outside_the_fit)
 {
-    const experiment experiments[] = {{3, HELMERT_MODEL_SIMILARITY, HELMERT_NOISE_GIVEN, 0},
-                                      {3, HELMERT_MODEL_SIMILARITY, HELMERT_NOISE_SCALED, 3},
-                                      {2, HELMERT_MODEL_RIGID, HELMERT_NOISE_SCALED, 0},
-                                      {2, HELMERT_MODEL_SIMILARITY, HELMERT_NOISE_GIVEN, 3}};
+    const experiment experiments[] = {{3, HELMERT_MODEL_SIMILARITY, HELMERT_NOISE_GIVEN, false, 0},
+                                      {3, HELMERT_MODEL_SIMILARITY, HELMERT_NOISE_SCALED, false, 3},
+                                      {2, HELMERT_MODEL_RIGID, HELMERT_NOISE_SCALED, false, 0},
+                                      {2, HELMERT_MODEL_SIMILARITY, HELMERT_NOISE_GIVEN, false, 3},
+                                      {3, HELMERT_MODEL_RIGID, HELMERT_NOISE_SCALED, true, 3}};
     for (size_t i = 0; i < COUNT(experiments); i++) {
         run(&experiments[i]);
     }
