@@ -140,6 +140,11 @@ typedef struct helmert_pairs {
     const double *check_weight; /* at which a check point is tested, if positive; otherwise 1 */
     const double *source_joint_covariance;
     const double *target_joint_covariance;
+
+    /* Whether the pairs follow each other in time, as along a trajectory. Their residuals are then
+     * tested for serial correlation. `time` gives their order, unless it is NULL. */
+    bool is_sequence;
+    const double *time;
 } helmert_pairs;
 
 #define HELMERT_PAIRS_INIT                                                                         \
@@ -286,6 +291,9 @@ typedef struct helmert_result {
      * such group, the largest first. Otherwise 0 and NULL. */
     size_t block_count;
     helmert_block *blocks;
+
+    /* The pairs are a sequence whose errors drift, and the transform's covariance allows for it. */
+    bool serially_correlated;
 } helmert_result;
 
 /* Estimates the transform that takes the source points to the target points.

@@ -112,9 +112,24 @@ size_t api_joint_workspace(const api_pairs *pairs)
     return hm_joint_memory(&view);
 }
 
+bool api_is_sequence(const api_pairs *pairs, const double **time)
+{
+    bool is_sequence = false;
+    *time = NULL;
+    for (int side = 0; side < HM_SIDES; side++) {
+        const rec_table *records = table_of(pairs, side);
+        if (records->description.kind != REC_LIST) {
+            is_sequence = true;
+            *time = *time ? *time : records->column[REC_EPOCH];
+        }
+    }
+    return is_sequence;
+}
+
 helmert_result *api_estimate(api_call *call, const api_pairs *pairs, const helmert_options *options)
 {
     helmert_pairs view = api_view_pairs(pairs);
+    view.is_sequence = api_is_sequence(pairs, &view.time);
     size_t workspace = api_joint_workspace(pairs);
     helmert_result *result = NULL;
     helmert_error error;

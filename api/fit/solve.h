@@ -17,6 +17,9 @@ bool api_end_solving(api_call *call, bool solved, const helmert_error *error,
 /* The further bytes that the library needs if the pairs are correlated. */
 size_t api_joint_workspace(const api_pairs *pairs);
 
+/* Whether the pairs follow each other in time. Sets *time as in helmert_pairs. */
+bool api_is_sequence(const api_pairs *pairs, const double **time);
+
 /* helmert_estimate between those two. The caller owns the result, which is NULL on failure. */
 helmert_result *api_estimate(api_call *call, const api_pairs *pairs,
                              const helmert_options *options);

@@ -2,6 +2,7 @@
 #include "api/fit/options.h"
 #include "api/fit/result.h"
 #include "api/fit/solve.h"
+#include "api/fit/units.h"
 #include "api/report/report.h"
 
 static const api_option options[] = {
@@ -22,10 +23,13 @@ static bool handle(api_call *call)
         !api_begin_solving(call, pairs->source.count, HM_FRAME_COMPONENTS, &settings.options)) {
         return false;
     }
+    api_match_units(pairs, &settings);
     hm_frames frames = api_view_frames(pairs);
+    frames.is_sequence = api_is_sequence(pairs, &frames.time);
     helmert_error error;
-    helmert_result *result = hm_estimate_frames(&frames, &settings.options, &error);
-    return api_end_solving(call, result != NULL, &error, pairs) &&
+    helmert_result *result = call->result = hm_estimate_frames(&frames, &settings.options, &error);
+    return api_end_solving(call, result != NULL, &error, pairs) && result != NULL &&
+           api_remember_pairs(call, pairs, &result->transform) &&
            api_reply_result(call, result, NULL,
                             &(api_residuals){.pairs = pairs, .headings = api_error_headings});
 }

@@ -22,8 +22,7 @@ bool hm_observe(const hm_problem *problem, const hm_mapping *mapping, size_t ind
     return observed;
 }
 
-/* Makes the components independent, in the residual and the Jacobian alike. */
-static void decorrelate(const hm_factors *factors, hm_observation *observation)
+void hm_decorrelate_observation(const hm_factors *factors, hm_observation *observation)
 {
     hm_decorrelate(factors, observation->residual);
     for (int i = 1; i < factors->size; i++) {
@@ -48,7 +47,7 @@ bool hm_add_record(const hm_problem *problem, const hm_mapping *mapping, size_t 
     if (factors.rank < problem->components) {
         return hm_fail_singular_record(problem, index);
     }
-    decorrelate(&factors, &seen);
+    hm_decorrelate_observation(&factors, &seen);
     for (int k = 0; k < problem->components; k++) {
         double w = weight * factors.reciprocal[k];
         for (int p = 0; p < HM_PARAMETERS; p++) {
@@ -108,7 +107,7 @@ static void test_record(const hm_fit *fit, const hm_factors *own, bool in_fit, d
     }
     store(tests->distance, index, weight * hm_mahalanobis(own, seen->residual));
 
-    decorrelate(own, seen);
+    hm_decorrelate_observation(own, seen);
     for (int row = 0; row < own->size; row++) {
         for (int column = 0; column < own->size; column++) {
             seen->covariance[row][column] = row == column ? own->pivot[row] : 0;

@@ -15,6 +15,9 @@ void hm_records_score(const hm_problem *problem, const hm_pose *pose, hm_metric 
 bool hm_observe(const hm_problem *problem, const hm_mapping *mapping, size_t index,
                 hm_observation *observation);
 
+/* Makes the components independent, in the residual and the Jacobian alike. */
+void hm_decorrelate_observation(const hm_factors *factors, hm_observation *observation);
+
 /* Adds one record to the normal equations. One that has no residual makes the cost infinite. */
 bool hm_add_record(const hm_problem *problem, const hm_mapping *mapping, size_t index,
                    double weight, hm_normal *normal);

@@ -10,6 +10,7 @@
 #include "solver/fit/iterate.h"
 #include "solver/fit/noise.h"
 #include "solver/fit/outlier_test.h"
+#include "solver/fit/serial.h"
 
 enum {
     MAX_WARNINGS = 16, /* more than there are kinds */
@@ -63,7 +64,8 @@ static size_t result_columns(int components, bool has_robust_weights)
 size_t hm_result_memory(size_t count, int components, const helmert_options *options)
 {
     size_t kept = result_columns(components, true) * sizeof(double) + sizeof(bool);
-    return count * (TEST_COLUMNS * sizeof(double) + (options->residuals ? kept : 0));
+    return count * (TEST_COLUMNS * sizeof(double) + (options->residuals ? kept : 0)) +
+           hm_serial_memory(count);
 }
 
 static helmert_result *allocate(const hm_problem *problem, bool has_robust_weights)
@@ -245,6 +247,10 @@ helmert_result *hm_result_of(hm_problem *problem, const hm_selection *selection,
     describe_convergence(problem, fit, result);
     describe_statistics(problem, selection->kept_share, fit, result);
     describe_transform(problem, selection->kept_share, fit, result);
+    if (!hm_allow_for_serial_correlation(problem, fit, result)) {
+        helmert_result_free(result);
+        return NULL;
+    }
     hm_add_fit_warnings(problem, selection, fit, result);
     if (problem->ops->add_warnings != NULL) {
         problem->ops->add_warnings(problem, fit, result);

@@ -85,6 +85,8 @@ static bool set_up(hm_points *points, const helmert_options *options)
         problem->identity[i] = pairs->source[i];
         problem->identity[3 + i] = pairs->target[i];
     }
+    problem->is_sequence = pairs->is_sequence;
+    problem->time = pairs->time;
     problem->has_blocks = true;
     if (!hm_problem_adopt_options(problem, options)) {
         return false;

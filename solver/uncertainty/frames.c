@@ -7,6 +7,7 @@
 #include "solver/fit/records.h"
 #include "solver/fit/result.h"
 #include "solver/robust/solve.h"
+#include "solver/uncertainty/body_axes.h"
 #include "solver/uncertainty/motions.h"
 
 enum {
@@ -188,6 +189,7 @@ static void add_warnings(const hm_problem *problem, const hm_fit *fit, helmert_r
 {
     hm_motions_add_warnings(problem, fit, result);
     hm_warn_of_large_residuals(problem, ((const frames_problem *)problem)->spread, result);
+    hm_check_body_axes(problem, ((const frames_problem *)problem)->frames, fit->weights, result);
 }
 
 static bool check_covariances(const hm_problem *problem, const hm_poses *poses, const char *field)
@@ -224,6 +226,8 @@ helmert_result *hm_estimate_frames(const hm_frames *frames, const helmert_option
                     .weights = frames->weight,
                     .check_weights = frames->check_weight,
                     .has_uncertainty = frames->source.covariance[0] || frames->target.covariance[0],
+                    .is_sequence = frames->is_sequence,
+                    .time = frames->time,
                     .has_blocks = true,
                     .error = error},
         .frames = frames};

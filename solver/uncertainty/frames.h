@@ -23,7 +23,10 @@ typedef struct hm_poses {
 typedef struct hm_frames {
     size_t count;
     hm_poses source, target;
-    const double *weight, *check_weight; /* as in helmert_pairs */
+    /* As in helmert_pairs. */
+    const double *weight, *check_weight;
+    bool is_sequence;
+    const double *time;
 } hm_frames;
 
 /* As helmert_estimate, for a rigid or a similarity model; NULL on failure. A residual is the

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "solver/core/random.h"
-#include "solver/fit/problem.h"
+#include "solver/fit/serial.h"
 #include "solver/uncertainty/transform.h"
 
 typedef struct tally {
@@ -36,7 +36,7 @@ static double pool(helmert_result *const halves[2])
 static void add_split(const hm_splitting *how, helmert_result *const halves[2], tally *sums)
 {
     hm_validation *validation = sums->validation;
-    double unbias = how->rescaled ? pool(halves) : 1;
+    double unbias = how->rescaled && !how->in_stretches ? pool(halves) : 1;
     if (validation->splits++ == 0) {
         for (int i = 0; i < 3; i++) {
             validation->pivot[i] =
@@ -60,12 +60,19 @@ static void add_split(const hm_splitting *how, helmert_result *const halves[2], 
     }
 }
 
-static helmert_result *fit_half(const hm_splitting *how, const size_t *members, size_t size,
+/* The records in use. A half is `size` of them from some start, going round at the end. */
+typedef struct ring {
+    size_t *order;
+    size_t used, size;
+} ring;
+
+static helmert_result *fit_half(const hm_splitting *how, const ring *records, size_t start,
                                 double *weights, helmert_error *error)
 {
     memset(weights, 0, how->count * sizeof *weights);
-    for (size_t k = 0; k < size; k++) {
-        weights[members[k]] = hm_weight(how->weights, members[k]);
+    for (size_t k = start; k < start + records->size; k++) {
+        size_t i = records->order[k < records->used ? k : k - records->used];
+        weights[i] = hm_weight(how->weights, i);
     }
     helmert_result *result = how->fit(how->context, weights, error);
     if (result != NULL && (!result->converged || (how->rescaled && result->redundancy == 0))) {
@@ -84,20 +91,18 @@ static bool is_bad_luck(const helmert_error *error)
     return error->status == HELMERT_DEGENERATE || error->status == HELMERT_NO_CONSENSUS;
 }
 
-static bool run_splits(const hm_splitting *how, size_t *order, double *weights, tally *sums,
+static bool run_splits(const hm_splitting *how, ring *records, double *weights, tally *sums,
                        helmert_error *error)
 {
-    size_t used = 0;
-    for (size_t i = 0; i < how->count; i++) {
-        order[used] = i;
-        used += hm_weight(how->weights, i) > 0;
-    }
-    size_t half = sums->validation->half = used / 2;
+    size_t half = records->size = sums->validation->half = records->used / 2;
     hm_random random = {how->seed};
     for (size_t split = 0; split < how->splits; split++) {
-        hm_random_choose(&random, order, used, used);
-        helmert_result *halves[2] = {fit_half(how, order, half, weights, error), NULL};
-        halves[1] = halves[0] ? fit_half(how, order + half, half, weights, error) : NULL;
+        size_t start = how->in_stretches ? half * split / how->splits : 0;
+        if (!how->in_stretches) {
+            hm_random_choose(&random, records->order, records->used, records->used);
+        }
+        helmert_result *halves[2] = {fit_half(how, records, start, weights, error), NULL};
+        halves[1] = halves[0] ? fit_half(how, records, start + half, weights, error) : NULL;
         bool fitted = halves[1] != NULL;
         if (fitted) {
             add_split(how, halves, sums);
@@ -115,11 +120,13 @@ bool hm_validate(const hm_splitting *how, hm_validation *validation, helmert_err
 {
     *validation = (hm_validation){0};
     tally sums = {.validation = validation};
-    size_t *order = hm_allocate(error, how->count + 1, sizeof *order);
+    ring records = {0};
+    records.order = hm_order_in_time(how->count, how->weights, how->in_stretches ? how->time : NULL,
+                                     &records.used, error);
     double *weights = hm_allocate(error, how->count, sizeof *weights);
-    bool finished =
-        order != NULL && weights != NULL && run_splits(how, order, weights, &sums, error);
-    free(order);
+    bool finished = records.order != NULL && weights != NULL &&
+                    run_splits(how, &records, weights, &sums, error);
+    free(records.order);
     free(weights);
     if (!finished) {
         return error->status == HELMERT_TOO_FEW_POINTS &&

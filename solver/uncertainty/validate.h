@@ -14,6 +14,10 @@ typedef struct hm_splitting {
     size_t splits;
     uint64_t seed;
     bool rescaled; /* the fits scale their covariances by their own variance factors */
+    /* If set, a half is a stretch of `time`, which is as in helmert_pairs, and the other is the
+     * rest. Halves drawn record by record would share one drift, and so agree too well. */
+    bool in_stretches;
+    const double *time;
     /* Fits the records with these weights in the place of their own; NULL on failure. */
     helmert_result *(*fit)(const void *context, const double *weights, helmert_error *error);
     const void *context;
