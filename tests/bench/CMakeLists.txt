@@ -1,5 +1,5 @@
 file(GLOB experiments CONFIGURE_DEPENDS experiments*.c)
-add_executable(experiments ${experiments})
+add_executable(experiments ${experiments} timing.c)
 target_link_libraries(experiments PRIVATE test_support)
 
 add_executable(bench_bare bare.c)

@@ -5,6 +5,7 @@
 
 #include "solver/core/dense.h"
 #include "tests/bench/experiments_cameras.h"
+#include "tests/bench/experiments_robust.h"
 
 static const struct {
     const char *name;
@@ -13,6 +14,8 @@ static const struct {
     {"covariance", covariance_experiment}, {"outliers", outlier_experiment},
     {"frames", frames_experiment},         {"stereo", stereo_experiment},
     {"sweeps", outlier_sweep_experiment},  {"planes", plane_experiment},
+    {"matches", match_experiment},         {"networks", network_experiment},
+    {"blocks", block_experiment},          {"drift", drift_experiment},
 };
 
 /* Runs the experiment that is named, or all of them. */

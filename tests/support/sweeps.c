@@ -3,6 +3,7 @@
 #include <math.h>
 
 static const double NETWORK_SIGMA = 0.002;
+static const double DRIFT_SIGMA = 0.01;
 static const double OUTLIER_RADIUS = 5;
 static const double THRESHOLD_SIGMAS = 5.54;
 
@@ -170,4 +171,56 @@ int sweep_blocks(slip_plan plan, int trials)
         free_scene(&s);
     }
     return listed;
+}
+
+scene make_trajectory(hm_random *random, drift_plan plan)
+{
+    scene s = make_scene(random, (scene_plan){.count = plan.count, .model = HELMERT_MODEL_RIGID});
+    double loops[3], phase[3], drift[3];
+    for (int k = 0; k < 3; k++) {
+        loops[k] = draw_uniform(random, 0.5, 2) + 2 * k;
+        phase[k] = draw_uniform(random, 0, 1);
+        drift[k] = draw_normal(random);
+    }
+    for (size_t i = 0; i < plan.count; i++) {
+        double point[3], image[3];
+        for (int k = 0; k < 3; k++) {
+            point[k] = s.source[k][i] =
+                sin(2 * M_PI * (phase[k] + loops[k] * (double)i / (double)plan.count));
+        }
+        map_exactly(&s.truth, point, image);
+        for (int k = 0; k < 3; k++) {
+            drift[k] = plan.correlation * drift[k] +
+                       sqrt(1 - plan.correlation * plan.correlation) * draw_normal(random);
+            s.target[k][i] = image[k] + DRIFT_SIGMA * (drift[k] + plan.white * draw_normal(random));
+        }
+    }
+    s.pairs.is_sequence = true;
+    return s;
+}
+
+drift_outcome sweep_drift(drift_plan plan, int trials)
+{
+    hm_random random = {plan.count};
+    helmert_options options = HELMERT_OPTIONS_INIT;
+    options.model = HELMERT_MODEL_RIGID;
+    options.residuals = false;
+    honesty sums[2] = {{0}};
+    int warned = 0;
+    for (int trial = 0; trial < trials; trial++) {
+        scene s = make_trajectory(&random, plan);
+        for (int allowed = 0; allowed < 2; allowed++) {
+            helmert_result *result = NULL;
+            s.pairs.is_sequence = allowed;
+            if (helmert_estimate(&s.pairs, &options, &result, NULL) == HELMERT_OK) {
+                honesty_add_transform(&sums[allowed], &result->transform, &s.truth);
+                warned += result->serially_correlated;
+            } else {
+                sums[allowed].squares = NAN;
+            }
+            helmert_result_free(result);
+        }
+        free_scene(&s);
+    }
+    return (drift_outcome){honesty_index(&sums[1]), honesty_index(&sums[0]), warned};
 }

@@ -58,4 +58,20 @@ scene make_slipped_network(hm_random *random, slip_plan plan);
 /* The number of trials that list blocks. */
 int sweep_blocks(slip_plan plan, int trials);
 
+/* A rigid fit along a looping path, whose errors are a first-order Gauss-Markov process with a
+ * sigma of 0.01, and white noise. */
+typedef struct drift_plan {
+    size_t count;
+    double correlation; /* from one pair to the next */
+    double white;       /* in sigmas of the process */
+} drift_plan;
+
+typedef struct drift_outcome {
+    double index, independent_index; /* against the truth, with and without is_sequence */
+    int warned;
+} drift_outcome;
+
+scene make_trajectory(hm_random *random, drift_plan plan);
+drift_outcome sweep_drift(drift_plan plan, int trials);
+
 #endif

@@ -113,7 +113,12 @@ static double mean_index(helmert_noise noise, size_t count, double weight)
             s.weight[i] = weight;
         }
         halves job = {s.pairs, OPTIONS(.noise = noise)};
-        hm_splitting how = {count, s.weight, 50, 0, noise != HELMERT_NOISE_GIVEN, fit_half, &job};
+        hm_splitting how = {.count = count,
+                            .weights = s.weight,
+                            .splits = 50,
+                            .rescaled = noise != HELMERT_NOISE_GIVEN,
+                            .fit = fit_half,
+                            .context = &job};
         hm_validation validation;
         helmert_error error;
         assert_true(hm_validate(&how, &validation, &error));
