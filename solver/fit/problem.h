@@ -124,8 +124,8 @@ struct hm_problem {
     /* Records that are equal in all of these columns are copies of one match. Any may be NULL, and
      * if the first is, no copies are looked for. */
     const double *identity[HM_IDENTITY_COLUMNS];
-    bool is_sequence; /* these two are as in helmert_pairs */
-    const double *time;
+    const double *time; /* these two are as in helmert_pairs */
+    bool is_sequence;
     bool has_blocks; /* rejected records may follow transforms of their own */
     /* Optional, under a threshold: offers poses to the search until it has missed no consensus. */
     bool (*guided_search)(struct hm_search *search);
