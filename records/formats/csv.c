@@ -40,11 +40,11 @@ static bool refuse_cell(table_reader *reader, const rec_slot *slot, rec_span cel
     }
     const char *remedy = "Mend the row, or remove it.";
     reader->doubts_separators = rec_cell_is_grouped(cell);
-    if (reader->doubts_separators) {
-        remedy = "Save it with no thousands separators.";
-    } else if (rec_heading_is_angle(&slot->heading)) {
+    if (rec_heading_is_angle(&slot->heading)) {
         remedy = "Give it in decimal degrees, or like 50 06 30.5 N, with N or S for a latitude "
                  "and E or W for a longitude.";
+    } else if (reader->doubts_separators) {
+        remedy = "Save it with no thousands separators.";
     } else if (rec_is_evident_angle(cell)) {
         remedy = "Angles need columns called latitude and longitude.";
     }

@@ -26,8 +26,8 @@
     ROW(slicer)                                                                                    \
     ROW(qgis)                                                                                      \
     ROW(euroc)                                                                                     \
-    ROW(tum)                                                                                       \
     ROW(kitti)                                                                                     \
+    ROW(tum)                                                                                       \
     ROW(csv)
 
 #define DECLARATION(name) extern const rec_format rec_format_##name;

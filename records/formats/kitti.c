@@ -55,13 +55,25 @@ static bool is_cut_in_first_row(rec_span content)
            (fabs(row[0]) > 1 - tolerance || fabs(hm_norm(row) - 1) < tolerance);
 }
 
+/* Its first eight numbers would pass for a TUM pose. */
+static bool is_cut_after_two_rows(rec_span content)
+{
+    const double tolerance = 0.01;
+    double values[8];
+    return rec_span_numbers(content, values, 8) && fabs(hm_norm(values) - 1) < tolerance &&
+           fabs(hm_norm(values + 4) - 1) < tolerance &&
+           fabs(hm_dot(values, values + 4)) < tolerance &&
+           rec_span_after(rec_take_word(&content), "e").at != NULL;
+}
+
 static bool recognise_kitti(rec_span content)
 {
     rec_lines lines = {.rest = content};
     rec_span line;
     pose first;
-    return is_cut_in_first_row(content) || (rec_take_content_line(&lines, &line) &&
-                                            parse_pose(line, &first) && is_rotation(&first));
+    return is_cut_in_first_row(content) || is_cut_after_two_rows(content) ||
+           (rec_take_content_line(&lines, &line) && parse_pose(line, &first) &&
+            is_rotation(&first));
 }
 
 static bool read_pose(const rec_reading *reading, rec_span line, size_t number)

@@ -64,7 +64,9 @@ static json_t *post_cases(const char *route, const char *query, const char *cons
     close_bench(NULL);
     json_t *reply = post_json(route, request, query);
     assert_ok(reply);
-    assert_int_equal(json_array_size(at(reply, "warnings")), 0);
+    /* Some of the cases have new points beside the control. */
+    assert_int_equal(json_array_size(at(reply, "warnings")),
+                     has_warning(reply, "unmatched_points"));
     return reply;
 }
 
@@ -373,9 +375,9 @@ TEST(geojson_is_longitude_first_on_wgs84_unless_it_names_a_crs)
     assert_near(number_at(reply, "points/0/position/1"), 6378137 * sin(3 * M_PI / 180), 1e-6);
 
     assert_problem(apply_to("{'type': 'LineString', 'coordinates': [[0, 0], [1, 1]]}", NULL),
-                   "invalid_request", "/points", "only points");
+                   "invalid", "/points", "only points");
     assert_problem(apply_to("{'type': 'MultiPoint', 'coordinates': [[0, 0, 1], [1, 1]]}", NULL),
-                   "invalid_request", "/points", "all or none");
+                   "invalid", "/points", "all or none");
 }
 
 static bench *read_back(const json_t *csv)
