@@ -180,10 +180,11 @@ bool rec_read_file(rec_context *context, const rec_file *file, rec_table *record
     return read;
 }
 
-static const rec_format *format_called(const char *name)
+/* NULL unless the format can be written. */
+static const rec_format *writer_called(const char *name)
 {
     for (size_t i = 0; i < FORMAT_COUNT; i++) {
-        if (strcmp(name, rec_format_names[i]) == 0) {
+        if (formats[i]->write != NULL && strcmp(name, rec_format_names[i]) == 0) {
             return formats[i];
         }
     }
@@ -240,8 +241,8 @@ bool rec_write_file(rec_context *context, const rec_file *file, const rec_output
                            .records = &sources,
                            .targets = output->targets ? &targets : NULL,
                            .place = {.path = top, .filename = records->filename}};
-    const rec_format *format = format_called(records->provenance.format);
-    if (format == NULL || format->write == NULL) {
+    const rec_format *format = writer_called(records->provenance.format);
+    if (format == NULL) {
         return refuse_to_write(&reading, records->provenance.format);
     }
     if (!rec_decompress(context, reading.place, &reading.content.at, &reading.content.size)) {
