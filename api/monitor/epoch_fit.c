@@ -7,9 +7,7 @@
 #include "api/fit/units.h"
 #include "api/monitor/monitor.h"
 #include "api/request/options.h"
-#include "solver/adjustment/displacements.h"
 #include "solver/core/algebra.h"
-#include "solver/geodesy/displacement.h"
 #include "solver/geodesy/ellipsoid.h"
 #include "solver/geodesy/rival_datum.h"
 
@@ -93,7 +91,9 @@ static bool solve(comparison *work, helmert_result **rival)
     helmert_options *options = &work->settings.options;
     size_t workspace = api_joint_workspace(&work->pairs);
     api_match_units(&work->pairs, &work->settings);
-    if (!rec_reserve(&call->context.arena, workspace) ||
+    unsigned free = work->monitor->plain ? 0 : hm_free_parameters(options->model, view.dimension);
+    if (!api_monitor_check_datum(call, &work->pairs, free) ||
+        !rec_reserve(&call->context.arena, workspace) ||
         !api_begin_solving(call, view.count, view.dimension, options)) {
         return false;
     }
@@ -109,31 +109,6 @@ static bool solve(comparison *work, helmert_result **rival)
     }
     rec_unreserve(&call->context.arena, workspace);
     return api_end_solving(call, solved, &error, &work->pairs);
-}
-
-/* For the models that the seven-parameter kernel cannot express. */
-static bool adjust(comparison *work)
-{
-    api_call *call = work->call;
-    const api_pairs *pairs = &work->pairs;
-    hm_control control = {.pairs = api_view_pairs(pairs),
-                          .geocentric = {rec_is_geocentric(&pairs->source.description),
-                                         rec_is_geocentric(&pairs->target.description)}};
-    hm_adjusted adjusted = {0};
-    hm_model model;
-    if (pairs->source.joint != NULL || pairs->target.joint != NULL) {
-        adjusted.gain = rec_allocate(&call->context.arena, control.pairs.count,
-                                     sizeof(double[3][HM_PARAMETERS]));
-    }
-    if (call->context.arena.shortage != REC_SHORTAGE_NONE ||
-        !api_read_model(call, pairs, false, &model)) {
-        return false;
-    }
-    call->result = api_adjust(call, pairs, &control, &model, &work->settings.options, &adjusted);
-    if (call->result != NULL) {
-        hm_adjusted_displacements(&control.pairs, call->result, &adjusted, work->displacements);
-    }
-    return call->result != NULL;
 }
 
 static void warn_of_rival(const comparison *work, const helmert_result *rival)
@@ -193,8 +168,13 @@ static bool fit(comparison *work)
     helmert_result *rival = NULL;
     work->displacements =
         rec_allocate(&work->call->context.arena, work->pairs.source.count, sizeof(hm_displacement));
-    bool solved = work->displacements != NULL &&
-                  (api_asks_for_adjustment(work->call) ? adjust(work) : solve(work, &rival));
+    if (work->displacements == NULL) {
+        return false;
+    }
+    bool solved = api_asks_for_adjustment(work->call)
+                      ? api_monitor_adjust(work->call, &work->pairs, &work->settings.options,
+                                           work->displacements)
+                      : solve(work, &rival);
     const helmert_result *result = work->call->result;
     if (solved && result != NULL) {
         work->transform = result->transform;

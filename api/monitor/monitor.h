@@ -7,6 +7,7 @@
 #include "records/dates.h"
 #include "records/ids.h"
 #include "records/rounds.h"
+#include "solver/geodesy/displacement.h"
 #include "solver/geodesy/trend.h"
 
 typedef struct api_epoch {
@@ -138,6 +139,15 @@ const char *api_epoch_label(const api_monitor *monitor, size_t index, char text[
 /* Fills the last epoch and adds its displacements, unless it fails the inner call. */
 bool api_monitor_fit_epoch(api_monitor *monitor, api_call *inner, const rec_table *points,
                            rec_place place);
+
+/* ---- datum.c ---- */
+
+/* Warns if a solution's datum is loose in more than the `free` parameters. */
+bool api_monitor_check_datum(api_call *call, const api_pairs *pairs, unsigned free);
+/* Fits a model that the seven-parameter kernel cannot express, into the call's result. Like the
+ * kernel, it keeps a loose datum out of the displacements: the pairs' joint covariances lose it. */
+bool api_monitor_adjust(api_call *call, api_pairs *pairs, const helmert_options *options,
+                        hm_displacement *displacements);
 
 /* ---- tables.c ---- */
 

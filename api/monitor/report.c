@@ -43,6 +43,10 @@ static void print_epochs(const api_monitor *monitor)
     if (!monitor->plain) {
         rec_printf(out, " (%s)", api_choice_name(monitor->call, "convention"));
     }
+    const char *unit = api_monitor_unit(monitor);
+    if (unit != NULL && strcmp(unit, rec_metre.name) != 0) {
+        rec_printf(out, ", with lengths in %s", unit);
+    }
     rec_printf(out, "\n  %-*s", TIME_WIDTH, "time");
     for (int p = 0; p < parameters_shown(monitor); p++) {
         rec_printf(out, " %9s", api_parameter_names[p]);
@@ -68,6 +72,20 @@ static bool shows_millimetres(const api_monitor *monitor)
     return monitor->enu || (unit != NULL && strcmp(unit, rec_metre.name) == 0);
 }
 
+/* In a unit other than the metre, two digits of the sigma set the decimals. */
+static void print_component(const api_monitor *monitor, double value, double sigma)
+{
+    rec_buffer *out = &monitor->call->out;
+    if (shows_millimetres(monitor)) {
+        rec_printf(out, " %12.1f ± %4.1f", 1e3 * value, 1e3 * sigma);
+    } else if (sigma >= 1e-6 && sigma < 1e6) {
+        int decimals = (int)fmax(0, 1 - floor(log10(sigma)));
+        rec_printf(out, " %9.*f ± %7.*f", decimals, value, decimals, sigma);
+    } else {
+        rec_printf(out, " %9.4g ± %7.2g", value, sigma);
+    }
+}
+
 static void print_station(const api_monitor *monitor, const api_velocity *velocity)
 {
     rec_buffer *out = &monitor->call->out;
@@ -81,9 +99,7 @@ static void print_station(const api_monitor *monitor, const api_velocity *veloci
                api_epoch_label(monitor, monitor->displacements[velocity->first_moved].epoch, label),
                velocity->epochs_moved, velocity->epochs);
     for (int a = 0; a < monitor->reference.dimension; a++) {
-        double unit = shows_millimetres(monitor) ? 1e3 : 1;
-        rec_printf(out, shows_millimetres(monitor) ? " %12.1f ± %4.1f" : " %9.4g ± %7.2g",
-                   unit * latest->value[a], unit * latest->sigma[a]);
+        print_component(monitor, latest->value[a], latest->sigma[a]);
     }
     rec_append_text(out, latest->moved ? "\n" : " not now\n");
 }

@@ -131,11 +131,17 @@ static void set_mode(hm_datum *datum, const motions *all, const double *images, 
     datum->changed = true;
 }
 
+/* The variance along an orthonormal motion of the points, above which that motion is loose. */
+static double loose_limit(const hm_datum *datum, size_t points)
+{
+    return hm_square(LOOSE_SIGMAS) * datum->shape_variance * (double)points;
+}
+
 /* The loose modes are the eigenvectors of U' C U whose variance is above the limit. */
 static void take_out_loose(hm_datum *datum, const motions *all, const double *images, size_t points)
 {
     size_t modes = (size_t)datum->modes;
-    double limit = hm_square(LOOSE_SIGMAS) * datum->shape_variance * (double)points;
+    double limit = loose_limit(datum, points);
     double mixes[HM_PARAMETERS * HM_PARAMETERS];
     double variances[HM_PARAMETERS];
     if (!(hm_dense_dot(modes * datum->size, all->columns, images) > limit)) {
@@ -184,6 +190,15 @@ bool hm_datum_open(hm_datum *datum, const double *matrix, const double *const po
 void hm_datum_close(hm_datum *datum)
 {
     free(datum->basis);
+}
+
+bool hm_datum_stays_loose(const hm_datum *datum, size_t count)
+{
+    double trace = 0;
+    for (size_t row = 0; row < datum->size; row++) {
+        trace += hm_datum_entry(datum, row, row);
+    }
+    return trace > loose_limit(datum, count);
 }
 
 void hm_datum_regularize(hm_datum *datum)

@@ -33,6 +33,10 @@ bool hm_datum_open(hm_datum *datum, const double *matrix, const double *const po
                    size_t count, int dimension, unsigned free, helmert_error *error);
 void hm_datum_close(hm_datum *datum);
 
+/* Whether what is left of the matrix still moves its `count` points by far more than their shape
+ * does. False for a side with no matrix. */
+bool hm_datum_stays_loose(const hm_datum *datum, size_t count);
+
 /* Gives each free parameter a little variance, which changes no estimate and no residual. */
 void hm_datum_regularize(hm_datum *datum);
 

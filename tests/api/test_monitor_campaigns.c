@@ -332,14 +332,58 @@ TEST(a_good_campaign_gets_none_of_those_warnings_even_if_marks_creep)
     }
 }
 
+static json_t *monitor_loose(const char *query)
+{
+    return post_files("monitor", read_file,
+                      FILES(CASES "gnss/loose_ref.snx", CASES "gnss/loose.snx"), query);
+}
+
 TEST(a_loose_datum_cancels_in_the_displacements)
 {
-    json_t *reply = post_files("monitor", read_file,
-                               FILES(CASES "gnss/loose_ref.snx", CASES "gnss/loose.snx"), NULL);
+    json_t *reply = monitor_loose(NULL);
     assert_near(displacement(reply, "QAAA", 0, "east"), 0.4e-3, 0.05e-3);
     assert_near(displacement(reply, "QAAA", 0, "north"), -1.0e-3, 0.05e-3);
     assert_near(displacement(reply, "QAAA", 0, "sigma_east"), 0.9e-3, 0.05e-3);
     assert_near(displacement(reply, "QCCC", 0, "east"), 0.03, 0.003);
+}
+
+TEST(a_held_scale_cancels_a_loose_datum_as_the_rigid_model_does)
+{
+    json_t *rigid = monitor_loose("model=rigid");
+    json_t *held = monitor_loose("fixed={\"scale_ppm\": 0}");
+    const char *members[] = {"east", "north", "up", "sigma_east", "sigma_north", "sigma_up"};
+    for (size_t i = 0; i < 2 * COUNT(members); i++) {
+        const char *id = i % 2 ? "QAAA" : "QCCC";
+        assert_near(displacement(held, id, 0, members[i / 2]),
+                    displacement(rigid, id, 0, members[i / 2]), 1e-5);
+    }
+    assert_relative(number_at(held, "epochs/0/sigma_tx_m"), number_at(rigid, "epochs/0/sigma_tx_m"),
+                    0.01);
+    assert_relative(number_at(held, "epochs/0/sigma_rz_arcsec"),
+                    number_at(rigid, "epochs/0/sigma_rz_arcsec"), 0.01);
+    assert_false(has_warning(rigid, "loose_datum") || has_warning(held, "loose_datum"));
+}
+
+TEST(a_loose_datum_that_the_model_does_not_free_is_named)
+{
+    const char *models[] = {"model=none", "model=translation", "model=levelled"};
+    for (size_t i = 0; i < COUNT(models); i++) {
+        assert_true(has_warning(monitor_loose(models[i]), "loose_datum"));
+        json_t *tight =
+            post_files("monitor", read_file,
+                       FILES("examples/gnss/day1.snx", "examples/gnss/day2.snx"), models[i]);
+        assert_false(has_warning(tight, "loose_datum"));
+    }
+}
+
+TEST(the_report_names_a_unit_other_than_the_metre)
+{
+    const char *text = json_string_value(
+        monitor_texts(FILES("id,x (mm),y (mm)\nA,0,0\nB,9000,0\nC,0,9000\n",
+                            "id,x (mm),y (mm)\nA,0,0\nB,9000,0\nC,4,9000\n"),
+                      "times=2020&model=none&target_sigma=0.25&noise=given&format=text"));
+    assert_contains(text, "Epochs, with lengths in mm");
+    assert_contains(text, "4.00 ±    0.25");
 }
 
 TEST(a_limit_met_inside_an_epoch_fails_the_request)
@@ -422,6 +466,9 @@ int main(void)
         cmocka_unit_test(wandering_stations_and_a_straining_network_point_to_series),
         cmocka_unit_test(a_good_campaign_gets_none_of_those_warnings_even_if_marks_creep),
         cmocka_unit_test(a_loose_datum_cancels_in_the_displacements),
+        cmocka_unit_test(a_held_scale_cancels_a_loose_datum_as_the_rigid_model_does),
+        cmocka_unit_test(a_loose_datum_that_the_model_does_not_free_is_named),
+        cmocka_unit_test(the_report_names_a_unit_other_than_the_metre),
         cmocka_unit_test(a_limit_met_inside_an_epoch_fails_the_request),
         cmocka_unit_test(a_request_that_can_never_fit_in_memory_is_too_large_and_not_overloaded),
         cmocka_unit_test(only_the_failure_of_every_epoch_is_the_commands),
