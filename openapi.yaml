@@ -1383,6 +1383,8 @@ components:
         smallest_step_up: {$ref: '#/components/schemas/Figure'}
         latitude: {$ref: '#/components/schemas/Figure'}
         longitude: {$ref: '#/components/schemas/Figure'}
+        x: {$ref: '#/components/schemas/Figure', description: "With no latitude, the east of its first position on the input's grid. Null for displacements"}
+        y: {$ref: '#/components/schemas/Figure', description: 'The north of that'}
     SeriesAlarm:
       type: object
       required: [id, kind, onset, raised, cleared]

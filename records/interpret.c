@@ -116,6 +116,18 @@ static bool take_times_as_dates(const interpretation *job)
 
 /* A bare number is a year beside a station's name, and seconds along a trajectory. With no names,
  * it is a year only if all could be, and they do not rise as a clock does. */
+/* Databases and dashboards count Unix time in thousandths of a second, or in smaller parts. */
+static void bring_unix_times_to_seconds(const rec_table *records)
+{
+    const double year_5138 = 1e11;
+    double *times = records->column[REC_EPOCH];
+    for (size_t row = 0; row < records->count; row++) {
+        for (int parts = 0; parts < 3 && times[row] > year_5138; parts++) {
+            times[row] /= 1000;
+        }
+    }
+}
+
 static bool decide_times(const interpretation *job)
 {
     const rec_table *records = job->records;
@@ -124,13 +136,17 @@ static bool decide_times(const interpretation *job)
     if (times == NULL) {
         return true;
     }
+    bool series = job->statement->series;
+    if (series && form != REC_DATES) {
+        bring_unix_times_to_seconds(records);
+    }
     bool stations = (records->id_offset != NULL || records->provenance.is_side_of_pairs) &&
                     records->column[REC_QUATERNION] == NULL;
     bool years = form >= REC_POSE_TIMES && are_all_years(times, records->count);
     bool dates = form == REC_POSE_TIMES
                      ? stations && years
                      : form == REC_UNLABELLED_TIMES &&
-                           (stations || (years && !are_rising(times, records->count)));
+                           (stations || (years && (series || !are_rising(times, records->count))));
     if (dates && !take_times_as_dates(job)) {
         return false;
     }

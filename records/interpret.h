@@ -15,6 +15,7 @@ typedef struct rec_statement {
     const rec_control *control; /* of the transform that the points are for, or NULL */
     bool pixels;                /* a list that states no unit is in pixels, not metres */
     bool partial;               /* a record may lack its height, its plan position, or both */
+    bool series;                /* the records are stations' positions through time */
 } rec_statement;
 
 /* Completes the description that a reader left, and turns the numbers into those that tables hold:

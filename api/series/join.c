@@ -254,7 +254,7 @@ static bool join_station(joiner *join, const api_piece *pieces, size_t count)
     for (size_t i = 0; i < count; i++) {
         total += pieces[i].count;
     }
-    *join->station = (api_station){pieces->id, pieces->source->dimension, NAN, NAN};
+    *join->station = (api_station){pieces->id, pieces->source->dimension, NAN, NAN, NAN, NAN};
     make_local(join, pieces);
     series->count = pieces->count;
     series->readings = count == 1
@@ -265,7 +265,7 @@ static bool join_station(joiner *join, const api_piece *pieces, size_t count)
     }
     memmove(series->readings, pieces->readings, pieces->count * sizeof(hm_reading));
     for (const api_piece *piece = pieces + 1; piece < pieces + count; piece++) {
-        double offset[3];
+        double offset[3] = {0};
         make_local(join, piece);
         join->daily =
             is_daily(piece->readings, piece->count) && is_daily(series->readings, series->count);
@@ -280,6 +280,10 @@ static bool join_station(joiner *join, const api_piece *pieces, size_t count)
                           join->job->piece_count)) {
             return false;
         }
+    }
+    if (isnan(join->station->latitude) && !pieces->source->has_own_origin) {
+        join->station->x = series->readings[0].position[0];
+        join->station->y = series->readings[0].position[1];
     }
     for (size_t i = series->count; i-- > 0;) {
         for (int axis = 0; axis < 3; axis++) {

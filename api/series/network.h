@@ -13,6 +13,7 @@ typedef struct api_station {
     const char *id;
     int dimension;
     double latitude, longitude; /* in degrees, or NaN */
+    double x, y;                /* if those are unknown, its place on the input's grid; or NaN */
 } api_station;
 
 struct api_network {

@@ -6,6 +6,7 @@
 #include "records/formats/series/ngl.h"
 #include "solver/core/algebra.h"
 #include "solver/series/medians.h"
+#include "solver/series/noise.h"
 
 typedef struct splitter {
     api_series_job *job;
@@ -14,6 +15,7 @@ typedef struct splitter {
     api_source *source;
     size_t *rows;         /* the usable ones, grouped by station */
     hm_reading *readings; /* one for each of those */
+    bool unit_doubted;
 } splitter;
 
 static const char *keep_text(const splitter *split, const char *text)
@@ -108,6 +110,23 @@ static void merge_repeats(const hm_reading *repeats, size_t count, double *scrat
     *merged = result;
 }
 
+/* Several stations whose column of ids was not recognised would be averaged into one. */
+static bool check_repeats(const splitter *split, const api_piece *piece)
+{
+    size_t rivals = 0;
+    for (size_t i = 1; i < piece->count; i++) {
+        const hm_reading *reading = &piece->readings[i];
+        rivals +=
+            reading->time == reading[-1].time && (reading->position[0] != reading[-1].position[0] ||
+                                                  reading->position[1] != reading[-1].position[1]);
+    }
+    return split->records->id_offset != NULL || 3 * rivals <= piece->count ||
+           rec_table_fail(split->reader, REC_INVALID, split->records, 0, NULL,
+                          "There are no ids, and %zu of %zu rows have another position for a date "
+                          "that is taken. If these are several stations, call their column 'id'.",
+                          rivals, piece->count);
+}
+
 static bool put_in_order(const splitter *split, api_piece *piece)
 {
     hm_reading *readings = piece->readings;
@@ -118,11 +137,11 @@ static bool put_in_order(const splitter *split, api_piece *piece)
     if (rising == piece->count) {
         return true;
     }
+    qsort(readings, piece->count, sizeof *readings, compare_times);
     double *scratch = rec_resize(&split->reader->arena, NULL, piece->count, sizeof *scratch);
-    if (scratch == NULL) {
+    if (scratch == NULL || !check_repeats(split, piece)) {
         return false;
     }
-    qsort(readings, piece->count, sizeof *readings, compare_times);
     size_t count = 0;
     for (size_t first = 0, end = 0; first < piece->count; first = end) {
         while (end < piece->count && readings[end].time == readings[first].time) {
@@ -133,6 +152,31 @@ static bool put_in_order(const splitter *split, api_piece *piece)
     piece->count = count;
     rec_release(scratch);
     return true;
+}
+
+/* Monitored points scatter by millimetres. Far more or far less shows that the unit is another. */
+static void doubt_unit(splitter *split, const api_piece *piece)
+{
+    const double most = 0.2;
+    const double least = 1e-6;
+    if (split->unit_doubted || rec_has_unit(&split->records->description) ||
+        piece->count < HM_LEAST_WINDOW) {
+        return;
+    }
+    double change = hm_larger(hm_change_sigma(piece->readings, piece->count - 1, 0, &(double){0}),
+                              hm_change_sigma(piece->readings, piece->count - 1, 1, &(double){0}));
+    const double *first = piece->readings->position;
+    bool degrees =
+        change > least / 1000 && change < least && fabs(first[0]) <= 360 && fabs(first[1]) <= 360;
+    split->unit_doubted = degrees || change > most;
+    if (split->unit_doubted) {
+        rec_table_warn(split->reader, split->records, "assumed_unit",
+                       "The coordinates were taken for metres, but '%.40s' then scatters by %.2g m "
+                       "from one reading to the next. %s",
+                       piece->id, change,
+                       degrees ? "If they are degrees, call the columns latitude and longitude."
+                               : "If they are millimetres, set 'series_unit' to mm.");
+    }
 }
 
 static bool append_piece(api_series_job *job, const api_piece *piece)
@@ -148,7 +192,7 @@ static bool append_piece(api_series_job *job, const api_piece *piece)
     return job->pieces != NULL;
 }
 
-static bool add_piece(const splitter *split, size_t first, size_t end)
+static bool add_piece(splitter *split, size_t first, size_t end)
 {
     const rec_table *records = split->records;
     size_t row = split->rows[first];
@@ -170,7 +214,11 @@ static bool add_piece(const splitter *split, size_t first, size_t end)
     for (size_t i = first; i < end; i++) {
         fill_reading(split, &piece, split->rows[i], axes, &split->readings[i]);
     }
-    return piece.id != NULL && put_in_order(split, &piece) && append_piece(split->job, &piece) &&
+    if (piece.id == NULL || !put_in_order(split, &piece)) {
+        return false;
+    }
+    doubt_unit(split, &piece);
+    return append_piece(split->job, &piece) &&
            rec_continue(split->reader, "reading records", end, records->count);
 }
 

@@ -106,6 +106,7 @@ static bool read_text(api_series_job *job, api_call *inner, const rec_path *path
     how.size = file->size;
     how.uncorrelated = true;
     how.statement[0].partial = true;
+    how.statement[0].series = true;
     return rec_read_file(&inner->context, &how, &records, NULL) &&
            api_apply_frame_options(inner, &records, NULL) && add_table(job, inner, &records);
 }

@@ -10,7 +10,7 @@ const char *const api_alarm_kind_names[] = {"step", "creep", "limit"};
 static const char *const empty_headers[API_SERIES_TABLES] = {
     "id,state,alarmed,first,last,readings,departure_east,departure_north,departure_up,scatter_east,"
     "scatter_north,scatter_up,smallest_step_east,smallest_step_north,smallest_step_up,latitude,"
-    "longitude",
+    "longitude,x,y",
     "id,kind,onset,raised,cleared,east,north,up,network_wide",
     "id,date,east,north,up,sigma_east,sigma_north,sigma_up,known",
     "id,east,north,up,sigma_east,sigma_north,sigma_up,first,last,span,reason",
@@ -69,6 +69,8 @@ static void write_station(const void *context, size_t index, api_row *row)
     put_lengths(row, &from, AXES("smallest_step_"), from.series->smallest_step, 1);
     api_put_number(row, "latitude", api_tidy_length(from.station->latitude));
     api_put_number(row, "longitude", api_tidy_length(from.station->longitude));
+    api_put_number(row, "x", api_tidy_length(from.station->x));
+    api_put_number(row, "y", api_tidy_length(from.station->y));
 }
 
 static void write_alarm(const void *context, size_t index, api_row *row)

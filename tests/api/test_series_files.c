@@ -192,6 +192,75 @@ TEST(rows_may_come_in_any_order_with_repeats_and_blanks_and_in_any_unit)
     assert_problem(post("series", "id,x,y\nA,1,2\nB,1,2\n", NULL), "invalid", "/series", "no date");
 }
 
+TEST(a_series_has_the_column_names_of_monitoring)
+{
+    static const char *const headers[] = {"station,time,dE,dN,dU",
+                                          "prism,date,delta_e,delta_n,delta_h",
+                                          "Target,Date/Time,Delta East,Delta North,Delta Height",
+                                          "sensor,date,disp_e,disp_n,disp_v",
+                                          "id,date,east,north,vertical",
+                                          "name,epoch,dx [m],dy [m],dz [m]"};
+    for (size_t i = 0; i < COUNT(headers); i++) {
+        char table[200];
+        snprintf(table, sizeof table, "%s\nA,2024-01-01,1,1,1\nA,2024-01-02,2,3,4\n", headers[i]);
+        json_t *reply = post("series", table, "table=positions");
+        assert_int_equal(json_array_size(at(reply, "warnings")), 0);
+        assert_string_equal(text_at(reply, "positions/1/id"), "A");
+        assert_position(at(reply, "positions/1"), 1, 2, 3);
+    }
+}
+
+TEST(a_station_is_placed_by_its_latitude_or_else_on_its_grid)
+{
+    json_t *reply =
+        post("series", "id,date,lat,lon,east,north\nA,2024-01-01,47.5,9.25,0,0\n", NULL);
+    assert_near(number_at(reply, "stations/0/latitude"), 47.5, 0);
+    assert_near(number_at(reply, "stations/0/longitude"), 9.25, 0);
+    assert_true(json_is_null(at(reply, "stations/0/x")));
+    reply =
+        post("series", "id,date,north,east\nA,2024-01-01,200,100\nA,2024-01-02,200,101\n", NULL);
+    assert_near(number_at(reply, "stations/0/x"), 100, 0);
+    assert_near(number_at(reply, "stations/0/y"), 200, 0);
+}
+
+TEST(times_may_be_decimal_years_or_unix_milliseconds)
+{
+    static const char *const tables[] = {"time,e,n\n2024.0,0,0\n2024.5,0,0\n",
+                                         "time,e,n\n1704067200000,0,0\n1704153600000,0,0\n"};
+    for (size_t i = 0; i < COUNT(tables); i++) {
+        assert_string_equal(text_at(post("series", tables[i], NULL), "stations/0/first"),
+                            "2024-01-01T00:00:00Z");
+    }
+}
+
+TEST(stations_with_no_column_of_ids_are_not_averaged)
+{
+    assert_problem(post("series",
+                        "thing,date,e,n\nA,2024-01-01,0,0\nB,2024-01-01,9,9\nA,2024-01-02,0,0\n"
+                        "B,2024-01-02,9,9\n",
+                        NULL),
+                   "invalid", "/series", "several stations");
+}
+
+static json_t *post_scattered(double unit, const char *query)
+{
+    char table[1000] = "";
+    for (int day = 1; day <= 20; day++) {
+        snprintf(table + strlen(table), sizeof table - strlen(table), "A,2024-01-%02d,%.10f,9\n",
+                 day, 47 + 0.001 * sin(day * day) / unit);
+    }
+    return post("series", table, query);
+}
+
+TEST(a_scatter_that_no_monitored_point_has_casts_doubt_on_the_unit)
+{
+    const double degree = 111000;
+    assert_false(has_warning(post_scattered(1, NULL), "assumed_unit"));
+    assert_true(has_warning(post_scattered(0.001, NULL), "assumed_unit"));
+    assert_false(has_warning(post_scattered(0.001, "series_unit=mm"), "assumed_unit"));
+    assert_true(has_warning(post_scattered(degree, NULL), "assumed_unit"));
+}
+
 TEST(json_may_hold_flat_rows_points_or_files)
 {
     static const char *const lists[] = {
@@ -314,6 +383,11 @@ int main(void)
         cmocka_unit_test(overlapping_files_that_differ_by_an_offset_make_no_step),
         cmocka_unit_test(a_change_of_frame_or_of_meridian_between_files_is_no_movement),
         cmocka_unit_test(rows_may_come_in_any_order_with_repeats_and_blanks_and_in_any_unit),
+        cmocka_unit_test(a_series_has_the_column_names_of_monitoring),
+        cmocka_unit_test(a_station_is_placed_by_its_latitude_or_else_on_its_grid),
+        cmocka_unit_test(times_may_be_decimal_years_or_unix_milliseconds),
+        cmocka_unit_test(stations_with_no_column_of_ids_are_not_averaged),
+        cmocka_unit_test(a_scatter_that_no_monitored_point_has_casts_doubt_on_the_unit),
         cmocka_unit_test(json_may_hold_flat_rows_points_or_files),
         cmocka_unit_test(daily_sinex_files_are_a_series),
         cmocka_unit_test(the_rows_of_all_files_count_against_four_times_the_limit_on_records),

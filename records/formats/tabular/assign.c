@@ -20,7 +20,7 @@ static const int first_columns[REC_QUANTITY_COUNT] = {
     [REC_IS_VELOCITY] = REC_VELOCITY,     [REC_IS_VELOCITY_SIGMA] = REC_VELOCITY_COVARIANCE,
     [REC_IS_WEIGHT] = REC_WEIGHT,         [REC_IS_DATE] = REC_EPOCH,
     [REC_IS_SECONDS] = REC_EPOCH,         [REC_IS_TIME] = REC_EPOCH,
-    [REC_IS_QUATERNION] = REC_QUATERNION};
+    [REC_IS_QUATERNION] = REC_QUATERNION, [REC_IS_SITE] = REC_SITE};
 
 static unsigned coordinate_axes(const rec_layout *layout, const rec_table *records)
 {
@@ -114,6 +114,20 @@ static bool assign_owners(rec_layout *layout)
     return true;
 }
 
+/* Beside a series' east and north, a latitude and a longitude say where the station is. */
+static void find_site(rec_layout *layout, const rec_shape *shape)
+{
+    unsigned axes = coordinate_axes(layout, shape->records);
+    if (!layout->reading->file->statement[0].series ||
+        (axes & (XY | EAST_NORTH | ANGLES)) != (EAST_NORTH | ANGLES)) {
+        return;
+    }
+    for (size_t i = 0; i < layout->count; i++) {
+        rec_heading *heading = &layout->slots[i].heading;
+        heading->quantity = rec_heading_is_angle(heading) ? REC_IS_SITE : heading->quantity;
+    }
+}
+
 /* A full x, y, z wins over other coordinates of the same points. */
 static bool choose_coordinates(rec_layout *layout, rec_shape *shape)
 {
@@ -139,6 +153,9 @@ static int column_of(const rec_heading *heading)
 {
     int first = first_columns[heading->quantity];
     int a = rec_axis_component(heading->axis[0]);
+    if (first == REC_SITE) {
+        return first + (heading->axis[0] == REC_AXIS_LONGITUDE);
+    }
     if (first == REC_COVARIANCE || first == REC_VELOCITY_COVARIANCE) {
         return first + hm_packed[a][rec_axis_component(heading->axis[1])];
     }
@@ -271,6 +288,7 @@ static void set_factors(rec_layout *layout, const rec_shape *shape)
 
 static bool assign_shape(rec_layout *layout, rec_shape *shape)
 {
+    find_site(layout, shape);
     if (!choose_coordinates(layout, shape)) {
         return false;
     }

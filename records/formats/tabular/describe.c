@@ -54,6 +54,9 @@ static void name_value(const rec_shape *shape, const rec_slot *slot, char name[N
         snprintf(name, NAME_SIZE, "velocity_%s",
                  axis_name(shape->axes[REC_VELOCITY], slot->column - REC_VELOCITY));
         break;
+    case REC_IS_SITE:
+        snprintf(name, NAME_SIZE, "%s", slot->column == REC_SITE ? "latitude" : "longitude");
+        break;
     case REC_IS_QUATERNION:
         snprintf(name, NAME_SIZE, "q%c", "wxyz"[slot->column - REC_QUATERNION]);
         break;

@@ -27,7 +27,7 @@ static const spellings axis_names[REC_AXIS_COUNT] = {
                      "hohe hoehe ellhohe ellhoehe ellipsoidhohe ellipsoidischehohe "
                      "ellipsoidischehoehe normalhohe normalhoehe hohenhn hoehenhn "
                      "orthometrischehohe hauteur hauteurellipsoidale altitudengf altura altitud "
-                     "cota elevacion alturaelipsoidal alturaortometrica"},
+                     "cota elevacion alturaelipsoidal alturaortometrica rl reducedlevel"},
     [REC_AXIS_LATITUDE] = {"lat latitude", "breite breitengrad geogrbreite geographischebreite "
                                            "geografischebreite latitud"},
     [REC_AXIS_LONGITUDE] = {"lon long lng longitude",
@@ -87,6 +87,14 @@ static const struct {
     {REC_IS_CORRELATION, 0, {"r?? rho?? corr?? correlation??", ""}},
 };
 
+/* Names that only a series has. In a list, dx may be a residual and a target is a side of a pair.
+ */
+static const char series_heights[] = "vertical vert";
+static const char *const series_patterns[REC_QUANTITY_COUNT] = {
+    [REC_IS_ID] = "target prism sensor monument benchmark receiver targetid prismid sensorid "
+                  "targetname prismname sensorname prisma",
+    [REC_IS_COORDINATE] = "d* delta* Δ* disp* displacement* *disp *displacement"};
+
 static const struct {
     rec_owner owner;
     spellings prefixes, suffixes;
@@ -101,7 +109,7 @@ static const struct {
 
 /* Which names count. */
 typedef struct vocabulary {
-    bool has_owners, has_secondary;
+    bool has_owners, has_secondary, has_series;
 } vocabulary;
 
 int rec_axis_component(rec_axis axis)
@@ -127,7 +135,7 @@ static rec_axis axis_called(rec_span word, vocabulary known)
             return axis;
         }
     }
-    return REC_NO_AXIS;
+    return known.has_series && rec_span_among(word, series_heights) ? REC_AXIS_UP : REC_NO_AXIS;
 }
 
 static bool match_pattern(rec_span word, rec_span pattern, vocabulary known, rec_axis axis[2])
@@ -180,6 +188,19 @@ static bool read_form(rec_span word, vocabulary known, rec_heading *heading)
         heading->variant = forms[i].variant;
         memcpy(heading->axis, axis, sizeof axis);
         return true;
+    }
+    for (int quantity = 0; known.has_series && quantity < REC_QUANTITY_COUNT; quantity++) {
+        const char *patterns = series_patterns[quantity];
+        rec_axis axis[2];
+        /* A dLat may be an angle or a length. */
+        if (patterns != NULL && match_any(word, patterns, known, axis) &&
+            axis[0] != REC_AXIS_LATITUDE && axis[0] != REC_AXIS_LONGITUDE) {
+            heading->quantity = quantity;
+            heading->variant = quantity == REC_IS_ID ? REC_RANK_OF_POINT : 0;
+            axis[0] = axis[1] = axis[0] == REC_AXIS_V ? REC_AXIS_UP : axis[0];
+            memcpy(heading->axis, axis, sizeof axis);
+            return true;
+        }
     }
     return false;
 }
@@ -269,11 +290,11 @@ static rec_height height_named(rec_span name)
     return REC_PLAIN_HEIGHT;
 }
 
-rec_heading rec_heading_read(rec_span name, bool pairs)
+static rec_heading read_primary_first(rec_span name, bool pairs, bool series)
 {
-    rec_heading heading = read_heading(name, (vocabulary){pairs, false});
+    rec_heading heading = read_heading(name, (vocabulary){.has_owners = pairs});
     if (heading.quantity == REC_IS_UNKNOWN) {
-        heading = read_heading(name, (vocabulary){pairs, true});
+        heading = read_heading(name, (vocabulary){pairs, true, series});
         heading.is_secondary = heading.quantity != REC_IS_UNKNOWN;
     }
     if (heading.quantity == REC_IS_COORDINATE) {
@@ -282,10 +303,21 @@ rec_heading rec_heading_read(rec_span name, bool pairs)
     return heading;
 }
 
+rec_heading rec_heading_read(rec_span name, bool pairs)
+{
+    return read_primary_first(name, pairs, false);
+}
+
+rec_heading rec_heading_read_in_series(rec_span name)
+{
+    return read_primary_first(name, false, true);
+}
+
 bool rec_heading_is_code(const rec_heading *heading)
 {
     char text[REC_WORD_SIZE];
-    return is_spelt(squeeze_accents(heading->name, text), &code_names, (vocabulary){false, true});
+    return is_spelt(squeeze_accents(heading->name, text), &code_names,
+                    (vocabulary){.has_secondary = true});
 }
 
 bool rec_heading_date(const rec_heading *heading, double number, double *seconds)

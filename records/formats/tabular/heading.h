@@ -20,6 +20,7 @@ typedef enum rec_quantity {
     REC_IS_SECONDS,
     REC_IS_TIME, /* a date or seconds: the rest of the table decides */
     REC_IS_QUATERNION,
+    REC_IS_SITE, /* a latitude or a longitude that only says where a series' station is */
     REC_QUANTITY_COUNT
 } rec_quantity;
 
@@ -87,6 +88,8 @@ int rec_axis_component(rec_axis axis);
 
 /* Only in a table of pairs can a name have an owner, as source_x and x2 do. */
 rec_heading rec_heading_read(rec_span name, bool pairs);
+/* A series has more names, such as dE and prism. They are secondary. */
+rec_heading rec_heading_read_in_series(rec_span name);
 
 /* Whether the column is a coordinate or a quantity in the unit of one. */
 static inline bool rec_heading_takes_unit(const rec_heading *heading)
@@ -97,7 +100,7 @@ static inline bool rec_heading_takes_unit(const rec_heading *heading)
 
 static inline bool rec_heading_is_angle(const rec_heading *heading)
 {
-    return heading->quantity == REC_IS_COORDINATE &&
+    return (heading->quantity == REC_IS_COORDINATE || heading->quantity == REC_IS_SITE) &&
            (heading->axis[0] == REC_AXIS_LATITUDE || heading->axis[0] == REC_AXIS_LONGITUDE);
 }
 

@@ -19,7 +19,9 @@ void rec_layout_name(rec_layout *layout, rec_span name)
 {
     if (layout->count < REC_MAX_COLUMNS) {
         bool pairs = layout->reading->targets != NULL;
-        rec_heading heading = rec_heading_read(name, pairs);
+        rec_heading heading = layout->reading->file->statement[0].series
+                                  ? rec_heading_read_in_series(name)
+                                  : rec_heading_read(name, pairs);
         if (heading.is_secondary && layout->only_primary_names) {
             heading = (rec_heading){.name = name};
         }
