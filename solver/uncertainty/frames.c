@@ -246,5 +246,10 @@ helmert_result *hm_estimate_frames(const hm_frames *frames, const helmert_option
     }
     problem->free = hm_free_parameters(problem->options.model, 3);
     problem->sample_size = problem->free & HM_SCALE ? 2 : 1;
-    return hm_solve(problem);
+    helmert_result *result = hm_solve(problem);
+    if (result != NULL && !hm_may_continue(problem)) { /* a check for a warning may have stopped */
+        helmert_result_free(result);
+        return NULL;
+    }
+    return result;
 }

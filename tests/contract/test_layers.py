@@ -10,6 +10,7 @@ FOLDERS = re.findall(r"`(.*?)`", " ".join(TABLE))
 # Each layer's public header comes first in it, and api/handle joins the routes.
 ORDER = ["solver/helmert.h"] + FOLDERS
 ALIASES = {"api/api.h": "api/core", "api/handle.h": "api/routes", "api/handle.c": "api/routes"}
+GENERATED = {"routes.inc"}
 SOURCES = {str(path.relative_to(ROOT)): path.read_text() for layer in LAYERS
            for path in (ROOT / layer).rglob("*") if path.suffix in (".c", ".h", ".cpp")}
 
@@ -34,6 +35,13 @@ def test_a_folder_uses_only_those_before_it():
     for name in SOURCES:
         own = [used for used in includes(name) if used.split("/")[0] in LAYERS]
         assert not [used for used in own if rank(used) > rank(name)], name
+
+
+def test_every_header_of_the_project_is_included_by_its_path():
+    """So that none escapes the order by a relative path, or by lying in tests/."""
+    for name, text in SOURCES.items():
+        for used in re.findall(r'^#\s*include "(.*)"', text, re.M):
+            assert used in SOURCES or used in GENERATED, f"{name} includes {used}"
 
 
 def test_each_library_is_known_in_one_place():

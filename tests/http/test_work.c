@@ -57,7 +57,7 @@ TEST(with_no_queue_a_free_worker_is_never_missed)
     daemon_stop(&daemon);
 }
 
-TEST(the_deadline_stops_running_and_queued_work)
+TEST(the_deadline_stops_held_and_queued_work)
 {
     rig *controls = rig_create();
     test_daemon daemon = serve_rigged("--workers=1", "--deadline=0.4");
@@ -66,6 +66,18 @@ TEST(the_deadline_stops_running_and_queued_work)
     int second = wire_open(&daemon, whole_upload(istanbul()));
     assert_problem(wire_finish(first), 504, "deadline_exceeded");
     assert_problem(wire_finish(second), 504, "deadline_exceeded");
+    assert_at_rest(&daemon);
+    daemon_stop(&daemon);
+}
+
+/* No rig: the daemon's own clock against minutes of work. */
+TEST(the_deadline_stops_a_fit_that_is_running)
+{
+    test_daemon daemon = serve("--workers=1", "--deadline=0.5");
+    http_reply reply = http_send(&daemon, "/v1/validate?splits=100000&robust=ransac",
+                                 .body = generated_lists(200));
+    assert_problem(reply, 504, "deadline_exceeded");
+    assert_contains(reply.body, "while solving");
     assert_at_rest(&daemon);
     daemon_stop(&daemon);
 }
@@ -152,7 +164,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_full_queue_refuses_while_probes_answer),
         cmocka_unit_test(with_no_queue_a_free_worker_is_never_missed),
-        cmocka_unit_test(the_deadline_stops_running_and_queued_work),
+        cmocka_unit_test(the_deadline_stops_held_and_queued_work),
+        cmocka_unit_test(the_deadline_stops_a_fit_that_is_running),
         cmocka_unit_test(work_stops_when_its_client_leaves),
         cmocka_unit_test(sigterm_finishes_accepted_work_and_takes_no_more),
         cmocka_unit_test(during_the_drain_delay_it_serves_but_is_not_ready),

@@ -2,6 +2,7 @@
 #include "tests/support/fit.h"
 
 static const double SIGMA = 0.002;
+static const double MIN_EXPECTED = 40; /* four sigmas are then under two thirds of it */
 
 static double index_of(helmert_options options, scene_plan plan, int trials, bool weighted)
 {
@@ -47,13 +48,22 @@ TEST(real_errors_match_the_covariance_when_the_noise_level_is_estimated)
     }
 }
 
-/* Counts are binomial, give or take the dependence within a fit: four sigmas are allowed. */
+/* Counts are binomial, give or take the dependence within a fit: four sigmas are allowed. A test
+ * that never fires, or fires twice too often, would pass unless enough are expected. */
 static void check_rate(double count, double chances, double alpha)
 {
-    assert_near(count / chances, alpha, 4 * sqrt(alpha / chances));
+    double expected = alpha * chances;
+    assert_between(expected, MIN_EXPECTED, INFINITY);
+    assert_near(count, expected, 4 * sqrt(expected));
 }
 
-static void check_levels(helmert_options options, size_t count, int dimension, int trials)
+/* What can happen once in a fit. */
+typedef struct fit_counts {
+    double checks_flagged, failed;
+} fit_counts;
+
+static fit_counts check_level_of_pairs(helmert_options options, size_t count, int dimension,
+                                       int trials)
 {
     hm_random random = {count};
     double flagged = 0;
@@ -76,8 +86,14 @@ static void check_levels(helmert_options options, size_t count, int dimension, i
         free_scene(&s);
     }
     check_rate(flagged, (double)count * trials, options.alpha);
-    check_rate(checks_flagged, trials, options.alpha);
-    check_rate(failed, trials, options.alpha);
+    return (fit_counts){checks_flagged, failed};
+}
+
+static void check_levels(helmert_options options, size_t count, int dimension, int trials)
+{
+    fit_counts counts = check_level_of_pairs(options, count, dimension, trials);
+    check_rate(counts.checks_flagged, trials, options.alpha);
+    check_rate(counts.failed, trials, options.alpha);
 }
 
 TEST(the_tests_flag_alpha_of_clean_pairs_and_of_clean_fits)
@@ -87,10 +103,12 @@ TEST(the_tests_flag_alpha_of_clean_pairs_and_of_clean_fits)
             check_levels(OPTIONS(.method = method, .noise = noise, .alpha = 0.05), 10, 3, 1000);
         }
         check_levels(OPTIONS(.noise = noise, .alpha = 0.01), 5, 3, 4000);
-        check_levels(OPTIONS(.noise = noise, .alpha = 0.01), 10, 2, 2000);
-        check_levels(OPTIONS(.noise = noise), 10, 3, 10000);
-        check_levels(OPTIONS(.noise = noise), 400, 3, 300);
+        check_levels(OPTIONS(.noise = noise, .alpha = 0.01), 10, 2, 4000);
+        check_level_of_pairs(OPTIONS(.noise = noise), 10, 3, 5000);
+        check_level_of_pairs(OPTIONS(.noise = noise), 400, 3, 300);
+        check_levels(OPTIONS(.noise = noise, .alpha = 0.2), 400, 3, 300);
     }
+    check_levels(OPTIONS(.noise = HELMERT_NOISE_SCALED), 6, 3, 40000);
 }
 
 int main(void)
