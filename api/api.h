@@ -30,6 +30,9 @@ typedef struct api_request {
     const api_route *route;
     const char *body; /* need not end with a NUL */
     size_t body_size;
+    /* If not 0, the body is from malloc and the caller has no more use for its content. The pages
+     * of its lists are then given back as they are read, about this many bytes at a time. */
+    size_t discard_step;
     const char *body_filename; /* NULL unless the body came from a file */
     const char *content_type;
     const char *accept;

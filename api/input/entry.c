@@ -165,6 +165,18 @@ static bool put(const side *s, int column, double value)
     return rec_table_set(&s->call->context, s->records, s->records->count - 1, column, value);
 }
 
+static bool put_all(const side *s, int first_column, const double *values, int count)
+{
+    rec_table *records = s->records;
+    size_t row = records->count - 1;
+    for (int i = 0; i < count; i++) {
+        if (!rec_table_set(&s->call->context, records, row, first_column + i, values[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool store_position(const side *s, const api_numbers *position)
 {
     rec_table *records = s->records;
@@ -184,11 +196,8 @@ static bool store_position(const side *s, const api_numbers *position)
             const rec_path *path = path_of(s, s->first, &storage);
             return api_check_coordinate(s->call, REC_INDEX(path, (size_t)i), position->values[i]);
         }
-        if (!put(s, REC_POSITION + i, position->values[i])) {
-            return false;
-        }
     }
-    return true;
+    return put_all(s, REC_POSITION, position->values, position->count);
 }
 
 static bool store_matrix(const side *s, int rows, const hm_matrix matrix)
@@ -205,14 +214,18 @@ static bool store_matrix(const side *s, int rows, const hm_matrix matrix)
 
 static bool is_pose(const side *s)
 {
-    return !isnan(rec_table_get(s->records, s->records->count - 1, REC_QUATERNION));
+    const double *column = s->records->column[REC_QUATERNION];
+    return column != NULL && !isnan(column[s->records->count - 1]);
 }
 
 static bool store_covariance(const side *s, const api_numbers *numbers)
 {
+    int due = is_pose(s) ? REC_POSE_ROWS : s->records->dimension;
+    if (due == 3 && numbers->depth == 1 && numbers->count == 6) { /* as the columns are */
+        return put_all(s, REC_COVARIANCE, numbers->values, 6);
+    }
     hm_matrix matrix;
     bool symmetric = true;
-    int due = is_pose(s) ? REC_POSE_ROWS : s->records->dimension;
     if (api_numbers_to_covariance(numbers, matrix, &symmetric) != due) {
         return FAIL(s, API_INVALID, s->first + 1,
                     "The covariance must be %dx%d: an array of rows, its upper triangle of %d "
@@ -255,11 +268,8 @@ static bool store_extras(const side *s)
         return FAIL(s, API_INVALID, API_SLOT_VELOCITY, "A velocity is %d numbers, per year.",
                     s->records->dimension);
     }
-    bool stored = weight == NULL || put(s, REC_WEIGHT, weight->values[0]);
-    for (int i = 0; velocity != NULL && i < velocity->count; i++) {
-        stored = stored && put(s, REC_VELOCITY + i, velocity->values[i]);
-    }
-    return stored;
+    return (weight == NULL || put(s, REC_WEIGHT, weight->values[0])) &&
+           (velocity == NULL || put_all(s, REC_VELOCITY, velocity->values, velocity->count));
 }
 
 static bool store_geodetic(const side *s)

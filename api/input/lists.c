@@ -87,24 +87,25 @@ static bool finish_entries(api_call *call, const rec_file *how, rec_table *recor
            (targets == NULL || interpret_entries(call, &how->statement[1], targets));
 }
 
+/* Appends to what the list has. */
 static bool read_entries(api_call *call, const rec_path *path, const json_t *array,
-                         const rec_file *how, rec_table *records, rec_table *targets)
+                         const rec_file *how, api_list list)
 {
-    api_list list = {
-        .records = records, .targets = targets, .partial = how->statement[targets != NULL].partial};
+    list.partial = how->statement[list.targets != NULL].partial;
     for (size_t i = 0; i < json_array_size(array); i++) {
         const json_t *value = json_array_get(array, i);
+        size_t index = list.records->count;
         api_entry entry;
-        entry.path = REC_INDEX(path, i);
+        entry.path = REC_INDEX(path, index);
         if (!api_entry_begin(call, &list, &entry)) {
             return false;
         }
         if (!read_entry(call, value, &list, &entry) || !api_entry_store(call, &list, &entry)) {
             const char *id = json_string_value(json_object_get(value, "id"));
-            return api_blame(call, id ? id : rec_table_id(records, i));
+            return api_blame(call, id ? id : rec_table_id(list.records, index));
         }
     }
-    return finish_entries(call, how, records, targets, list.unusable);
+    return finish_entries(call, how, list.records, list.targets, list.unusable);
 }
 
 static bool read_file(api_call *call, const char *bytes, size_t size, rec_file file,
@@ -121,7 +122,8 @@ static bool read_json(api_call *call, const rec_path *path, const json_t *value,
 {
     const json_t *text = json_object_get(value, "text");
     if (json_is_array(value)) {
-        return read_entries(call, path, value, how, records, targets);
+        return read_entries(call, path, value, how,
+                            (api_list){.records = records, .targets = targets});
     }
     rec_file geojson = *how;
     if (api_take_geojson(call, value, &geojson)) {
@@ -203,7 +205,8 @@ static bool read_input(api_call *call, const rec_file *how, rec_table *records, 
             if (targets != NULL) {
                 *targets = scanned->targets;
             }
-            return finish_entries(call, how, records, targets, scanned->unusable);
+            api_list list = {.records = records, .targets = targets, .unusable = scanned->unusable};
+            return read_entries(call, REC_KEY(NULL, name), api_value(call, name), how, list);
         }
     }
     *records = (rec_table){.name = name};

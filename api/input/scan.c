@@ -3,7 +3,8 @@
 #include <math.h>
 
 #include "api/request/verbatim.h"
-#include "records/core/number.h"
+#include "records/core/json_number.h"
+#include "records/core/span.h"
 
 static const size_t FEWEST_FOR_A_FORECAST = 4096;
 /* Bounds on a forecast, since the text that is left may be unlike what has been read. */
@@ -12,6 +13,7 @@ static const double LEAST_GROWTH = 1.1, MOST_GROWTH = 16;
 typedef struct scanner {
     api_call *call;
     const char *at, *end;
+    api_scanned **next_list;
 } scanner;
 
 /* The next byte that is not white space, or NUL at the end. */
@@ -28,53 +30,36 @@ static inline char peek(scanner *s)
 
 static inline bool take(scanner *s, char expected)
 {
-    if (peek(s) != expected) {
+    if ((s->at == s->end || *s->at != expected) && peek(s) != expected) {
         return false;
     }
     s->at++;
     return true;
 }
 
-static inline bool is_digit_at(const scanner *s, const char *at)
-{
-    return at < s->end && *at >= '0' && *at <= '9';
-}
-
-/* JSON allows fewer spellings than the converter does. Very long whole numbers change how jansson
- * reads the rest of the request, so they count as unusual. */
+/* Very long whole numbers change how jansson reads the rest of the request, so it is as well that
+ * they count as unusual. */
 static inline bool scan_number(scanner *s, double *value)
 {
-    enum {
-        MOST_WHOLE_DIGITS = 18
-    };
-    bool negative = peek(s) == '-';
-    const char *digits = s->at + negative;
-    const char *after = digits;
-    while (is_digit_at(s, after)) {
-        after++;
-    }
-    bool point = after < s->end && *after == '.';
-    if (after == digits || after - digits > MOST_WHOLE_DIGITS ||
-        (*digits == '0' && after - digits > 1) || (point && !is_digit_at(s, after + 1))) {
-        return false;
-    }
-    const char *next = rec_number_read(s->at, s->end, value);
-    if (next == after) {
-        *value += 0.0; /* as an integer, -0 is 0 */
-    }
+    peek(s);
+    const char *next = rec_json_number_read(s->at, s->end, value);
     s->at = next ? next : s->end;
     return next != NULL;
 }
 
-/* After the opening bracket. */
-static inline bool scan_row(scanner *s, api_numbers *numbers)
+/* After the opening bracket. A copy of the scanner can stay in registers. */
+__attribute__((flatten)) static bool scan_row(scanner *s, api_numbers *numbers)
 {
+    scanner row = *s;
+    int count = numbers->count;
     do {
-        if (numbers->count == HM_PARAMETERS * HM_PARAMETERS ||
-            !scan_number(s, &numbers->values[numbers->count++])) {
+        if (count == HM_PARAMETERS * HM_PARAMETERS ||
+            !scan_number(&row, &numbers->values[count++])) {
             return false;
         }
-    } while (take(s, ','));
+    } while (take(&row, ','));
+    numbers->count = count;
+    s->at = row.at;
     return take(s, ']');
 }
 
@@ -128,18 +113,32 @@ static void skip_value(scanner *s)
     }
 }
 
+/* An id that is its own text: a plain string, or a whole number. */
+static bool scan_plain_id(scanner *s, rec_span *id)
+{
+    const char *start = s->at;
+    bool quoted = peek(s) == '"';
+    const char *first = s->at + quoted;
+    bool plain = quoted ? skip_string(s)
+                        : scan_number(s, &(double){0}) &&
+                              s->at == rec_take_digits(first, s->end, &(uint64_t){0});
+    if (plain) {
+        *id = (rec_span){first, (size_t)(s->at - quoted - first)};
+    } else {
+        s->at = start;
+    }
+    return plain;
+}
+
 static bool scan_other_member(scanner *s, const api_entry_member *member, api_list *list,
                               api_entry *entry)
 {
-    const char *start = s->at;
-    if (peek(s) == '"' && strcmp(member->name, "id") == 0) {
-        const char *id = s->at + 1;
-        if (skip_string(s)) {
-            return rec_table_set_id(&s->call->context, list->records, list->records->count - 1, id,
-                                    (size_t)(s->at - 1 - id));
-        }
-        s->at = start;
+    rec_span id;
+    if (strcmp(member->name, "id") == 0 && scan_plain_id(s, &id)) {
+        return rec_table_set_id(&s->call->context, list->records, list->records->count - 1, id.at,
+                                id.size);
     }
+    const char *start = s->at;
     skip_value(s);
     json_t *value = api_load_json(s->call, start, (size_t)(s->at - start),
                                   JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, NULL);
@@ -221,17 +220,27 @@ static bool scan_list(scanner *s, const char *name)
     if (scanned == NULL) {
         return false;
     }
-    *scanned = (api_scanned){s->call->scanned, {.name = name}, {.name = name}, 0};
-    s->call->scanned = scanned;
+    *scanned = (api_scanned){
+        .records.name = name, .targets.name = name, .gap = {.start = s->at, .end = s->at}};
+    *s->next_list = scanned;
+    s->next_list = &scanned->next;
     api_list list = {.records = &scanned->records,
                      .targets = strcmp(name, "pairs") == 0 ? &scanned->targets : NULL};
     api_entry entry;
     entry.path = NULL;
-    const char *start = s->at;
+    api_gap *gap = &scanned->gap;
+    size_t step = s->call->request->discard_step;
     do {
-        if (!make_room(s, start, &list) || !api_entry_begin(s->call, &list, &entry) ||
+        const char *before = s->at;
+        if (!make_room(s, gap->start, &list) || !api_entry_begin(s->call, &list, &entry) ||
             !scan_entry(s, &list, &entry) || !api_entry_store(s->call, &list, &entry)) {
             return false;
+        }
+        /* A good entry stays after the gap, or jansson would miss a comma too many. */
+        if (step > 0 && (size_t)(before - gap->end) >= step) {
+            api_gap_extend(gap, before);
+            gap->records = list.records->count - 1;
+            gap->unusable = list.unusable - entry.unusable;
         }
     } while (take(s, ','));
     scanned->unusable = list.unusable;
@@ -276,9 +285,46 @@ static bool scan_members(scanner *s, rec_buffer *rest)
     return s->call->scanned != NULL;
 }
 
+/* Keeps only the records whose text is gone. jansson's reader will write the others again. */
+static void keep_gaps(api_call *call)
+{
+    for (api_scanned **link = &call->scanned; *link != NULL;) {
+        api_scanned *list = *link;
+        rec_table *records = &list->records;
+        if (list->gap.records == 0) {
+            rec_table_release(records);
+            rec_table_release(&list->targets);
+            *link = list->next;
+            continue;
+        }
+        while (records->id_offset != NULL && records->count > list->gap.records) {
+            records->id_offset[--records->count] = 0;
+        }
+        records->count = list->gap.records;
+        list->targets.count = list->targets.count > 0 ? records->count : 0;
+        list->unusable = list->gap.unusable;
+        link = &list->next;
+    }
+}
+
+static json_t *parse_around_gaps(api_call *call, const char *text, size_t size)
+{
+    rec_buffer mended = {.arena = &call->context.arena};
+    const char *copied = text;
+    for (const api_scanned *list = call->scanned; list != NULL; list = list->next) {
+        rec_append(&mended, copied, (size_t)(list->gap.start - copied));
+        api_gap_append_blanks(&list->gap, &mended);
+        copied = list->gap.end;
+    }
+    rec_append(&mended, copied, (size_t)(text + size - copied));
+    json_t *document = api_parse_request(call, mended.data ? mended.data : "", mended.size);
+    rec_release(mended.data);
+    return document;
+}
+
 json_t *api_scan_document(api_call *call, const char *text, size_t size)
 {
-    scanner s = {call, text, text + size};
+    scanner s = {call, text, text + size, &call->scanned};
     rec_buffer rest = {.arena = &call->context.arena};
     json_t *document = NULL;
     if (scan_members(&s, &rest) && rest.data != NULL) {
@@ -288,14 +334,12 @@ json_t *api_scan_document(api_call *call, const char *text, size_t size)
     if (document != NULL) {
         return document;
     }
-    for (; call->scanned != NULL; call->scanned = call->scanned->next) {
-        rec_table_release(&call->scanned->records);
-        rec_table_release(&call->scanned->targets);
-    }
+    keep_gaps(call);
     /* Reading it all again would only take longer to meet the same limit. */
-    if (call->context.problem.code != API_TOO_LARGE &&
-        call->context.problem.code != API_DEADLINE_EXCEEDED) {
-        call->context.problem.code = API_OK;
+    if (call->context.problem.code == API_TOO_LARGE ||
+        call->context.problem.code == API_DEADLINE_EXCEEDED) {
+        return NULL;
     }
-    return NULL;
+    call->context.problem.code = API_OK;
+    return call->scanned ? parse_around_gaps(call, text, size) : NULL;
 }

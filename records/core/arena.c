@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "records/core/pages.h"
+
 /* The budget is shared between threads, so it is charged in grains and not per allocation. */
 enum {
     GRAIN = 32 << 10,
@@ -125,6 +127,9 @@ static void *resize_large(rec_arena *arena, rec_block *old, size_t bytes)
         return NULL;
     }
     rec_unreserve(arena, old_cost + growth - cost);
+    if (bytes >= 2 * (size_t)REC_HUGE_PAGE) {
+        rec_pages_prefer_huge(block);
+    }
     block->cost = cost;
     link_block(arena, block);
     return block + 1;

@@ -19,6 +19,23 @@
     return result.ec == std::errc() && std::isfinite(*value) ? result.ptr : nullptr;
 }
 
+[[gnu::flatten]] double rec_number_of(uint64_t digits, int exponent)
+{
+    double value = 0;
+    const auto binary =
+        fast_float::compute_float<fast_float::binary_format<double>>(exponent, digits);
+    if (binary.power2 >= 0) {
+        fast_float::to_float(false, binary, value);
+        return value;
+    }
+    // Some versions leave the closest calls to their reader of text.
+    char text[REC_NUMBER_SIZE];
+    char *out = std::to_chars(text, text + sizeof text / 2, digits).ptr;
+    *out++ = 'e';
+    rec_number_read(text, std::to_chars(out, text + sizeof text, exponent).ptr, &value);
+    return value;
+}
+
 namespace
 {
 

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "records/core/pages.h"
 #include "server/base/basics.h"
 
 /* malloc may copy a block of up to 32 MiB to grow it, which would hold up every other client, but
@@ -12,7 +13,8 @@
  */
 enum {
     LONGEST_COPY = 256 << 10,
-    SHORTEST_REMAP = 33 << 20
+    SHORTEST_REMAP = 33 << 20,
+    SHORTEST_IN_HUGE_PAGES = 2 * REC_HUGE_PAGE /* so that a last page adds little to the charge */
 };
 
 static size_t least(size_t a, size_t b)
@@ -47,6 +49,9 @@ static bool grow(bytes *buffer, size_t needed)
         return false;
     }
     buffer->charged += growth;
+    if (needed >= SHORTEST_IN_HUGE_PAGES) {
+        rec_pages_prefer_huge(buffer->data);
+    }
     return true;
 }
 
@@ -78,6 +83,9 @@ static void expect_size_of(bytes *buffer, FILE *stream)
         buffer->data = malloc(size);
         buffer->capacity = buffer->charged = buffer->data ? size : 0;
         rec_budget_give(buffer->budget, size - buffer->charged);
+    }
+    if (buffer->capacity >= SHORTEST_IN_HUGE_PAGES) {
+        rec_pages_prefer_huge(buffer->data);
     }
 }
 

@@ -12,6 +12,7 @@
  * workers could not use it. */
 static const double TRIM_AFTER_SECONDS = 0.25;
 static const double LONG_JOB_SECONDS = 0.002;
+static const size_t DISCARD_STEP = 8 << 20;
 
 static bool should_stop(void *context)
 {
@@ -127,6 +128,7 @@ void job_start(connection *client)
         .route = current->endpoint->route,
         .body = current->body.data ? current->body.data : "",
         .body_size = current->body.size,
+        .discard_step = DISCARD_STEP,
         .content_type = request_header(client, HEADER_CONTENT_TYPE),
         .accept = request_header(client, HEADER_ACCEPT),
         .gzipped = current->gzipped,

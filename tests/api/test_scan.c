@@ -1,10 +1,12 @@
 /* The fast JSON reader against jansson: the same reply, to the byte, for good and damaged text. */
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "api/handle.h"
 #include "api/input/scan.h"
+#include "records/core/json_number.h"
 #include "solver/core/random.h"
 #include "tests/support/call.h"
 
@@ -31,22 +33,28 @@ static const char *const requests[][2] = {
      "\"position\": [0, 0, 0]}]}"},
 };
 
-static int compare(const char *route, const char *text, size_t size)
+static int compare_discarding(const char *route, const char *text, size_t size, size_t step)
 {
     api_request request = {.route = api_route_find(route),
                            .body = text,
                            .body_size = size,
+                           .discard_step = step,
                            .limits = API_DEFAULT_LIMITS};
     api_reply fast;
     api_reply slow;
-    api_handle(&request, &fast);
     api_handle_without_scan(&request, &slow);
+    api_handle(&request, &fast);
     if (strcmp(fast.body, slow.body) != 0) {
-        fail_msg("%.*s\nfast: %s\nslow: %s", (int)size, text, fast.body, slow.body);
+        fail_msg("%.2000s\nfast: %.2000s\nslow: %.2000s", text, fast.body, slow.body);
     }
     api_reply_free(&fast);
     api_reply_free(&slow);
     return fast.status;
+}
+
+static int compare(const char *route, const char *text, size_t size)
+{
+    return compare_discarding(route, text, size, 0);
 }
 
 TEST(ordinary_requests_take_the_fast_path)
@@ -107,7 +115,8 @@ TEST(both_readers_agree_on_damaged_requests)
             memcpy(text + where, rest, strlen(rest) + 1);
             size += added - cut;
         }
-        accepted += compare(request[0], text, size) == 200;
+        /* With a step of 1, every entry but the latest is in a gap. */
+        accepted += compare_discarding(request[0], text, size, trial / 28 % 2) == 200;
     }
     assert_in_range(accepted, 1000, 39000);
 }
@@ -133,12 +142,70 @@ TEST(both_readers_agree_on_long_lists_whatever_the_forecast)
     }
 }
 
+/* The text is long enough to lose pages before the scanner meets its ending. */
+TEST(both_readers_agree_after_text_was_discarded)
+{
+    static const struct {
+        const char *line_end, *ending;
+        int status;
+    } cases[] = {
+        {"", "{\"source\": [0, 9, 1], \"target\": [1, 9, 1]}]}", 200},
+        {"", "{\"source\": [0, 9, 1], \"target\": [1, 9, null]}]}", 200},
+        {"", "{\"id\": 7, \"source\": [0, 9], \"target\": [1, 9, 1]}]}", 422},
+        {"", "]}", 400},
+        {"\n", "{\"source\": [0, 9, 1], \"target\": [1, 9, 1]}], \"model\" 1}", 400},
+    };
+    for (size_t k = 0; k < COUNT(cases); k++) {
+        char *text = NULL;
+        size_t size = 0;
+        FILE *out = open_memstream(&text, &size);
+        fputs("{\"pairs\": [", out);
+        for (int i = 0; i < 50; i++) {
+            fprintf(out, "%s{\"id\": \"é%d\", \"source\": [%d, %d, %d], ", cases[k].line_end, i, i,
+                    i % 7, i % 5);
+            fprintf(out, "\"target\": [%d.%d, %d, %d]},%100000s", i, i % 3, i % 7, i % 5, "");
+        }
+        fputs(cases[k].ending, out);
+        fclose(out);
+        assert_int_equal(compare_discarding("estimate", text, size, 300000), cases[k].status);
+        assert_non_null(memchr(text, '\0', size));
+        free(text);
+    }
+}
+
+/* Against the C library, to the bit. Runs of 0 and 9 make the closest calls. */
+TEST(numbers_are_correctly_rounded)
+{
+    static const char *const alphabets[] = {"0123456789", "0000000005", "9999999994"};
+    hm_random random = {2};
+    for (size_t trial = 0; trial < 300000; trial++) {
+        char text[64];
+        int size = sprintf(text, "%s%d", trial % 2 ? "-" : "", (int)(hm_random_next(&random) % 10));
+        uint64_t whole = text[size - 1] == '0' ? 0 : hm_random_next(&random) % 18;
+        uint64_t decimals = 1 + hm_random_next(&random) % (22 - whole);
+        for (uint64_t i = 0; i <= whole + decimals; i++) {
+            const char *next =
+                i == whole ? "." : alphabets[trial % 3] + hm_random_next(&random) % 10;
+            text[size++] = *next;
+        }
+        int exponent = (int)(hm_random_next(&random) % 240) - 120;
+        size +=
+            snprintf(text + size, 8, trial % 5 ? "e%d" : "E%+03d", exponent / (trial % 7 ? 5 : 1));
+        double read = NAN;
+        double expected = strtod(text, NULL);
+        assert_ptr_equal(rec_json_number_read(text, text + size, &read), text + size);
+        assert_memory_equal(&read, &expected, sizeof read);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ordinary_requests_take_the_fast_path),
         cmocka_unit_test(both_readers_agree_on_damaged_requests),
         cmocka_unit_test(both_readers_agree_on_long_lists_whatever_the_forecast),
+        cmocka_unit_test(both_readers_agree_after_text_was_discarded),
+        cmocka_unit_test(numbers_are_correctly_rounded),
     };
     api_init();
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,6 +1,7 @@
 """Generated requests for the benchmark: a regional GNSS network, with covariances on both sides."""
 import io
 import json
+import re
 
 import numpy as np
 
@@ -17,13 +18,14 @@ def positions(count, draw):
     return source, target + draw.normal(0, 0.002, (count, 3))
 
 
-def pairs(count):
+def pairs(count, all_digits=False):
     """Residuals are asked for only below 100 pairs."""
+    layout = re.sub(r"%\.4[ef]", "%.17g", PAIR) if all_digits else PAIR
     draw = np.random.default_rng(count)
     covariances = [SHAPE * draw.uniform(0.5, 2, (count, 1)) + np.array([1, 0, 0, 1, 0, 1]) *
                    draw.uniform(0, 1e-6, (count, 6)) for _ in range(2)]
     rows = np.column_stack([np.arange(count), *positions(count, draw), *covariances]).tolist()
-    listed = ", ".join(PAIR % tuple(row) for row in rows)
+    listed = ", ".join(layout % tuple(row) for row in rows)
     return f'{{"residuals": {json.dumps(count < 100)}, "pairs": [{listed}]}}'.encode()
 
 

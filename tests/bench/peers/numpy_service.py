@@ -53,12 +53,16 @@ def fit(x, y, vx, vy):
             "statistics": {"cost": squares / 2}}, e
 
 
-@app.post("/v1/estimate")
-async def estimate(request: Request):
-    document = json.loads(await request.body())
+def answer(body):
+    document = json.loads(body)
     x, y, vx, vy = (np.array([pair[name] for pair in document["pairs"]]) for name in
                     ("source", "target", "source_covariance", "target_covariance"))
     reply, residuals = fit(x, y, vx[:, FULL], vy[:, FULL])
     if document.get("residuals", True):
         reply["residuals"] = residuals.tolist()
-    return JSONResponse(reply)
+    return reply
+
+
+@app.post("/v1/estimate")
+async def estimate(request: Request):
+    return JSONResponse(answer(await request.body()))
