@@ -44,16 +44,19 @@ static bool settle_source(api_call *call, rec_table *source)
 {
     bool adjusted = api_is_given(call, "source_sigma") ||
                     api_is_given(call, "source_sigma_floor") ||
+                    api_is_given(call, "source_sigma_floor_enu") ||
                     api_is_given(call, "source_covariance_scale") || source->joint != NULL;
-    size_t warnings = call->context.warning_count;
     for (int k = 0; adjusted && !api_is_given(call, "source_sigma") && k < 6; k++) {
         double *column = source->column[REC_COVARIANCE + k];
         for (size_t row = 0; column != NULL && row < source->count; row++) {
             column[row] = isnan(column[row]) ? 0 : column[row];
         }
     }
+    size_t warnings = call->context.warning_count;
     bool settled = !adjusted || api_settle_uncertainty(call, source, "source", source->dimension);
-    call->context.warning_count = warnings; /* the fit has given the same */
+    if (!api_is_given(call, "source_sigma_floor_ids")) {
+        call->context.warning_count = warnings; /* the fit has given the same */
+    }
     return settled;
 }
 

@@ -297,15 +297,21 @@ static bool drop_blank_pairs(api_call *call, api_pairs *pairs)
     return dropped;
 }
 
-static bool keep_stable(api_call *call, api_pairs *pairs)
+/* An id may be that of a point with no partner. Those of align's source are not listed as such. */
+static bool mark_chosen(api_call *call, api_pairs *pairs)
 {
+    rec_pairing others = pairs->pairing;
+    if (pairs->all_sources != NULL) {
+        others.unmatched[REC_SOURCE] = *pairs->all_sources;
+    }
     const json_t *ids = api_value(call, "stable");
     if (ids != NULL && json_array_size(ids) == 0) {
         return api_fail(
             call, API_INVALID, API_AT_OPTION("stable"),
             "This is empty. Name the points that define the transform, or leave it out.");
     }
-    return api_mark_check_points(call, &pairs->source, &pairs->pairing, "stable", false);
+    return api_mark_check_points(call, &pairs->source, &others, "exclude", true) &&
+           api_mark_check_points(call, &pairs->source, &others, "stable", false);
 }
 
 bool api_read_pairs(api_call *call, api_pairs *pairs)
@@ -324,8 +330,7 @@ bool api_read_pairs(api_call *call, api_pairs *pairs)
            keep_copy(call, &pairs->target, pairs->all_targets) &&
            rec_pair_records(&call->context, &pairs->source, &pairs->target, &how,
                             &pairs->pairing) &&
-           api_mark_check_points(call, &pairs->source, &pairs->pairing, "exclude", true) &&
-           keep_stable(call, pairs) && drop_blank_pairs(call, pairs) &&
+           mark_chosen(call, pairs) && drop_blank_pairs(call, pairs) &&
            reply_pairing(call, &pairs->pairing) && api_settle_weights(call, &pairs->source);
 }
 
@@ -339,8 +344,13 @@ bool api_settle_points(api_call *call, api_pairs *pairs)
                               "The target has %d coordinates, but the source has %d.",
                               pairs->target.dimension, dimension);
     }
-    return api_settle_uncertainty(call, &pairs->source, "source", dimension) &&
-           api_settle_uncertainty(call, &pairs->target, "target", dimension);
+    size_t warnings = call->context.warning_count;
+    bool settled = api_settle_uncertainty(call, &pairs->source, "source", dimension);
+    /* Align looks for these ids among all its points, and warns then. */
+    if (pairs->all_sources != NULL && api_is_given(call, "source_sigma_floor_ids")) {
+        call->context.warning_count = warnings;
+    }
+    return settled && api_settle_uncertainty(call, &pairs->target, "target", dimension);
 }
 
 bool api_read_point_pairs(api_call *call, api_pairs *pairs)

@@ -27,7 +27,7 @@ static bool claim(const rec_id_index *names, const char *id, name_fit way, name_
 static void claim_unmatched(const rec_table *list, const rec_id_index *names, name_fit way,
                             name_fit *fits)
 {
-    for (size_t i = 0; i < list->count; i++) {
+    for (size_t i = 0; list->id_offset != NULL && i < list->count; i++) {
         claim(names, rec_table_id(list, i), way, fits);
     }
 }

@@ -35,6 +35,14 @@ static bool list_unmatched(const rec_matching *matching, int side)
     return true;
 }
 
+/* A reference frame has many more stations than a solution that is aligned to it. */
+static bool is_aligned_to_frame(const rec_matching *matching)
+{
+    const rec_table *target = matching->side[REC_TARGET];
+    return matching->how->sources_may_be_alone && target->column[REC_VELOCITY] != NULL &&
+           rec_is_geocentric(&target->description);
+}
+
 /* One trajectory is often denser than the other, so only gaps in both are worth a warning. */
 static bool report_unmatched(const rec_matching *matching, bool by_time)
 {
@@ -44,7 +52,7 @@ static bool report_unmatched(const rec_matching *matching, bool by_time)
     }
     size_t sources = matching->outcome->unmatched[REC_SOURCE].count;
     size_t targets = matching->outcome->unmatched[REC_TARGET].count;
-    if (by_time ? sources > 0 && targets > 0 : sources + targets > 0) {
+    if (by_time ? sources > 0 && targets > 0 : sources + targets > 0 && !is_aligned_to_frame(matching)) {
         rec_warn(matching->context, "unmatched_points",
                  "Points with no partner were left out: %zu of the source and %zu of the target. "
                  "They are listed under 'unmatched'.",
