@@ -17,6 +17,9 @@ static const double NOTABLE_SHARE = 0.05, TIGHT_SIGMA = 0.05;
  * holds the network as a whole, and leaves its shape alone. This allows for a variance factor. */
 static const double IMPOSSIBLE_SHARE = 10;
 
+/* Half a unit in the last of the 14 digits that matrices are printed to, and as much again. */
+static const double PRINTING_ERROR = 1e-13;
+
 typedef struct removal {
     const rec_sinex *sinex;
     rec_sinex_list given;
@@ -99,12 +102,17 @@ static void correlations_to_covariance(const removal *job)
     }
 }
 
-/* A parameter with no variance has no constraint, and is kept apart while the rest is inverted. */
+/* A parameter with no variance has no constraint, and is kept apart while the rest is inverted.
+ *
+ * No-net conditions are a variance of square metres that cancels to square micrometres in their
+ * sums, so printing can make them seem tighter than they were, and more than can be taken out.
+ * They are loosened by as much as it can have changed them. */
 static bool covariance_to_information(const removal *job)
 {
     size_t size = job->size;
     for (size_t row = 0; row < size; row++) {
         job->work[row] = job->constraints[row * size + row] == 0;
+        job->constraints[row * size + row] *= 1 + PRINTING_ERROR * sqrt((double)size);
         job->constraints[row * size + row] += job->work[row];
     }
     if (!hm_dense_invert(size, job->constraints)) {
