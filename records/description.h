@@ -143,6 +143,8 @@ typedef struct rec_provenance {
     const char *format;
     const char *frame; /* the reference frame that the file names, such as "IGS20", or NULL */
     rec_notes columns, applied;
+    const char *equipment; /* SINEX's blocks on receivers and antennas, if asked for; or NULL */
+    bool constrained;      /* the file marks stations as constrained, and they still are */
     rec_time_form time_form;
     bool is_side_of_pairs;
     bool angle_unit_stated, rate_unit_stated;

@@ -59,7 +59,10 @@ typedef enum rec_label {
     REC_DOMES,
     REC_POINT_CODE,
     REC_SOLUTION,  /* its number, with no leading zeros */
-    REC_SITE_NAME, /* only passed on */
+    /* These are only passed on. */
+    REC_SITE_NAME,
+    REC_MARK_NUMBER, /* what stands in the place of a DOMES number, if it is an agency's own */
+    REC_TECHNIQUE,   /* SINEX's letter, such as P for GNSS */
     REC_LABELS
 } rec_label;
 

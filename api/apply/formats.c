@@ -1,7 +1,9 @@
 /* Transformed points as a file: the one that they came in, or SINEX. */
 #include "api/apply/points.h"
 #include "api/input/rewrite.h"
+#include "api/input/values.h"
 #include "api/reply/rates.h"
+#include "api/request/options.h"
 #include "records/formats/sinex/write.h"
 #include "solver/core/algebra.h"
 
@@ -104,25 +106,49 @@ static void store_correlations(const api_mover *mover, const api_image *images, 
     }
 }
 
+/* Stations that are independent stay so under a transform that is exact. */
+static bool become_correlated(const api_mover *mover)
+{
+    bool uncertain = false;
+    for (int p = 0; p < mover->parameters; p++) {
+        uncertain |= mover->covariance[p][p] != 0;
+    }
+    return uncertain || mover->points->joint != NULL;
+}
+
+static bool add_joint(api_call *call, rec_table *stations)
+{
+    size_t limit = call->request->limits.joint_points;
+    if (stations->count > limit) {
+        return api_fail(
+            call, API_TOO_LARGE, API_AT_OPTION("format"),
+            "SINEX has the full covariance of its %zu stations, but the limit is %zu. Ask "
+            "for CSV, or raise --max-joint-points.",
+            stations->count, limit);
+    }
+    stations->joint_block = stations->column[REC_VELOCITY] ? HM_STATE : 3;
+    size_t order = (size_t)stations->joint_block * stations->count;
+    stations->joint = rec_allocate(&call->context.arena, order * order, sizeof(double));
+    return stations->joint != NULL;
+}
+
 static bool transform_stations(api_call *call, api_mover *mover, rec_table *stations)
 {
     rec_context *context = &call->context;
     rec_table own_blocks = *mover->points;
     own_blocks.joint = NULL;
     size_t count = own_blocks.count;
-    if (!rec_table_copy(context, &own_blocks, NULL, count, stations)) {
+    if (!rec_table_copy(context, &own_blocks, NULL, count, stations) ||
+        (become_correlated(mover) && !add_joint(call, stations))) {
         return false;
     }
-    stations->joint_block = stations->column[REC_VELOCITY] ? HM_STATE : 3;
-    size_t order = (size_t)stations->joint_block * count;
-    stations->joint = rec_allocate(&context->arena, order * order, sizeof(double));
     api_image *images = rec_allocate(&context->arena, count, sizeof *images);
-    bool done = stations->joint != NULL && images != NULL;
+    bool done = images != NULL;
     for (size_t row = 0; done && row < count; row++) {
         done = api_find_image(mover, row, API_WITH_ERRORS, &images[row]) &&
                store_station(context, mover, &images[row], stations) &&
                api_continue(call, "propagating the covariance", row, count);
-        if (done) {
+        if (done && stations->joint != NULL) {
             store_correlations(mover, images, row, stations);
         }
     }
@@ -130,14 +156,32 @@ static bool transform_stations(api_call *call, api_mover *mover, rec_table *stat
     return done;
 }
 
-static const char *describe_transform(api_call *call, const api_saved *saved)
+static bool date_stations(api_call *call, rec_table *stations)
 {
+    const json_t *epoch = api_value(call, "epoch");
+    double date = NAN;
+    bool dated = epoch == NULL || api_read_date(call, REC_KEY(NULL, "epoch"), epoch, &date);
+    for (size_t row = 0; epoch != NULL && dated && row < stations->count; row++) {
+        dated = !isnan(rec_table_get(stations, row, REC_EPOCH)) ||
+                rec_table_set(&call->context, stations, row, REC_EPOCH, date);
+    }
+    return dated;
+}
+
+static const char *describe_transform(api_call *call, const api_points *points)
+{
+    const api_saved *saved = points->saved;
+    const rec_notes *applied = &points->source.provenance.applied;
     rec_buffer text = {.arena = &call->context.arena};
     hm_kinematic steady;
     hm_kinematic_from(&saved->transform, HELMERT_POSITION_VECTOR, &steady);
     rec_printf(&text, "Transformed by Helmert %s with %s:\n", helmert_version(),
                saved->kinematic && saved->is_inverted ? "the inverse of" : "these parameters");
     api_write_proj(&text, saved->kinematic ? saved->kinematic : &steady);
+    for (size_t i = 0; i < applied->count; i++) {
+        rec_printf(&text, "\nBefore that, %s: %s", applied->items[i].subject,
+                   applied->items[i].text);
+    }
     return text.data;
 }
 
@@ -145,7 +189,6 @@ bool api_write_points_as_sinex(api_call *call, const api_points *points)
 {
     const rec_table *source = &points->source;
     const rec_description *system = points->knows_output ? &points->output : &source->description;
-    size_t limit = call->request->limits.joint_points;
     if (source->count == 0 || !rec_is_geocentric(system) || points->saved->site != NULL) {
         return api_fail(
             call, API_INVALID, API_AT_OPTION("format"),
@@ -157,19 +200,12 @@ bool api_write_points_as_sinex(api_call *call, const api_points *points)
                                   "SINEX has no place for a station with no height.");
         }
     }
-    if (source->count > limit) {
-        return api_fail(
-            call, API_TOO_LARGE, API_AT_OPTION("format"),
-            "SINEX has the full covariance of its %zu stations, but the limit is %zu. Ask "
-            "for CSV, or raise --max-joint-points.",
-            source->count, limit);
-    }
     api_mover mover = {
         .call = call, .saved = points->saved, .points = source, .ties = points->ties};
     rec_table stations;
-    bool transformed = api_mover_open(&mover) && transform_stations(call, &mover, &stations);
+    bool transformed = api_mover_open(&mover) && transform_stations(call, &mover, &stations) && date_stations(call, &stations);
     api_mover_close(&mover);
-    const char *comment = transformed ? describe_transform(call, points->saved) : NULL;
+    const char *comment = transformed ? describe_transform(call, points) : NULL;
     stations.description = *system;
     stations.provenance.frame = points->frame;
     return comment != NULL && rec_write_sinex(&call->context, &stations, comment, &call->out);

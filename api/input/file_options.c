@@ -147,8 +147,11 @@ static bool read_options(api_call *call, const char *input, rec_file *file,
 
 bool api_read_file_options(api_call *call, const char *input, bool pairs, rec_file *file)
 {
-    *file =
-        (rec_file){.prefix = input, .uncorrelated = json_is_false(api_value(call, "correlations"))};
+    const char *format = json_string_value(api_value(call, "format"));
+    *file = (rec_file){.prefix = input,
+                       .uncorrelated = json_is_false(api_value(call, "correlations")),
+                       .keeps_equipment = format != NULL && strcmp(format, "sinex") == 0 &&
+                                          strcmp(input, "target") != 0};
     if (!read_options(call, input, file, &file->statement[0])) {
         return false;
     }

@@ -25,6 +25,7 @@ typedef struct rec_file {
     rec_date_order date_order;
     bool uncorrelated;          /* covariances between points are not wanted */
     bool unconstrained;         /* a solution's a-priori constraints are to be taken out */
+    bool keeps_equipment;       /* for a SINEX that is to be written */
     rec_statement statement[2]; /* the second is for the targets of pairs */
     /* GeoJSON needs a JSON parser, which the caller lends. Both may be NULL. */
     bool (*read_geojson)(void *lender, const struct rec_reading *reading);

@@ -107,6 +107,15 @@ static bool read_solution(const rec_reading *reading, rec_span rest, size_t line
            (isnan(epoch) || rec_reading_set(reading, REC_EPOCH, &epoch, 1));
 }
 
+static const char *letter_of(rec_span technique)
+{
+    return rec_span_among(technique, "GNSS GPS") ? "P"
+           : rec_span_is(technique, "SLR")       ? "L"
+           : rec_span_is(technique, "VLBI")      ? "R"
+           : rec_span_among(technique, "DORIS DORI") ? "D"
+                                                 : "C";
+}
+
 /* After the DOMES number come a name that may hold anything, the technique and the code. */
 static bool read_position(const rec_reading *reading, rec_span rest, rec_span domes, size_t line,
                           double epoch)
@@ -116,8 +125,10 @@ static bool read_position(const rec_reading *reading, rec_span rest, rec_span do
     size_t row = records->count;
     rec_span name = rec_span_part(rec_span_from(rest, 1), 0, SITE_COLUMNS);
     rec_span code = rec_take_word(&rest);
+    rec_span technique = code;
     double values[VALUES];
     while (code.size > 0 && !take_values(&rest, values)) {
+        technique = code;
         code = rec_take_word(&rest);
     }
     if (code.size == 0 || !rec_is_domes(domes)) {
@@ -128,6 +139,7 @@ static bool read_position(const rec_reading *reading, rec_span rest, rec_span do
            rec_table_set_id(context, records, row, code.at, code.size) &&
            rec_set_domes(context, records, row, domes) &&
            rec_table_set_label(context, records, row, REC_SITE_NAME, name.at, name.size) &&
+           rec_table_set_label(context, records, row, REC_TECHNIQUE, letter_of(technique), 1) &&
            set_values(reading, 0, values) && read_solution(reading, rest, line, epoch);
 }
 

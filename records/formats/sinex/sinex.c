@@ -254,6 +254,7 @@ static bool read_covariance(const rec_sinex *sinex)
         return false;
     }
     if (!reading->file->unconstrained) {
+        reading->records->provenance.constrained = sinex->constrained;
         return rec_sinex_check_constraints(sinex);
     }
     return has_matrix ? rec_sinex_remove_constraints(sinex)
@@ -285,6 +286,7 @@ static bool read_sinex(const rec_reading *reading)
                 rec_reading_define(reading, REC_GEOCENTRIC, REC_EAST_FIRST, &rec_metre,
                                    "id=CODE x=STAX y=STAY z=STAZ epoch=REF_EPOCH") &&
                 read_frame(&sinex) && rec_sinex_read_parameters(&sinex) &&
+                (!reading->file->keeps_equipment || rec_sinex_keep_equipment(&sinex)) &&
                 (records->count == 0 || (read_covariance(&sinex) && apply_own_models(&sinex)));
     rec_sinex_close(&sinex);
     if (read && reading->file->uncorrelated) {

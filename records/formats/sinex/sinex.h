@@ -85,6 +85,8 @@ void rec_sinex_list_release(rec_sinex_list *list);
 
 /* Gives the records of `table` the DOMES numbers and names of SITE/ID. */
 bool rec_sinex_label_sites(const rec_sinex *sinex, rec_table *table);
+/* Keeps the other SITE blocks as text, in the provenance. */
+bool rec_sinex_keep_equipment(const rec_sinex *sinex);
 /* Adds a record for each position's interval in SOLUTION/DISCONTINUITY. Unless `strict`, a damaged
  * line gets a warning. */
 bool rec_sinex_read_discontinuities(const rec_sinex *sinex, bool strict, rec_table *intervals);

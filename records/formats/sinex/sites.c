@@ -1,4 +1,4 @@
-/* SITE/ID and SOLUTION/DISCONTINUITY. */
+/* The SITE blocks, and SOLUTION/DISCONTINUITY. */
 #include <math.h>
 
 #include "records/formats/sinex/sinex.h"
@@ -23,9 +23,14 @@ static bool read_site_ids(const rec_sinex *sinex, rec_table *sites)
     rec_lines lines = sinex->block[REC_SINEX_SITE_ID].lines;
     for (rec_span line; rec_sinex_take_line(sinex, &lines, &line);) {
         size_t row = sites->count;
+        rec_span number = rec_sinex_field(line, 10, 18);
+        rec_span technique = rec_sinex_field(line, 20, 20);
         rec_span name = rec_sinex_field(line, 22, 43);
         if (!add_site(sinex, line, lines.number, sites) ||
-            !rec_set_domes(context, sites, row, rec_sinex_field(line, 10, 18)) ||
+            !rec_set_domes(context, sites, row, number) ||
+            (rec_table_label(sites, row, REC_DOMES) == NULL &&
+             !rec_table_set_label(context, sites, row, REC_MARK_NUMBER, number.at, number.size)) ||
+            !rec_table_set_label(context, sites, row, REC_TECHNIQUE, technique.at, technique.size) ||
             !rec_table_set_label(context, sites, row, REC_SITE_NAME, name.at, name.size)) {
             return false;
         }
@@ -70,12 +75,43 @@ bool rec_sinex_label_sites(const rec_sinex *sinex, rec_table *table)
         size_t site = find_site(&index, table, row);
         labelled = (site == REC_NO_ROW ||
                     (copy_label(context, &sites, site, table, row, REC_DOMES) &&
+                     copy_label(context, &sites, site, table, row, REC_MARK_NUMBER) &&
+                     copy_label(context, &sites, site, table, row, REC_TECHNIQUE) &&
                      copy_label(context, &sites, site, table, row, REC_SITE_NAME))) &&
                    (row % rows_between_polls != 0 || rec_continue(context, "reading a file", 0, 0));
     }
     rec_id_index_close(&index);
     rec_table_release(&sites);
     return labelled;
+}
+
+bool rec_sinex_keep_equipment(const rec_sinex *sinex)
+{
+    const rec_reading *reading = sinex->reading;
+    rec_buffer kept = {.arena = &reading->context->arena};
+    rec_lines lines = {.rest = reading->content};
+    rec_span open = {0};
+    for (rec_span line; rec_sinex_take_line(sinex, &lines, &line);) {
+        if (line.at[0] == ' ') {
+            if (open.size > 0) {
+                rec_printf(&kept, "%.*s\n", (int)rec_span_part(line, 0, 80).size, line.at);
+            }
+            continue;
+        }
+        if (open.size > 0) {
+            rec_printf(&kept, "-%.*s\n", REC_QUOTE(open));
+        }
+        rec_span name = rec_span_trim(rec_span_from(line, 1));
+        bool wanted = line.at[0] == '+' &&
+                      rec_span_among(name, "SITE/RECEIVER SITE/ANTENNA SITE/GPS_PHASE_CENTER "
+                                           "SITE/GAL_PHASE_CENTER SITE/ECCENTRICITY");
+        open = wanted ? name : (rec_span){0};
+        if (wanted) {
+            rec_printf(&kept, "+%.*s\n", REC_QUOTE(open));
+        }
+    }
+    reading->records->provenance.equipment = kept.data;
+    return reading->context->problem.code == REC_OK;
 }
 
 bool rec_sinex_read_discontinuities(const rec_sinex *sinex, bool strict, rec_table *intervals)

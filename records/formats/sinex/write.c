@@ -190,6 +190,18 @@ static bool make_keys(const writer *file)
 
 /* ---- Blocks ---- */
 
+/* A station that does not say is taken for GNSS. */
+static char technique_of(const rec_table *stations, size_t row)
+{
+    const char *letter = rec_table_label(stations, row, REC_TECHNIQUE);
+    return letter != NULL && strchr("CDLMPR", letter[0]) != NULL ? letter[0] : 'P';
+}
+
+static int constraint_code(const rec_table *stations)
+{
+    return stations->provenance.constrained ? 1 : 2;
+}
+
 typedef struct data_span {
     double start, end;
 } data_span;
@@ -213,25 +225,26 @@ static data_span span_of(const rec_table *stations, size_t row)
 static void write_header(const writer *file)
 {
     data_span whole = {INFINITY, -INFINITY};
+    char technique = technique_of(file->stations, 0);
     for (size_t row = 0; row < file->stations->count; row++) {
+        technique = technique_of(file->stations, row) == technique ? technique : 'C';
         data_span span = span_of(file->stations, row);
         double epoch = file->stations->column[REC_EPOCH][row];
         whole.start = fmin(whole.start, isfinite(span.start) ? span.start : epoch);
         whole.end = fmax(whole.end, isfinite(span.end) ? span.end : epoch);
     }
     rec_printf(file->out,
-               "%%=SNX 2.02 HLM %s HLM %s %s C %05zu 2 S\n"
+               "%%=SNX 2.02 HLM %s HLM %s %s %c %05zu %d S\n"
                "+FILE/REFERENCE\n"
                " OUTPUT             Station coordinates after a Helmert transformation\n"
                " SOFTWARE           Helmert %s\n"
                "-FILE/REFERENCE\n",
                date_of((double)time(NULL)).text, date_of(whole.start).text, date_of(whole.end).text,
-               file->parameters, helmert_version());
+               technique, file->parameters, constraint_code(file->stations), helmert_version());
 }
 
-static void write_comment(const writer *file, const char *comment)
+static void write_paragraphs(const writer *file, const char *comment)
 {
-    rec_append_text(file->out, "+FILE/COMMENT\n");
     while (*comment != '\0') {
         size_t size = strcspn(comment, "\n");
         if (size > COMMENT_WIDTH) {
@@ -244,7 +257,31 @@ static void write_comment(const writer *file, const char *comment)
         rec_printf(file->out, " %s\n", line);
         comment += size + (comment[size] == ' ' || comment[size] == '\n');
     }
+}
+
+static void write_comment(const writer *file, const char *comment)
+{
+    const rec_provenance *provenance = &file->stations->provenance;
+    rec_append_text(file->out, "+FILE/COMMENT\n");
+    if (provenance->frame != NULL) {
+        char frame[DESCRIPTION_SIZE + 1];
+        copy_plain(provenance->frame, frame, sizeof frame);
+        rec_printf(file->out, " REFERENCE FRAME: %s\n", frame);
+    }
+    write_paragraphs(file, comment);
     rec_append_text(file->out, "-FILE/COMMENT\n");
+}
+
+static void write_equipment(const writer *file)
+{
+    const char *text = file->stations->provenance.equipment;
+    rec_lines lines = {.rest = rec_span_of(text ? text : "")};
+    for (rec_span line; rec_take_line(&lines, &line);) {
+        char plain[COMMENT_WIDTH + 2];
+        snprintf(plain, sizeof plain, "%.*s", (int)line.size, line.at);
+        copy_plain(plain, plain, sizeof plain);
+        rec_printf(file->out, "%s\n", plain);
+    }
 }
 
 /* Degrees, minutes and tenths of a second, in 12 columns. */
@@ -282,14 +319,17 @@ static bool write_sites(const writer *file)
         }
         const char *domes = rec_table_label(stations, row, REC_DOMES);
         const char *name = rec_table_label(stations, row, REC_SITE_NAME);
+        const char *own_number = rec_table_label(stations, row, REC_MARK_NUMBER);
+        char number[sizeof "---------"];
         char description[DESCRIPTION_SIZE + 1];
         double position[3];
         hm_geodetic place;
         copy_plain(name ? name : rec_table_id(stations, row), description, sizeof description);
+        copy_plain(domes ? domes : own_number ? own_number : "---------", number, sizeof number);
         rec_table_position(stations, row, position);
         hm_cartesian_to_geodetic(&hm_grs80, position, &place);
-        rec_printf(file->out, " %-4s %2s %9s C %-22s", file->keys[row].code, file->keys[row].point,
-                   domes ? domes : "---------", description);
+        rec_printf(file->out, " %-4s %2s %-9s %c %-22s", file->keys[row].code, file->keys[row].point,
+                   number, technique_of(stations, row), description);
         write_angle(file, place.longitude + (place.longitude < 0 ? 2 * HM_PI : 0));
         write_angle(file, place.latitude);
         rec_printf(file->out, " %7.1f\n", fmax(-9999.9, fmin(place.height, 99999.9)));
@@ -315,7 +355,7 @@ static void write_epochs(const writer *file)
     for (size_t row = 0; row < stations->count; row++) {
         data_span span = span_of(stations, row);
         double middle = (span.start + span.end) / 2;
-        write_interval(file, row, 'C', span.start, span.end);
+        write_interval(file, row, technique_of(stations, row), span.start, span.end);
         rec_printf(file->out, " %s\n",
                    date_of(isfinite(middle) ? middle : stations->column[REC_EPOCH][row]).text);
     }
@@ -359,10 +399,10 @@ static bool write_estimates(const writer *file)
         double sigma = sqrt(fmax(covariance_of(file, index, index), 0));
         char value[NUMBER_WIDTH];
         write_number(file, file->stations->column[rec_part_column(part)][row], value);
-        rec_printf(file->out, " %5zu %-6s %-4s %2s %4s %s %-4s 2%.*s %11.5E\n", index + 1,
+        rec_printf(file->out, " %5zu %-6s %-4s %2s %4s %s %-4s %d%.*s %11.5E\n", index + 1,
                    part_names[part], key->code, key->point, key->solution,
                    date_of(file->stations->column[REC_EPOCH][row]).text, part < 3 ? "m" : "m/y",
-                   NUMBER_WIDTH, value, sigma > 1e-98 ? sigma : 0);
+                   constraint_code(file->stations), NUMBER_WIDTH, value, sigma > 1e-98 ? sigma : 0);
         uncertain |= sigma > 0;
     }
     rec_append_text(file->out, "-SOLUTION/ESTIMATE\n");
@@ -458,6 +498,7 @@ bool rec_write_sinex(rec_context *context, const rec_table *stations, const char
         write_header(&file);
         write_comment(&file, comment);
         written = write_sites(&file);
+        write_equipment(&file);
         write_epochs(&file);
         written = written && (!write_estimates(&file) || write_matrix(&file));
         rec_append_text(out, "%ENDSNX\n");
