@@ -58,7 +58,7 @@ enum {
 typedef enum rec_label {
     REC_DOMES,
     REC_POINT_CODE,
-    REC_SOLUTION,  /* its number, with no leading zeros */
+    REC_SOLUTION, /* its number, with no leading zeros */
     /* These are only passed on. */
     REC_SITE_NAME,
     REC_MARK_NUMBER, /* what stands in the place of a DOMES number, if it is an agency's own */

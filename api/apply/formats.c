@@ -203,7 +203,8 @@ bool api_write_points_as_sinex(api_call *call, const api_points *points)
     api_mover mover = {
         .call = call, .saved = points->saved, .points = source, .ties = points->ties};
     rec_table stations;
-    bool transformed = api_mover_open(&mover) && transform_stations(call, &mover, &stations) && date_stations(call, &stations);
+    bool transformed = api_mover_open(&mover) && transform_stations(call, &mover, &stations) &&
+                       date_stations(call, &stations);
     api_mover_close(&mover);
     const char *comment = transformed ? describe_transform(call, points) : NULL;
     stations.description = *system;

@@ -93,7 +93,7 @@ static const json_t *joint_entry(const json_t *matrix, size_t size, size_t i, si
 
 static bool take_own_blocks(api_call *call, rec_table *records)
 {
-    size_t d = (size_t)records->dimension;
+    size_t d = records->dimension == 2 ? 2 : 3;
     bool stored = true;
     for (size_t record = 0; record < records->count; record++) {
         for (size_t i = 0; i < d; i++) {

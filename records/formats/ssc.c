@@ -109,11 +109,11 @@ static bool read_solution(const rec_reading *reading, rec_span rest, size_t line
 
 static const char *letter_of(rec_span technique)
 {
-    return rec_span_among(technique, "GNSS GPS") ? "P"
-           : rec_span_is(technique, "SLR")       ? "L"
-           : rec_span_is(technique, "VLBI")      ? "R"
+    return rec_span_among(technique, "GNSS GPS")     ? "P"
+           : rec_span_is(technique, "SLR")           ? "L"
+           : rec_span_is(technique, "VLBI")          ? "R"
            : rec_span_among(technique, "DORIS DORI") ? "D"
-                                                 : "C";
+                                                     : "C";
 }
 
 /* After the DOMES number come a name that may hold anything, the technique and the code. */

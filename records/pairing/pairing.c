@@ -52,7 +52,8 @@ static bool report_unmatched(const rec_matching *matching, bool by_time)
     }
     size_t sources = matching->outcome->unmatched[REC_SOURCE].count;
     size_t targets = matching->outcome->unmatched[REC_TARGET].count;
-    if (by_time ? sources > 0 && targets > 0 : sources + targets > 0 && !is_aligned_to_frame(matching)) {
+    if (by_time ? sources > 0 && targets > 0
+                : sources + targets > 0 && !is_aligned_to_frame(matching)) {
         rec_warn(matching->context, "unmatched_points",
                  "Points with no partner were left out: %zu of the source and %zu of the target. "
                  "They are listed under 'unmatched'.",

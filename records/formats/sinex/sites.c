@@ -30,7 +30,8 @@ static bool read_site_ids(const rec_sinex *sinex, rec_table *sites)
             !rec_set_domes(context, sites, row, number) ||
             (rec_table_label(sites, row, REC_DOMES) == NULL &&
              !rec_table_set_label(context, sites, row, REC_MARK_NUMBER, number.at, number.size)) ||
-            !rec_table_set_label(context, sites, row, REC_TECHNIQUE, technique.at, technique.size) ||
+            !rec_table_set_label(context, sites, row, REC_TECHNIQUE, technique.at,
+                                 technique.size) ||
             !rec_table_set_label(context, sites, row, REC_SITE_NAME, name.at, name.size)) {
             return false;
         }

@@ -100,7 +100,7 @@ static void copy_plain(const char *text, char *copy, size_t size)
     size_t used = 0;
     for (; *text != '\0' && used + 1 < size; text++) {
         if (((unsigned char)*text & 0xC0) != 0x80) {
-            copy[used++] = is_plain(*text) ? *text : '?';
+            copy[used++] = (char)(is_plain(*text) ? *text : '?');
         }
     }
     copy[used] = '\0';
@@ -144,7 +144,7 @@ static bool complete_key(const writer *file, size_t row, size_t first_of_code, s
         copy_plain(point, key->point, sizeof key->point);
     } else {
         key->point[0] =
-            row == first_of_id ? (char)('A' + monument) : file->keys[first_of_id].point[0];
+            (char)(row == first_of_id ? 'A' + monument : file->keys[first_of_id].point[0]);
     }
     if (solution != NULL) {
         copy_plain(solution, key->solution, CODE_SIZE + 1);
@@ -191,7 +191,7 @@ static bool make_keys(const writer *file)
 /* ---- Blocks ---- */
 
 /* A station that does not say is taken for GNSS. */
-static char technique_of(const rec_table *stations, size_t row)
+static int technique_of(const rec_table *stations, size_t row)
 {
     const char *letter = rec_table_label(stations, row, REC_TECHNIQUE);
     return letter != NULL && strchr("CDLMPR", letter[0]) != NULL ? letter[0] : 'P';
@@ -225,7 +225,7 @@ static data_span span_of(const rec_table *stations, size_t row)
 static void write_header(const writer *file)
 {
     data_span whole = {INFINITY, -INFINITY};
-    char technique = technique_of(file->stations, 0);
+    int technique = technique_of(file->stations, 0);
     for (size_t row = 0; row < file->stations->count; row++) {
         technique = technique_of(file->stations, row) == technique ? technique : 'C';
         data_span span = span_of(file->stations, row);
@@ -328,8 +328,8 @@ static bool write_sites(const writer *file)
         copy_plain(domes ? domes : own_number ? own_number : "---------", number, sizeof number);
         rec_table_position(stations, row, position);
         hm_cartesian_to_geodetic(&hm_grs80, position, &place);
-        rec_printf(file->out, " %-4s %2s %-9s %c %-22s", file->keys[row].code, file->keys[row].point,
-                   number, technique_of(stations, row), description);
+        rec_printf(file->out, " %-4s %2s %-9s %c %-22s", file->keys[row].code,
+                   file->keys[row].point, number, technique_of(stations, row), description);
         write_angle(file, place.longitude + (place.longitude < 0 ? 2 * HM_PI : 0));
         write_angle(file, place.latitude);
         rec_printf(file->out, " %7.1f\n", fmax(-9999.9, fmin(place.height, 99999.9)));
@@ -339,8 +339,7 @@ static bool write_sites(const writer *file)
     return written;
 }
 
-static void write_interval(const writer *file, size_t row, char technique, double from,
-                           double until)
+static void write_interval(const writer *file, size_t row, int technique, double from, double until)
 {
     const site_key *key = &file->keys[row];
     rec_printf(file->out, " %-4s %2s %4s %c %s %s", key->code, key->point, key->solution, technique,
@@ -412,7 +411,7 @@ static bool write_estimates(const writer *file)
 static void write_index(size_t index, char text[6])
 {
     for (int at = 5; at >= 0; at--, index /= 10) {
-        text[at] = index > 0 ? (char)('0' + index % 10) : ' ';
+        text[at] = (char)(index > 0 ? '0' + index % 10 : ' ');
     }
 }
 
