@@ -260,11 +260,11 @@ static bool set_up(hm_adjustment *adjustment, const hm_model *model, const helme
 }
 
 /* Estimated noise replaces every covariance, and the correlations with them. */
-static bool open_correlations(hm_adjustment *adjustment)
+static bool open_correlations(hm_adjustment *adjustment, bool singular)
 {
     return hm_adjust_workspace(adjustment->control) == 0 ||
            adjustment->points.problem.options.noise == HELMERT_NOISE_ESTIMATED ||
-           hm_correlated_open(adjustment);
+           hm_correlated_open(adjustment, singular);
 }
 
 /* The factor by which the result has scaled the covariance of the last test. It also allows for the
@@ -298,29 +298,76 @@ static void apply_noise_model(size_t pairs, double of_unknowns, double of_pairs,
     }
 }
 
-helmert_result *hm_adjust(const hm_control *control, const hm_model *model,
-                          const helmert_options *options, hm_adjusted *adjusted,
-                          helmert_error *error)
+/* A loose datum has no part in the residuals, but the unknowns are as uncertain as it says. So is
+ * `transform`, which may be NULL. */
+static void restore_loose_part(const hm_adjustment *adjustment, const double *weights,
+                               helmert_transform *transform)
+{
+    hm_adjusted *adjusted = adjustment->adjusted;
+    hm_unknowns_matrix loose;
+    hm_correlated_loose_part(adjustment, weights, loose);
+    for (int u = 0; u < adjusted->linear.unknowns; u++) {
+        for (int v = 0; v < adjusted->linear.unknowns; v++) {
+            loose[u][v] *= adjusted->noise_factor;
+            adjusted->covariance[u][v] += loose[u][v];
+        }
+    }
+    if (transform == NULL) {
+        return;
+    }
+    hm_matrix usual;
+    helmert_transform added;
+    hm_usual_covariance(&adjusted->linear, loose, usual);
+    hm_pose_to_transform(&adjusted->pose, usual, transform->dimension, &added);
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        for (int q = 0; q < HM_PARAMETERS; q++) {
+            transform->covariance[p][q] += added.covariance[p][q];
+        }
+    }
+}
+
+static helmert_result *solve(const hm_control *control, const hm_model *model,
+                             const helmert_options *options, bool singular, hm_adjusted *adjusted,
+                             helmert_error *error)
 {
     hm_adjustment adjustment = {
         .points.problem.error = error, .control = control, .adjusted = adjusted};
     hm_problem *problem = &adjustment.points.problem;
     helmert_result *result = NULL;
     if (set_up(&adjustment, model, options) && check_control(&adjustment) &&
-        check_model(&adjustment) && open_correlations(&adjustment)) {
+        check_model(&adjustment) && open_correlations(&adjustment, singular)) {
         result = hm_solve(problem);
     }
-    hm_correlated_close(&adjustment);
     if (result != NULL) {
         bool estimated = result->noise == HELMERT_NOISE_ESTIMATED;
         apply_noise_model(problem->count, factor_of_result(problem, result, adjusted),
                           estimated ? result->variance_factor : hm_noise_factor(result), adjusted);
+        restore_loose_part(&adjustment, result->weight ? result->weight : problem->weights,
+                           &result->transform);
     }
+    hm_correlated_close(&adjustment);
     return result;
 }
 
-bool hm_adjust_at(const hm_control *control, const hm_model *model, const helmert_options *options,
-                  const helmert_result *result, hm_adjusted *adjusted, helmert_error *error)
+/* Whether the failure may be that of a datum that both sides fix exactly. */
+static bool may_be_singular(const hm_control *control, const helmert_error *error)
+{
+    return error->status == HELMERT_INVALID_COVARIANCE && hm_adjust_workspace(control) > 0;
+}
+
+helmert_result *hm_adjust(const hm_control *control, const hm_model *model,
+                          const helmert_options *options, hm_adjusted *adjusted,
+                          helmert_error *error)
+{
+    helmert_result *result = solve(control, model, options, false, adjusted, error);
+    return result == NULL && may_be_singular(control, error)
+               ? solve(control, model, options, true, adjusted, error)
+               : result;
+}
+
+static bool examine(const hm_control *control, const hm_model *model,
+                    const helmert_options *options, const helmert_result *result, bool singular,
+                    hm_adjusted *adjusted, helmert_error *error)
 {
     hm_adjustment adjustment = {
         .points.problem.error = error, .control = control, .adjusted = adjusted};
@@ -330,18 +377,30 @@ bool hm_adjust_at(const hm_control *control, const hm_model *model, const helmer
     }
     problem->has_common_covariance = result->noise == HELMERT_NOISE_ESTIMATED;
     memcpy(problem->common_covariance, result->noise_covariance, sizeof(hm_matrix));
-    hm_fit fit = {.pose.rotation = HM_NO_ROTATION};
-    memcpy(fit.pose.pivot, result->transform.pivot, sizeof fit.pose.pivot);
-    helmert_apply(&result->transform, fit.pose.pivot, NULL, fit.pose.anchor, NULL);
-    hm_pose_adopt(&fit.pose, &result->transform, HM_TRANSLATION | HM_ROTATION | HM_SCALE);
-    hm_take_angles(&adjustment.how, 0, &fit.pose);
-    bool tested = open_correlations(&adjustment) &&
+    hm_fit fit = {.pose = adjusted->pose};
+    if (adjusted->linear.coordinates == 0) {
+        fit.pose = (hm_pose){.rotation = HM_NO_ROTATION};
+        memcpy(fit.pose.pivot, result->transform.pivot, sizeof fit.pose.pivot);
+        helmert_apply(&result->transform, fit.pose.pivot, NULL, fit.pose.anchor, NULL);
+        hm_pose_adopt(&fit.pose, &result->transform, HM_TRANSLATION | HM_ROTATION | HM_SCALE);
+        hm_take_angles(&adjustment.how, 0, &fit.pose);
+    }
+    bool tested = open_correlations(&adjustment, singular) &&
                   hm_test_pairs(problem, result->weight, &fit, &(hm_tests){0});
-    hm_correlated_close(&adjustment);
     if (tested) {
         /* An estimated covariance has the noise level in it already, and gets a factor of 1. */
         apply_noise_model(problem->count, hm_noise_factor(result), hm_noise_factor(result),
                           adjusted);
+        restore_loose_part(&adjustment, result->weight, NULL);
     }
+    hm_correlated_close(&adjustment);
     return tested;
+}
+
+bool hm_adjust_at(const hm_control *control, const hm_model *model, const helmert_options *options,
+                  const helmert_result *result, hm_adjusted *adjusted, helmert_error *error)
+{
+    return examine(control, model, options, result, false, adjusted, error) ||
+           (may_be_singular(control, error) &&
+            examine(control, model, options, result, true, adjusted, error));
 }

@@ -111,7 +111,8 @@ helmert_result *hm_adjust(const hm_control *control, const hm_model *model,
                           const helmert_options *options, hm_adjusted *adjusted,
                           helmert_error *error);
 
-/* Fills *adjusted for a result of helmert_estimate, which has its per-pair columns. */
+/* Fills *adjusted for a result that has its per-pair columns: one of helmert_estimate, or the one
+ * that *adjusted was last filled for. */
 bool hm_adjust_at(const hm_control *control, const hm_model *model, const helmert_options *options,
                   const helmert_result *result, hm_adjusted *adjusted, helmert_error *error);
 

@@ -22,11 +22,35 @@ size_t hm_adjust_workspace(const hm_control *control)
 {
     size_t rows = rows_in_all(control);
     bool correlated = hm_control_joint(control, HM_SOURCE) || hm_control_joint(control, HM_TARGET);
-    return correlated ? rows * (rows + HM_MAX_UNKNOWNS + 3) * sizeof(double) : 0;
+    return correlated ? rows * (rows + 5 * HM_MAX_UNKNOWNS + 3) * sizeof(double) : 0;
 }
 
-bool hm_correlated_open(hm_adjustment *adjustment)
+static bool open_datums(hm_adjustment *adjustment, bool singular)
 {
+    const hm_control *control = adjustment->control;
+    const helmert_pairs *pairs = &control->pairs;
+    unsigned motions = hm_datum_motions(control, &adjustment->how.model);
+    for (int side = 0; side < HM_SIDES; side++) {
+        hm_loose_datum *datum = &adjustment->correlated.datum[side];
+        const double *joint = hm_control_joint(control, side);
+        if (joint != NULL &&
+            !hm_loose_datum_open(datum, joint, side == HM_SOURCE ? pairs->source : pairs->target,
+                                 pairs->count, hm_control_coordinates(control), motions,
+                                 adjustment->points.problem.error)) {
+            return false;
+        }
+        if (singular) {
+            hm_loose_datum_regularize(datum);
+        }
+    }
+    return true;
+}
+
+bool hm_correlated_open(hm_adjustment *adjustment, bool singular)
+{
+    if (!open_datums(adjustment, singular)) {
+        return false;
+    }
     hm_problem *problem = &adjustment->points.problem;
     hm_correlated *own = &adjustment->correlated;
     size_t rows = rows_in_all(adjustment->control);
@@ -44,6 +68,40 @@ void hm_correlated_close(hm_adjustment *adjustment)
     free(adjustment->correlated.lower);
     free(adjustment->correlated.system);
     free(adjustment->correlated.pull);
+    hm_loose_datum_close(&adjustment->correlated.datum[HM_SOURCE]);
+    hm_loose_datum_close(&adjustment->correlated.datum[HM_TARGET]);
+}
+
+bool hm_adjustment_covariance(const hm_adjustment *adjustment, int side, size_t a, size_t b,
+                              hm_matrix block)
+{
+    const hm_datum *change = &adjustment->correlated.datum[side].change;
+    if (!change->changed) {
+        return hm_control_covariance(adjustment->control, side, a, b, block);
+    }
+    size_t size = (size_t)hm_control_coordinates(adjustment->control);
+    for (size_t row = 0; row < size; row++) {
+        for (size_t column = 0; column < size; column++) {
+            block[row][column] = hm_datum_entry(change, size * a + row, size * b + column);
+        }
+    }
+    return true;
+}
+
+void hm_correlated_loose_part(const hm_adjustment *adjustment, const double *weights,
+                              hm_unknowns_matrix covariance)
+{
+    const hm_problem *problem = &adjustment->points.problem;
+    double total = 0;
+    memset(covariance, 0, sizeof(hm_unknowns_matrix));
+    for (size_t i = 0; problem->correlated && i < problem->count; i++) {
+        total += hm_weight(weights, i);
+    }
+    for (int side = 0; total > 0 && side < HM_SIDES; side++) {
+        hm_loose_datum_restore(&adjustment->correlated.datum[side], adjustment->control, side,
+                               &adjustment->adjusted->linear,
+                               (double)hm_count_used(problem, weights) / total, covariance);
+    }
 }
 
 static bool is_in_fit(const hm_correlated *own, size_t index)
@@ -171,7 +229,8 @@ static void linearize_pair(hm_adjustment *adjustment, const hm_linear_model *lin
     hm_rows_residual(adjustment, linear, index, &rows);
     for (size_t b = joint ? 0 : index; b < (joint ? control->pairs.count : index + 1); b++) {
         hm_matrix block;
-        if (!is_in_fit(own, b) || !hm_control_covariance(control, HM_SOURCE, index, b, block)) {
+        if (!is_in_fit(own, b) ||
+            !hm_adjustment_covariance(adjustment, HM_SOURCE, index, b, block)) {
             continue;
         }
         hm_rows of_b;

@@ -2,6 +2,7 @@
 #ifndef SOLVER_ADJUSTMENT_PROBLEM_H
 #define SOLVER_ADJUSTMENT_PROBLEM_H
 
+#include "solver/adjustment/loose_datum.h"
 #include "solver/adjustment/parameters.h"
 #include "solver/similarity/points.h"
 
@@ -14,6 +15,7 @@ typedef struct hm_correlated {
     double *pull;      /* a column of `rows` */
     bool is_current;   /* `lower` is that of `first_row` and `map` */
     hm_affine map;
+    hm_loose_datum datum[HM_SIDES];
 } hm_correlated;
 
 typedef struct hm_adjustment {
@@ -112,8 +114,15 @@ bool hm_solve_equations(const hm_adjustment *adjustment, hm_equations *equations
 
 /* ---- correlated.c ---- */
 
-bool hm_correlated_open(hm_adjustment *adjustment);
+/* With `singular`, as if a datum that is fixed exactly had a little variance. */
+bool hm_correlated_open(hm_adjustment *adjustment, bool singular);
 void hm_correlated_close(hm_adjustment *adjustment);
+/* hm_control_covariance, less a loose datum. */
+bool hm_adjustment_covariance(const hm_adjustment *adjustment, int side, size_t a, size_t b,
+                              hm_matrix block);
+/* Fills the covariance that loose datums give the unknowns, at a noise level of 1. */
+void hm_correlated_loose_part(const hm_adjustment *adjustment, const double *weights,
+                              hm_unknowns_matrix covariance);
 /* Replaces the matrix, the gradient and the cost by those of correlated pairs. */
 bool hm_correlated_equations(hm_adjustment *adjustment, const double *weights,
                              hm_equations *equations);

@@ -110,7 +110,7 @@ void hm_rows_between(const hm_adjustment *adjustment, const hm_linear_model *lin
     int size = linear->coordinates;
     if (problem->has_common_covariance) {
         memcpy(block, problem->common_covariance, sizeof(hm_matrix));
-    } else if (!hm_control_covariance(adjustment->control, HM_TARGET, a, b, block)) {
+    } else if (!hm_adjustment_covariance(adjustment, HM_TARGET, a, b, block)) {
         for (int row = 0; row < size; row++) {
             for (int column = 0; column < size; column++) {
                 block[row][column] = !problem->has_uncertainty && row == column;
@@ -119,7 +119,7 @@ void hm_rows_between(const hm_adjustment *adjustment, const hm_linear_model *lin
     }
     hm_matrix source;
     if (!problem->has_common_covariance &&
-        hm_control_covariance(adjustment->control, HM_SOURCE, a, b, source)) {
+        hm_adjustment_covariance(adjustment, HM_SOURCE, a, b, source)) {
         add_mapped(linear, source, block);
     }
     for (int row = 0; row < size; row++) {
@@ -153,7 +153,7 @@ void hm_rows_linearize(const hm_adjustment *adjustment, const hm_linear_model *l
 {
     hm_matrix source;
     if (!adjustment->points.problem.has_common_covariance &&
-        hm_control_covariance(adjustment->control, HM_SOURCE, index, index, source)) {
+        hm_adjustment_covariance(adjustment, HM_SOURCE, index, index, source)) {
         double weighted[HM_MAX_COMPONENTS];
         double pull[HM_MAX_COORDINATES];
         memcpy(weighted, rows->residual, sizeof weighted);

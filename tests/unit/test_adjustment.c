@@ -48,7 +48,7 @@ static void assert_same_fit(const helmert_result *ours, const helmert_result *ke
     for (size_t i = 0; i < kernel->pairs; i++) {
         assert_int_equal(ours->outlier[i], kernel->outlier[i]);
         assert_near(ours->residual[1][i], kernel->residual[1][i], 1e-7);
-        assert_relative(ours->distance[i], kernel->distance[i], 1e-4);
+        assert_near(ours->distance[i], kernel->distance[i], 1e-4 * kernel->distance[i] + 1e-9);
         assert_near(ours->pair_p_value[i], kernel->pair_p_value[i], 2e-3);
         assert_near(ours->pair_redundancy[i], kernel->pair_redundancy[i], 2e-3);
     }
@@ -159,6 +159,52 @@ TEST(correlated_pairs_give_the_kernels_fit_and_tests)
     free(source);
     free(target);
     free_scene(&s);
+}
+
+/* Makes the datum of a joint covariance loose by `sigma`, in shifts and turns of about that much at
+ * the points; or with 0 fixes the first point exactly. */
+static void set_datum(double *joint, double *const position[3], double sigma)
+{
+    enum {
+        ROWS = 3 * POINTS
+    };
+    double motion[ROWS][HM_PARAMETERS];
+    for (size_t i = 0; i < POINTS; i++) {
+        hm_arm_jacobian((double[3]){position[0][i], position[1][i], position[2][i]},
+                        motion + 3 * i);
+    }
+    for (size_t row = 0; row < ROWS; row++) {
+        for (size_t column = 0; column < ROWS; column++) {
+            double *entry = &joint[row * ROWS + column];
+            *entry = sigma == 0 && (row < 3 || column < 3) ? 0 : *entry;
+            for (int p = 0; p < HELMERT_DS; p++) {
+                *entry += sigma * sigma * motion[row][p] * motion[column][p];
+            }
+        }
+    }
+}
+
+TEST(a_loose_or_singular_datum_cancels_as_in_the_kernel)
+{
+    /* So small that the two solvers' points of linearization make no difference. */
+    const double noise = 1e-6;
+    hm_random random = {12};
+    for (int loose = 0; loose < 2; loose++) {
+        scene s = make_scene(
+            &random, (scene_plan){POINTS, 3, HELMERT_MODEL_RIGID, NULL, noise, noise, false});
+        double *source = correlate(&random, s.source_covariance, noise);
+        double *target = correlate(&random, s.target_covariance, noise);
+        set_datum(source, s.source, loose * 2000 * noise);
+        set_datum(target, s.target, loose * 2000 * noise);
+        s.pairs.source_joint_covariance = source;
+        s.pairs.target_joint_covariance = target;
+        helmert_options options = HELMERT_OPTIONS_INIT;
+        options.model = HELMERT_MODEL_RIGID;
+        compare_with_kernel(&s.pairs, &options);
+        free(source);
+        free(target);
+        free_scene(&s);
+    }
 }
 
 static hm_model hold_truth(const helmert_transform *truth, unsigned held,
@@ -499,6 +545,65 @@ TEST(fourteen_parameters_and_their_covariance_match_the_truth)
     assert_near(sqrt(squares / TRIALS / HM_MAX_UNKNOWNS), 1, 0.05);
 }
 
+/* The target's own blocks as a joint covariance, with a datum that is loose by `looseness` in each
+ * of the fourteen parameters' units. */
+static double *loosen_network(const network *n, double looseness)
+{
+    enum {
+        ROWS = HM_MAX_COORDINATES * POINTS
+    };
+    double *joint = calloc((size_t)ROWS * ROWS, sizeof(double));
+    for (size_t p = 0; p < HM_MAX_UNKNOWNS; p++) {
+        double step[HM_PARAMETERS] = {0};
+        double motion[POINTS][HM_MAX_COORDINATES] = {{0}};
+        step[p % HM_RATE] = looseness;
+        for (size_t i = 0; i < POINTS; i++) {
+            const double(*target)[POINTS] = n->coordinates[HM_TARGET];
+            add_linear_shift(step, (double[3]){target[0][i], target[1][i], target[2][i]},
+                             motion[i] + (p < HM_RATE ? 0 : HM_VELOCITY));
+        }
+        for (size_t k = 0; k < (size_t)ROWS * ROWS; k++) {
+            size_t row = k / ROWS;
+            size_t column = k % ROWS;
+            joint[k] += motion[row / 6][row % 6] * motion[column / 6][column % 6];
+        }
+    }
+    for (size_t row = 0; row < ROWS; row++) {
+        bool moves = row % 6 >= HM_VELOCITY;
+        joint[row * ROWS + row] += moves ? n->velocity_variance[0] : n->position_variance[0];
+        joint[row * ROWS + (moves ? row - 3 : row + 3)] += n->cross[0];
+    }
+    return joint;
+}
+
+TEST(a_loose_datum_of_positions_and_velocities_only_widens_the_parameters)
+{
+    const double looseness = 2;
+    hm_random random = {13};
+    helmert_options options = HELMERT_OPTIONS_INIT;
+    options.noise = HELMERT_NOISE_GIVEN;
+    network n;
+    make_network(&random, &n);
+    double value[2][HM_MAX_UNKNOWNS];
+    hm_unknowns_matrix covariance[2];
+    helmert_result *results[2];
+    for (int loose = 0; loose < 2; loose++) {
+        double *joint = loosen_network(&n, loose * looseness);
+        hm_adjusted adjusted = {0};
+        n.control.velocities[HM_TARGET].joint_covariance = joint;
+        results[loose] = adjust(&n.control, &(hm_model){0}, &options, &adjusted);
+        hm_adjusted_parameters(&adjusted, value[loose], covariance[loose]);
+        free(joint);
+    }
+    for (int p = 0; p < HM_MAX_UNKNOWNS; p++) {
+        assert_near(value[1][p], value[0][p], 1e-3 * sqrt(covariance[0][p][p]));
+        assert_relative(covariance[1][p][p], covariance[0][p][p] + hm_square(looseness), 1e-4);
+    }
+    assert_relative(results[1]->chi_square, results[0]->chi_square, 1e-3);
+    helmert_result_free(results[0]);
+    helmert_result_free(results[1]);
+}
+
 TEST(noncentrality_is_baardas_figure)
 {
     /* For one degree of freedom it is the square of the two normal quantiles' sum. */
@@ -577,6 +682,7 @@ int main(void)
         cmocka_unit_test(every_kernel_model_gives_the_kernels_fit_and_tests),
         cmocka_unit_test(every_robust_option_rejects_the_kernels_outliers),
         cmocka_unit_test(correlated_pairs_give_the_kernels_fit_and_tests),
+        cmocka_unit_test(a_loose_or_singular_datum_cancels_as_in_the_kernel),
         cmocka_unit_test(any_parameters_held_at_their_truth_recover_the_rest_at_any_rotation),
         cmocka_unit_test(levelled_covariance_matches_the_real_errors),
         cmocka_unit_test(covariance_with_held_parameters_matches_the_real_errors),
@@ -586,6 +692,7 @@ int main(void)
         cmocka_unit_test(a_translation_held_at_the_earths_centre_converges_on_a_small_network),
         cmocka_unit_test(a_site_and_its_inverse_predict_their_real_errors),
         cmocka_unit_test(fourteen_parameters_and_their_covariance_match_the_truth),
+        cmocka_unit_test(a_loose_datum_of_positions_and_velocities_only_widens_the_parameters),
         cmocka_unit_test(noncentrality_is_baardas_figure),
         cmocka_unit_test(the_detectable_blunder_is_found_four_times_in_five_in_the_worst_direction),
     };
