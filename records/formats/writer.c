@@ -185,6 +185,23 @@ static size_t spell_scientific(double value, int decimals, notation old, char te
                             digits < MOST_DECIMALS ? digits : MOST_DECIMALS - 1, value);
 }
 
+/* Takes or adds spaces before `number`, so that `size` characters end where it does. One stays. */
+static rec_span line_up(rec_splice *splice, rec_span number, size_t size)
+{
+    size_t spaces = 0;
+    while (number.at - spaces > splice->decoded && *(number.at - spaces - 1) == ' ') {
+        spaces++;
+    }
+    if (spaces < 2) {
+        return number;
+    }
+    for (; size < number.size; size++) {
+        rec_splice_replace(splice, (rec_span){number.at, 0}, rec_span_of(" "));
+    }
+    size_t taken = size - number.size < spaces ? size - number.size : spaces - 1;
+    return (rec_span){number.at - taken, number.size + taken};
+}
+
 bool rec_write_number(rec_writing *writing, rec_span number, double old, double value,
                       rec_spelling spelling)
 {
@@ -198,6 +215,8 @@ bool rec_write_number(rec_writing *writing, rec_span number, double old, double 
     if (fabs(value - old) < same || (isnan(value) && isnan(old))) {
         return false;
     }
+    /* With an exponent, what rounding has left of a zero would be spelt out. */
+    value = fabs(value) < 0.5 / power_of_ten(decimals) ? 0 : value;
     char text[NUMBER_SIZE + 2];
     char *digits = text + 1;
     size_t size = !isfinite(value) ? 0
@@ -210,7 +229,10 @@ bool rec_write_number(rec_writing *writing, rec_span number, double old, double 
     }
     bool quoted = point != NULL && spelling.needs_quotes;
     text[0] = digits[size] = '"';
-    rec_splice_replace(&writing->splice, number,
-                       quoted ? (rec_span){text, size + 2} : (rec_span){digits, size});
+    rec_span spelt = quoted ? (rec_span){text, size + 2} : (rec_span){digits, size};
+    if (spelling.keeps_width) {
+        number = line_up(&writing->splice, number, spelt.size);
+    }
+    rec_splice_replace(&writing->splice, number, spelt);
     return true;
 }

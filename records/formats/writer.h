@@ -51,6 +51,7 @@ typedef struct rec_spelling {
     double noise;       /* of the computation: a smaller change is none */
     char mark;          /* '\0' for a point */
     bool needs_quotes;  /* if it has that mark */
+    bool keeps_width;   /* by the spaces before it, if they line a column up */
     size_t least_whole; /* digits before the mark, with zeros in front */
 } rec_spelling;
 

@@ -119,7 +119,9 @@ TEST(only_the_coordinates_change)
          "7\r\n\r\nPunkt;Hochwert;Rechtswert;Höhe;Art\r\n1;20,7500;1010,5000;3,0;\"a;\r\nb\"\r\n"
          "# 2;1;1;1\r\n3 ; -0,500000 ; 1002,123456 ; 4 ;\r\n"},
         {"A   1.5\t2 # first\rB -1000 1.25e+00",
-         "A   1001.5000\t2.5000 # first\rB 0.0000 1.7500e+00"},
+         "A 1001.5000\t2.5000 # first\rB 0.0000 1.7500e+00"},
+        {"A        1.0000  -1000.5000  peg\nB    -1000.0000     20.0000  nail\n",
+         "A     1001.0000  -1000.0000  peg\nB        0.0000     20.5000  nail\n"},
         {"x,y\n\"1,5\",2\n", "x,y\n\"1001,5000\",\"2,5000\"\n"},
         {"x;y\n1.234;1.000,5\n", "x;y\n2234,0000;1001,0000\n"},
         {"\xEF\xBB\xBFid,x,y\nÅ,1,2\n", "\xEF\xBB\xBFid,x,y\nÅ,1001.0000,2.5000\n"},
@@ -174,14 +176,22 @@ TEST(columns_take_the_names_of_another_kind_of_system)
                     "0.0000000000 0 0\n");
 }
 
+TEST(sigmas_that_keep_their_headings_keep_their_directions)
+{
+    rec_description grid = system_of(REC_GRID, REC_NORTH_FIRST, rec_metre);
+    grid.crs = "+proj=tmerc +ellps=GRS80 +type=crs";
+    check_rewritten("lon,lat,h,sE,sN,sU,vE,vN,vU\n0,0,0,1,2,3,0.1,0.2,0\n", still, &grid,
+                    "northing,easting,height,sE,sN,sU,vE,vN,vU\n0,0,0,1,2,3,0.1,0.2,0\n");
+}
+
 TEST(headings_take_the_unit_of_the_results)
 {
     rec_description grid = system_of(REC_GRID, REC_EAST_FIRST, millimetre);
     motion inches_to_millimetres = {.turn = {{25.4, 0, 0}, {0, 25.4, 0}, {0, 0, 25.4}}};
     check_rewritten("x [in],y_in,sigma (mm)\n1.0000,2.0000,0.5\n", inches_to_millimetres, &grid,
-                    "x [mm],y_mm,sigma (mm)\n25.4000,50.8000,0.5\n");
+                    "x [mm],y_mm,sigma (mm)\n25.400,50.800,0.5\n");
     check_rewritten("x,y\nin,in\n1.0000,2.0000\n", inches_to_millimetres, &grid,
-                    "x,y\nmm,mm\n25.4000,50.8000\n");
+                    "x,y\nmm,mm\n25.400,50.800\n");
 }
 
 TEST(a_smaller_scale_gets_more_decimals)
@@ -240,7 +250,7 @@ TEST(another_format_is_told_what_can_be_had)
     char *text = fixture(work, "l_cova.snx");
     assert_done(work, read_text(work, text, &work->source));
     assert_null(write_back(work, rec_span_of(text), still, NULL).at);
-    assert_refused(work, API_INVALID, 0, "geojson, tum, kitti, csv");
+    assert_refused(work, API_INVALID, 0, "geojson, kitti, tum, csv");
 }
 
 TEST(coordinates_that_stay_behind_are_warned_of)
@@ -261,6 +271,7 @@ int main(void)
         cmocka_unit_test(text_that_a_spreadsheet_would_run_stays_text),
         cmocka_unit_test(sigmas_and_velocities_turn_with_their_points),
         cmocka_unit_test(columns_take_the_names_of_another_kind_of_system),
+        cmocka_unit_test(sigmas_that_keep_their_headings_keep_their_directions),
         cmocka_unit_test(headings_take_the_unit_of_the_results),
         cmocka_unit_test(a_smaller_scale_gets_more_decimals),
         cmocka_unit_test(angles_keep_their_symbols),

@@ -77,7 +77,11 @@ static void plan_axes(const rec_rewriting *job, const rec_slot *slot, rec_new_co
     if (is_local && job->writing->description.system != REC_CARTESIAN) {
         column->axes = REC_AXES_ENU;
     }
-    bool exchanged = are_exchanged(job) && !(is_local && column->axes == REC_AXES_ENU);
+    /* A column that keeps a heading such as sE keeps its direction. */
+    bool keeps_direction =
+        column->axes == REC_AXES_ENU &&
+        (is_local || (!is_position && !column->is_renamed && job->sniff.layout->line > 0));
+    bool exchanged = are_exchanged(job) && !keeps_direction;
     for (int i = 0; i < 2; i++) {
         int axis = rec_axis_component(slot->heading.axis[i]);
         column->axis[i] = exchanged && axis < 2 ? 1 - axis : axis;

@@ -103,6 +103,7 @@ static rec_spelling spelling_for(const row_writer *writer, size_t column, double
     return (rec_spelling){.last_digit = last_digit,
                           .noise = noise,
                           .mark = writer->mark,
+                          .keeps_width = true,
                           .needs_quotes = writer->job.sniff.delimiter == ',' &&
                                           !writer->rows.row.quoted[column]};
 }
