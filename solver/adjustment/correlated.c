@@ -228,7 +228,7 @@ static void linearize_pair(hm_adjustment *adjustment, const hm_linear_model *lin
     hm_rows rows;
     hm_rows_residual(adjustment, linear, index, &rows);
     for (size_t b = joint ? 0 : index; b < (joint ? control->pairs.count : index + 1); b++) {
-        hm_matrix block;
+        hm_matrix block = {{0}};
         if (!is_in_fit(own, b) ||
             !hm_adjustment_covariance(adjustment, HM_SOURCE, index, b, block)) {
             continue;

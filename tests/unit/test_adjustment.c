@@ -23,6 +23,7 @@ static helmert_result *adjust(const hm_control *control, const hm_model *model,
     helmert_result *result = hm_adjust(control, model, options, adjusted, &error);
     if (result == NULL) {
         fail_msg("%s", error.message);
+        abort();
     }
     assert_true(result->converged);
     return result;

@@ -46,8 +46,11 @@ static char find_decimal_mark(const rec_sniff *sniff)
             }
             if (rec_parse_grouped(cell, &grouped)) {
                 mark = grouped.mark;
-                likely = grouped.separator == ',' && grouped.separator_count == 1 ? ',' : likely;
-                mark = grouped.separator == ',' && grouped.separator_count > 1 ? '.' : mark;
+                if (grouped.separator == ',' && grouped.separator_count == 1) {
+                    likely = ',';
+                } else if (grouped.separator == ',' && grouped.separator_count > 1) {
+                    mark = '.';
+                }
             } else if (!rec_parse_cell(cell, &(double){0}, &mark) &&
                        rec_parse_angle(cell, &angle)) {
                 mark = angle.mark;
@@ -147,7 +150,7 @@ static void write_angle(row_writer *writer, size_t column, const rec_angle *angl
         rest -= value * parts;
         rec_write_number(writer->job.writing, digits, NAN, value,
                          (rec_spelling){.last_digit = part < last ? 1 : spelling.last_digit,
-                                        .mark = spelling.needs_quotes ? '.' : spelling.mark,
+                                        .mark = (char)(spelling.needs_quotes ? '.' : spelling.mark),
                                         .least_whole = part > 0              ? 2
                                                        : digits.at[0] == '0' ? width
                                                                              : 1});
