@@ -180,9 +180,11 @@ TEST(a_bad_calibration_is_refused_with_its_line_and_cause)
     for (size_t k = 0; k < COUNT(cases); k++) {
         json_t *reply = pose_by_text(cases[k].text, STANDARD, NULL);
         assert_problem(reply, cases[k].code, "/camera", cases[k].words);
-        assert_int_equal(json_integer_value(json_object_get(reply, "line")) +
-                             json_real_value(json_object_get(reply, "line")),
-                         cases[k].line);
+        if (cases[k].line == 0) {
+            assert_null(json_object_get(reply, "line"));
+        } else {
+            assert_near(number_at(reply, "line"), cases[k].line, 0);
+        }
     }
 }
 

@@ -28,7 +28,7 @@ static double entry(const json_t *value, const char *path, size_t index)
 {
     const json_t *number = json_array_get(at(value, path), index);
     assert_true(json_is_number(number));
-    return json_number_value(number);
+    return number_of(number);
 }
 
 static double distance(const json_t *a, const json_t *b, const char *path)

@@ -33,8 +33,8 @@ static void check_against_proj(const char *definition, const char *option)
         json_t *reply = convert(text, option ? option : "null");
         assert_ok(reply);
         for (size_t axis = 0; axis < 3; axis++) {
-            assert_near(json_number_value(json_array_get(at(reply, "points/0/position"), axis)),
-                        x[axis], 1e-8);
+            assert_near(number_of(json_array_get(at(reply, "points/0/position"), axis)), x[axis],
+                        1e-8);
         }
     }
 }

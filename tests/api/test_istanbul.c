@@ -38,9 +38,9 @@ static json_t *estimate(const char *method, const char *more)
 static void check(const json_t *reply, const reference *expected)
 {
     for (size_t i = 0; i < 3; i++) {
-        assert_near(json_number_value(json_array_get(at(reply, "transform/translation"), i)),
+        assert_near(number_of(json_array_get(at(reply, "transform/translation"), i)),
                     expected->translation[i], 1e-4);
-        assert_near(json_number_value(json_array_get(at(reply, "transform/rotation/axis"), i)),
+        assert_near(number_of(json_array_get(at(reply, "transform/rotation/axis"), i)),
                     expected->axis[i], 1e-9);
     }
     assert_near(number_at(reply, "transform/scale"), expected->scale, 1e-14);

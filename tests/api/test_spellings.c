@@ -334,7 +334,7 @@ TEST(euroc_s_nanoseconds_pair_with_tum_s_seconds)
                                                         {"target", "vision/euroc_truth.csv"}},
                                2);
     for (size_t axis = 0; axis < 3; axis++) {
-        assert_near(json_number_value(json_array_get(at(reply, "transform/translation"), axis)),
+        assert_near(number_of(json_array_get(at(reply, "transform/translation"), axis)),
                     (double)axis + 1, 1e-9);
     }
     bench *work =

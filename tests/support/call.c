@@ -108,9 +108,14 @@ json_t *at(const json_t *value, const char *path)
     return (json_t *)found;
 }
 
+double number_of(const json_t *value)
+{
+    return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
 double number_at(const json_t *value, const char *path)
 {
-    return json_is_number(at(value, path)) ? json_number_value(at(value, path)) : NAN;
+    return number_of(at(value, path));
 }
 
 const char *text_at(const json_t *value, const char *path)

@@ -18,6 +18,9 @@ json_t *post_request(api_request request, const char *query);
 json_t *load_json(const char *path);
 json_t *parse_json(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
+/* NaN for null, for NULL and for all else that jansson would read as 0. */
+double number_of(const json_t *value);
+
 /* Paths are like "residuals/0/distance". These fail the test if there is no such value. */
 json_t *at(const json_t *value, const char *path);
 double number_at(const json_t *value, const char *path);

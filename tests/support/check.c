@@ -35,6 +35,16 @@ void check_contains(const char *text, const char *part, const char *file, int li
     }
 }
 
+double smaller(double a, double b)
+{
+    return a < b || isnan(a) ? a : b;
+}
+
+double larger(double a, double b)
+{
+    return a > b || isnan(a) ? a : b;
+}
+
 char *read_file(const char *path, size_t *size)
 {
     FILE *file = fopen(path, "rb");

@@ -28,6 +28,10 @@ void check_near(double actual, double expected, double tolerance, const char *wh
                 const char *file, int line);
 void check_contains(const char *text, const char *part, const char *file, int line);
 
+/* As fmin and fmax, but a NaN on either side is the answer. */
+double smaller(double a, double b);
+double larger(double a, double b);
+
 /* The whole file followed by a NUL; the caller frees it. Fails the test if it cannot be read. */
 char *read_file(const char *path, size_t *size);
 

@@ -72,12 +72,6 @@ bool method_suits(int method, int model)
     return method != HELMERT_METHOD_OPTIMAL_ROTATION || model <= HELMERT_MODEL_ROTATION;
 }
 
-/* Unlike fmax, this keeps a NaN. */
-static double worse(double a, double b)
-{
-    return a > fabs(b) || isnan(a) ? a : fabs(b);
-}
-
 double transform_gap(const helmert_transform *actual, const helmert_transform *expected)
 {
     double found[3];
@@ -86,9 +80,9 @@ double transform_gap(const helmert_transform *actual, const helmert_transform *e
     map_exactly(actual, expected->pivot, found);
     map_exactly(expected, expected->pivot, wanted);
     for (int i = 0; i < 3; i++) {
-        gap = worse(gap, (found[i] - wanted[i]) / fmax(1, expected->scale));
+        gap = larger(gap, fabs((found[i] - wanted[i]) / larger(1, expected->scale)));
         for (int j = 0; j < 3; j++) {
-            gap = worse(gap, actual->rotation[i][j] - expected->rotation[i][j]);
+            gap = larger(gap, fabs(actual->rotation[i][j] - expected->rotation[i][j]));
         }
     }
     return gap;
@@ -101,7 +95,7 @@ double covariance_gap(const helmert_transform *actual, const helmert_transform *
         for (int q = 0; q < HELMERT_PARAMETERS; q++) {
             double difference = actual->covariance[p][q] - expected->covariance[p][q];
             double size = sqrt(expected->covariance[p][p] * expected->covariance[q][q]);
-            gap = worse(gap, difference == 0 ? 0 : difference / size);
+            gap = larger(gap, fabs(difference == 0 ? 0 : difference / size));
         }
     }
     return gap;

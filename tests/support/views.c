@@ -168,11 +168,6 @@ double pose_error(const helmert_transform *estimate, const helmert_transform *tr
     return rotation_error(estimate, truth) + hypot(hypot(a[0] - b[0], a[1] - b[1]), a[2] - b[2]);
 }
 
-double smaller(double a, double b)
-{
-    return a < b || isnan(a) ? a : b;
-}
-
 bool result_warns(const helmert_result *result, const char *code)
 {
     bool found = false;

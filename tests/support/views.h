@@ -34,9 +34,6 @@ scene make_two_views(hm_random *random, view_plan plan, double (*points)[3]);
 /* The angle between two rotations plus the distance between their translations. */
 double pose_error(const helmert_transform *estimate, const helmert_transform *truth);
 
-/* As fmin, but a NaN on either side is the answer. */
-double smaller(double a, double b);
-
 bool result_warns(const helmert_result *result, const char *code);
 
 /* The angle between two translations, in radians. */

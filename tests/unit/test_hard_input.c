@@ -171,6 +171,24 @@ TEST(swapped_axes_are_called_mirrored)
     }
 }
 
+TEST(a_wider_span_of_weights_fails_only_where_it_hides_a_turn)
+{
+    hm_random random = {9};
+    for (size_t heavy = 1; heavy <= 3; heavy++) {
+        scene s = make_scene(&random, (scene_plan){.count = 9});
+        for (size_t i = 0; i < 9; i++) {
+            s.weight[i] = i < heavy ? 1e20 : 1;
+        }
+        s.pairs.weight = s.weight;
+        if (heavy == 2) {
+            refusal(&s.pairs, OPTIONS(.seed = 0), HELMERT_DEGENERATE);
+        } else {
+            assert_same_transform(&fit(&s.pairs, OPTIONS(.seed = 0))->transform, &s.truth, 1e-9);
+        }
+        free_scene(&s);
+    }
+}
+
 TEST(weights_from_one_to_1e12_are_right)
 {
     hm_random random = {8};
@@ -296,6 +314,7 @@ int main(void)
         cmocka_unit_test(a_half_turn_and_the_identity_are_exact_from_either_start),
         cmocka_unit_test(a_small_object_at_map_coordinates_keeps_its_accuracy),
         cmocka_unit_test(swapped_axes_are_called_mirrored),
+        cmocka_unit_test(a_wider_span_of_weights_fails_only_where_it_hides_a_turn),
         cmocka_unit_test(weights_from_one_to_1e12_are_right),
         cmocka_unit_test(a_weight_of_zero_is_the_same_as_leaving_the_pair_out),
         cmocka_unit_test(a_singular_covariance_is_fine_unless_the_pairs_sum_is_singular),

@@ -236,7 +236,7 @@ TEST(the_default_constants_are_ninety_five_percent_efficient)
         for (int step = 0; step < 12000; step++) {
             double d = (step + 0.5) / 1000;
             double density = pow(d, m - 1) * exp(-d * d / 2);
-            double psi = k % 2 ? fmin(d, c) : d * pow(fmax(1 - d * d / (c * c), 0), 2);
+            double psi = k % 2 ? smaller(d, c) : d * pow(larger(1 - d * d / (c * c), 0), 2);
             sums[0] += density;
             sums[1] += density * d * psi;
             sums[2] += density * psi * psi;
