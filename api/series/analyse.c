@@ -77,6 +77,8 @@ bool api_series_run(api_series_job *job)
                                    .scatter_window = (size_t)api_number(call, "scatter_window"),
                                    .creep_window = (size_t)api_number(call, "creep_window"),
                                    .confirmations = (size_t)api_number(call, "confirmations")};
+    settings.creep_span =
+        api_is_given(call, "creep_window") ? INFINITY : (double)settings.creep_window * HM_DAY;
     if (!read_limit(call, &settings) || !api_series_read(job) || !api_series_join(job) ||
         !api_series_read_known_steps(job) || !read_stable(job, &settings)) {
         return false;

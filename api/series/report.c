@@ -2,7 +2,8 @@
 #include <stdlib.h>
 
 #include "api/report/report.h"
-#include "api/series/view.h"
+#include "api/request/options.h"
+#include "api/series/tables.h"
 #include "records/dates.h"
 
 enum {
@@ -129,7 +130,7 @@ static void print_station(const printer *print, size_t station)
     rec_append_text(&print->call->out, "\n");
 }
 
-static void print_stations(const printer *print)
+static void print_stations(const printer *print, size_t most)
 {
     static const api_station_state by_urgency[] = {API_STATION_ALARM, API_STATION_STALE,
                                                    API_STATION_LEARNING, API_STATION_OK};
@@ -143,19 +144,107 @@ static void print_stations(const printer *print)
     }
     size_t printed = 0;
     for (int rank = 0; rank < API_STATION_STATE_COUNT; rank++) {
-        for (size_t i = 0; i < view->count && printed < MOST_STATIONS; i++) {
+        for (size_t i = 0; i < view->count && printed < most; i++) {
             if (api_network_station(view->network, view->stations[i]).state == by_urgency[rank]) {
                 print_station(print, view->stations[i]);
                 printed++;
             }
         }
     }
-    print_rest(print, view->count, MOST_STATIONS, "stations");
+    print_rest(print, view->count, most, "stations");
     if (view->in_state[API_STATION_LEARNING] > 0) {
         rec_printf(out,
                    "  A station learns from its first %zu readings, and until then notices only a "
                    "large jump or the limit.\n",
                    view->network->window);
+    }
+}
+
+static void print_heading(const printer *print, const char *title, const char *date,
+                          const char *second)
+{
+    rec_printf(&print->call->out, "\n%-*s %26s %26s\n  %-*s  %-*s", ID_WIDTH + 4 + print->time_size,
+               title, "", second, ID_WIDTH, "id", print->time_size, date);
+    for (int group = 0; group < 2; group++) {
+        rec_printf(&print->call->out, " %8s %8s %8s%s", "east", "north", "up",
+                   group == 1 ? "\n" : "");
+    }
+}
+
+/* Leaves the line open. */
+static void print_row(const printer *print, size_t station, double time, const double *first,
+                      const double *second)
+{
+    print_id(print, station);
+    print_time(print, time);
+    print_millimetres(print, station, first, 8);
+    print_millimetres(print, station, second, 8);
+}
+
+static bool is_shown(const printer *print, double time)
+{
+    return time >= print->view->from && time <= print->view->to;
+}
+
+static void print_steps(const printer *print, size_t station, const hm_series *series)
+{
+    for (size_t i = 0; i < series->step_count; i++) {
+        const hm_step *step = &series->steps[i];
+        if (is_shown(print, step->time)) {
+            print_row(print, station, step->time, step->size, step->sigma);
+            rec_append_text(&print->call->out, step->known ? "  known\n" : "\n");
+        }
+    }
+}
+
+static void print_velocity(const printer *print, size_t station, const hm_series *series)
+{
+    const char *reason = api_no_velocity_reason(series);
+    double rate[3];
+    double sigma[3];
+    for (int axis = 0; axis < 3; axis++) {
+        rate[axis] = series->velocity.rate[axis] * HM_YEAR;
+        sigma[axis] = series->velocity.sigma[axis] * HM_YEAR;
+    }
+    print_row(print, station, series->readings[0].time, rate, sigma);
+    rec_printf(&print->call->out, "%s%s\n", reason ? "  " : "", reason ? reason : "");
+}
+
+static void print_positions(const printer *print, size_t station, const hm_series *series)
+{
+    for (size_t i = 0; i < series->count; i++) {
+        const hm_reading *reading = &series->readings[i];
+        const float *departure = reading->departure;
+        if (is_shown(print, reading->time)) {
+            print_row(print, station, reading->time, reading->position,
+                      (double[]){departure[0], departure[1], departure[2]});
+            rec_append_text(&print->call->out, "\n");
+        }
+    }
+}
+
+/* A table that was asked for is printed whole. */
+static void print_table(const printer *print, api_series_table table)
+{
+    static const struct {
+        const char *title, *date, *second;
+        void (*print_rows)(const printer *print, size_t station, const hm_series *series);
+    } forms[API_SERIES_TABLES] = {
+        [API_TABLE_OF_STEPS] = {"Steps, in mm", "date", "sigma", print_steps},
+        [API_TABLE_OF_VELOCITIES] = {"Velocities, in mm/yr", "since", "sigma", print_velocity},
+        [API_TABLE_OF_POSITIONS] = {"Positions, in mm", "date", "departure", print_positions}};
+    const api_view *view = print->view;
+    if (table == API_TABLE_OF_STATIONS) {
+        print_stations(print, SIZE_MAX);
+    } else if (table == API_TABLE_OF_ALARMS) {
+        print_alarms(print, true, "Active alarms", SIZE_MAX);
+        print_alarms(print, false, "Cleared alarms", SIZE_MAX);
+    } else {
+        print_heading(print, forms[table].title, forms[table].date, forms[table].second);
+        for (size_t i = 0; i < view->count; i++) {
+            forms[table].print_rows(print, view->stations[i],
+                                    &view->network->series[view->stations[i]]);
+        }
     }
 }
 
@@ -189,9 +278,14 @@ static void print_network(api_call *call)
                in_state[API_STATION_ALARM], in_state[API_STATION_STALE],
                in_state[API_STATION_LEARNING], in_state[API_STATION_OK], view->count,
                view->count == 1 ? "" : "s", print.time_size, newest);
+    if (api_is_given(call, "table")) {
+        api_report_warnings(call);
+        print_table(&print, api_choice(call, "table"));
+        return;
+    }
     print_alarms(&print, true, "Active alarms", MOST_ACTIVE);
     api_report_warnings(call);
-    print_stations(&print);
+    print_stations(&print, MOST_STATIONS);
     print_alarms(&print, false, "Latest cleared alarms", MOST_EARLIER);
 }
 

@@ -1,194 +1,186 @@
-/* Replays a network in order of time. Nothing here looks at a reading before its time has come,
- * which is why later data cannot change an alarm. */
-#include <string.h>
+/* Alarms on several scales of time. Windows count readings, so those of a station that is read
+ * every minute span only hours, and slower movement passes for its usual rate. Its hourly and daily
+ * medians are therefore judged too, as series of their own. */
+#include <stdlib.h>
 
-#include "solver/series/watch.h"
+#include "solver/series/medians.h"
+#include "solver/series/replay.h"
+#include "solver/series/tuning.h"
 
-/* Readings belong to one round until a station comes again, or this share of its usual interval
- * has passed. */
-#define ROUND_SHARE 0.75
-/* A station is stale after this many of its longer intervals, and no sooner than this. */
-#define STALE_INTERVALS 5
-#define LEAST_STALE_SECONDS 3600.0
+typedef struct scale {
+    double span;  /* in seconds */
+    size_t least; /* readings in it, for a median that says more than they do */
+} scale;
 
-enum {
-    READINGS_BETWEEN_POLLS = 1 << 15
-};
+static const scale scales[] = {{3600, HM_LEAST_WINDOW}, {HM_DAY, LEAST_MEDIAN}};
 
-/* A station whose next reading is due at `time`. */
-typedef struct appointment {
-    double time;
-    size_t station;
-} appointment;
+/* The stations that have medians on a scale. */
+typedef struct thinned {
+    hm_series *medians;
+    hm_series **owners;
+    size_t count;
+} thinned;
 
-typedef struct replay {
-    const hm_series_settings *settings;
-    hm_watch *watches;
-    appointment *heap; /* the earliest first */
-    size_t waiting;
-    size_t *due; /* the stations that have a reading now */
-    size_t due_count;
-
-    hm_common_mode common[HM_CHANNELS];
-    double round_start;
-    double stable_displacement[3]; /* held while the stable stations are silent */
-} replay;
-
-static bool is_before(appointment a, appointment b)
+/* The next span's first reading, or the count if the span of `first` is the last. */
+static size_t end_of_span(const hm_series *series, size_t first, double span)
 {
-    return a.time < b.time || (a.time == b.time && a.station < b.station);
+    double end_time = (floor(series->readings[first].time / span) + 1) * span;
+    size_t end = first + 1;
+    while (end < series->count && series->readings[end].time < end_time) {
+        end++;
+    }
+    return end;
 }
 
-/* An offer rests on the station alone, so it is made now, while the station is in the cache. */
-static void schedule(replay *run, size_t station)
+/* Counts the medians, and sets them if `medians` is not NULL. A span is whole only once the next
+ * reading has come, so its median bears that time, and later data cannot change it. */
+static size_t take_medians(const hm_series *series, scale by, double *scratch, hm_reading *medians)
 {
-    hm_watch *watch = &run->watches[station];
-    if (watch->index == watch->series->count) {
-        return;
-    }
-    hm_watch_offer(watch);
-    appointment next = {watch->series->readings[watch->index].time, station};
-    size_t place = run->waiting++;
-    for (; place > 0 && is_before(next, run->heap[(place - 1) / 2]); place = (place - 1) / 2) {
-        run->heap[place] = run->heap[(place - 1) / 2];
-    }
-    run->heap[place] = next;
-}
-
-static size_t take_earliest(replay *run)
-{
-    appointment *heap = run->heap;
-    size_t station = heap[0].station;
-    appointment last = heap[--run->waiting];
-    size_t place = 0;
-    for (size_t child = 1; child < run->waiting; child = 2 * place + 1) {
-        child += child + 1 < run->waiting && is_before(heap[child + 1], heap[child]);
-        if (!is_before(heap[child], last)) {
-            break;
+    size_t count = 0;
+    for (size_t first = 0, end = 0; first < series->count; first = end) {
+        end = end_of_span(series, first, by.span);
+        const hm_reading *next = &series->readings[end];
+        if (end == series->count || end - first < by.least ||
+            next->time - next[-1].time > by.span) {
+            continue;
         }
-        heap[place] = heap[child];
-        place = child;
+        for (int axis = 0; medians != NULL && axis < 3; axis++) {
+            for (size_t i = first; i < end; i++) {
+                scratch[i - first] = series->readings[i].position[axis];
+            }
+            medians[count].time = next->time;
+            medians[count].position[axis] = hm_median(scratch, end - first);
+            medians[count].sigma[axis] = 0;
+        }
+        count++;
     }
-    heap[place] = last;
-    return station;
+    return count;
 }
 
-static bool starts_round(const replay *run, const hm_watch *watch, double now)
+static bool thin(hm_series *series, scale by, const hm_series_host *host, thinned *network)
 {
-    return watch->index > 0 &&
-           (watch->series->readings[watch->index - 1].time >= run->round_start ||
-            now - run->round_start > ROUND_SHARE * watch->baseline.interval);
+    size_t count = take_medians(series, by, NULL, NULL);
+    if (count == 0) {
+        return true;
+    }
+    hm_reading *medians = host->resize(host->context, NULL, count, sizeof *medians);
+    double *scratch = host->resize(host->context, NULL, series->count, sizeof *scratch);
+    network->owners[network->count] = series;
+    network->medians[network->count++] = (hm_series){.readings = medians,
+                                                     .count = count,
+                                                     .known_steps = series->known_steps,
+                                                     .known_step_count = series->known_step_count,
+                                                     .stable = series->stable};
+    bool done = medians != NULL && scratch != NULL;
+    if (done) {
+        take_medians(series, by, scratch, medians);
+    }
+    host->release(scratch);
+    return done;
 }
 
-static void collect_offers(replay *run, hm_watch *watch)
+static int compare_raised(const void *left, const void *right)
 {
-    bool has_stable = run->settings->has_stable;
-    if (has_stable && !watch->series->stable) {
-        return;
-    }
-    bool wanted[HM_CHANNELS] = {true, hm_creep_is_regular(&watch->creep), has_stable};
-    for (int channel = 0; channel < HM_CHANNELS; channel++) {
-        if (wanted[channel] && watch->offers[channel].present) {
-            hm_common_mode_add(&run->common[channel], &watch->offers[channel]);
+    const hm_alarm *a = left;
+    const hm_alarm *b = right;
+    return a->raised != b->raised ? (a->raised > b->raised) - (a->raised < b->raised)
+                                  : (int)a->kind - (int)b->kind;
+}
+
+/* A step is told already if any movement was active since it began, and creep if creep is active
+ * still. Both arrays ascend by `raised`. Returns how many of the medians' alarms are left. */
+static size_t drop_told(const hm_series *series, hm_series *medians, double span)
+{
+    double active_until[] = {[HM_ALARM_STEP] = -INFINITY, -INFINITY, -INFINITY};
+    size_t kept = 0;
+    for (size_t i = 0, k = 0; i < medians->alarm_count; i++) {
+        hm_alarm alarm = medians->alarms[i];
+        for (; k < series->alarm_count && series->alarms[k].raised <= alarm.raised; k++) {
+            const hm_alarm *told = &series->alarms[k];
+            active_until[told->kind] =
+                isnan(told->cleared) ? INFINITY : fmax(active_until[told->kind], told->cleared);
         }
+        alarm.onset -= span;
+        bool told = alarm.kind == HM_ALARM_STEP
+                        ? fmax(active_until[HM_ALARM_STEP], active_until[HM_ALARM_CREEP]) >
+                              alarm.onset - span
+                        : active_until[HM_ALARM_CREEP] > alarm.raised;
+        if (!told) {
+            medians->alarms[kept++] = alarm;
+        }
+    }
+    return kept;
+}
+
+/* Medians stop if the readings become sparse, and then cannot clear their own alarms. */
+static void clear_stranded(const hm_series *series, hm_series *medians, double span)
+{
+    double end =
+        medians->readings[medians->count - 1].time + LEAST_ALARM_SECONDS + HM_LEAST_WINDOW * span;
+    size_t later = series->count;
+    while (series->readings[later - 1].time > end) {
+        later--;
+    }
+    /* After a mere pause, the medians resume within two spans. */
+    size_t last = later;
+    while (last < series->count &&
+           series->readings[last].time <= series->readings[later].time + 2 * span) {
+        last++;
+    }
+    for (size_t i = 0; last < series->count && i < medians->alarm_count; i++) {
+        hm_alarm *alarm = &medians->alarms[i];
+        alarm->cleared = isnan(alarm->cleared) ? series->readings[last].time : alarm->cleared;
     }
 }
 
-/* One station can drag the median of fewer than three, unless the user vouches for them. */
-static bool judge(const replay *run, hm_watch *watch)
+static bool adopt_alarms(hm_series *series, hm_series *medians, double span,
+                         const hm_series_host *host)
 {
-    bool vouched = run->settings->has_stable && !watch->series->stable;
-    double medians[HM_CHANNELS][3];
-    const double *shared[HM_CHANNELS] = {[HM_DISPLACEMENT] = run->stable_displacement};
-    for (int channel = HM_DEPARTURE; channel <= HM_CREEP; channel++) {
-        if (hm_common_mode_without(&run->common[channel], &watch->offers[channel],
-                                   vouched ? 1 : LEAST_MEDIAN, medians[channel])) {
-            shared[channel] = medians[channel];
-        }
+    clear_stranded(series, medians, span);
+    size_t count = drop_told(series, medians, span);
+    if (count == 0) {
+        return true;
     }
-    return hm_watch_judge(watch, shared);
-}
-
-static bool replay_next_time(replay *run)
-{
-    double now = run->heap[0].time;
-    bool new_round = false;
-    for (run->due_count = 0; run->waiting > 0 && run->heap[0].time == now; run->due_count++) {
-        size_t station = run->due[run->due_count] = take_earliest(run);
-        new_round = new_round || starts_round(run, &run->watches[station], now);
+    series->alarms =
+        host->resize(host->context, series->alarms, series->alarm_count + count, sizeof(hm_alarm));
+    if (series->alarms == NULL) {
+        return false;
     }
-    for (int channel = 0; new_round && channel < HM_CHANNELS; channel++) {
-        hm_common_mode_clear(&run->common[channel]);
-        run->round_start = now;
+    for (size_t i = 0; i < count; i++) {
+        series->alarms[series->alarm_count++] = medians->alarms[i];
     }
-    for (size_t i = 0; i < run->due_count; i++) {
-        collect_offers(run, &run->watches[run->due[i]]);
-    }
-    for (int channel = 0; channel < HM_CHANNELS; channel++) {
-        hm_common_mode_update(&run->common[channel]);
-    }
-    hm_common_mode_without(&run->common[HM_DISPLACEMENT], NULL, 1, run->stable_displacement);
-    for (size_t i = 0; i < run->due_count; i++) {
-        if (i + 1 < run->due_count) {
-            hm_watch_prefetch(&run->watches[run->due[i + 1]]);
-        }
-        if (!judge(run, &run->watches[run->due[i]])) {
-            return false;
-        }
-        schedule(run, run->due[i]);
-    }
+    qsort(series->alarms, series->alarm_count, sizeof(hm_alarm), compare_raised);
     return true;
 }
 
-static bool replay_all(replay *run, size_t total, const hm_series_host *host)
+static bool judge_medians(hm_series *stations, size_t count, scale by, hm_series_settings settings,
+                          const hm_series_host *host)
 {
-    for (size_t done = 0, next_poll = 0; run->waiting > 0; done += run->due_count) {
-        if (done >= next_poll && !host->proceed(host->context, done, total)) {
-            return false;
-        }
-        next_poll = done >= next_poll ? done + READINGS_BETWEEN_POLLS : next_poll;
-        if (!replay_next_time(run)) {
-            return false;
-        }
+    settings.limit = settings.horizontal_limit = settings.vertical_limit = INFINITY;
+    thinned network = {.medians = host->resize(host->context, NULL, count, sizeof(hm_series)),
+                       .owners = host->resize(host->context, NULL, count, sizeof(hm_series *))};
+    bool done = network.medians != NULL && network.owners != NULL;
+    for (size_t i = 0; done && i < count; i++) {
+        done = thin(&stations[i], by, host, &network);
     }
-    return true;
+    done =
+        done && (network.count == 0 || hm_replay(network.medians, network.count, &settings, host));
+    for (size_t i = 0; i < network.count; i++) {
+        done = done && adopt_alarms(network.owners[i], &network.medians[i], by.span, host);
+        host->release(network.medians[i].readings);
+        host->release(network.medians[i].alarms);
+    }
+    host->release(network.owners);
+    host->release(network.medians);
+    return done;
 }
 
 bool hm_series_alarms(hm_series *stations, size_t count, const hm_series_settings *settings,
                       const hm_series_host *host)
 {
-    size_t doubles = hm_watch_doubles(settings) + (size_t)3 * HM_CHANNELS;
-    double *memory = host->resize(host->context, NULL, count, doubles * sizeof(double));
-    replay run = {.settings = settings,
-                  .watches = host->resize(host->context, NULL, count, sizeof(hm_watch)),
-                  .heap = host->resize(host->context, NULL, count, sizeof(appointment)),
-                  .due = host->resize(host->context, NULL, count, sizeof(size_t)),
-                  .round_start = -INFINITY};
-    bool done = memory != NULL && run.watches != NULL && run.heap != NULL && run.due != NULL;
-    double *unused = memory;
-    size_t total = 0;
-    for (int channel = 0; done && channel < HM_CHANNELS; channel++) {
-        run.common[channel] = hm_common_mode_open(&unused, count);
+    bool done = hm_replay(stations, count, settings, host);
+    for (size_t i = 0; done && i < sizeof scales / sizeof scales[0]; i++) {
+        done = judge_medians(stations, count, scales[i], *settings, host);
     }
-    for (size_t i = 0; done && i < count; i++) {
-        run.watches[i] = hm_watch_open(&unused, &stations[i], settings, host);
-        schedule(&run, i);
-        total += stations[i].count;
-    }
-    done = done && replay_all(&run, total, host);
-    host->release(run.due);
-    host->release(run.heap);
-    host->release(run.watches);
-    host->release(memory);
     return done;
-}
-
-bool hm_series_is_stale(const hm_series *series, double newest)
-{
-    /* The share that takes in weekends, and the pauses between sets of rounds. */
-    const double longer = 0.9;
-    size_t last = series->count - 1;
-    double interval = last > 0 ? hm_recent_interval(series->readings, last, longer) : HM_DAY;
-    return newest - series->readings[last].time >
-           hm_larger(STALE_INTERVALS * interval, LEAST_STALE_SECONDS);
 }

@@ -20,19 +20,37 @@ enum {
 /* From this trust on, a season is most of the scatter that was learnt with it. */
 #define STRONG_SEASON 0.75
 
-hm_creep hm_creep_open(double **memory, size_t window)
+hm_creep hm_creep_open(double **memory, const hm_series_settings *settings)
 {
-    size_t smoothing = window / SMOOTHING_DIVISOR;
-    hm_creep creep = {.window = window,
-                      .history = *memory,
-                      .latest.habit = {.memory = MEMORY_WINDOWS * (double)window,
-                                       .correlated = (double)window / SMOOTHING_DIVISOR}};
-    *memory += ENTRY_SIZE * (window + 1);
-    for (int axis = 0; axis < 3; axis++) {
-        creep.levels[axis] =
-            hm_window_open(memory, smoothing > LEAST_MEDIAN ? smoothing : LEAST_MEDIAN);
-    }
+    hm_creep creep = {.longest_window = settings->creep_window,
+                      .longest_span = settings->creep_span,
+                      .history = *memory};
+    *memory += HM_CREEP_DOUBLES(settings->creep_window);
     return creep;
+}
+
+/* Sparse readings get a shorter window. If they become much denser, as when a campaign's mark gets
+ * a permanent receiver, it grows and the learning starts again. */
+static void fit_window(hm_creep *creep, double interval)
+{
+    double longest = (double)creep->longest_window;
+    double fitting = hm_clamp(rint(creep->longest_span / interval), HM_LEAST_WINDOW, longest);
+    size_t window = (size_t)(fitting * (1 + SPAN_TOLERANCE) > longest ? longest : fitting);
+    if (2 * window <= 3 * creep->window) {
+        return;
+    }
+    size_t smoothing =
+        window / SMOOTHING_DIVISOR > LEAST_MEDIAN ? window / SMOOTHING_DIVISOR : LEAST_MEDIAN;
+    *creep = (hm_creep){.window = window,
+                        .longest_window = creep->longest_window,
+                        .longest_span = creep->longest_span,
+                        .history = creep->history,
+                        .latest.habit = {.memory = MEMORY_WINDOWS * (double)window,
+                                         .correlated = (double)smoothing}};
+    double *memory = creep->history + ENTRY_SIZE * (window + 1);
+    for (int axis = 0; axis < 3; axis++) {
+        creep->levels[axis] = hm_window_open(&memory, smoothing);
+    }
 }
 
 static void clear_levels(hm_creep *creep)
@@ -161,7 +179,13 @@ static void remove_season(hm_creep *creep, double time, double change[3])
 
 bool hm_creep_change(hm_creep *creep, const hm_baseline *baseline, size_t index, double change[3])
 {
-    const double *now = baseline->learnt ? smooth(creep, baseline, index) : NULL;
+    if (!baseline->learnt) {
+        return false;
+    }
+    if (creep->window < creep->longest_window) {
+        fit_window(creep, baseline->interval);
+    }
+    const double *now = smooth(creep, baseline, index);
     if (now == NULL || creep->count <= creep->levels[0].capacity) {
         return false;
     }

@@ -11,7 +11,9 @@ typedef struct hm_creep_past {
 } hm_creep_past;
 
 typedef struct hm_creep {
-    size_t window;
+    size_t window; /* 0 until the station's pace is known */
+    size_t longest_window;
+    double longest_span;
     hm_window levels[3]; /* of positions less the baseline's travel */
     /* A ring of smoothed positions: each a time, then a position. */
     double *history;
@@ -33,7 +35,7 @@ typedef struct hm_creep {
 
 /* Takes HM_CREEP_DOUBLES(window) doubles off the front of *memory. */
 #define HM_CREEP_DOUBLES(window) (6 * (window) + 4)
-hm_creep hm_creep_open(double **memory, size_t window);
+hm_creep hm_creep_open(double **memory, const hm_series_settings *settings);
 
 /* Leaves out what happens until the smoothing is past a step, so that it is not taken for creep. */
 void hm_creep_restart(hm_creep *creep);

@@ -75,6 +75,7 @@ typedef struct hm_series_settings {
     size_t window;         /* whose median predicts the next reading; at least HM_LEAST_WINDOW */
     size_t scatter_window; /* that the scatter remembers */
     size_t creep_window;   /* over which creep is measured; at least HM_LEAST_WINDOW */
+    double creep_span;     /* where readings are sparse, that window shrinks to this; or infinity */
     size_t confirmations;  /* in a row that raise an alarm; from 1 to HM_MOST_CONFIRMATIONS */
     /* Bounds on the displacement's length, and on its horizontal and vertical parts; or infinity.
      */

@@ -15,7 +15,7 @@ hm_watch hm_watch_open(double **memory, hm_series *series, const hm_series_setti
 {
     hm_watch watch = {.series = series, .settings = settings, .host = host};
     watch.baseline = hm_baseline_open(memory, series->readings, settings);
-    watch.creep = hm_creep_open(memory, settings->creep_window);
+    watch.creep = hm_creep_open(memory, settings);
     series->learning = true;
     for (int axis = 0; axis < 3; axis++) {
         series->scatter[axis] = NAN;

@@ -255,6 +255,50 @@ TEST(hourly_rounds_with_a_daily_cycle_alarm_once_and_for_two_days)
     assert_between(day_at(alarm, "cleared") - day_at(alarm, "raised"), 2, 2.1);
 }
 
+/* Over the window of 90 readings it is a millimetre, and the rate soon follows it. */
+TEST(slow_creep_shows_in_frequent_readings_with_no_look_at_later_ones)
+{
+    const size_t a_day = 6;
+    network_scene net = {.stations = 1, .readings = 480 * a_day, .interval = 1.0 / (double)a_day};
+    make_series(&net, 3);
+    move_station(&net, 0, 360 * a_day, EAST, 0, 0.0001 / (double)a_day);
+    const char *since_onset = "from=2020-12-26";
+    const json_t *alarm = row_of(post_series(&net, since_onset), "alarms", NULL, NULL);
+    assert_string_equal(text_at(alarm, "kind"), "creep");
+    assert_between(day_at(alarm, "raised"), 360, 450);
+    for (size_t early = 0; early < 2; early++) {
+        char *table = series_table(&net, day_at(alarm, "raised") + 0.01 - 0.02 * (double)early);
+        const json_t *alarms = at(post("series", table, since_onset), "alarms");
+        assert_int_equal(json_array_size(alarms), 1 - early);
+        assert_true(early || json_equal(json_array_get(alarms, 0), alarm));
+        free(table);
+    }
+    free(net.positions);
+}
+
+TEST(an_alarm_from_daily_medians_clears_when_the_readings_become_daily)
+{
+    const size_t a_day = 6;
+    network_scene net = {.stations = 1, .readings = 480 * a_day, .interval = 1.0 / (double)a_day};
+    make_series(&net, 3);
+    move_station(&net, 0, 360 * a_day, EAST, 0, 0.0001 / (double)a_day);
+    for (size_t day = 450; day < 480; day++) {
+        remove_readings(&net, 0, day * a_day + 1, (day + 1) * a_day);
+    }
+    const json_t *alarm = row_of(analyse(&net, "from=2020-12-26"), "alarms", NULL, NULL);
+    assert_between(day_at(alarm, "cleared"), 450, 480);
+}
+
+TEST(weekly_readings_show_creep_within_months)
+{
+    network_scene net = {.stations = 4, .readings = 180, .interval = 7};
+    make_series(&net, 4);
+    move_station(&net, 1, 150, NORTH, 0, 0.0007);
+    const json_t *alarm = row_of(analyse(&net, NULL), "alarms", NULL, NULL);
+    assert_string_equal(text_at(alarm, "id"), "S1");
+    assert_between(day_at(alarm, "raised"), 7 * 150, 7 * 150 + 120);
+}
+
 TEST(creep_shows_in_readings_that_come_in_bursts)
 {
     network_scene net = {.stations = 1, .readings = 24 * 300, .interval = 1.0 / 24};
@@ -359,6 +403,9 @@ int main(void)
         cmocka_unit_test(the_limit_is_one_event_and_is_measured_against_the_stable_stations),
         cmocka_unit_test(stations_that_start_late_stop_or_pause_raise_nothing),
         cmocka_unit_test(hourly_rounds_with_a_daily_cycle_alarm_once_and_for_two_days),
+        cmocka_unit_test(slow_creep_shows_in_frequent_readings_with_no_look_at_later_ones),
+        cmocka_unit_test(an_alarm_from_daily_medians_clears_when_the_readings_become_daily),
+        cmocka_unit_test(weekly_readings_show_creep_within_months),
         cmocka_unit_test(creep_shows_in_readings_that_come_in_bursts),
         cmocka_unit_test(constant_and_rounded_data_alarm_on_a_step_but_not_on_their_last_digit),
         cmocka_unit_test(a_gap_that_was_filled_by_a_line_does_not_teach_a_tiny_scatter),

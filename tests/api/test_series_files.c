@@ -331,6 +331,10 @@ TEST(a_reply_narrows_and_an_empty_table_keeps_its_header)
     const char *report = json_string_value(post_series(&net, "format=text"));
     assert_ptr_equal(strstr(report, "1 in alarm"), report);
     assert_contains(report, "S1         step   2020-03-31  2020-04-02     50.0");
+    assert_contains(json_string_value(post_series(&net, "format=text&table=steps")),
+                    "S1          2020-03-31     50.0");
+    assert_contains(json_string_value(post_series(&net, "format=text&table=velocities")),
+                    "The span is too short");
     free(net.positions);
 }
 
