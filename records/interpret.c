@@ -537,7 +537,11 @@ static bool mark_partial_records(const interpretation *job)
     for (size_t row = 0; job->statement->partial && row < records->count; row++) {
         double position[3];
         rec_table_position(records, row, position);
-        if (!isnan(position[0]) != !isnan(position[1])) {
+        bool half = !isnan(position[0]) != !isnan(position[1]);
+        if (half && job->statement->series) {
+            position[0] = records->column[REC_POSITION][row] = NAN;
+            records->column[REC_POSITION + 1][row] = NAN;
+        } else if (half) {
             return rec_table_fail(
                 job->context, REC_INVALID, records, row, NULL,
                 "Only one of the two plan coordinates is given. Give both, or neither.");

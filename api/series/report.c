@@ -234,11 +234,11 @@ static void print_table(const printer *print, api_series_table table)
         [API_TABLE_OF_VELOCITIES] = {"Velocities, in mm/yr", "since", "sigma", print_velocity},
         [API_TABLE_OF_POSITIONS] = {"Positions, in mm", "date", "departure", print_positions}};
     const api_view *view = print->view;
-    if (table == API_TABLE_OF_STATIONS) {
-        print_stations(print, SIZE_MAX);
-    } else if (table == API_TABLE_OF_ALARMS) {
+    if (table == API_TABLE_OF_ALARMS) {
         print_alarms(print, true, "Active alarms", SIZE_MAX);
         print_alarms(print, false, "Cleared alarms", SIZE_MAX);
+    } else if (forms[table].print_rows == NULL) {
+        print_stations(print, SIZE_MAX);
     } else {
         print_heading(print, forms[table].title, forms[table].date, forms[table].second);
         for (size_t i = 0; i < view->count; i++) {

@@ -93,6 +93,12 @@ static bool read_angle(table_reader *reader, const rec_slot *slot, rec_span cell
     return true;
 }
 
+/* How loggers, databases and spreadsheets write a reading that was missed. */
+static bool is_gap_mark(rec_span cell)
+{
+    return rec_span_among(cell, "nan -nan na n/a #n/a null none");
+}
+
 static bool read_value(table_reader *reader, const rec_slot *slot, rec_span cell, double *value)
 {
     char mark = '\0';
@@ -109,6 +115,10 @@ static bool read_value(table_reader *reader, const rec_slot *slot, rec_span cell
     bool is_number = rec_heading_is_angle(&slot->heading)
                          ? rec_parse_cell(cell, value, &mark)
                          : rec_parse_number(cell, reader->thousands, value, &mark);
+    if (!is_number && reader->reading->file->statement[0].series && is_gap_mark(cell)) {
+        *value = NAN;
+        return true;
+    }
     if (!is_number) {
         return read_angle(reader, slot, cell, value);
     }

@@ -77,7 +77,7 @@ static bool raise_alarm(hm_watch *watch, hm_alarm alarm)
     hm_series *series = watch->series;
     size_t count = series->alarm_count;
     /* The array doubles whenever its count reaches a power of two. */
-    if ((count & (count - 1)) == 0) {
+    if (series->alarms == NULL || (count & (count - 1)) == 0) {
         series->alarms =
             watch->host->resize(watch->host->context, series->alarms, 2 * count + 1, sizeof alarm);
         if (series->alarms == NULL) {

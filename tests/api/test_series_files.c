@@ -184,12 +184,35 @@ TEST(rows_may_come_in_any_order_with_repeats_and_blanks_and_in_any_unit)
     json_t *reply = post("series",
                          "station;date;north (mm);east (mm);up (mm)\nB;2024-01-03;0;7;0\n"
                          "A;2024-01-02;10;1;0\nA;2024-01-01;1;2;3\nA;2024-01-02;900;1;0\n"
-                         "a;2024-01-02;12;1;0\nA;2024-01-03;;;\n",
+                         "a;2024-01-02;12;1;0\nA;2024-01-03;;;\nA;2024-01-04;NaN;NA;null\n"
+                         "A;2024-01-05;;1;1\n",
                          "table=positions");
     assert_int_equal(json_array_size(at(reply, "positions")), 3);
     assert_position(at(reply, "positions/1"), -0.001, 0.011, -0.003);
     assert_true(has_warning(reply, "unusable_points"));
     assert_problem(post("series", "id,x,y\nA,1,2\nB,1,2\n", NULL), "invalid", "/series", "no date");
+}
+
+TEST(known_steps_may_be_saved_from_a_spreadsheet)
+{
+    static const char *const lists[] = {
+        "Remark;Date;Station\nnew antenna;03.02.2020;S0\n;;\nmoved;25.12.2019;S0\n",
+        "Log of changes\ndate,prism\n2/3/2020,S0\n12/25/2019,S0\n", "S0,3 Feb 2020\n",
+        "S0  20FEB03  1  Antenna_Code_Changed\n"};
+    network_scene net = {.stations = 1, .readings = 60};
+    make_series(&net, 0);
+    char *table = series_table(&net, INFINITY);
+    for (size_t i = 0; i < COUNT(lists); i++) {
+        json_t *reply = post_series_files(
+            (const char *[]){"all.csv", table, "steps.csv", lists[i], NULL}, NULL);
+        assert_near(day_at(row_of(reply, "steps", "S0", NULL), "date"), 33, 0);
+    }
+    assert_problem(
+        post_series_files((const char *[]){"all.csv", table, "steps.csv", "S0,03/02/2020\n", NULL},
+                          NULL),
+        "invalid", "/known_steps", "day or the month");
+    free(table);
+    free(net.positions);
 }
 
 TEST(a_series_has_the_column_names_of_monitoring)
@@ -387,6 +410,7 @@ int main(void)
         cmocka_unit_test(overlapping_files_that_differ_by_an_offset_make_no_step),
         cmocka_unit_test(a_change_of_frame_or_of_meridian_between_files_is_no_movement),
         cmocka_unit_test(rows_may_come_in_any_order_with_repeats_and_blanks_and_in_any_unit),
+        cmocka_unit_test(known_steps_may_be_saved_from_a_spreadsheet),
         cmocka_unit_test(a_series_has_the_column_names_of_monitoring),
         cmocka_unit_test(a_station_is_placed_by_its_latitude_or_else_on_its_grid),
         cmocka_unit_test(times_may_be_decimal_years_or_unix_milliseconds),

@@ -1,8 +1,13 @@
 #include "records/formats/series/known_steps.h"
 
+#include <math.h>
+
 #include "records/dates.h"
 #include "records/formats/encoding.h"
 #include "records/formats/series/ngl.h"
+#include "records/formats/series/rows.h"
+#include "records/formats/tabular/heading.h"
+#include "records/formats/tabular/spelt_date.h"
 
 #define DISCONTINUITIES "SOLUTION/DISCONTINUITY"
 
@@ -82,22 +87,52 @@ static rec_span take_cell(rec_span *rest, char delimiter)
     return quoted ? rec_span_part(cell, 1, cell.size - 2) : cell;
 }
 
-static bool read_date(rec_span cell, double *time)
+/* A remark may hold any delimiter, so each is tried in turn. */
+static const char delimiters[] = {',', ';', '\t', '|', '\0'};
+
+/* Which cells hold the id and the date. */
+typedef struct step_columns {
+    size_t id, date;
+} step_columns;
+
+static rec_span cell_at(rec_span line, char delimiter, size_t column)
 {
-    return rec_read_ngl_date(cell, time) || rec_time_read(cell.at, cell.size, time);
+    for (size_t i = 0; i < column; i++) {
+        take_cell(&line, delimiter);
+    }
+    return take_cell(&line, delimiter);
 }
 
-/* The first two cells are the id and the date, in either order. A remark may follow, and may hold
- * any delimiter, so each is tried in turn. */
-static bool parse_row(rec_span line, bool date_first, rec_span *id, double *time)
+/* Leaves the columns as they are if the line names no date, as a title does not. */
+static void read_header(rec_span line, step_columns *columns)
 {
-    static const char delimiters[] = {',', ';', '\t', '|', '\0'};
+    const size_t most = 32;
     for (size_t i = 0; i < sizeof delimiters; i++) {
+        step_columns found = {most, most};
         rec_span rest = line;
-        rec_span first = take_cell(&rest, delimiters[i]);
-        rec_span second = take_cell(&rest, delimiters[i]);
-        *id = date_first ? second : first;
-        if (id->size > 0 && read_date(date_first ? first : second, time)) {
+        for (size_t column = 0; column < most && rest.size > 0; column++) {
+            rec_quantity quantity =
+                rec_heading_read_in_series(take_cell(&rest, delimiters[i])).quantity;
+            bool is_date = quantity >= REC_IS_DATE && quantity <= REC_IS_TIME;
+            found.id = found.id == most && quantity == REC_IS_ID ? column : found.id;
+            found.date = found.date == most && is_date ? column : found.date;
+        }
+        if (found.date < most && (found.id < most || found.date == 0)) {
+            *columns = (step_columns){found.id < most ? found.id : 1, found.date};
+            return;
+        }
+    }
+}
+
+static bool parse_row(rec_span line, step_columns columns, rec_span *id, rec_spelt_date *date)
+{
+    for (size_t i = 0; i < sizeof delimiters; i++) {
+        rec_span cell = cell_at(line, delimiters[i], columns.date);
+        double *plain = &date->seconds[REC_DATES_UNSTATED];
+        *id = cell_at(line, delimiters[i], columns.id);
+        if (id->size > 0 &&
+            (rec_read_ngl_date(cell, plain) || rec_time_read(cell.at, cell.size, plain) ||
+             rec_parse_date(cell, date))) {
             return true;
         }
     }
@@ -114,23 +149,65 @@ static bool has_digit(rec_span line)
     return false;
 }
 
+/* Marks the orders of day and month that some date rules out. */
+static void rule_out_orders(rec_lines lines, step_columns columns,
+                            bool ruled_out[REC_DATE_READINGS])
+{
+    for (rec_span line; rec_take_content_line(&lines, &line);) {
+        rec_spelt_date date;
+        if (parse_row(line, columns, &(rec_span){0}, &date) &&
+            isnan(date.seconds[REC_DATES_UNSTATED])) {
+            for (int order = REC_DAY_FIRST; order < REC_DATE_READINGS; order++) {
+                ruled_out[order] = ruled_out[order] || isnan(date.seconds[order]);
+            }
+        }
+    }
+}
+
+/* NaN unless the orders that are left agree. */
+static double settle_date(const rec_spelt_date *date, const bool ruled_out[REC_DATE_READINGS])
+{
+    double time = NAN;
+    for (int order = REC_DAY_FIRST; order < REC_DATE_READINGS; order++) {
+        if (!ruled_out[order] && islessgreater(time, date->seconds[order])) {
+            return NAN;
+        }
+        time = ruled_out[order] ? time : date->seconds[order];
+    }
+    return time;
+}
+
 static bool read_rows(const rec_reading *reading)
 {
     rec_lines lines = {.rest = reading->content};
-    bool date_first = false;
+    step_columns columns = {.id = 0, .date = 1};
+    bool ruled_out[REC_DATE_READINGS] = {false};
+    bool surveyed = false;
     for (rec_span line; rec_take_content_line(&lines, &line);) {
         rec_span id;
-        double time = 0;
-        if (reading->records->count == 0 && !has_digit(line)) {
-            rec_span heading = rec_span_from(line, line.at[0] == '"');
-            date_first = rec_span_starts(heading, "date") || rec_span_starts(heading, "epoch") ||
-                         rec_span_starts(heading, "time");
-        } else if (!parse_row(line, date_first, &id, &time)) {
+        rec_spelt_date date;
+        if (rec_is_empty_row(line) || (reading->records->count == 0 && !has_digit(line))) {
+            read_header(line, &columns);
+            continue;
+        }
+        if (!parse_row(line, columns, &id, &date)) {
             return rec_reading_fail(reading, REC_MALFORMED, lines.number,
                                     "A known step should be an id and then a date, such as "
                                     "'ALBH,2015-09-15', but this is '%.*s'.",
                                     REC_QUOTE(line));
-        } else if (!add_step(reading, id, time, lines.number)) {
+        }
+        double time = date.seconds[REC_DATES_UNSTATED];
+        if (isnan(time) && !surveyed) {
+            rule_out_orders((rec_lines){.rest = reading->content}, columns, ruled_out);
+            surveyed = true;
+        }
+        time = isnan(time) ? settle_date(&date, ruled_out) : time;
+        if (isnan(time)) {
+            return rec_reading_fail(reading, REC_INVALID, lines.number,
+                                    "The dates do not settle whether the day or the month comes "
+                                    "first. Write them as 2024-01-31.");
+        }
+        if (!add_step(reading, id, time, lines.number) || !rec_reading_continue(reading, &lines)) {
             return false;
         }
     }

@@ -62,10 +62,21 @@ static bool store(const rec_reading *reading, const rec_series_row *row, size_t 
            store_covariance(reading, row);
 }
 
+bool rec_is_empty_row(rec_span line)
+{
+    for (size_t i = 0; i < line.size; i++) {
+        if (strchr(",;\t ", line.at[i]) == NULL) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool take_row_line(rec_lines *lines, const rec_series_layout *layout, rec_span *line)
 {
     while (rec_take_content_line(lines, line)) {
-        if (layout->is_heading == NULL || !layout->is_heading(*line)) {
+        if (!rec_is_empty_row(*line) &&
+            (layout->is_heading == NULL || !layout->is_heading(*line))) {
             return true;
         }
     }

@@ -37,4 +37,7 @@ bool rec_take_numbers(rec_span *rest, double *values, size_t count);
 void rec_series_row_set(rec_series_row *row, const double *position, const double *sigma,
                         const double *correlation);
 
+/* Whether the line is only delimiters, as a spreadsheet saves an empty row. */
+bool rec_is_empty_row(rec_span line);
+
 #endif
