@@ -84,8 +84,8 @@ TEST(align_gives_every_source_point_as_apply_does)
     }
     const char *worst = text_at(aligned, "worst_point/id");
     assert_true(number_at(named(aligned, "points", worst), "rms") >=
-                fmax(number_at(named(aligned, "points", "106"), "rms"),
-                     number_at(named(aligned, "points", "107"), "rms")));
+                larger(number_at(named(aligned, "points", "106"), "rms"),
+                       number_at(named(aligned, "points", "107"), "rms")));
     assert_quiet(through(parse_json("{}"), at(aligned, "points"), NULL));
 }
 
@@ -429,10 +429,9 @@ TEST(predicted_errors_allow_for_a_control_points_part_in_the_fit)
                 double covariance[3][HELMERT_PARAMETERS];
                 double error[3];
                 for (size_t a = 0; a < 3; a++) {
-                    error[a] =
-                        json_number_value(json_array_get(at(point, "position"), a)) - expected[a];
+                    error[a] = number_of(json_array_get(at(point, "position"), a)) - expected[a];
                     for (size_t b = 0; b < 3; b++) {
-                        covariance[a][b] = json_number_value(
+                        covariance[a][b] = number_of(
                             json_array_get(json_array_get(at(point, "covariance"), a), b));
                     }
                 }
