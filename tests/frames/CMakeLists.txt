@@ -1,0 +1,1 @@
+helmert_add_pytest(plain)

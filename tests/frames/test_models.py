@@ -1,0 +1,236 @@
+"""Each form of a frame, its models and a day, against the network that they were written from."""
+import dataclasses
+import datetime
+import json
+import math
+
+import numpy
+import pytest
+
+from tests.frames import network
+from tests.frames.commands import (as_read, assert_near, output, positions, refusal, reply,
+                                   warnings)
+from tests.frames.network import DAY, EXAMPLE, FIXTURES, STATIONS, axes, truth
+
+SOLUTION, FRAME, PSD = EXAMPLE / "day.snx", EXAMPLE / "frame.snx", EXAMPLE / "psd.dat"
+OBSERVED = [each.position for each in STATIONS]
+
+
+@pytest.fixture
+def write(tmp_path):
+    def to_file(name, text):
+        (tmp_path / name).write_text(text)
+        return tmp_path / name
+    return to_file
+
+
+def exact_day(date):
+    return json.dumps([{"id": code, "position": list(position), "epoch": f"{date.isoformat()}Z"}
+                       for code, position in truth(date).items()])
+
+
+def residuals(result):
+    return numpy.array([row["residual"] for row in result["residuals"]])
+
+
+def by_id(rows):
+    return {row["id"]: row for row in rows}
+
+
+@pytest.mark.parametrize("date", [DAY, datetime.datetime(2018, 5, 5), datetime.datetime(2019, 7, 9)])
+@pytest.mark.parametrize("side", ["source", "target"])
+@pytest.mark.parametrize("frame, models", [
+    (FRAME, {"psd": PSD}), (FRAME, {"psd": FIXTURES / "psd.snx"}),
+    (FIXTURES / "frame.ssc", {"psd": PSD}),
+    (FIXTURES / "frame.apr", {"discontinuities": FIXTURES / "discontinuities.snx"})])
+def test_a_frame_gives_the_true_position_on_any_date(frame, models, side, date):
+    other = {"source": "target", "target": "source"}[side]
+    result = reply("estimate", f"--{side}", frame, f"--{other}", exact_day(date), "--model",
+                   "translation", *(f"--{side}-{name}={path}" for name, path in models.items()))
+    assert_near(residuals(result), numpy.zeros((12, 3)), 1e-6)
+    assert_near(result["transform"]["translation"], [0, 0, 0], 1e-6)
+    described = result["inputs"][side == "target"]
+    assert described["frame"] == "DEMO2015" and "1 station" in described["applied"]["post_seismic"]
+    assert not warnings(result)
+
+
+def test_a_model_brings_its_uncertainty():
+    elapsed = network.years(network.QUAKE, DAY)
+    expected = numpy.zeros(3)
+    for term in network.MODEL:
+        ratio = elapsed / term.years
+        expected[term.axis] += (
+            0.002 * (math.log(1 + ratio) if term.shape == "LOG" else 1 - math.exp(-ratio))) ** 2
+    exact, uncertain = (by_id(as_read(FRAME, "--points-psd", models, "--epoch", "24:100:43200")
+                              ["points"])["FR03"] for models in (PSD, FIXTURES / "psd.snx"))
+    turn = axes(numpy.array(exact["position"]))
+    added = numpy.subtract(uncertain["covariance"], exact["covariance"])
+    assert_near(turn @ added @ turn.T, numpy.diag(expected), 1e-11)
+
+
+def test_a_model_is_taken_out_of_observed_positions_but_never_counted_twice():
+    expected = numpy.array(OBSERVED)
+    expected[2] -= network.post_seismic(DAY) @ axes(expected[2])
+    assert_near(positions(as_read(SOLUTION, "--points-psd", PSD)), expected, 1e-7)
+    assert "twice" in refusal("estimate", SOLUTION, FRAME, "--source-psd", PSD, "--target-psd", PSD)
+
+
+def test_another_monuments_model_is_not_applied(write):
+    models = write("psd.dat", network.psd_dat(domes="10001M001").replace(" A ", " B "))
+    result = as_read(SOLUTION, "--points-psd", models)
+    assert_near(positions(result), OBSERVED, 1e-8)
+    assert "FR03" in warnings(result)["different_monuments"]
+
+
+@pytest.mark.parametrize("route", ["align", "validate", "monitor"])
+def test_other_routes_take_a_frames_models(route):
+    side = "reference" if route == "monitor" else "source"
+    result = reply(route, FRAME, SOLUTION, f"--{side}-psd", PSD, "--exclude", "FR07")
+    assert "post_seismic" in result["inputs"][0]["applied"] and "poor_fit" not in warnings(result)
+
+
+def test_doubtful_solutions_are_named(write):
+    result = reply("estimate", SOLUTION, FIXTURES / "frame.apr")
+    assert "FR03 (target solution 2), FR05" in warnings(result)["assumed_solution"]
+
+    ended = [dataclasses.replace(network.FRAME[0], end=network.NEW_ANTENNA), *network.FRAME[1:]]
+    listed = write("ended.snx", network.discontinuities(ended))
+    result = reply("estimate", SOLUTION, FRAME, "--target-discontinuities", listed)
+    assert "FR01" in warnings(result)["across_discontinuity"]
+
+    renumbered = [dataclasses.replace(each, number=3 - each.number) for each in network.FRAME
+                  if each.code == "FR05"]
+    listed = write("other.snx", network.discontinuities(renumbered))
+    result = reply("estimate", exact_day(DAY), FRAME, "--target-discontinuities", listed,
+                   "--target-psd", PSD)
+    assert "FR05" in warnings(result)["discontinuities_mismatch"]
+    assert_near(residuals(result), numpy.zeros((12, 3)), 1e-6)
+
+
+@pytest.mark.parametrize("metres, domes, paired", [(3e5, "70101M001", False), (50, "10001M001", False),
+                                                   (50, "70101M001", True), (0, "10001M001", True)])
+def test_a_code_of_another_site_is_not_paired(write, metres, domes, paired):
+    first = network.FRAME[0]
+    other = dataclasses.replace(first, domes=domes,
+                                position=first.position + metres * axes(first.position)[0])
+    other.position *= numpy.linalg.norm(first.position) / numpy.linalg.norm(other.position)
+    frame = write("frame.snx", network.frame_sinex(frame=[other, *network.FRAME[1:]]))
+    result = reply("estimate", SOLUTION, frame)
+    assert ("FR01" in by_id(result["residuals"])) == paired
+    assert ("ambiguous_id" in warnings(result)) != paired
+
+
+@pytest.mark.parametrize("table", [FIXTURES / "velocities.csv", FIXTURES / "frame.ssc", json.dumps(
+    [{"id": each.code, **dict(zip(["vx", "vy", "vz"], each.velocity))} for each in network.FRAME
+     if each.number == 1])], ids=["east, north and up", "a frame", "json"])
+def test_velocities_come_from_a_table(table):
+    result = as_read(SOLUTION, "--points-velocities", table, "--epoch", "2015.0")
+    velocity = {each.code: each.velocity for each in network.FRAME}
+    assert_near(positions(result), [each.position + network.years(DAY, network.EPOCH) *
+                                    velocity.get(each.code, 0) for each in STATIONS], 1e-6)
+    assert "NEW1, NEW2" in warnings(result)["epoch_mismatch"]
+    assert result["inputs"][0]["applied"]["velocities"].startswith("10 of 12")
+
+
+@pytest.mark.parametrize("flags", [["--json"], ["--format", "csv", "--table", "velocities"]])
+def test_velocities_come_from_series(write, flags):
+    dates = [network.EPOCH + datetime.timedelta(days=day) for day in range(0, 1100, 5)]
+    series = write("series.csv", "id,date,x,y,z\n" + "".join(
+        f"{code},{date:%F},{x:.6f},{y:.6f},{z:.6f}\n" for date in dates
+        for code, (x, y, z) in truth(date).items()))
+    table = write("velocities", output("series", series, *flags))
+    later = datetime.datetime(2019, 1, 1)
+    result = as_read(exact_day(network.EPOCH), "--points-velocities", table, "--epoch", "2019.0")
+    assert_near(positions(result), list(truth(later).values()), 2e-5)
+
+
+def test_gdcov_is_the_same_day():
+    assert_near(positions(as_read(FIXTURES / "day.gdcov")), OBSERVED, 1e-8)
+    one, other = (reply("estimate", day, FRAME) for day in (SOLUTION, FIXTURES / "day.gdcov"))
+    assert_near(residuals(one), residuals(other), 1e-7)
+    assert_near(one["helmert"]["sigma"]["tx_m"], other["helmert"]["sigma"]["tx_m"], 1e-7)
+
+
+def singular_information():
+    sigmas = numpy.zeros(36)
+    return network.sinex(36, network.parameters("SOLUTION/ESTIMATE", STATIONS, DAY, sigmas),
+                         network.matrix("SOLUTION/MATRIX_ESTIMATE L INFO", network.free_normals()[0]))
+
+
+def without_origin():
+    """Its covariance is singular, as the stations' mean is held."""
+    centring = numpy.eye(36) - numpy.kron(numpy.ones((12, 12)) / 12, numpy.eye(3))
+    return network.solution_sinex(STATIONS, centring @ network.COVARIANCE @ centring)
+
+
+def loose():
+    return network.solution_sinex(
+        STATIONS, network.COVARIANCE + numpy.kron(numpy.ones((12, 12)), numpy.eye(3)))
+
+
+def constrained(constraints):
+    """The free day, pulled to its a-priori values with this covariance."""
+    weight, vector, apriori = network.free_normals()
+    covariance = numpy.linalg.inv(weight + numpy.linalg.inv(constraints))
+    values = (apriori + covariance @ vector).reshape(-1, 3)
+    return network.solution_sinex(
+        [dataclasses.replace(each, position=value) for each, value in zip(STATIONS, values)],
+        covariance, constraint=1, extra=(
+            network.parameters("SOLUTION/APRIORI", STATIONS, DAY, numpy.zeros(36), apriori, 1) +
+            network.matrix("SOLUTION/MATRIX_APRIORI L COVA", constraints)))
+
+
+def no_net_translation():
+    mean = numpy.kron(numpy.ones((12, 12)) / 12, numpy.eye(3))
+    return constrained(25.3126 * (numpy.eye(36) - mean) + 7e-10 * mean)
+
+
+@pytest.mark.parametrize("make, constraints", [
+    (network.normals_sinex, "keep"), (singular_information, "keep"), (without_origin, "keep"),
+    (loose, "keep"), (lambda: constrained(1e-5 * numpy.eye(36)), "remove"),
+    (no_net_translation, "keep"), (no_net_translation, "remove")])
+def test_the_aligned_day_does_not_depend_on_its_datum(write, make, constraints):
+    flags = FRAME, "--target-psd", PSD, "--exclude", "FR07", "--noise", "given"
+    expected = reply("align", SOLUTION, *flags)
+    result = reply("align", write("day.snx", make()), *flags, "--source-constraints", constraints)
+    assert_near(positions(result), positions(expected), 1e-5)
+    assert_near(*([point["rms"] for point in each["points"]] for each in (result, expected)), 1e-5)
+    assert not warnings(result)
+
+
+def test_only_stable_stations_define_the_transform():
+    flags = SOLUTION, FRAME, "--target-psd", PSD
+    expected = reply("estimate", *flags, "--exclude", "FR07,FR10")["transform"]["translation"]
+    # NEW1 is not in the frame, nor FR11 in the day.
+    stable = "FR01,FR02,FR03,FR04,FR05,FR06,FR08,FR09,FR11,NEW1"
+    for route in ("estimate", "align"):
+        assert_near(reply(route, *flags, "--stable", stable)["transform"]["translation"], expected,
+                    1e-9)
+    assert "No point has this id" in refusal("align", *flags, "--stable", stable + ",FR99")
+
+
+def test_a_local_floor_goes_to_the_named_stations():
+    flags = "align", SOLUTION, FRAME, "--target-psd", PSD, "--exclude", "FR07", "--noise", "given"
+    floor = "--source-sigma-floor-enu", "0.002,0.003,0.004", "--source-sigma-floor-ids"
+    result = reply(*flags, *floor, "NEW1")
+    added = numpy.subtract(*([point["covariance"] for point in each["points"]]
+                             for each in (result, reply(*flags))))
+    expected = numpy.zeros((12, 3, 3))
+    expected[10] = axes(OBSERVED[10]).T @ numpy.diag([4e-6, 9e-6, 16e-6]) @ axes(OBSERVED[10])
+    assert_near(added, expected, 1e-11)
+    assert not warnings(result)
+    assert "NEW9" in warnings(reply(*flags, *floor, "NEW1,NEW9"))["ignored_members"]
+
+
+@pytest.mark.parametrize("flag, path", [
+    ("--points", FIXTURES / "frame.ssc"), ("--points", FIXTURES / "frame.apr"),
+    ("--points", FIXTURES / "day.gdcov"), ("--points", FIXTURES / "normals.snx"),
+    ("--points-psd", PSD), ("--points-psd", FIXTURES / "psd.snx"),
+    ("--points-discontinuities", FIXTURES / "discontinuities.snx"),
+    ("--points-velocities", FIXTURES / "velocities.csv")])
+def test_a_cut_file_is_refused_with_its_line(write, flag, path):
+    lines = path.read_text().splitlines(keepends=True)
+    middle = len(lines) // 2
+    cut = write("cut", "".join(lines[:middle]) + lines[middle][:len(lines[middle]) // 4])
+    points = [] if flag == "--points" else ["--points", FRAME]
+    assert "cut), line " in refusal("apply", "--helmert", "{}", *points, flag, cut)

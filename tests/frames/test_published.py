@@ -1,0 +1,123 @@
+"""Published parameters, against PROJ's own library and database."""
+import ctypes
+import ctypes.util
+import json
+import math
+import re
+import sqlite3
+
+import numpy
+import pytest
+
+from tests.frames.commands import assert_near, attempt, positions, refusal, reply, warnings
+from tests.http.support.daemons import ROOT, fetch, run, serving
+
+POINTS = [[4027894.0, 307045.6, 4919474.9], [-4467103.2, 2683039.5, -3666948.8]]
+YEARS = [1995.0, 2031.5]
+DATED = [{"position": point, "epoch": year} for point, year in zip(POINTS, YEARS)]
+STEP = re.compile(r"(\+inv )?\+proj=(helmert|molobadekas)( \+(?!step)\S+)*")
+
+
+class Proj:
+    def __init__(self):
+        self.library = library = ctypes.CDLL(ctypes.util.find_library("proj"))
+        pointer, text, size = ctypes.c_void_p, ctypes.c_char_p, ctypes.c_size_t
+        for function, result, arguments in [
+                (library.proj_create, pointer, [pointer, text]),
+                (library.proj_destroy, pointer, [pointer]),
+                (library.proj_as_proj_string, text, [pointer, pointer, ctypes.c_int, pointer]),
+                (library.proj_context_get_database_path, text, [pointer]),
+                (library.proj_trans_array, ctypes.c_int, [pointer, ctypes.c_int, size, pointer])]:
+            function.restype, function.argtypes = result, arguments
+
+    def operations(self):
+        path = self.library.proj_context_get_database_path(None).decode()
+        return sqlite3.connect(f"file:{path}?mode=ro", uri=True).execute(
+            "SELECT auth_name, code FROM helmert_transformation").fetchall()
+
+    def helmert_step(self, authority, code):
+        """What its pipeline does to Earth-centred coordinates."""
+        operation = self.library.proj_create(
+            None, f"urn:ogc:def:coordinateOperation:{authority}::{code}".encode())
+        pipeline = self.library.proj_as_proj_string(None, operation, 0, None).decode()
+        self.library.proj_destroy(operation)
+        step = STEP.search(pipeline)
+        return step[0] if step else "+proj=noop"
+
+    def move(self, definition):
+        operation = self.library.proj_create(None, f"+proj=pipeline +step {definition}".encode())
+        rows = numpy.c_[POINTS, YEARS]
+        assert self.library.proj_trans_array(operation, 1, len(rows), rows.ctypes.data) == 0
+        self.library.proj_destroy(operation)
+        return rows[:, :3]
+
+
+PROJ = Proj()
+
+
+def apply(parameters, points=DATED, *flags):
+    text = parameters if isinstance(parameters, str) else json.dumps(parameters)
+    return reply("apply", "--helmert", text, "--points", json.dumps(points), *flags)
+
+
+def test_every_operation_in_the_database_by_its_code_and_as_a_string():
+    operations = PROJ.operations()
+    assert len(operations) > 1000
+    with serving() as daemon:
+        for authority, code in operations:
+            step = PROJ.helmert_step(authority, code)
+            for given in [f"{authority}:{code}"] + [step] * (step != "+proj=noop"):
+                request = json.dumps({"helmert": given, "points": DATED}).encode()
+                found = positions(json.loads(fetch(f"{daemon.url}/v1/apply", request)))
+                assert numpy.abs(found - PROJ.move(step)).max() < 1e-4, (authority, code, given)
+
+
+# ITRF2014 to ETRF2014, as EUREF publishes it.
+ETRF2014 = {"drx_mas": 0.085, "dry_mas": 0.531, "drz_mas": -0.770, "reference_epoch": 1989.0,
+            "convention": "position_vector"}
+
+
+@pytest.mark.parametrize("parameters", ["EPSG:8366", ETRF2014])
+def test_rates_hold_at_each_points_date_and_invert(parameters):
+    result = apply(parameters)
+    assert_near(positions(result), PROJ.move(PROJ.helmert_step("EPSG", 8366)), 1e-6)
+    assert not warnings(result)
+    assert_near(positions(apply(parameters, result["points"], "--inverse")), POINTS, 1e-7)
+
+
+def test_a_point_with_no_date_is_never_taken_at_the_reference_epoch():
+    assert "epoch" in refusal("apply", "--helmert", "EPSG:8366", "--points", POINTS)
+    assert_near(positions(apply("EPSG:8366", POINTS, "--epoch", YEARS[0]))[0],
+                positions(apply("EPSG:8366"))[0], 1e-9)
+
+
+def test_a_point_is_moved_to_the_epoch_first_and_its_velocity_is_transformed():
+    # A point that rides on the Eurasian plate stands still in ETRF2014.
+    turn = numpy.radians([0.085, 0.531, -0.770]) / 3.6e6
+    point = {"position": POINTS[0], "epoch": 1989.0, "velocity": list(numpy.cross(POINTS[0], turn))}
+    result = apply("EPSG:8366", [point], "--epoch", "2029.0")["points"][0]
+    assert_near(result["position"], POINTS[0], 1e-6)
+    assert_near(result["velocity"], [0, 0, 0], 1e-8)
+    assert result["epoch"].startswith("2029-01-01")
+
+
+def test_a_grid_goes_through_earth_centred_coordinates():
+    # DHDN in Gauss-Krueger zone 3 to WGS 84 in UTM zone 32.
+    pipeline = ("+proj=pipeline +step +inv +proj=tmerc +lon_0=9 +x_0=3500000 +ellps=bessel +step "
+                f"+proj=cart +ellps=bessel +step {PROJ.helmert_step('EPSG', 1777)} +step +inv "
+                "+proj=cart +ellps=WGS84 +step +proj=utm +zone=32 +ellps=WGS84")
+    expected = run("cct", "-d", "6", *pipeline.split(), input="3514300.12 5551600.45 200 0\n")
+    words = ("apply", "--helmert", "EPSG:1777", "--points",
+             ROOT / "tests/fixtures/cases/survey/gk1.csv", "--points-crs", "EPSG:31467")
+    result = reply(*words, "--output-crs", "EPSG:32632")
+    assert math.dist(positions(result)[0], map(float, expected.split()[:3])) < 1e-5
+    assert not warnings(result)
+    assert "assumed_output" in attempt(*words, "--format", "input").stderr
+
+
+@pytest.mark.parametrize("text, cause", [
+    ("EPSG:15948", "not one Helmert"), ("+proj=helmert +dx=1", "+t_epoch"),
+    ("+proj=helmert +x=1 +theta=2", "+theta=2"), ('{"tx_m": 1, "tx_mm": 1}', "Keep one"),
+    ('{"dtx_mm": 1}', "reference_epoch")])
+def test_what_cannot_be_applied_is_refused(text, cause):
+    assert cause in refusal("apply", "--helmert", text, "--points", json.dumps(DATED))
