@@ -14,6 +14,9 @@ static const double LOOSE_SIGMAS = 300;
 static const double REGULARIZING_SHARE = 0.01;
 /* A shape's variance below this share of the whole is the rounding of the matrix. */
 static const double MIN_SHAPE_SHARE = 1e-14;
+/* A point that keeps less than this share of its error in the shape shows nothing of its variance,
+ * and none counts as better than this share of the mean. */
+static const double MIN_POINT_SHARE = 1e-3;
 /* A motion with less than this left of its length repeats others, as a turn about a line does. */
 static const double MIN_NEW_SHARE = 1e-9;
 
@@ -103,14 +106,12 @@ static bool find_shape_variance(hm_datum *datum, const motions *all, const doubl
     return has_shape;
 }
 
-/* Makes column `mode` of U the free motions' mix, and if it is loose gives it the shape's variance
- * and no correlation with anything else. */
-static void set_mode(hm_datum *datum, const motions *all, const double *images, int mode,
-                     const double *mix, double loose_variance)
+/* Makes column `mode` of U the free motions' mix, and notes what is to be taken out of it. */
+static void set_mode(hm_datum *datum, const motions *all, int mode, const double *mix,
+                     double loose_variance)
 {
     size_t size = datum->size;
     double *basis = column_of(datum->basis, size, mode);
-    double *shift = column_of(datum->shift, size, mode);
     double step[HM_PARAMETERS] = {0};
     memset(basis, 0, size * sizeof *basis);
     for (int k = 0; k < datum->modes; k++) {
@@ -120,15 +121,85 @@ static void set_mode(hm_datum *datum, const motions *all, const double *images, 
     if (loose_variance == 0) {
         return;
     }
-    for (int k = 0; k < datum->modes; k++) {
-        add_multiple(size, mix[k], images + (size_t)k * size, shift);
-    }
-    add_multiple(size, -(loose_variance + datum->shape_variance) / 2, basis, shift);
     for (int p = 0; p < HM_PARAMETERS; p++) {
         add_multiple(HM_PARAMETERS, (loose_variance - datum->shape_variance) * step[p], step,
                      datum->loose[p]);
     }
     datum->changed = true;
+}
+
+/* A point's variance, from what no similarity absorbs of it. `among` is Q' C Q, for all motions Q.
+ */
+static double point_variance(const hm_datum *datum, const motions *all, const double *images,
+                             const double *among, size_t first_row, size_t dimension)
+{
+    size_t size = datum->size;
+    size_t count = (size_t)all->count;
+    double variance = 0;
+    double share = (double)dimension;
+    for (size_t row = first_row; row < first_row + dimension; row++) {
+        variance += datum->matrix[row * size + row];
+        for (size_t k = 0; k < count; k++) {
+            double part = all->columns[k * size + row];
+            share -= part * part;
+            variance -= 2 * part * images[k * size + row];
+            for (size_t other = 0; other < count; other++) {
+                variance += part * among[k * count + other] * all->columns[other * size + row];
+            }
+        }
+    }
+    return share > MIN_POINT_SHARE ? fmax(variance / share, MIN_POINT_SHARE * datum->shape_variance)
+                                   : datum->shape_variance;
+}
+
+/* Replaces the first motions by W U, for the `loose` columns of U and the points' weights W. */
+static void weigh_modes(const hm_datum *datum, const motions *all, const double *images,
+                        size_t loose, size_t points)
+{
+    size_t size = datum->size;
+    size_t dimension = size / points;
+    double among[HM_PARAMETERS * HM_PARAMETERS];
+    hm_dense_inner_products(size, (size_t)all->count, all->columns, (size_t)all->count, images,
+                            among);
+    for (size_t first = 0; first < size; first += dimension) {
+        double weight =
+            datum->shape_variance / point_variance(datum, all, images, among, first, dimension);
+        for (size_t mode = 0; mode < loose; mode++) {
+            for (size_t row = first; row < first + dimension; row++) {
+                all->columns[mode * size + row] = weight * datum->basis[mode * size + row];
+            }
+        }
+    }
+}
+
+/* The S-transformation to the datum of the points' weighted mean, which then gets the shape's
+ * variance. In a plain mean, one weak point would move all the others. With G = W U inv(U' W U),
+ * H is C G - U (G' C G + shape) / 2. This uses up the motions and their images. */
+static void set_shift(hm_datum *datum, const motions *all, double *images, size_t loose,
+                      size_t points)
+{
+    size_t size = datum->size;
+    double small[HM_PARAMETERS * HM_PARAMETERS];
+    weigh_modes(datum, all, images, loose, points);
+    hm_dense_inner_products(size, loose, datum->basis, loose, all->columns, small);
+    if (hm_dense_invert(loose, small)) {
+        memset(images, 0, loose * size * sizeof *images);
+        for (size_t k = 0; k < loose * loose; k++) {
+            add_multiple(size, small[k], all->columns + k % loose * size,
+                         images + k / loose * size);
+        }
+    } else {
+        memcpy(images, datum->basis, loose * size * sizeof *images);
+    }
+    hm_dense_inner_products(size, size, datum->matrix, loose, images, datum->shift);
+    hm_dense_inner_products(size, loose, images, loose, datum->shift, small);
+    for (size_t mode = 0; mode < loose; mode++) {
+        small[mode * loose + mode] += datum->shape_variance;
+        for (size_t k = 0; k < loose; k++) {
+            add_multiple(size, -small[mode * loose + k] / 2, datum->basis + k * size,
+                         datum->shift + mode * size);
+        }
+    }
 }
 
 /* The variance along an orthonormal motion of the points, above which that motion is loose. */
@@ -137,8 +208,9 @@ static double loose_limit(const hm_datum *datum, size_t points)
     return hm_square(LOOSE_SIGMAS) * datum->shape_variance * (double)points;
 }
 
-/* The loose modes are the eigenvectors of U' C U whose variance is above the limit. */
-static void take_out_loose(hm_datum *datum, const motions *all, const double *images, size_t points)
+/* The loose modes are the eigenvectors of U' C U whose variance is above the limit. They come
+ * first in U. */
+static void take_out_loose(hm_datum *datum, const motions *all, double *images, size_t points)
 {
     size_t modes = (size_t)datum->modes;
     double limit = loose_limit(datum, points);
@@ -148,11 +220,18 @@ static void take_out_loose(hm_datum *datum, const motions *all, const double *im
         return;
     }
     hm_dense_inner_products(datum->size, modes, all->columns, modes, images, mixes);
-    if (hm_dense_eigen(modes, mixes, variances)) {
-        for (size_t mode = 0; mode < modes; mode++) {
-            set_mode(datum, all, images, (int)mode, mixes + mode * modes,
-                     variances[mode] > limit ? variances[mode] : 0);
-        }
+    if (!hm_dense_eigen(modes, mixes, variances)) {
+        return;
+    }
+    size_t loose = 0;
+    size_t last = modes;
+    for (size_t k = 0; k < modes; k++) {
+        bool is_loose = variances[k] > limit;
+        set_mode(datum, all, (int)(is_loose ? loose++ : --last), mixes + k * modes,
+                 is_loose ? variances[k] : 0);
+    }
+    if (loose > 0) {
+        set_shift(datum, all, images, loose, points);
     }
 }
 
