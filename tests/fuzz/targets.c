@@ -9,7 +9,12 @@
 #include "api/input/geojson.h"
 #include "records/calibration/calibration.h"
 #include "records/core/text.h"
+#include "records/crs/operation.h"
 #include "records/formats/formats.h"
+#include "records/formats/frame_files.h"
+#include "records/frames/discontinuities.h"
+#include "records/frames/motion.h"
+#include "records/frames/velocities.h"
 #include "tests/support/packing.h"
 
 #define REQUIRE(condition) ((condition) ? (void)0 : broken(#condition))
@@ -186,6 +191,53 @@ static bool run_calibration(const api_request *request, rec_span text)
     return accepted;
 }
 
+/* Completes a frame of one station with the file, and moves that to another date. */
+static bool complete_frame(rec_context *context, const char *target, rec_span text)
+{
+    static const char station[] = " FR03_2PS -4973601 1427053 -3718196 0.01 0.02 0.03 2015.0\n";
+    rec_file file = {.bytes = station, .size = sizeof station - 1, .prefix = "source"};
+    rec_table frame = {.name = "source"};
+    rec_table table = {.name = target};
+    bool completed = rec_read_file(context, &file, &frame, NULL);
+    if (strcmp(target, "psd") == 0) {
+        const rec_psd *psd = rec_read_psd(context, text, &table);
+        completed = completed && psd != NULL && rec_apply_psd(context, psd, &frame);
+    } else if (strcmp(target, "velocities") == 0) {
+        completed = completed && rec_read_velocities(context, text, &table) &&
+                    rec_apply_velocities(context, &table, &frame);
+    } else {
+        completed = completed && rec_read_discontinuities(context, text, &table) &&
+                    rec_apply_discontinuities(context, &table, &frame);
+    }
+    if (!completed || !rec_move_table(context, &frame, 1.7e9)) {
+        return false;
+    }
+    check_records(&frame);
+    return true;
+}
+
+static bool run_frame_file(const api_request *request, const char *target, rec_span text)
+{
+    rec_context context;
+    rec_context_open(&context, &request->limits, &request->host);
+    bool accepted = complete_frame(&context, target, text);
+    if (context.arena.shortage == REC_SHORTAGE_NONE) {
+        REQUIRE(accepted == (context.problem.code == API_OK));
+    }
+    rec_arena_close(&context.arena);
+    return accepted;
+}
+
+static bool run_parameters(rec_span text)
+{
+    char *string = strndup(text.at, text.size);
+    char fault[256];
+    bool accepted = rec_parse_proj_helmert(string, &(rec_operation){0}, fault);
+    REQUIRE(accepted == (fault[0] == '\0'));
+    free(string);
+    return accepted;
+}
+
 /* No mutation of a zip passes its checksums, so XML is packed here, as a sheet. */
 static bool run_sheet(const api_request *request, rec_span xml)
 {
@@ -201,7 +253,8 @@ static bool run_sheet(const api_request *request, rec_span xml)
 
 const char *fuzz_target_at(size_t index)
 {
-    static const char *const own[] = {"request", "differential", "detect", "calibration"};
+    static const char *const own[] = {"request", "differential",    "detect",     "calibration",
+                                      "psd",     "discontinuities", "velocities", "parameters"};
     const size_t count = sizeof own / sizeof own[0];
     return index < count ? own[index] : rec_format_names[index - count];
 }
@@ -219,6 +272,10 @@ bool fuzz_run(const char *target, const char *data, size_t size)
         accepted = run_request(&request, data, size, differential);
     } else if (strcmp(target, "calibration") == 0) {
         accepted = run_calibration(&request, (rec_span){data, size});
+    } else if (rec_span_among(rec_span_of(target), "psd discontinuities velocities")) {
+        accepted = run_frame_file(&request, target, (rec_span){data, size});
+    } else if (strcmp(target, "parameters") == 0) {
+        accepted = run_parameters((rec_span){data, size});
     } else if (strcmp(target, "xlsx") == 0 && size > 0 && data[0] == '<') {
         accepted = run_sheet(&request, (rec_span){data, size});
     } else {

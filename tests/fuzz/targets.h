@@ -6,7 +6,8 @@
 #include <stddef.h>
 
 /* "request", "differential" (the two JSON readers against each other), "detect" (any file,
- * recognised by its content), then each format; NULL past the end. */
+ * recognised by its content), the readers of what is not a list, then each format; NULL past the
+ * end. */
 const char *fuzz_target_at(size_t index);
 
 /* Returns whether the input was accepted. For the first two it is a line "ROUTE?QUERY
