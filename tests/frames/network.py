@@ -90,8 +90,8 @@ def make_frame() -> list[Solution]:
         frame.append(first)
         if first.code in jumps:
             first.end, jump = jumps[first.code]
-            frame.append(Solution(first.code, first.domes, (position + jump @ axes(position)).round(4),
-                                  velocity, 2, first.end))
+            after = (position + jump @ axes(position)).round(4)
+            frame.append(Solution(first.code, first.domes, after, velocity, 2, first.end))
     return frame
 
 
@@ -106,7 +106,7 @@ def truth(date: datetime.datetime) -> dict[str, ndarray]:
 
 
 def make_day() -> tuple[list[Solution], ndarray]:
-    """Ten of the frame's stations and two new ones, with errors of 1, 1 and 3 mm and a common one."""
+    """Ten of the frame's stations and two more, with errors of 1, 1 and 3 mm and a common one."""
     places = dict(list(truth(DAY).items())[:10])
     places["FR07"] = places["FR07"] + SLIP * axes(places["FR07"])[0]
     places |= {"NEW1": on_grs80(-41, 172, 120), "NEW2": on_grs80(-37, 168, 40)}
@@ -249,8 +249,9 @@ def ssc() -> str:
             "   DATA_END\n" + "-" * 100 + "\n")
     for each in FRAME:
         span = f" {each.number:2} {stamp(each.start)} {stamp(each.end)}"
-        text += (f"{each.domes} Mount 2 (East)   GNSS {each.code}{numbers('13.4f', each.position)}" +
-                 " 0.0005" * 3 + (span if each.start or each.end else "") +
+        text += (f"{each.domes} Mount 2 (East)   GNSS {each.code}" +
+                 numbers("13.4f", each.position) + " 0.0005" * 3 +
+                 (span if each.start or each.end else "") +
                  f"\n{each.domes:36}{numbers('13.5f', each.velocity)}" + " .00005" * 3 + "\n")
     return text
 
@@ -276,21 +277,23 @@ def gdcov() -> str:
         each = STATIONS[index // 3]
         lines.append(f"{index + 1} {each.code}.STA.{'XYZ'[index % 3]} {seconds:.0f} "
                      f"{each.position[index % 3]:.14e} {sigma:.14e}")
-    lines += [f"{row + 1} {column + 1} {COVARIANCE[row, column] / sigmas[row] / sigmas[column]:.12g}"
+    correlation = COVARIANCE / sigmas[:, None] / sigmas
+    lines += [f"{row + 1} {column + 1} {correlation[row, column]:.12g}"
               for row in range(36) for column in range(row)]
     return "\n".join(lines) + "\n"
 
 
 def velocity_table() -> str:
     return "id,ve (mm/yr),vn (mm/yr),vu (mm/yr)\n" + "".join(
-        each.code + "".join(f",{value:.4f}" for value in 1e3 * axes(each.position) @ each.velocity) +
+        each.code + numbers(".4f", 1e3 * axes(each.position) @ each.velocity).replace(" ", ",") +
         "\n" for each in FRAME if each.number == 1)
 
 
 def main() -> None:
     core = "# The stations that define the frame\n" + "".join(
         f"FR{index:02}\n" for index in (1, 2, 3, 4, 5, 6, 7, 8, 9, 11))
-    files = {EXAMPLE / "day.snx": day_sinex(), EXAMPLE / "frame.snx": frame_sinex(discontinuities()),
+    files = {EXAMPLE / "day.snx": day_sinex(),
+             EXAMPLE / "frame.snx": frame_sinex(discontinuities()),
              EXAMPLE / "psd.dat": psd_dat(), EXAMPLE / "core.txt": core,
              FIXTURES / "frame.ssc": ssc(), FIXTURES / "frame.apr": apr(),
              FIXTURES / "day.gdcov": gdcov(), FIXTURES / "normals.snx": normals_sinex(),

@@ -5,10 +5,13 @@ import re
 import numpy
 
 DATE = r"\d\d:\d{3}:\d{5}"
-HEADER = re.compile(rf"%=SNX 2\.02 \w{{3}} {DATE} \w{{3}} {DATE} {DATE} ([CDLMPR]) (\d{{5}}) ([012]) S")
-SITE = re.compile(r" (.{4}) (..) (.{9}) ([CDLMPR]) .{22} (...) (..) (....) (...) (..) (....) (.{7})")
+HEADER = re.compile(
+    rf"%=SNX 2\.02 \w{{3}} {DATE} \w{{3}} {DATE} {DATE} ([CDLMPR]) (\d{{5}}) ([012]) S")
+SITE = re.compile(
+    r" (.{4}) (..) (.{9}) ([CDLMPR]) .{22} (...) (..) (....) (...) (..) (....) (.{7})")
 EPOCHS = re.compile(rf" (.{{4}}) (..) (.{{4}}) [CDLMPR] ({DATE}) ({DATE}) {DATE}")
-ESTIMATE = re.compile(rf" (.{{5}}) (.{{6}}) (.{{4}}) (..) (.{{4}}) ({DATE}) (.{{4}}) [012] (.{{21}}) (.{{11}})")
+ESTIMATE = re.compile(
+    rf" (.{{5}}) (.{{6}}) (.{{4}}) (..) (.{{4}}) ({DATE}) (.{{4}}) [012] (.{{21}}) (.{{11}})")
 
 
 @dataclasses.dataclass
@@ -64,7 +67,8 @@ def read(text: str) -> Sinex:
         for offset, at in enumerate(range(13, len(line), 22)):
             assert column + offset <= row
             covariance[row, column + offset] = covariance[column + offset, row] = line[at:at + 21]
-    numpy.testing.assert_allclose([float(row[8]) for row in rows], covariance.diagonal() ** 0.5, 1e-5)
+    sigmas = [float(row[8]) for row in rows]
+    numpy.testing.assert_allclose(sigmas, covariance.diagonal() ** 0.5, 1e-5)
     return Sinex(technique, int(constraint), blocks, {site[0]: site[2:] for site in sites},
                  [(row[2], int(row[4]), row[1]) for row in rows], [row[5] for row in rows],
                  numpy.array([float(row[7]) for row in rows]), covariance)

@@ -65,7 +65,7 @@ def test_different_monuments_pair_with_a_warning(source, target, names):
 
 
 def test_a_matrix_that_disagrees_with_its_sigmas():
-    result = reply("estimate", GNSS / "point_a.snx", GNSS / "unscaled_matrix.snx", "--noise", "given")
+    result = reply("estimate", GNSS / "point_a.snx", GNSS / "unscaled_matrix.snx", "--noise=given")
     assert "10 times" in warnings(result)["matrix_scale"]
 
 
@@ -75,7 +75,8 @@ def shifted(points, *flags):
 
 def test_a_datum_shift_on_a_grid_needs_its_system():
     assert "datum_shift_on_grid" in warnings(shifted("gk1.csv"))
-    assert "points_crs" in refusal("apply", "--helmert", "EPSG:1777", "--points", SURVEY / "gk1.csv")
+    assert "points_crs" in refusal("apply", "--helmert", "EPSG:1777", "--points",
+                                   SURVEY / "gk1.csv")
     flags = "--points-crs", "EPSG:31467", "--convention", "position_vector"
     assert not warnings(shifted("gk1.csv", *flags))
 

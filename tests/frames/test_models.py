@@ -37,7 +37,7 @@ def by_id(rows):
     return {row["id"]: row for row in rows}
 
 
-@pytest.mark.parametrize("date", [DAY, datetime.datetime(2018, 5, 5), datetime.datetime(2019, 7, 9)])
+@pytest.mark.parametrize("date", [DAY, network.EPOCH, network.QUAKE + datetime.timedelta(days=3)])
 @pytest.mark.parametrize("side", ["source", "target"])
 @pytest.mark.parametrize("frame, models", [
     (FRAME, {"psd": PSD}), (FRAME, {"psd": FIXTURES / "psd.snx"}),
@@ -46,7 +46,8 @@ def by_id(rows):
 def test_a_frame_gives_the_true_position_on_any_date(frame, models, side, date):
     other = {"source": "target", "target": "source"}[side]
     result = reply("estimate", f"--{side}", frame, f"--{other}", exact_day(date), "--model",
-                   "translation", *(f"--{side}-{name}={path}" for name, path in models.items()))
+                   "translation", "--noise", "given",
+                   *(f"--{side}-{name}={path}" for name, path in models.items()))
     assert_near(residuals(result), numpy.zeros((12, 3)), 1e-6)
     assert_near(result["transform"]["translation"], [0, 0, 0], 1e-6)
     described = result["inputs"][side == "target"]
@@ -101,14 +102,15 @@ def test_doubtful_solutions_are_named(write):
     renumbered = [dataclasses.replace(each, number=3 - each.number) for each in network.FRAME
                   if each.code == "FR05"]
     listed = write("other.snx", network.discontinuities(renumbered))
-    result = reply("estimate", exact_day(DAY), FRAME, "--target-discontinuities", listed,
-                   "--target-psd", PSD)
+    result = reply("estimate", "--source", exact_day(DAY), "--target", FRAME,
+                   "--target-discontinuities", listed, "--target-psd", PSD)
     assert "FR05" in warnings(result)["discontinuities_mismatch"]
     assert_near(residuals(result), numpy.zeros((12, 3)), 1e-6)
 
 
-@pytest.mark.parametrize("metres, domes, paired", [(3e5, "70101M001", False), (50, "10001M001", False),
-                                                   (50, "70101M001", True), (0, "10001M001", True)])
+@pytest.mark.parametrize("metres, domes, paired", [
+    (3e5, "70101M001", False), (50, "10001M001", False), (50, "70101M001", True),
+    (0, "10001M001", True)])
 def test_a_code_of_another_site_is_not_paired(write, metres, domes, paired):
     first = network.FRAME[0]
     other = dataclasses.replace(first, domes=domes,
@@ -152,9 +154,9 @@ def test_gdcov_is_the_same_day():
 
 
 def singular_information():
-    sigmas = numpy.zeros(36)
+    sigmas, weight = numpy.zeros(36), network.free_normals()[0]
     return network.sinex(36, network.parameters("SOLUTION/ESTIMATE", STATIONS, DAY, sigmas),
-                         network.matrix("SOLUTION/MATRIX_ESTIMATE L INFO", network.free_normals()[0]))
+                         network.matrix("SOLUTION/MATRIX_ESTIMATE L INFO", weight))
 
 
 def without_origin():
@@ -196,6 +198,20 @@ def test_the_aligned_day_does_not_depend_on_its_datum(write, make, constraints):
     assert_near(positions(result), positions(expected), 1e-5)
     assert_near(*([point["rms"] for point in each["points"]] for each in (result, expected)), 1e-5)
     assert not warnings(result)
+
+
+def test_a_weak_station_does_not_move_a_loose_network(write):
+    covariance = network.COVARIANCE.copy()
+    covariance[:3, :3] += 0.05 ** 2 * numpy.eye(3)
+    stations = [dataclasses.replace(STATIONS[0], position=STATIONS[0].position + 0.05),
+                *STATIONS[1:]]
+    common = numpy.kron(numpy.ones((12, 12)), numpy.eye(3))
+    tight, free = (reply("align", write("day.snx", network.solution_sinex(stations, matrix)), FRAME,
+                         "--target-psd", PSD, "--exclude", "FR07", "--noise", "given")
+                   for matrix in (covariance, covariance + 100 * common))
+    # In a plain mean of ten stations, it would move each coordinate by 5 mm.
+    assert_near(positions(free), positions(tight), 1e-3)
+    assert_near(*([point["rms"] for point in each["points"]] for each in (free, tight)), 5e-4)
 
 
 def test_only_stable_stations_define_the_transform():

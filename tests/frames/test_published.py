@@ -29,23 +29,41 @@ class Proj:
                 (library.proj_context_get_database_path, text, [pointer]),
                 (library.proj_trans_array, ctypes.c_int, [pointer, ctypes.c_int, size, pointer])]:
             function.restype, function.argtypes = result, arguments
+        path = library.proj_context_get_database_path(None).decode()
+        self.database = sqlite3.connect(f"file:{path}?mode=ro", uri=True)
 
     def operations(self):
-        path = self.library.proj_context_get_database_path(None).decode()
-        return sqlite3.connect(f"file:{path}?mode=ro", uri=True).execute(
-            "SELECT auth_name, code FROM helmert_transformation").fetchall()
+        return list(self.database.execute("SELECT auth_name, code FROM helmert_transformation"))
+
+    def time_specific_step(self, authority, code):
+        """PROJ has no pipeline for these, so its operator gets their numbers."""
+        def unit(name):
+            return ("(SELECT conv_factor FROM unit_of_measure WHERE auth_name = "
+                    f"{name}_uom_auth_name AND code = {name}_uom_code)")
+        columns = ([f"t{axis} * {unit('translation')}" for axis in "xyz"] +
+                   [f"r{axis} * {unit('rotation')} * {648000 / math.pi}" for axis in "xyz"] +
+                   [f"scale_difference * {unit('scale_difference')} * 1e6"])
+        method, *numbers = self.database.execute(
+            f"SELECT method_code, {', '.join(columns)} FROM helmert_transformation "
+            "WHERE auth_name = ? AND code = ?", (authority, code)).fetchone()
+        return "+proj=helmert +x={} +y={} +z={} +rx={} +ry={} +rz={} +s={} +convention={}".format(
+            *numbers, {1065: "position_vector", 1066: "coordinate_frame"}[method])
 
     def helmert_step(self, authority, code):
         """What its pipeline does to Earth-centred coordinates."""
         operation = self.library.proj_create(
             None, f"urn:ogc:def:coordinateOperation:{authority}::{code}".encode())
-        pipeline = self.library.proj_as_proj_string(None, operation, 0, None).decode()
+        pipeline = self.library.proj_as_proj_string(None, operation, 0, None)
         self.library.proj_destroy(operation)
-        step = STEP.search(pipeline)
+        if pipeline is None:
+            return self.time_specific_step(authority, code)
+        step = STEP.search(pipeline.decode())
         return step[0] if step else "+proj=noop"
 
     def move(self, definition):
         operation = self.library.proj_create(None, f"+proj=pipeline +step {definition}".encode())
+        if operation is None:
+            return None
         rows = numpy.c_[POINTS, YEARS]
         assert self.library.proj_trans_array(operation, 1, len(rows), rows.ctypes.data) == 0
         self.library.proj_destroy(operation)
@@ -66,10 +84,15 @@ def test_every_operation_in_the_database_by_its_code_and_as_a_string():
     with serving() as daemon:
         for authority, code in operations:
             step = PROJ.helmert_step(authority, code)
+            expected = PROJ.move(step)
+            if expected is None:
+                # A withdrawn entry has a scale below zero.
+                assert code == 1471 and "scale" in refusal("apply", "--helmert", "EPSG:1471")
+                continue
             for given in [f"{authority}:{code}"] + [step] * (step != "+proj=noop"):
                 request = json.dumps({"helmert": given, "points": DATED}).encode()
                 found = positions(json.loads(fetch(f"{daemon.url}/v1/apply", request)))
-                assert numpy.abs(found - PROJ.move(step)).max() < 1e-4, (authority, code, given)
+                assert numpy.abs(found - expected).max() < 1e-6, (authority, code, given)
 
 
 # ITRF2014 to ETRF2014, as EUREF publishes it.

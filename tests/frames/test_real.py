@@ -28,15 +28,11 @@ def test_a_day_against_the_igs_frame_with_and_without_its_models():
     assert_near(mizu["enu"], [-0.0011, 0.0014, -0.0062], 1e-4)
 
 
-def mizu_model(models):
+def test_mizu_after_the_tohoku_earthquake():
     observed, linear = (
         numpy.array(next(point["position"] for point in as_read(DAY, *flags)["points"]
-                         if point["id"] == "MIZU")) for flags in ([], ["--points-psd", models]))
-    return 1e3 * axes(observed) @ (observed - linear)
-
-
-def test_mizu_after_the_tohoku_earthquake():
-    assert_near(mizu_model(PSD), [1086.3, -406.0, -8.4], 0.1)
+                         if point["id"] == "MIZU")) for flags in ([], ["--points-psd", PSD]))
+    assert_near(1e3 * axes(observed) @ (observed - linear), [1086.3, -406.0, -8.4], 0.1)
 
 
 def test_itrf2014_to_itrf2008():
@@ -80,7 +76,7 @@ def test_a_whole_day_aligns_with_no_false_warning(tmp_path):
                                   "SLRF2020_POS+VEL_2025.05.13.snx"])
 def test_a_solution_passes_through_sinex_unchanged(name):
     path = DATA / "sinex" / name
-    file = sinex_reader.read(output("apply", "--helmert", "{}", "--points", path, "--format", "sinex"))
+    file = sinex_reader.read(output("apply", "--helmert", "{}", "--points", path, "--format=sinex"))
     assert_near(file.values[[kind[0] == "S" for _, _, kind in file.keys]],
                 positions(as_read(path)).ravel(), 1e-7)
 
@@ -88,5 +84,5 @@ def test_a_solution_passes_through_sinex_unchanged(name):
 @pytest.mark.parametrize("name", ["linz_test.snx", "testsnx1.in.snx"])
 def test_removing_bernese_minimum_constraints_keeps_the_shape(name):
     path = DATA / "sinex" / name
-    result = reply("estimate", path, path, "--source-constraints", "remove", "--model", "translation")
+    result = reply("estimate", path, path, "--source-constraints", "remove", "--model=translation")
     assert result["statistics"]["rms"] < 1e-5 and not warnings(result)

@@ -104,8 +104,10 @@ def test_models_that_are_not_in_the_file_are_reported():
 
 def test_a_plain_list_needs_codes_and_a_date():
     def points(name):
-        return json.dumps([{"id": name(each), "position": list(each.position)} for each in STATIONS])
-    words = "align", points(lambda each: each.code + "00NZL"), EXAMPLE / "day.snx"
+        return json.dumps([{"id": name(each), "position": list(each.position)}
+                           for each in STATIONS])
+    words = ("align", "--source", points(lambda each: each.code + "00NZL"), "--target",
+             EXAMPLE / "day.snx")
     assert "'epoch'" in refusal(*words, "--format", "sinex")
     file = written(*words, "--epoch", "2024-04-09")
     assert list(file.sites) == [each.code for each in STATIONS] and file.dates[0] == "24:100:00000"
