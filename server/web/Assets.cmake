@@ -6,6 +6,7 @@ find_file(HELMERT_YAML_JS js-yaml.js REQUIRED
           DOC "js-yaml, as one script")
 
 set(web_type.css "text/css; charset=utf-8")
+set(web_type.csv "text/csv; charset=utf-8")
 set(web_type.html "text/html; charset=utf-8")
 set(web_type.js "text/javascript; charset=utf-8")
 set(web_type.json "application/json")
@@ -29,6 +30,8 @@ web_serve(/reference "${CMAKE_CURRENT_LIST_DIR}/reference.html")
 web_serve(/assets/libraries/chart.js "${HELMERT_CHART_JS}")
 web_serve(/assets/libraries/js-yaml.js "${HELMERT_YAML_JS}")
 web_serve(/assets/examples/istanbul.json "${PROJECT_SOURCE_DIR}/examples/istanbul.json")
+web_serve(/assets/examples/site.csv "${PROJECT_SOURCE_DIR}/examples/survey/site.csv")
+web_serve(/assets/examples/control.csv "${PROJECT_SOURCE_DIR}/examples/survey/control.csv")
 file(GLOB_RECURSE assets CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_LIST_DIR}"
      "${CMAKE_CURRENT_LIST_DIR}/assets/*.js" "${CMAKE_CURRENT_LIST_DIR}/assets/*.css"
      "${CMAKE_CURRENT_LIST_DIR}/assets/*.svg")

@@ -1,5 +1,6 @@
 """Headless Chromium, and the page as a user works it."""
 import os
+import re
 import shutil
 
 from selenium import webdriver
@@ -31,6 +32,7 @@ class Page:
         self.driver = driver
         self.url = url
         self.script = driver.execute_script
+        self.expected = []
         self.emulate(DESKTOP)
 
     def emulate(self, size, scheme="light"):
@@ -81,6 +83,10 @@ class Page:
         Select(self.find(f"select[name={name}]")).select_by_value(value)
         self.settle()
 
+    def select_by_label(self, label, value):
+        Select(self.find(f"select[aria-label='{label}']")).select_by_value(value)
+        self.settle()
+
     def paste(self, slot, text):
         self.script("arguments[0].value = arguments[1];"
                     "arguments[0].dispatchEvent(new Event('input'))",
@@ -109,7 +115,13 @@ class Page:
         return self.script(f"const chart = Chart.getChart(arguments[0]); return {expression}",
                            self.find(f"{card} canvas"))
 
+    def expect_failure(self, path, cause):
+        """Says that the test makes a request fail, with a status such as 422 or a net:: error."""
+        self.expected.append(re.compile(
+            rf"{re.escape(self.url + path)}(\?\S*)? - Failed to load resource: .*\b{cause}\b"))
+
     def faults(self):
-        """Exceptions and breaches of the policy. A refused request is neither."""
+        """Exceptions, breaches of the policy, and failed requests that no test expected."""
         return [entry["message"] for entry in self.driver.get_log("browser")
-                if entry["level"] == "SEVERE" and "status of 4" not in entry["message"]]
+                if entry["level"] == "SEVERE" and
+                not any(failure.match(entry["message"]) for failure in self.expected)]

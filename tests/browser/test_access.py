@@ -15,6 +15,7 @@ def test_the_token_is_asked_for_until_it_is_right_and_is_never_shown(page, tmp_p
     (tmp_path / "token").write_text(TOKEN)
     with serving(f"--token-file={tmp_path / 'token'}") as daemon:
         page.url = daemon.url
+        page.expect_failure("/v1/about", 401)
         page.open("/?example=istanbul")
         page.find("#token").send_keys("wrong\n")
         assert page.text("dialog .problem") == "That token was refused."
@@ -23,9 +24,17 @@ def test_the_token_is_asked_for_until_it_is_right_and_is_never_shown(page, tmp_p
         assert TOKEN not in page.driver.page_source + page.driver.current_url
         page.example("istanbul")
         assert page.all("dialog") == []
+    page.expect_failure("/assets/service/worker.js", "ERR_CONNECTION_REFUSED")
     page.click("[aria-label='Use P1']")
     assert "daemon" in page.text("#residuals .problem")
-    assert [fault for fault in page.faults() if "ERR_CONNECTION_REFUSED" not in fault] == []
+
+
+def test_a_missing_style_sheet_is_a_fault(page):
+    page.open()
+    page.expect_failure("/v1/estimate", 404)
+    page.script("document.head.append(Object.assign(document.createElement('link'),"
+                "{rel: 'stylesheet', href: 'assets/styles/lost.css'}))")
+    assert "lost.css" in eventually(page.faults)[0]
 
 
 def test_the_keyboard_alone_fits_and_unticks(page):
@@ -47,7 +56,8 @@ def test_the_keyboard_alone_fits_and_unticks(page):
 
 
 @pytest.mark.parametrize("path, last", [
-    ("/?example=istanbul", "#curl"), ("/?example=landslide", "#curl"), ("/reference", ".members")])
+    ("/?example=istanbul", "#curl"), ("/?example=landslide", "#curl"), ("/reference", ".members"),
+    ("/?example=volcano", "#events summary"), ("/?example=survey", "#curl")])
 def test_a_page_fits_a_phone_and_comes_all_from_the_daemon(page, path, last):
     page.emulate(PHONE, "dark")
     page.open(path, until=last)

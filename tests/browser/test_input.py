@@ -78,4 +78,4 @@ def test_ids_stay_text(page):
 
 def test_an_unknown_example_is_explained(page):
     page.open("/?example=constructor")
-    assert "Try istanbul or landslide" in page.text("#problem")
+    assert "Try istanbul, landslide, volcano or survey" in page.text("#problem")

@@ -9,9 +9,11 @@ SCHEMAS = DOCUMENT["components"]["schemas"]
 
 def test_the_choices_are_the_documents(page):
     page.open()
-    for name in ["model", "method", "robust"]:
+    own = SCHEMAS["EstimateOptions"]["allOf"][1]
+    for name, schema in [("model", own), ("method", SCHEMAS["MethodOption"]),
+                         ("robust", SCHEMAS["RobustOption"])]:
         offered = [option.get_attribute("value") for option in page.all(f"[name={name}] option")]
-        assert offered == SCHEMAS[f"{name.title()}Option"]["properties"][name]["enum"]
+        assert offered == schema["properties"][name]["enum"]
 
 
 def test_the_reference_has_every_route_and_opens_to_every_depth(page):

@@ -58,15 +58,16 @@ export function button(label, onclick, className = "") {
 }
 
 /**
- * A radio button for each label, of which the first is chosen.
+ * A radio button for each label, of which one is chosen: by default the first.
  * @param {string} name
  * @param {Record<string, {label: string}>} choices
  * @param {(key: string) => void} choose
  */
-export function radios(name, choices, choose) {
-    return Object.entries(choices).map(([value, { label }], index) => {
-        const onchange = () => choose(value);
-        const input = el("input", { type: "radio", name, value, checked: index === 0, onchange });
+export function radios(name, choices, choose, chosen = Object.keys(choices)[0]) {
+    return Object.entries(choices).map(([value, { label }]) => {
+        const input = el("input", { id: `${name}-is-${value}`, type: "radio", name, value });
+        input.checked = value === chosen;
+        input.onchange = () => choose(value);
         return el("label", {}, input, label);
     });
 }

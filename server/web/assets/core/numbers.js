@@ -1,6 +1,7 @@
 // Numbers as people read them: always with a decimal point, and a true minus sign.
 
 const ABSENT = "–";
+export const DAY = 86400e3;
 
 /** @param {number | null} value @param {number} decimals */
 export function fixed(value, decimals) {
@@ -47,18 +48,19 @@ export function decimalsFor(size, least) {
 }
 
 /**
- * The unit for residuals and displacements of about this size.
- * @param {number} metres
+ * The unit for residuals and displacements of about this size. Only metres are ever converted.
+ * @param {number} size
+ * @param {string} unit that the size is in
  * @returns {Unit}
  */
-export function lengthUnit(metres) {
-    return metres < 1 ? { name: "mm", factor: 1e3 } : { name: "m", factor: 1 };
+export function lengthUnit(size, unit) {
+    return unit === "m" && size < 1 ? { name: "mm", factor: 1e3 } : { name: unit, factor: 1 };
 }
 
-/** @param {number} metres */
-export function length(metres) {
-    const unit = lengthUnit(metres);
-    return `${metres < 1e-9 ? 0 : rounded(metres * unit.factor)} ${unit.name}`;
+/** @param {number} size @param {string} unit that the size is in */
+export function length(size, unit) {
+    const { name, factor } = lengthUnit(size, unit);
+    return `${size < 1e-9 ? 0 : rounded(size * factor)} ${name}`;
 }
 
 /**
@@ -81,4 +83,9 @@ export function rangeOf(values) {
 /** @param {number} time milliseconds since 1970 */
 export function day(time) {
     return new Date(time).toISOString().slice(0, 10);
+}
+
+/** @param {number} time milliseconds since 1970 */
+export function moment(time) {
+    return new Date(time).toISOString().slice(0, 16).replace("T", " ");
 }

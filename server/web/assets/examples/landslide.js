@@ -1,4 +1,5 @@
 // A made-up landslide: a year of fortnightly surveys, the same at every call.
+import { deviates } from "./noise.js";
 
 const CENTRE = { latitude: 46.5, longitude: 8.5 };
 const METRES_PER_DEGREE = { latitude: 111160, longitude: 76760 };
@@ -29,20 +30,6 @@ const STATIONS = [
     ["BODY", [40, -30, 1520], 0.7],
     ["TOE", [160, -220, 1440], 0.4],
 ];
-
-/**
- * Normal deviates: Box and Muller's method on Park and Miller's generator.
- * @param {number} seed
- */
-function deviates(seed) {
-    const modulus = 2 ** 31 - 1;
-    let state = seed;
-    const uniform = () => {
-        state = state * 48271 % modulus;
-        return state / modulus;
-    };
-    return () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
-}
 
 /**
  * From 0 to 1: a slow creep, and a surge as the snow melts.

@@ -1,6 +1,7 @@
 import { button, card, el, fill, keepingFocus, note, row, table } from "../core/dom.js";
 import { Pager } from "../core/pager.js";
 import { withoutPlace } from "../core/words.js";
+import { blockKind } from "./blocks.js";
 import { columnsOf } from "./columns.js";
 import { sortedIndices } from "./stations.js";
 
@@ -36,7 +37,7 @@ export class ResidualTable {
      * @param {(exclude: string[]) => void} refit
      */
     card(stations, rms, exclude, refit) {
-        const { ids, worstFirst } = stations;
+        const { ids, worstFirst, noun } = stations;
         const long = ids.length > PAGE_ROWS;
         this.columns = columnsOf(stations, rms);
         const afterTick = this.unticked.size !== this.excluded.size;
@@ -51,10 +52,11 @@ export class ResidualTable {
             this.order = this.sorted();
         }
         this.filter(this.pager.start);
-        return card("residuals", "Residuals",
+        return card("residuals", noun === "point" ? "Residuals at the control" : "Residuals",
             el("div", { className: "spread" },
-                note("Target minus transformed source. Untick a station to fit without it. " +
-                    "A small p marks one that disagrees with the rest."),
+                note(`Target minus transformed source. Untick a ${noun} to fit without it. ` +
+                    "A small p marks one that disagrees with the rest.",
+                noun === "point" && " A blunder under the detectable size may go unseen."),
                 long && this.search),
             fill(this.problem), table(this.headings(), this.body), this.pager.element);
     }
@@ -64,7 +66,7 @@ export class ResidualTable {
      * @param {number} index
      * @param {(exclude: string[]) => void} refit
      */
-    stationRow({ ids, outlier }, index, refit) {
+    stationRow({ ids, outlier, block }, index, refit) {
         const id = ids[index];
         const checked = !this.unticked.has(id);
         const box = el("input", { id: `use-${index}`, type: "checkbox", checked });
@@ -75,7 +77,10 @@ export class ResidualTable {
         };
         const line = row(el("label", {}, box, el("bdi", {}, id)),
             ...this.columns.slice(1).map((column) => column.text(index)));
-        line.classList.toggle("outlier", outlier[index] > 0);
+        line.classList.toggle("outlier", outlier[index] > 0 && !(block[index] >= 0));
+        if (block[index] >= 0) {
+            line.lastElementChild?.classList.add(`ink-${blockKind(block[index]).ink}`);
+        }
         return line;
     }
 

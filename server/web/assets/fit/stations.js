@@ -28,33 +28,49 @@ function ranksOf(ids) {
     return ranks;
 }
 
+/** @param {string[]} ids @param {Block[]} blocks @returns {Float64Array} from 0, or NaN for none */
+function blockOfEach(ids, blocks) {
+    const byId = new Map(blocks.flatMap((block, k) => block.ids.map((id) => [id, k])));
+    return Float64Array.from(ids, (id) => byId.get(id) ?? NaN);
+}
+
 /**
  * Columns cost almost nothing to pass from the worker, and rows would stall the page.
  * @param {Residual[]} rows
+ * @param {Fit} fit
+ * @param {Stations["noun"]} noun
  * @returns {Stations}
  */
-export function packStations(rows) {
-    /** @param {(row: Residual) => number | null} valueOf */
+export function packStations(rows, { units, transform, blocks = [] }, noun) {
+    /** @param {(row: Residual) => number | null | undefined} valueOf */
     const column = (valueOf) => Float64Array.from(rows, (row) => valueOf(row) ?? NaN);
     const ids = rows.map((row) => row.id);
     const length = column((row) => row.residual && Math.hypot(...row.residual));
     const p = column((row) => row.p_value);
     const outlier = column((row) => Number(row.outlier));
+    const geocentric = rows.some((row) => row.enu);
+    const worstFirst = sortedIndices(rows.length, (a, b) =>
+        outlier[b] - outlier[a] || p[a] - p[b] || length[b] - length[a]);
     return {
-        geocentric: rows.some((row) => row.enu),
+        noun,
+        geocentric,
+        compass: geocentric || transform.target?.system === "grid",
+        unit: units?.length ?? "m",
+        anchor: rows[worstFirst[rows.length - 1]].position,
         ids,
         idRank: ranksOf(ids),
-        worstFirst: sortedIndices(rows.length, (a, b) =>
-            outlier[b] - outlier[a] || p[a] - p[b] || length[b] - length[a]),
+        worstFirst,
         components: rows[0].position.map((_, axis) => column((row) => componentsOf(row)[axis])),
         length,
+        detectable: column((row) => row.detectable),
         p,
         weight: column((row) => row.weight),
         outlier,
+        block: blockOfEach(ids, blocks),
     };
 }
 
 /** @param {Stations} stations */
-export function axisNames({ geocentric, components }) {
-    return (geocentric ? ["East", "North", "Up"] : ["x", "y", "z"]).slice(0, components.length);
+export function axisNames({ compass, components }) {
+    return (compass ? ["East", "North", "Up"] : ["x", "y", "z"]).slice(0, components.length);
 }

@@ -11,6 +11,8 @@ import { listed } from "../core/words.js";
 const FINDINGS = [
     ["bad", "The fit did not converge: do not use it", ({ fit }) => !fit.convergence.converged],
     ["bad", "The points look mirrored: check the axes", ({ warned }) => warned("mirrored")],
+    ["bad", "The axes look swapped: check their order", ({ warned }) => warned("swapped_axes")],
+    ["doubt", "The stations move as several blocks", ({ fit }) => Boolean(fit.blocks)],
     ["doubt", "This fit cannot be checked", ({ fit }) => fit.statistics.redundancy === 0],
     ["bad", "The fit is worse than the stated uncertainties allow", ({ failed }) => failed],
     ["bad", "The fit is poor", ({ warned }) => warned("poor_fit")],
@@ -33,12 +35,13 @@ export function knowsNoise({ statistics }, noise) {
 /** @param {Fit} fit @param {string} [noise] */
 function aboutNoise(fit, noise) {
     const { redundancy, p_value: p, variance_factor: factor } = fit.statistics;
+    const assumption = `the sigmas assume 1 ${fit.units?.length ?? "m"} on each coordinate.`;
     if (redundancy === 0) {
         return "There are only just enough stations, so an error in one would not show. " +
-            "If no uncertainties were given, the sigmas assume 1 m on each coordinate.";
+            `If no uncertainties were given, ${assumption}`;
     }
     if (!knowsNoise(fit, noise)) {
-        return "No uncertainties were given, so the sigmas assume 1 m on each coordinate.";
+        return `No uncertainties were given, so ${assumption}`;
     }
     if (p === null || factor === null) {
         return "The sigmas of the parameters come from the residuals alone.";
@@ -48,11 +51,11 @@ function aboutNoise(fit, noise) {
 }
 
 /** @param {Stations} stations @param {number} alpha */
-function aboutOutliers({ ids, worstFirst, outlier, weight }, alpha) {
+function aboutOutliers({ ids, worstFirst, outlier, weight, noun }, alpha) {
     const found = [...worstFirst.filter((index) => outlier[index])];
     const used = found.filter((index) => weight[index] > 0).length;
     if (found.length === 0) {
-        return "No single station stands out.";
+        return `No single ${noun} stands out.`;
     }
     const byChance = Math.floor(alpha * ids.length);
     return `${counted(found.length, "outlier")}: ${listed(found.map((index) => ids[index]))}. ` +
@@ -78,16 +81,20 @@ export function verdictOn(fit, alpha, noise) {
     const [[level, headline]] = FINDINGS.filter(([, , holds]) => holds(evidence));
     const tested = stations?.p.some(Number.isFinite) || statistics.outliers > 0;
     const outliers = stations && tested ? [aboutOutliers(stations, alpha)] : [];
-    return { level, headline, sentences: [...outliers, aboutNoise(fit, noise)] };
+    /** @param {string} text */
+    const worded = (text) => text.replace("station", stations?.noun ?? "station");
+    const sentences = [...outliers, worded(aboutNoise(fit, noise))];
+    return { level, headline: worded(headline), sentences };
 }
 
 /** @param {Fit} fit */
-export function figuresOf({ statistics }) {
+export function figuresOf({ statistics, stations, units }) {
     const { pairs, pairs_used: used } = statistics;
     const tested = statistics.p_value !== null;
     return {
-        "Stations used": used === pairs ? whole(used) : `${whole(used)} of ${whole(pairs)}`,
-        "RMS residual": length(statistics.rms),
+        [stations?.noun === "point" ? "Control used" : "Stations used"]:
+            used === pairs ? whole(used) : `${whole(used)} of ${whole(pairs)}`,
+        "RMS residual": length(statistics.rms, units?.length ?? "m"),
         "Redundancy": whole(statistics.redundancy),
         ...tested && {
             "Variance factor": rounded(statistics.variance_factor, 4),

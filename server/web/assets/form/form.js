@@ -17,11 +17,10 @@ export class Form {
         this.mode = MODES.lists;
         /** Whether the inputs are new since a job was last read. */
         this.fresh = true;
-        /** @type {Record<string, Options>} */
-        this.optionsByRoute = {
-            estimate: new Options(api, "estimate"),
-            monitor: new Options(api, "monitor"),
-        };
+        /** Whether the only file is a whole JSON request. */
+        this.isRequest = false;
+        this.optionsByRoute = Object.fromEntries(Object.values(MODES)
+            .map((mode) => [mode.route, new Options(api, mode)]));
         const owner = { changed: this.changed.bind(this), received: this.receive.bind(this) };
         this.slotsByName = Object.fromEntries(Object.values(MODES)
             .flatMap((mode) => mode.inputs).map((input) => [input.name, new Slot(input, owner)]));
@@ -33,12 +32,19 @@ export class Form {
         return this.mode.inputs.map(({ name }) => this.slotsByName[name]);
     }
 
+    get required() {
+        return this.slots.filter(({ input }) => !input.named);
+    }
+
     get options() {
         return this.optionsByRoute[this.mode.route];
     }
 
     listen() {
-        fill(byId("modes"), ...radios("mode", MODES, (key) => this.show(key)));
+        fill(byId("modes"), ...radios("mode", MODES, (key) => {
+            this.show(key);
+            this.offer();
+        }));
         byId("swap").onclick = () => this.swap();
         byId("options").onchange = () => this.offer();
         byId("form").onsubmit = (event) => {
@@ -55,9 +61,11 @@ export class Form {
         for (const radio of byId("modes").querySelectorAll("input")) {
             radio.checked = radio.value === key;
         }
-        fill(byId("slots"), ...this.slots.map((slot) => slot.element));
+        fill(byId("slots"), ...this.slots.map((slot, k) => slot.describe(this.mode.inputs[k])));
+        fill(byId("about"), this.mode.about);
+        fill(byId("fit"), this.mode.action);
         fill(byId("options"), this.options.element);
-        byId("swap").hidden = key !== "lists";
+        byId("swap").hidden = this.mode.inputs[0].name !== "source";
         this.changed();
     }
 
@@ -69,7 +77,7 @@ export class Form {
 
     /** Tells the listener, if nothing is missing. */
     offer() {
-        if (!this.fresh || this.slots.every((slot) => slot.files().length > 0)) {
+        if (!this.fresh || this.required.every((slot) => slot.files().length > 0)) {
             this.listener.ready();
         }
     }
@@ -87,18 +95,24 @@ export class Form {
      * @param {Slot} [meant]
      */
     receive(files, meant) {
-        const { slots } = this;
+        const slots = this.required;
         const last = slots.length - 1;
         if (files.length === 0) {
             return;
         }
-        if (files.length === 1 || meant?.input.many) {
+        const optional = this.slots.find(({ input }) => input.named);
+        const extra = files.filter(({ name }) => optional?.input.named?.test(name));
+        if (extra.length > 0 && extra.length < files.length) {
+            optional?.set(extra);
+            slots[0].set(files.filter((file) => !extra.includes(file)));
+        } else if (files.length === 1 || meant?.input.many) {
             (meant ?? slots.find((slot) => slot.files().length === 0) ?? slots[last]).set(files);
         } else if (files.length === slots.length || slots[last].input.many) {
             slots.forEach((slot, k) => slot.set(files.slice(k, k < last ? k + 1 : undefined)));
         } else {
-            const mode = files.length === 2 ? MODES.lists : MODES.series;
-            this.complain({ detail: `For ${files.length} files, choose “${mode.label}” first.` });
+            const modes = files.length === 2 ? [MODES.lists] : [MODES.network, MODES.epochs];
+            const labels = modes.map(({ label }) => `“${label}”`).join(" or ");
+            this.complain({ detail: `For ${files.length} files, choose ${labels} first.` });
             return;
         }
         this.changed();
@@ -109,7 +123,7 @@ export class Form {
     async read(exclude) {
         const parts = this.slots.flatMap((slot) =>
             slot.files().map((file) => ({ name: slot.input.name, file })));
-        const empty = this.slots.find((slot) => slot.files().length === 0);
+        const empty = this.required.find((slot) => slot.files().length === 0);
         const request = this.fresh && parts.length === 1 ? await requestIn(parts[0].file) : null;
         if (empty && this.fresh && !request) {
             const detail = "This is empty. Choose a file, drop one here, or paste a table.";
@@ -119,10 +133,13 @@ export class Form {
         if (request) {
             this.options.set({ ...this.options.values(), ...request });
         }
+        this.isRequest = this.fresh ? Boolean(request) : this.isRequest;
         this.fresh = false;
+        // A file of series keeps its part, since its name may be that of its station.
+        const bare = this.isRequest || this.slots.length === 1;
         return {
             route: this.mode.route,
-            parts: parts.length === 1 ? [{ name: "", file: parts[0].file }] : parts,
+            parts: bare ? [{ name: "", file: parts[0].file }] : parts,
             options: this.options.values(),
             exclude: request?.exclude ? [request.exclude].flat().map(String) : exclude,
         };

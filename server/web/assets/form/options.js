@@ -3,47 +3,47 @@ import { el, fill, note } from "../core/dom.js";
 import { plainName, withoutPlace } from "../core/words.js";
 import { optionsOf, resolve } from "../service/openapi.js";
 
-const MAIN = ["model", "method", "robust"];
-const SET_BY_THE_PAGE = ["format", "meta", "residuals", "details", "table", "exclude"];
+const SET_BY_THE_PAGE = ["format", "meta", "residuals", "details", "table", "exclude",
+    "positions", "id", "from", "to"];
 
-/** @param {string} name @param {Schema} schema */
-function makeControl(name, schema) {
+/** @param {string} name @param {Schema} schema @param {boolean} main */
+function makeControl(name, schema, main) {
     const fallback = String(schema.default ?? "");
     const choices = schema.type === "boolean" ? ["true", "false"] : schema.enum;
     if (!choices) {
         return el("input", { name, placeholder: fallback, spellcheck: false });
     }
-    const label = MAIN.includes(name) ? plainName : String;
+    const label = main ? plainName : String;
     return el("select", { name },
-        !fallback && !MAIN.includes(name) && el("option", { value: "" }, "automatic"),
+        !fallback && !main && el("option", { value: "" }, "automatic"),
         ...choices.map((value) =>
             el("option", { value, defaultSelected: value === fallback }, label(value))));
 }
 
-/** @param {string} name @param {Schema} schema */
-function makeField(name, schema) {
-    const main = MAIN.includes(name);
-    const control = makeControl(name, schema);
+/** @param {string} name @param {Schema} schema @param {boolean} main */
+function makeField(name, schema, main) {
+    const control = makeControl(name, schema, main);
     const problem = el("div", { className: "problem", role: "alert" });
     // The lesser options keep the names that messages call them by.
     const label = el("label", { className: "field" }, main ? plainName(name) : el("code", {}, name),
-        control, !main && el("small", {}, schema.description));
+        control, !(main && schema.enum) && el("small", {}, schema.description));
     return { name, main, schema, control, problem, element: el("div", {}, label, problem) };
 }
 
 export class Options {
-    /** @param {OpenApi} api @param {string} route */
-    constructor(api, route) {
+    /** @param {OpenApi} api @param {import("./modes.js").Mode} mode */
+    constructor(api, { route, main }) {
         const schemas = optionsOf(api, api.paths[`/v1/${route}`].post);
-        this.fields = [...new Set([...MAIN, ...Object.keys(schemas)])]
+        this.fields = [...new Set([...main, ...Object.keys(schemas)])]
             .filter((name) => !SET_BY_THE_PAGE.includes(name))
-            .map((name) => makeField(name, resolve(api, schemas[name])));
+            .map((name) => makeField(name, resolve(api, schemas[name]), main.includes(name)));
         const elements = this.fields.map((field) => field.element);
         this.summary = el("summary", {}, "More options");
         this.more = el("details", { onchange: () => this.count() }, this.summary,
-            note("Lengths and sigmas are in the unit of the coordinates. Lists take commas."),
-            ...elements.slice(MAIN.length));
-        this.element = el("div", {}, ...elements.slice(0, MAIN.length), this.more);
+            note(route !== "series" && "Lengths and sigmas are in the unit of the coordinates. ",
+                "Lists take commas."),
+            ...elements.slice(main.length));
+        this.element = el("div", {}, ...elements.slice(0, main.length), this.more);
     }
 
     /** @param {string} name */
@@ -51,11 +51,12 @@ export class Options {
         return this.fields.find((field) => field.name === name);
     }
 
-    /** The main options, and the others where they are not at their defaults. */
+    /** The main choices, and the others where they are not at their defaults. */
     values() {
         return Object.fromEntries(this.fields
             .filter(({ main, control, schema }) =>
-                main || !["", String(schema.default)].includes(control.value.trim()))
+                (main && schema.enum) ||
+                !["", String(schema.default)].includes(control.value.trim()))
             .map(({ name, control }) => [name, control.value.trim()]));
     }
 
@@ -76,7 +77,7 @@ export class Options {
 
     /** An option that is folded away must not act unseen. */
     count() {
-        const set = Object.keys(this.values()).length - MAIN.length;
+        const set = Object.keys(this.values()).filter((name) => !this.find(name)?.main).length;
         fill(this.summary, "More options", set > 0 && ` (${set} set)`);
     }
 

@@ -13,14 +13,13 @@ export class Slot {
      * @param {{changed: () => void, received: (files: File[], slot: Slot) => void}} owner
      */
     constructor(input, owner) {
-        const { name, label, hint, sample, many = false } = input;
+        const { name } = input;
         this.input = input;
         /** @type {File[]} */
         this.chosen = [];
         this.owner = owner;
         this.text = el("textarea", {
             id: `${name}-text`,
-            placeholder: `Drop ${many ? "files" : "a file"} here, or paste:\n${sample}`,
             spellcheck: false,
             wrap: "off",
             oninput: owner.changed,
@@ -29,11 +28,20 @@ export class Slot {
         this.text.setAttribute("aria-describedby", `${name}-problem`);
         this.problem = el("div", { id: `${name}-problem`, className: "problem", role: "alert" });
         this.chip = el("div", { className: "chip", hidden: true });
+        this.label = el("label", { htmlFor: this.text.id });
         this.element = el("div", { id: name, className: "slot" },
-            el("div", { className: "spread" },
-                el("label", { htmlFor: this.text.id }, label, el("small", {}, ` ${hint}`)),
-                this.makeChooser()),
+            el("div", { className: "spread" }, this.label, this.makeChooser()),
             this.text, this.chip, this.problem);
+    }
+
+    /**
+     * Modes share the slots of one name, and so keep their files, but each has its own words.
+     * @param {import("./modes.js").Input} input
+     */
+    describe({ label, hint, sample, many }) {
+        fill(this.label, label, el("small", {}, ` ${hint}`));
+        this.text.placeholder = `Drop ${many ? "files" : "a file"} here, or paste:\n${sample}`;
+        return this.element;
     }
 
     makeChooser() {

@@ -20,7 +20,7 @@ const DEGREE_STEPS = [1, 2, 5, 10, 15, 30, 60, 90];
 
 /**
  * The usual reach of an arrow or an ellipse, as a share of the map. The margin is a little more.
- * @param {Plan} plan
+ * @param {Layout} plan
  */
 export function arrowShare({ marks }) {
     return Math.min(0.14, 0.35 / Math.sqrt(marks.length));
@@ -32,8 +32,8 @@ function bearing(degrees, positive, negative) {
     return `${Math.abs(degrees)}°${degrees % 180 === 0 ? "" : side}`;
 }
 
-/** @param {Plan} plan */
-function labelledAxes({ frame, bounds }) {
+/** @param {Layout} plan */
+function labelledAxes({ frame, bounds, unit, compass }) {
     if (frame === "global") {
         return [
             axis("Longitude", (x) => bearing(x - 360 * Math.round(x / 360), "E", "W")),
@@ -41,14 +41,14 @@ function labelledAxes({ frame, bounds }) {
         ];
     }
     const far = frame === "local" && Math.max(bounds.x[1], bounds.y[1]) > 1000;
-    const [unit, size] = far ? ["km", 1000] : ["m", 1];
-    return (frame === "local" ? ["East", "North"] : ["x", "y"])
-        .map((name) => axis(`${name} (${unit})`, (at) => rounded(at / size, 12)));
+    const [shown, size] = far ? ["km", 1000] : [unit, 1];
+    return (compass ? ["East", "North"] : ["x", "y"])
+        .map((name) => axis(`${name} (${shown})`, (at) => rounded(at / size, 12)));
 }
 
 /**
  * The room for the stations, and its units to a pixel.
- * @param {Plan} plan
+ * @param {Layout} plan
  * @param {Scale} scale
  */
 function measure(plan, { chart }) {
@@ -61,7 +61,7 @@ function measure(plan, { chart }) {
     return { pixels, perPixel: tight > 0 && tight < Infinity ? tight / filled : 1 };
 }
 
-/** @param {Plan} plan @param {Scale} scale */
+/** @param {Layout} plan @param {Scale} scale */
 function setLimits(plan, scale) {
     const { pixels, perPixel } = measure(plan, scale);
     const name = scale.isHorizontal() ? "x" : "y";
@@ -72,7 +72,7 @@ function setLimits(plan, scale) {
 
 /**
  * A square grid, with no label so near an end that it is cut.
- * @param {Plan} plan
+ * @param {Layout} plan
  * @param {Scale} scale
  */
 function setTicks(plan, scale) {
@@ -85,14 +85,14 @@ function setTicks(plan, scale) {
     scale.ticks = Array.from({ length }, (_, k) => ({ value: (first + k) * step }));
 }
 
-/** @param {Plan} plan @param {Scale} scale */
+/** @param {Layout} plan @param {Scale} scale */
 function setSize({ frame }, scale) {
     const size = scale.isHorizontal() ? { height: BELOW } : { width: LAYOUTS[frame].beside };
     const padding = { paddingTop: 0, paddingRight: 0, paddingBottom: 0, paddingLeft: 0 };
     Object.assign(scale, size, padding);
 }
 
-/** @param {Plan} plan */
+/** @param {Layout} plan */
 export function mapAxes(plan) {
     const [x, y] = labelledAxes(plan).map((labelled) => ({
         ...labelled,

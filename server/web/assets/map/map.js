@@ -3,23 +3,12 @@ import { counted, fixed, lengthUnit, whole } from "../core/numbers.js";
 import { axisNames } from "../fit/stations.js";
 import { colour, Plot } from "../plot/chart.js";
 import { mapAxes } from "./axes.js";
+import { kindOf, kindsOf, NEW_POINT } from "./kinds.js";
 import { Painter } from "./paint.js";
-
-/** @type {Record<"label" | "sign" | "shape" | "ink" | "fill", string>[]} */
-const KINDS = [
-    { label: "used", sign: "●", shape: "circle", ink: "text", fill: "text" },
-    { label: "left out", sign: "○", shape: "circle", ink: "text", fill: "card" },
-    { label: "outlier", sign: "◆", shape: "rectRot", ink: "bad", fill: "bad" },
-];
-
-/** @param {Stations} stations @param {number} index */
-function kindOf({ outlier, weight }, index) {
-    return KINDS[outlier[index] ? 2 : Number(weight[index] === 0)];
-}
 
 /** @param {Stations} stations @param {number} index */
 function describe(stations, index) {
-    const unit = lengthUnit(stations.length[index]);
+    const unit = lengthUnit(stations.length[index], stations.unit);
     return [
         `${stations.ids[index]} (${kindOf(stations, index).label})`,
         ...axisNames(stations).map((name, axis) =>
@@ -28,12 +17,13 @@ function describe(stations, index) {
 }
 
 /** @param {Plan} plan @param {Stations} stations */
-function datasetsOf({ marks }, stations) {
+function datasetsOf(plan, stations) {
+    const { marks } = plan;
     const radius = marks.length > 50 ? 2 : 3.5;
-    return KINDS.map((kind) => ({
-        data: marks.filter(({ index }) => kindOf(stations, index) === kind),
+    return kindsOf(plan, stations).filter((kind) => kind !== NEW_POINT).map((kind) => ({
+        data: marks.filter(({ index }) => kindOf(stations, index).label === kind.label),
         pointStyle: kind.shape,
-        pointRadius: kind.shape === "circle" ? radius : radius + 3,
+        pointRadius: kind.shape === "circle" ? radius : radius + (kind.shape === "rectRot" ? 3 : 2),
         pointHitRadius: 8,
         borderColor: colour.bind(null, kind.ink),
         backgroundColor: colour.bind(null, kind.fill),
@@ -41,18 +31,22 @@ function datasetsOf({ marks }, stations) {
 }
 
 /** @param {Plan} plan @param {Stations} stations @param {boolean} withEllipses */
-function explanation({ marks, dots }, { ids, geocentric }, withEllipses) {
+function explanation(plan, { ids, compass }, withEllipses) {
+    const { marks, dots, fresh, freshCount } = plan;
     return note(
-        `Arrows are ${geocentric ? "horizontal" : "x and y"} residuals, dashed if cut short. `,
+        `Arrows are ${compass ? "horizontal" : "x and y"} residuals, dashed if cut short. `,
         withEllipses && "Ellipses are 95% regions for source and target errors together, scaled " +
             "as the sigmas of the parameters are. The two start at one scale.",
         dots.length > 0 && ` Of ${whole(ids.length)} stations, the worst and a sample have ` +
-            `arrows (${marks.length} in all), and ${whole(dots.length)} are dots.`);
+            `arrows (${marks.length} in all), and ${whole(dots.length)} are dots.`,
+        fresh.length < freshCount &&
+            ` Of ${whole(freshCount)} new points, a sample of ${whole(fresh.length)} is drawn.`);
 }
 
 /** @param {Plan} plan @param {Stations} stations @param {boolean} withEllipses */
 export function mapCard(plan, stations, withEllipses) {
-    const plot = new Plot(`Map of ${counted(stations.ids.length, "station")} and their residuals`);
+    const count = counted(stations.ids.length, stations.noun);
+    const plot = new Plot(`Map of ${count} and their residuals`);
     const oninput = () => Chart.getChart(plot.canvas)?.draw();
     const [arrows, ellipses] = ["arrows", "ellipses"].map((id) =>
         el("input", { id, type: "range", min: "-4", max: "4", step: "0.5", value: "0", oninput }));
@@ -68,9 +62,10 @@ export function mapCard(plan, stations, withEllipses) {
         paint: (chart) => new Painter(chart, plan, stations, zoom()).paint(),
         annotate: (chart) => new Painter(chart, plan, stations, zoom()).annotate(),
     });
-    const section = card("map", "Map of residuals", plot.element,
+    const section = card("map", stations.noun === "point" ? "Map" : "Map of residuals",
+        plot.element,
         el("div", { className: "spread legend" },
-            el("span", {}, ...KINDS.map(({ sign, label, ink }) =>
+            el("span", {}, ...kindsOf(plan, stations).map(({ sign, label, ink }) =>
                 el("span", { className: `ink-${ink}` }, `${sign} ${label}`))),
             el("span", { className: "actions" },
                 el("label", {}, "Arrows", arrows),

@@ -1,36 +1,32 @@
 // The stations' names on the map, none on top of another.
-import { length } from "../core/numbers.js";
-import { drawText, widthOf } from "./shapes.js";
+import { colour } from "../plot/chart.js";
+import { drawText, pixelOf, widthOf } from "./shapes.js";
 
-/** @typedef {{left: number, right: number, y: number}} Box */
+/**
+ * `ink` names a colour, and `gap` is the pixels that the station's own sign needs.
+ * @typedef {{x: number, y: number, id: string, suffix?: string, ink: string, arrow: number[],
+ *            gap?: number}} Name
+ * @typedef {{left: number, right: number, y: number}} Box
+ */
 
-/** A larger network has names only for its worst outliers. */
-const MOST_NAMES = 40;
-const MOST_OUTLIERS_NAMED = 8;
 const LONGEST_NAME = 16;
 const GAP = 8;
 const LINE_HEIGHT = 14;
 
-/**
- * An outlier has its length too, as that may be all in height.
- * @param {Stations} stations
- * @param {number} index
- */
-function labelOf(stations, index) {
-    const id = stations.ids[index];
-    const name = id.length > LONGEST_NAME ? `${id.slice(0, LONGEST_NAME)}…` : id;
-    return stations.outlier[index] ? `${name}: ${length(stations.length[index])}` : name;
+/** @param {Name} name */
+function labelOf({ id, suffix = "" }) {
+    return (id.length > LONGEST_NAME ? `${id.slice(0, LONGEST_NAME)}…` : id) + suffix;
 }
 
 /**
  * The four corners about a station, starting with the one away from its arrow.
  * @param {{x: number, y: number}} station
- * @param {number[]} arrow
+ * @param {Name} name
  * @param {number} width
  * @returns {Box[]}
  */
-function cornersOf({ x, y }, arrow, width) {
-    const lefts = [x + GAP, x - GAP - width];
+function cornersOf({ x, y }, { arrow, gap = GAP }, width) {
+    const lefts = [x + gap, x - gap - width];
     const heights = [y - GAP, y + GAP];
     return (arrow[0] > 0 ? lefts.reverse() : lefts).flatMap((left) =>
         (arrow[1] > 0 ? [...heights].reverse() : heights)
@@ -43,26 +39,30 @@ function overlap(a, b) {
 }
 
 /**
- * The worst stations choose first. One that finds no room still has its tooltip.
- * @param {import("./paint.js").Painter} painter
+ * The first names choose first. A station whose name finds no room still has its tooltip.
+ * @param {import("../plot/chart.js").AnyChart} chart
+ * @param {Name[]} names
  */
-export function paintNames(painter) {
-    const { pen, inks, stations, plan: { marks }, chart: { chartArea } } = painter;
-    const named = marks.filter(({ index }, rank) => marks.length <= MOST_NAMES ||
-        (rank < MOST_OUTLIERS_NAMED && stations.outlier[index]));
+export function paintNames(chart, names) {
+    const { ctx: pen, chartArea } = chart;
+    const halo = colour("card");
+    const pixels = names.map((name) => pixelOf(chart, name));
     /** @type {Box[]} */
     const taken = [];
     /** @param {Box} box */
     const isFree = (box) => box.left > chartArea.left && box.right < chartArea.right &&
         box.y > LINE_HEIGHT / 2 && !taken.some((other) => overlap(box, other));
-    for (const mark of named) {
-        const label = labelOf(stations, mark.index);
-        const box = cornersOf(painter.pixelOf(mark), mark.arrow, widthOf(pen, label)).find(isFree);
-        const ink = stations.outlier[mark.index] ? inks.bad : inks.text;
+    /** @param {Box} box */
+    const coversNoStation = (box) => !pixels.some(({ x, y }) =>
+        x > box.left - 4 && x < box.right + 4 && Math.abs(y - box.y) < LINE_HEIGHT / 2 + 3);
+    names.forEach((name, k) => {
+        const label = labelOf(name);
+        const free = cornersOf(pixels[k], name, widthOf(pen, label)).filter(isFree);
+        const box = free.find(coversNoStation) ?? (name.ink === "text" ? null : free[0]);
         if (box) {
             taken.push(box);
             drawText(pen, { x: box.left, y: box.y }, label,
-                { ink, halo: inks.card, align: "left" });
+                { ink: colour(name.ink), halo, align: "left" });
         }
-    }
+    });
 }

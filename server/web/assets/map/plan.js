@@ -1,7 +1,7 @@
 // What the map shows, whatever its size on the screen.
 import { rangeOf } from "../core/numbers.js";
 import { componentsOf } from "../fit/stations.js";
-import { projectionFor } from "./projection.js";
+import { projectionFor, turned } from "./projection.js";
 
 /** The 95% point of chi-square with two degrees of freedom. */
 const CHI_SQUARE_95 = -2 * Math.log(0.05);
@@ -30,9 +30,7 @@ function ellipseOf([[xx, xy], [, yy]], turn) {
  * @returns {Mark}
  */
 function markOf(row, index, { x, y, turn }) {
-    const [first = NaN, second = NaN] = componentsOf(row);
-    const [sin, cos] = [Math.sin(turn), Math.cos(turn)];
-    const arrow = [first * cos - second * sin, first * sin + second * cos];
+    const arrow = turned(componentsOf(row), turn);
     return { index, x, y, arrow, ellipse: ellipseOf(row.enu_covariance ?? row.covariance, turn) };
 }
 
@@ -51,10 +49,11 @@ function sample(count, size) {
  * The marks come worst first.
  * @param {Residual[]} rows
  * @param {Stations} stations
+ * @param {Sites} sites
  * @returns {Plan}
  */
-export function planOf(rows, { geocentric, worstFirst }) {
-    const positions = rows.map((row) => row.position);
+export function planOf(rows, { worstFirst }, { control, fresh, geocentric, compass, unit }) {
+    const positions = [...control, ...fresh.map(({ at }) => at)];
     const { frame, place } = projectionFor(positions, geocentric);
     const places = positions.map(place);
     const whole = rows.length <= MOST_MARKS;
@@ -64,8 +63,13 @@ export function planOf(rows, { geocentric, worstFirst }) {
     const dotted = whole ? [] : [...new Set([...sample(rows.length, MOST_DOTS), ...outliers])];
     return {
         frame,
+        compass,
+        unit,
+        fresh: sample(fresh.length, MOST_DOTS).map((k) =>
+            ({ ...places[control.length + k], id: fresh[k].id })),
+        freshCount: fresh.length,
         marks: [...marked].map((index) => markOf(rows[index], index, places[index])),
-        dots: dotted.map((index) => ({ ...places[index], outlier: rows[index].outlier })),
+        dots: dotted.map((index) => ({ ...places[index], index })),
         bounds: { x: rangeOf(places.map(({ x }) => x)), y: rangeOf(places.map(({ y }) => y)) },
     };
 }

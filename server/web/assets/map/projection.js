@@ -7,6 +7,7 @@
  */
 
 const GRS80_ECCENTRICITY_SQUARED = 0.00669438002290;
+const GRS80_RADIUS = 6378137;
 const DEGREES = 180 / Math.PI;
 /** Within this many metres of its middle, a tangent plane shortens no distance by over 1.3%. */
 const REGIONAL_RADIUS = 1e6;
@@ -25,6 +26,21 @@ function geodetic([x, y, z]) {
         longitude: Math.atan2(y, x),
         latitude: Math.atan2(z, (1 - GRS80_ECCENTRICITY_SQUARED) * Math.hypot(x, y)),
     };
+}
+
+/** @param {number[]} place latitude and longitude in degrees @returns {number[]} on GRS80 */
+export function earthCentred(place) {
+    const [latitude, longitude] = place.map((degrees) => degrees / DEGREES);
+    const [sin, cos] = [Math.sin(latitude), Math.cos(latitude)];
+    const radius = GRS80_RADIUS / Math.sqrt(1 - GRS80_ECCENTRICITY_SQUARED * sin * sin);
+    return [cos * Math.cos(longitude), cos * Math.sin(longitude),
+        (1 - GRS80_ECCENTRICITY_SQUARED) * sin].map((part) => radius * part);
+}
+
+/** @param {number[]} vector @param {number} turn anticlockwise */
+export function turned([first = NaN, second = NaN], turn) {
+    const [sin, cos] = [Math.sin(turn), Math.cos(turn)];
+    return [first * cos - second * sin, first * sin + second * cos];
 }
 
 /** @param {number[]} position */

@@ -1,8 +1,31 @@
 // Shapes on a canvas, in pixels, with y downwards.
+import { colour } from "../plot/chart.js";
+import { KEY_HEIGHT } from "./axes.js";
 
 /** @typedef {CanvasRenderingContext2D} Pen @typedef {{x: number, y: number}} Point */
+/** @typedef {import("../plot/chart.js").AnyChart} AnyChart */
 
 const HEAD = 8;
+
+/** @param {AnyChart} chart @param {Point} place in the units of its axes */
+export function pixelOf({ scales }, { x, y }) {
+    return { x: scales.x.getPixelForValue(x), y: scales.y.getPixelForValue(y) };
+}
+
+/**
+ * Draws a chart's frame, and keeps what `paint` draws inside it.
+ * @param {AnyChart} chart
+ * @param {() => void} paint
+ */
+export function insideFrame({ ctx: pen, chartArea: { left, top, width, height } }, paint) {
+    const frame = new Path2D(`M${left} ${top}h${width}v${height}h${-width}Z`);
+    pen.save();
+    pen.clip(frame);
+    pen.strokeStyle = colour("edge");
+    pen.stroke(frame);
+    paint();
+    pen.restore();
+}
 
 /**
  * An arrow that is `cut` short has a dashed shaft.
@@ -47,6 +70,17 @@ export function drawDiamond(pen, { x, y }, radius, ink) {
     pen.fill();
 }
 
+/** @param {Pen} pen @param {Point} centre @param {number} radius @param {string} ink */
+export function drawRing(pen, { x, y }, radius, ink) {
+    pen.save();
+    pen.strokeStyle = ink;
+    pen.lineWidth = 1.5;
+    pen.beginPath();
+    pen.arc(x, y, radius, 0, 2 * Math.PI);
+    pen.stroke();
+    pen.restore();
+}
+
 /** @param {Pen} pen */
 function setFont(pen) {
     pen.font = `600 12px ${Chart.defaults.font.family}`;
@@ -77,4 +111,17 @@ export function drawText(pen, at, text, { ink, halo, align }) {
     pen.strokeText(text, at.x, at.y);
     pen.fillText(text, at.x, at.y);
     pen.restore();
+}
+
+/**
+ * The arrow at the foot of a map that gives the scale of the others.
+ * @param {AnyChart} chart
+ * @param {number} size
+ * @param {string} label
+ */
+export function drawArrowKey({ ctx: pen, chartArea }, size, label) {
+    const [x, y] = [chartArea.left + 8, chartArea.bottom - KEY_HEIGHT / 2];
+    drawArrow(pen, { x, y }, { size, angle: 0, ink: colour("accent") });
+    drawText(pen, { x: x + size + 6, y }, label,
+        { ink: colour("muted"), halo: colour("card"), align: "left" });
 }

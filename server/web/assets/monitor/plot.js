@@ -1,17 +1,10 @@
 // One component of a station's displacement through time.
 import { el } from "../core/dom.js";
-import { day, decimalsFor, fixed, lengthUnit, rounded } from "../core/numbers.js";
+import { DAY, day, decimalsFor, fixed, lengthUnit, moment, rounded } from "../core/numbers.js";
 import { plainName } from "../core/words.js";
 import { axis, colour, Plot } from "../plot/chart.js";
 
 /** @typedef {{x: number, y: number, sigma: number}} Sample */
-
-const DAY = 86400e3;
-
-/** @param {number} time */
-function moment(time) {
-    return new Date(time).toISOString().slice(0, 16).replace("T", " ");
-}
 
 /**
  * Labelled at both ends.
@@ -77,7 +70,7 @@ function extentOf({ axes }) {
 /** @param {Track} track @param {number[]} span */
 export function trackFigures(track, span) {
     const [low, high] = extentOf(track);
-    const { name: unit, factor } = lengthUnit(Math.max(-low, high));
+    const { name: unit, factor } = lengthUnit(Math.max(-low, high), track.unit);
     const range = { suggestedMin: low * factor, suggestedMax: high * factor };
     /** @param {number} value @param {number} sigma */
     const measured = (value, sigma) => [value, sigma]

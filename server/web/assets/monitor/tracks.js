@@ -15,8 +15,8 @@ function stateOf(rows) {
     return rows.every((row) => row.p_value === null) ? "untested" : "stable";
 }
 
-/** @param {AxisRow} velocity @param {Displacement[]} rows @returns {Track} */
-function trackOf(velocity, rows) {
+/** @param {AxisRow} velocity @param {Displacement[]} rows @param {string} unit @returns {Track} */
+function trackOf(velocity, rows, unit) {
     rows.sort((a, b) => Date.parse(a.time) - Date.parse(b.time));
     /** @param {string} name */
     const column = (name) => Float64Array.from(rows, (row) => row[name] ?? NaN);
@@ -33,6 +33,7 @@ function trackOf(velocity, rows) {
         times: Float64Array.from(rows, (row) => Date.parse(row.time)),
         moved: Uint8Array.from(rows, (row) => Number(row.moved)),
         axes,
+        unit,
         latest: Math.hypot(...axes.map(({ values }) => values[rows.length - 1])),
     };
 }
@@ -41,12 +42,13 @@ function trackOf(velocity, rows) {
  * The stations that moved come first, the farthest at the top.
  * @param {Displacement[]} displacements
  * @param {AxisRow[]} velocities
+ * @param {string} unit
  */
-export function tracksOf(displacements, velocities) {
+export function tracksOf(displacements, velocities, unit) {
     /** @type {Map<string, Displacement[]>} */
     const rows = new Map(velocities.map(({ id }) => [id, []]));
     displacements.forEach((row) => rows.get(row.id)?.push(row));
-    return velocities.map((velocity) => trackOf(velocity, rows.get(velocity.id) ?? []))
+    return velocities.map((velocity) => trackOf(velocity, rows.get(velocity.id) ?? [], unit))
         .sort((a, b) => STATES.indexOf(a.state) - STATES.indexOf(b.state) ||
             (a.state === "moved" ? b.latest - a.latest : 0));
 }

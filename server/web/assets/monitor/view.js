@@ -2,9 +2,9 @@
 import { card, el, fill, note } from "../core/dom.js";
 import { counted, day, length, whole } from "../core/numbers.js";
 import { Pager } from "../core/pager.js";
-import { listed, plainName } from "../core/words.js";
+import { listed } from "../core/words.js";
 import { releaseCharts } from "../plot/chart.js";
-import { exportCard } from "../result/export.js";
+import { exportCard, tableDownloads } from "../result/export.js";
 import { summaryCard } from "../result/summary.js";
 import { trackFigures } from "./plot.js";
 
@@ -17,11 +17,7 @@ const BADGES = {
     stable: "● No movement found",
 };
 
-const TABLES = ["displacements", "velocities", "epochs"].map((table) => ({
-    label: `${plainName(table)} as CSV`,
-    filename: `${table}.csv`,
-    options: { format: "csv", table },
-}));
+const TABLES = ["displacements", "velocities", "epochs"];
 
 /** @param {Track[]} tracks @returns {Verdict} */
 function verdictOn(tracks) {
@@ -45,13 +41,13 @@ function verdictOn(tracks) {
 
 /** @param {Track} track @param {number[]} span */
 function trackSection(track, span) {
-    const { id, state, moved, times, latest } = track;
+    const { id, state, moved, times, latest, unit } = track;
     const flags = moved.reduce((sum, flag) => sum + flag, 0);
     return el("section", { className: `track ${state}` },
         el("header", {},
             el("h3", {}, el("bdi", {}, id)),
             el("span", { className: "badge" }, BADGES[state]),
-            note(`Latest displacement ${length(latest)}. `, flags > 0 &&
+            note(`Latest displacement ${length(latest, unit)}. `, flags > 0 &&
                 `Flagged in ${whole(flags)} of ${counted(times.length, "epoch")}, ` +
                 `first on ${day(times[moved.indexOf(1)])}.`)),
         el("div", { className: "components" }, ...trackFigures(track, span)));
@@ -68,14 +64,13 @@ function tracksCard(tracks, span) {
     return card("tracks", "Displacements",
         el("div", { className: "spread" },
             note("Each epoch minus the transformed reference. Bars are ± 1 sigma, and ◆ marks " +
-                "a displacement that is significant. Each station has its own scale.",
-            tracks[0].axes[0].name !== "east" && " Coordinates are taken to be in metres."),
+                "a displacement that is significant. Each station has its own scale."),
             pager.element),
         list);
 }
 
-/** @param {Job} job @param {Series} series */
-export function seriesCards(job, { epochs, tracks, warnings }) {
+/** @param {Job} job @param {Series} series @param {Child} inputs their card */
+export function seriesCards(job, { epochs, tracks, warnings }, inputs) {
     const times = Float64Array.from(epochs.filter(({ status }) => status === "ok"),
         ({ time }) => Date.parse(time ?? "")).sort();
     const span = [times[0], times[times.length - 1]];
@@ -86,7 +81,8 @@ export function seriesCards(job, { epochs, tracks, warnings }) {
     };
     return [
         summaryCard(verdictOn(tracks), figures, warnings),
+        inputs,
         tracks.length > 0 && tracksCard(tracks, span),
-        exportCard(job, TABLES),
+        exportCard(job, tableDownloads(TABLES)),
     ];
 }

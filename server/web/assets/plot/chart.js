@@ -6,6 +6,7 @@ import { el } from "../core/dom.js";
  * @typedef {import("chart.js").Chart} AnyChart
  * @typedef {{datasets: import("chart.js").ChartDataset<"scatter">[], x: object, y: object,
  *            tooltip: (dataset: number, point: number) => string | string[],
+ *            click?: (dataset: number, point: number) => void,
  *            legend?: boolean, layout?: object, paint?: (chart: AnyChart) => void,
  *            annotate?: (chart: AnyChart) => void}} Config
  */
@@ -32,12 +33,17 @@ export function axis(title, label) {
 }
 
 /** @param {Config} config @returns {import("chart.js").ChartOptions<"scatter">} */
-function optionsOf({ x, y, tooltip, legend = false, layout = {} }) {
+function optionsOf({ x, y, tooltip, click, legend = false, layout = {} }) {
     return {
         animation: false,
         maintainAspectRatio: false,
         scales: { x, y },
         layout,
+        ...click && {
+            interaction: { mode: "nearest", intersect: true },
+            onClick: (_, [hit]) => hit && click(hit.datasetIndex, hit.index),
+            onHover: (_, hits, { canvas }) => canvas.classList.toggle("pointing", hits.length > 0),
+        },
         plugins: {
             legend: { display: legend, position: "bottom", labels: { usePointStyle: true } },
             tooltip: {

@@ -1,5 +1,6 @@
 // Taking a result away: as files, and as a command that gets it again.
 import { button, card, el, fill, note } from "../core/dom.js";
+import { plainName } from "../core/words.js";
 import { call, problemOf } from "../service/client.js";
 import { curlOf, withOptions } from "../service/job.js";
 import { hasToken } from "../service/token.js";
@@ -18,36 +19,53 @@ function save(content, filename) {
 }
 
 /**
- * The daemon writes the file, so that it is just what curl would get.
- * @param {Job} job
- * @param {Download} download
- * @param {HTMLElement} problem
+ * A button for each file, and a place for what goes wrong.
+ * @param {{label: string, filename: string, content: () => Promise<Blob>}[]} files
  */
-function downloadButton(job, { label, filename, options }, problem) {
-    const control = button(label, async () => {
-        fill(problem);
-        fill(control, "Preparing…");
-        await call(withOptions(job, options), "file").then(
-            (content) => save(content, filename),
-            (error) => fill(problem, problemOf(error).detail));
-        fill(control, label);
+export function downloadButtons(files) {
+    const problem = el("div", { className: "problem", role: "alert" });
+    const buttons = files.map(({ label, filename, content }) => {
+        const control = button(label, async () => {
+            fill(problem);
+            fill(control, "Preparing…");
+            await content().then(
+                (blob) => save(blob, filename),
+                (error) => fill(problem, problemOf(error).detail));
+            fill(control, label);
+        });
+        return control;
     });
-    return control;
+    return [el("div", { className: "actions" }, ...buttons), problem];
+}
+
+/**
+ * The daemon writes each file, so that it is just what curl would get.
+ * @param {Job} job
+ * @param {Download[]} downloads
+ */
+export function jobButtons(job, downloads) {
+    return downloadButtons(downloads.map((download) =>
+        ({ ...download, content: () => call(withOptions(job, download.options), "file") })));
+}
+
+/** @param {string[]} tables @returns {Download[]} */
+export function tableDownloads(tables) {
+    return tables.map((table) => ({
+        label: `${plainName(table)} as CSV`,
+        filename: `${table}.csv`,
+        options: { format: "csv", table },
+    }));
 }
 
 /** @param {Job} job @param {Download[]} tables */
 export function exportCard(job, tables) {
-    const problem = el("div", { className: "problem", role: "alert" });
-    const downloads = [...tables, {
-        label: "Whole result as JSON",
-        filename: `${job.route}.json`,
-        options: { format: "json" },
-    }];
     const inputs = job.parts.length > MOST_INPUTS_OFFERED ? [] : job.parts;
     return card("export", "Download or repeat",
-        el("div", { className: "actions" },
-            ...downloads.map((download) => downloadButton(job, download, problem))),
-        problem,
+        ...jobButtons(job, [...tables, {
+            label: "Whole result as JSON",
+            filename: `${job.route}.json`,
+            options: { format: "json" },
+        }]),
         copyable("curl", "curl command", curlOf(job, hasToken())),
         note("Run the command in the folder that holds your files. ", ...inputs.map(({ file }) =>
             button(`Save ${file.name}`, () => save(file, file.name), "quiet"))));

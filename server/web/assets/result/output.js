@@ -1,9 +1,14 @@
+import { fetchAlignment } from "../align/fetch.js";
 import { byId, el, fill, keepingFocus } from "../core/dom.js";
 import { fetchFit, FitView } from "../fit/view.js";
 import { seriesCards } from "../monitor/view.js";
+import { uploadFeed } from "../network/feeds.js";
+import { NETWORK_TABLES, NetworkView } from "../network/view.js";
 import { releaseCharts } from "../plot/chart.js";
 import { call, problemOf } from "../service/client.js";
 import { withOptions } from "../service/job.js";
+import { exportCard, tableDownloads } from "./export.js";
+import { inputsCard } from "./inputs.js";
 
 /** @typedef {import("../form/form.js").Form} Form */
 
@@ -25,6 +30,7 @@ export class Output {
         /** @type {Job["exclude"]} */
         this.exclude = undefined;
         this.fitView = new FitView();
+        this.networkView = new NetworkView();
     }
 
     /** Forgets all that belonged to the last inputs. */
@@ -33,6 +39,7 @@ export class Output {
         this.caption = "";
         this.exclude = undefined;
         this.fitView = new FitView();
+        this.networkView = new NetworkView();
         this.show([], "");
     }
 
@@ -57,18 +64,20 @@ export class Output {
     }
 
     /**
-     * If the fit with other stations fails, the last one stands.
+     * Runs a job that the result itself has changed, and then puts its options in the form. If it
+     * fails, the last result stands and this throws.
      * @param {Form} form
      * @param {Job} job
      */
-    async refit(form, job) {
+    async amend(form, job) {
         const signal = this.begin();
         try {
             await this.present(form, job, signal);
+            form.options.set(job.options);
         } catch (error) {
             if (!signal.aborted) {
                 this.setBusy(false);
-                this.fitView.residuals.refuse(problemOf(error).detail);
+                throw error;
             }
         }
     }
@@ -80,26 +89,49 @@ export class Output {
         return this.running.signal;
     }
 
+    /** @param {Form} form @param {Job} job @returns {import("./inputs.js").Corrector} */
+    correctorFor(form, job) {
+        return {
+            options: job.options,
+            choices: (option) => form.options.find(option)?.schema.enum,
+            correct: (option, value) => this.amend(form, {
+                ...job,
+                options: Object.fromEntries(Object.entries({ ...job.options, [option]: value })
+                    .filter(([, text]) => text !== "")),
+            }),
+        };
+    }
+
     /** @param {Form} form @param {Job} job @param {AbortSignal} signal */
     async present(form, job, signal) {
-        if (job.route === "monitor") {
+        const corrector = this.correctorFor(form, job);
+        /** @param {() => Child[]} cards */
+        const show = (cards) => keepingFocus(() => this.show(cards(), this.caption));
+        if (job.route === "series") {
+            const network = await call(withOptions(job, { positions: "false" }), "network", signal);
+            show(() => [...this.networkView.cards(network, uploadFeed(job, network)),
+                inputsCard(network.inputs, corrector),
+                exportCard(job, tableDownloads(NETWORK_TABLES))]);
+        } else if (job.route === "monitor") {
             const series = await call(withOptions(job, { residuals: "true" }), "series", signal);
-            this.show(seriesCards(job, series), this.caption);
-            return;
+            show(() => seriesCards(job, series, inputsCard(series.inputs, corrector)));
+        } else {
+            const fit = await (job.route === "align" ? fetchAlignment : fetchFit)(job, signal);
+            this.exclude = job.exclude;
+            show(() => this.fitView.cards(job, fit, {
+                alpha: Number(job.options.alpha ?? form.options.find("alpha")?.schema.default),
+                methods: corrector.choices("method") ?? [],
+                corrector,
+                refit: (exclude) => this.amend(form, { ...job, exclude }).catch((error) =>
+                    this.fitView.residuals.refuse(problemOf(error).detail)),
+            }));
         }
-        const fit = await fetchFit(job, signal);
-        this.exclude = job.exclude;
-        keepingFocus(() => this.show(this.fitView.cards(job, fit, {
-            alpha: Number(job.options.alpha ?? form.options.find("alpha")?.schema.default),
-            methods: form.options.find("method")?.schema.enum ?? [],
-            refit: (exclude) => this.refit(form, { ...job, exclude }),
-        }), this.caption));
     }
 
     /** @param {boolean} busy */
     setBusy(busy) {
         byId("result").ariaBusy = String(busy);
-        fill(byId("status"), busy && "Fitting…");
+        fill(byId("status"), busy && "Working…");
     }
 
     /** @param {Child[]} cards @param {string} caption */

@@ -1,6 +1,9 @@
-// Calls to the daemon. Each runs in a worker, so that a large reply never stalls the page.
+// Calls to the daemon. Each job runs in a worker, so that a large reply never stalls the page.
 import { urlOf, withOptions } from "./job.js";
+import { problemIn } from "./problem.js";
 import { askForToken, authorization } from "./token.js";
+
+const UNREACHABLE = "The daemon cannot be reached. Is it running?";
 
 export class Refusal extends Error {
     /** @param {Problem} problem */
@@ -27,7 +30,7 @@ function inWorker(message, signal) {
     return new Promise((resolve, reject) => {
         signal?.addEventListener("abort", () => reject(signal.reason));
         worker.onmessage = (event) => resolve(event.data);
-        worker.onerror = () => reject(new Error("The daemon cannot be reached. Is it running?"));
+        worker.onerror = () => reject(new Error(UNREACHABLE));
         worker.postMessage(message);
     }).finally(() => worker.terminate());
 }
@@ -52,6 +55,29 @@ export async function call(job, kind, signal) {
         throw new Refusal(problem);
     }
     return /** @type {never} */ (value);
+}
+
+/**
+ * Fetches what the daemon has ready. Throws a Refusal unless it is sent or has not changed.
+ * @param {string} path
+ * @param {Record<string, string>} [headers]
+ * @param {number} [patience] in milliseconds
+ * @returns {Promise<Response>}
+ */
+export async function get(path, headers = {}, patience) {
+    const waiting = new AbortController();
+    const timer = patience && setTimeout(() => waiting.abort(), patience);
+    const response = await fetch(path,
+        { headers: { ...headers, ...authorization() }, cache: "no-store", signal: waiting.signal })
+        .catch(() => null);
+    clearTimeout(timer);
+    if (response?.status === 401 && await askForToken()) {
+        return get(path, headers, patience);
+    }
+    if (!response?.ok && response?.status !== 304) {
+        throw new Refusal(response ? await problemIn(response) : { detail: UNREACHABLE });
+    }
+    return response;
 }
 
 /** Asks at once if the daemon wants a token, so that no upload is wasted. */

@@ -9,7 +9,7 @@ export function withOptions(job, options) {
  * As JSON only where commas would be unclear.
  * @param {string[]} ids
  */
-function listOf(ids) {
+export function listOf(ids) {
     return ids.every((id) => /^[\w.-]+$/.test(id)) ? ids.join(",") : JSON.stringify(ids);
 }
 
@@ -17,7 +17,7 @@ function listOf(ids) {
 export function urlOf({ route, options, exclude }) {
     const query = Object.entries({ ...options, ...exclude && { exclude: listOf(exclude) } }).map(
         ([name, value]) => `${name}=${encodeURIComponent(value).replace(/%2C/g, ",")}`);
-    return new URL(`v1/${route}?${query.join("&")}`, document.baseURI).href;
+    return new URL(`v1/${route}?${query.join("&")}`.replace(/\?$/, ""), document.baseURI).href;
 }
 
 /** @param {Job["parts"]} parts */

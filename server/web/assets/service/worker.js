@@ -1,8 +1,9 @@
 // Makes one request, and reduces its reply to what the page draws.
-import { packStations } from "../fit/stations.js";
-import { planOf } from "../map/plan.js";
+import { packFit } from "../fit/pack.js";
 import { tracksOf } from "../monitor/tracks.js";
+import { networkOf, readingsOf, rowsById } from "../network/network.js";
 import { bodyOf } from "./job.js";
+import { problemIn } from "./problem.js";
 
 const UNREACHABLE = "The request could not be sent. If you have changed a file since you chose " +
     "it, choose it again. Otherwise, check that the daemon is running.";
@@ -11,26 +12,24 @@ export const READERS = {
     /** @param {Response} response */
     file: (response) => response.blob(),
 
-    /** @param {Response} response @returns {Promise<Fit>} */
-    async fit(response) {
-        const { residuals, ...fit } = await response.json();
-        const stations = residuals && packStations(residuals);
-        return { ...fit, stations, plan: stations && planOf(residuals, stations) };
-    },
+    /** @param {Response} response */
+    fit: async (response) => packFit(await response.json()),
 
     /** @param {Response} response @returns {Promise<Series>} */
     async series(response) {
-        const { epochs, warnings, displacements, velocities } = await response.json();
-        return { epochs, warnings, tracks: tracksOf(displacements, velocities) };
+        const { displacements, velocities, unit = "m", ...series } = await response.json();
+        return { ...series, tracks: tracksOf(displacements, velocities, unit) };
+    },
+
+    /** @param {Response} response */
+    network: async (response) => networkOf(await response.json()),
+
+    /** @param {Response} response */
+    async readings(response) {
+        const { positions } = await response.json();
+        return new Map([...rowsById(positions)].map(([id, rows]) => [id, readingsOf(rows)]));
     },
 };
-
-/** @param {Response} response @returns {Promise<Problem>} */
-async function problemIn(response) {
-    const { status, headers } = response;
-    const ours = headers.get("Content-Type")?.includes("problem+json");
-    return ours ? response.json() : { status, detail: `The request got HTTP status ${status}.` };
-}
 
 /** @param {{url: string, parts: Job["parts"], headers: {}, kind: keyof READERS}} request */
 async function answer({ url, parts, headers, kind }) {
