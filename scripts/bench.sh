@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Prints the tables of the manual, or of the parts named: library, service, align, cameras, soak.
+# Prints the tables of the manual, or of the parts named: library, service, align, series, cameras, soak.
 # `experiments [NAME]` prints those of the accuracy experiments instead.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
@@ -13,7 +13,7 @@ if [ "${1:-}" = experiments ]; then
 fi
 
 parts=("$@")
-[ $# -gt 0 ] || parts=(library service align cameras soak)
+[ $# -gt 0 ] || parts=(library service align series cameras soak)
 for part in "${parts[@]}"; do
     case "$part" in
     library)
@@ -31,10 +31,14 @@ for part in "${parts[@]}"; do
         /usr/bin/python3 -B -m tests.bench.service
         ;;
     align) /usr/bin/python3 -B -m tests.bench.align build/helmert ;;
+    series)
+        /usr/bin/python3 -B -m tests.bench.series build/helmert
+        /usr/bin/python3 -B -m tests.bench.series_kinds build/helmert
+        ;;
     cameras) tests/bench/peers/opencv/run.sh ;;
     soak) tests/bench/soak.sh ;;
     *)
-        echo "bench: choose from library, service, align, cameras, soak and experiments" >&2
+        echo "bench: choose from library, service, align, series, cameras, soak and experiments" >&2
         exit 2
         ;;
     esac

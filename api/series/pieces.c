@@ -13,8 +13,10 @@ typedef struct splitter {
     rec_context *reader;
     const rec_table *records;
     api_source *source;
-    size_t *rows;         /* the usable ones, grouped by station */
-    hm_reading *readings; /* one for each of those */
+    size_t *rows; /* the usable ones, grouped by station */
+    size_t *ends; /* in those, of each station's */
+    size_t stations;
+    hm_reading *readings; /* one for each of the rows */
     bool unit_doubted;
 } splitter;
 
@@ -223,7 +225,7 @@ static bool add_piece(splitter *split, size_t first, size_t end)
 }
 
 /* A counting sort by each row's first row of the same id, which keeps the file's order. */
-static bool split_by_station(splitter *split, const size_t *group)
+static bool group_by_station(splitter *split, const size_t *group)
 {
     size_t count = split->records->count;
     size_t *next = rec_allocate(&split->reader->arena, count + 1, sizeof *next);
@@ -251,10 +253,27 @@ static bool split_by_station(splitter *split, const size_t *group)
             split->rows[next[group ? group[row] : 0]++] = row;
         }
     }
-    split->readings = rec_allocate(&split->job->call->context.arena, whole, sizeof(hm_reading));
+    for (size_t row = 0, first = 0; row < count; row++) {
+        if (next[row] > first) {
+            first = next[split->stations++] = next[row];
+        }
+    }
+    split->ends = rec_resize(&split->reader->arena, NULL, split->stations, sizeof *next);
+    if (split->ends != NULL) {
+        memcpy(split->ends, next, split->stations * sizeof *next);
+    }
+    rec_release(next);
+    return split->ends != NULL;
+}
+
+static bool add_grouped(splitter *split)
+{
+    const size_t *ends = split->ends;
+    split->readings = rec_allocate(&split->job->call->context.arena, ends[split->stations - 1],
+                                   sizeof(hm_reading));
     bool added = split->readings != NULL;
-    for (size_t row = 0, first = 0; added && row < count; first = next[row++]) {
-        added = next[row] == first || add_piece(split, first, next[row]);
+    for (size_t i = 0; added && i < split->stations; i++) {
+        added = add_piece(split, i > 0 ? ends[i - 1] : 0, ends[i]);
     }
     return added;
 }
@@ -284,11 +303,12 @@ bool api_series_add_pieces(api_series_job *job, rec_context *reader, const rec_t
     split.source->has_own_origin =
         records->description.system == REC_DISPLACEMENTS || records->column[REC_MERIDIAN] != NULL;
     if (is_one_station(records)) {
-        return split_by_station(&split, NULL);
+        return group_by_station(&split, NULL) && add_grouped(&split);
     }
     rec_id_index index;
-    bool added =
-        rec_id_index_open(reader, records, &index) && split_by_station(&split, index.by_id.first);
+    bool grouped =
+        rec_id_index_open(reader, records, &index) && group_by_station(&split, index.by_id.first);
+    /* The index goes before the readings come, which lowers the peak of memory. */
     rec_id_index_close(&index);
-    return added;
+    return grouped && add_grouped(&split);
 }

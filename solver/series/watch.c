@@ -286,7 +286,13 @@ static hm_verdict judge_departure(hm_watch *watch, const double *shared, const d
         hm_evidence evidence = {.own = watch->offers[HM_DEPARTURE].value, .network = shared};
         memcpy(evidence.widening, watch->widening, sizeof evidence.widening);
         memcpy(evidence.least_scatter, least, sizeof evidence.least_scatter);
-        verdict = hm_habit_judge(&watch->baseline.habit, &evidence, threshold);
+        /* A few departures widen a young station's scatter so much that a step excuses itself. */
+        const hm_habit *habit = &watch->baseline.habit;
+        bool running = watch->runs[HM_DEPARTURE].count > 0 && habit->alone[0].count < habit->memory;
+        verdict = hm_habit_judge(running ? &watch->before_run : habit, &evidence, threshold);
+        if (!running && verdict.score > 1) {
+            watch->before_run = *habit;
+        }
         if (!hm_is_filled_in(series->readings, watch->index)) {
             hm_habit_learn(&watch->baseline.habit, &evidence);
         }

@@ -34,6 +34,7 @@ typedef struct hm_watch {
     double widening[3]; /* of the departure on offer */
     hm_run runs[HM_CHANNELS];
     size_t next_known_step;
+    hm_habit before_run; /* of departures */
 
     hm_origin origin;
 

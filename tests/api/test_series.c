@@ -72,6 +72,13 @@ TEST(a_step_is_one_event_at_one_station_whatever_the_size_of_the_network)
     }
 }
 
+TEST(a_step_of_nine_sigmas_shows_soon_after_the_learning)
+{
+    json_t *reply = post_json("series", load_json("examples/series.json"), NULL);
+    assert_string_equal(text_at(row_of(reply, "alarms", "PIER", "step"), "onset"),
+                        "2024-04-10T00:00:00Z");
+}
+
 TEST(creep_is_one_event_even_under_strong_seasons)
 {
     network_scene net = {.stations = 6, .readings = 1700};
@@ -393,6 +400,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_quiet_network_seldom_alarms_and_its_velocities_are_within_their_sigmas),
         cmocka_unit_test(a_step_is_one_event_at_one_station_whatever_the_size_of_the_network),
+        cmocka_unit_test(a_step_of_nine_sigmas_shows_soon_after_the_learning),
         cmocka_unit_test(creep_is_one_event_even_under_strong_seasons),
         cmocka_unit_test(an_earthquake_that_moves_every_station_alike_is_not_subtracted_away),
         cmocka_unit_test(stations_that_stood_still_are_not_blamed_for_a_majority_that_moved),

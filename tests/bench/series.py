@@ -152,10 +152,11 @@ def show_velocities(bench, cascadia):
     ours = velocities(bench.run(*DATA.glob("ngl/*.gz")))
     theirs = {line.split()[0]: numpy.array(line.split()[8:14], float).reshape(2, 3)
               for line in (DATA / "ngl/midas-same-span.txt").read_text().splitlines()}
-    misses = numpy.array([abs(ours[name][0] - own[0]) / own[1] for name, own in theirs.items()])
-    ratios = numpy.array([ours[name][1] / own[1] for name, own in theirs.items()])
-    print(f"NGL's MIDAS: within {misses.max():.2f} sigmas; sigmas {ratios.min():.2f} to "
-          f"{ratios.max():.2f} times NGL's")
+    for name, own in theirs.items():
+        miss, ratios = abs(ours[name][0] - own[0]), ours[name][1] / own[1]
+        print(f"{name} against NGL's MIDAS: within {max(miss / own[1]):.2f} of NGL's sigmas, "
+              f"{max(miss / ours[name][1]):.2f} of ours and {max(miss / numpy.hypot(own[1], ours[name][1])):.2f} "
+              f"of both; sigmas {ratios.min():.2f} to {ratios.max():.2f} times NGL's")
     early, late = [velocities(bench.run(bench.write(
         {name: numpy.array_split(rows, 2)[half] for name, rows in cascadia.items()})))
         for half in (0, 1)]
