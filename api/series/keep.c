@@ -4,6 +4,8 @@
 
 #include "api/input/document.h"
 #include "api/reply/body.h"
+#include "api/reply/inputs.h"
+#include "api/request/options.h"
 #include "api/series/view.h"
 
 /* With no memory it only measures. */
@@ -59,6 +61,7 @@ static api_network *copy_network(block *into, const api_network *from)
             kept.skipped[i] = (api_skipped_file){filename, reason};
         }
     }
+    kept.inputs = copy_text(into, from->inputs);
     kept.warnings = copy(into, from->warnings, from->warning_count, sizeof(rec_warning));
     for (size_t i = 0; i < from->warning_count; i++) {
         const char *code = copy_text(into, from->warnings[i].code);
@@ -76,6 +79,7 @@ static api_network *copy_network(block *into, const api_network *from)
 static api_network *keep(api_call *call, api_network *network)
 {
     block into = {0};
+    network->inputs = call->inputs.size > 0 && call->inputs.data[0] == '[' ? call->inputs.data : "";
     network->warnings = call->context.warnings;
     network->warning_count = call->context.warning_count;
     copy_network(&into, network);
@@ -133,6 +137,18 @@ void api_network_free(api_network *network)
     }
 }
 
+/* A poll for one table is spared them. */
+static bool add_inputs(api_call *call, const api_network *network)
+{
+    const char *format = json_string_value(api_value(call, "format"));
+    if (!api_is_given(call, "table") && (format == NULL || strcmp(format, "json") == 0)) {
+        call->inputs.arena = &call->context.arena;
+        rec_append_text(&call->inputs, network->inputs);
+        api_reply_inputs(call);
+    }
+    return true;
+}
+
 void api_network_render(const api_network *network, const api_request *request, api_reply *reply)
 {
     static const api_option *const options[] = {api_view_options, NULL};
@@ -148,6 +164,6 @@ void api_network_render(const api_network *network, const api_request *request, 
         api_warn(&call, network->warnings[i].code, "%s", network->warnings[i].message);
     }
     api_call_finish(&call, api_read_query(&call) && api_series_reply(&call, network) &&
-                               api_write_reply(&call));
+                               add_inputs(&call, network) && api_write_reply(&call));
     reply->write_seconds = rec_now() - started;
 }

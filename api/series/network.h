@@ -27,6 +27,7 @@ struct api_network {
     size_t skipped_count;
 
     /* Of a network that outlives its call. */
+    const char *inputs; /* as a call notes them for JSON, or empty */
     rec_warning *warnings;
     size_t warning_count;
     rec_budget *budget;

@@ -241,8 +241,9 @@ static bool group_by_station(splitter *split, const size_t *group)
     }
     size_t whole = next[count];
     if (whole == 0) {
-        return rec_table_fail(split->reader, REC_TOO_FEW_POINTS, split->records, 0, NULL,
-                              "No row has all its coordinates.");
+        rec_table_fail(split->reader, REC_TOO_FEW_POINTS, split->records, 0, NULL,
+                       "No row has all its coordinates.");
+        return false;
     }
     if (whole < count) {
         rec_table_warn(split->reader, split->records, "unusable_points",

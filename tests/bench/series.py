@@ -23,6 +23,7 @@ DATA = pathlib.Path(os.environ.get("HELMERT_TEST_DATA", "../shared/data")) / "se
 SENSITIVITIES = [float(value) for value in os.environ.get("SENSITIVITIES", "0.7 1 1.3").split()]
 YEAR = invented.DAYS_A_YEAR
 AXES = ["east", "north", "up"]
+COLUMNS = AXES + [f"sigma_{axis}" for axis in AXES]
 STEP, STEP_DAYS = 0.008, 5
 CREEP, CREEP_DAYS = 0.030, 90
 
@@ -50,7 +51,7 @@ class Bench:
         line = "%s,%s" + ",%.5f" * columns + "\n"
         path = self.folder / "network.csv"
         with path.open("w") as file:
-            print("id,date", *(AXES + [f"sigma_{axis}" for axis in AXES])[:columns], sep=",", file=file)
+            print(",".join(["id", "date", *COLUMNS[:columns]]), file=file)
             for name, rows in network.items():
                 file.writelines(line % (name, DATES[day], *rest) for day, *rest in rows.tolist())
         return path
@@ -62,7 +63,8 @@ class Bench:
 
 
 def between(network, first, last):
-    cut = {name: rows[(rows[:, 0] >= first) & (rows[:, 0] <= last)] for name, rows in network.items()}
+    cut = {name: rows[(rows[:, 0] >= first) & (rows[:, 0] <= last)]
+           for name, rows in network.items()}
     return {name: rows for name, rows in cut.items() if len(rows)}
 
 
@@ -76,8 +78,8 @@ def show_rates(bench, label, network, first):
     found = bench.alarms(network)
     for kind in ["step", "creep"]:
         show(f"{label}: {kind} alarms a station-year",
-             [sum(alarm["kind"] == kind and day_of(alarm["raised"]) >= first for alarm in alarms) / years
-              for alarms in found], ".2f")
+             [sum(alarm["kind"] == kind and day_of(alarm["raised"]) >= first
+                  for alarm in alarms) / years for alarms in found], ".2f")
 
 
 def add_events(network, random, first, motion, spacing):
@@ -119,7 +121,8 @@ def read_cascadia():
     for path in sorted(DATA.glob("cascadia/*.gz")):
         cells = [line.split(",") for line in gzip.open(path, "rt") if line[:4].isdigit()]
         network[path.name[:4]] = numpy.array(
-            [[day_of(row[0])] + [float(row[i]) / 1000 for i in (2, 1, 3, 5, 4, 6)] for row in cells])
+            [[day_of(row[0])] + [float(row[i]) / 1000 for i in (2, 1, 3, 5, 4, 6)]
+             for row in cells])
     return network
 
 
@@ -140,11 +143,12 @@ def show_earthquake(reply, network, name, dates):
     alarmed = {alarm["id"] for alarm in reply["alarms"]
                if alarm["kind"] == "step" and 0 <= day_of(alarm["raised"]) - first < STEP_DAYS}
     print(f"{name}: {len(moved)} stations moved; {len(moved & dated)} have a step on the day, "
-          f"{len(moved & alarmed)} an alarm in five days, and {len(alarmed - moved)} others one too")
+          f"{len(moved & alarmed)} an alarm in five days, and {len(alarmed - moved)} others too")
 
 
 def velocities(reply):
-    return {row["id"]: numpy.array([[row[prefix + axis] for axis in AXES] for prefix in ["", "sigma_"]])
+    return {row["id"]: numpy.array([[row[prefix + axis] for axis in AXES]
+                                    for prefix in ["", "sigma_"]])
             for row in reply["velocities"] if row["reason"] is None}
 
 
@@ -153,14 +157,16 @@ def show_velocities(bench, cascadia):
     theirs = {line.split()[0]: numpy.array(line.split()[8:14], float).reshape(2, 3)
               for line in (DATA / "ngl/midas-same-span.txt").read_text().splitlines()}
     for name, own in theirs.items():
+        both = numpy.hypot(own[1], ours[name][1])
         miss, ratios = abs(ours[name][0] - own[0]), ours[name][1] / own[1]
         print(f"{name} against NGL's MIDAS: within {max(miss / own[1]):.2f} of NGL's sigmas, "
-              f"{max(miss / ours[name][1]):.2f} of ours and {max(miss / numpy.hypot(own[1], ours[name][1])):.2f} "
+              f"{max(miss / ours[name][1]):.2f} of ours and {max(miss / both):.2f} "
               f"of both; sigmas {ratios.min():.2f} to {ratios.max():.2f} times NGL's")
     early, late = [velocities(bench.run(bench.write(
         {name: numpy.array_split(rows, 2)[half] for name, rows in cascadia.items()})))
         for half in (0, 1)]
-    misses = numpy.array([abs(early[name][0] - late[name][0]) / numpy.hypot(early[name][1], late[name][1])
+    misses = numpy.array([abs(early[name][0] - late[name][0]) /
+                          numpy.hypot(early[name][1], late[name][1])
                           for name in early if name in late])
     print(f"Halves of {len(misses)} Cascadia series: {(misses <= 2).mean():.0%} of components "
           "within two sigmas")

@@ -20,6 +20,7 @@ from tests.support import series as invented
 
 Array = NDArray[numpy.float64]
 Network = dict[str, tuple[Array, Array]]
+Events = list[tuple[str, Array]]
 HOUR, DAY = 3600, 86400
 YEAR = invented.DAYS_A_YEAR * DAY
 START = numpy.datetime64("2012-01-01T12:00:00")
@@ -68,7 +69,8 @@ def prism(random: Generator, times: Array) -> Array:
     """A daily cycle of 2 mm that comes and goes with the sun, and weather that lasts for days."""
     day_of = (times // DAY).astype(int)
     sun = (1 + 0.4 * wander(random, day_of[-1] + 1, 2)[day_of, :1]).clip(0)
-    return (0.0005 * random.standard_normal((len(times), 3)) + 0.002 * sun * cycle(random, times, DAY) +
+    return (0.0005 * random.standard_normal((len(times), 3)) +
+            0.002 * sun * cycle(random, times, DAY) +
             0.0005 * wander(random, len(times), 3 * DAY / (times[1] - times[0])))
 
 
@@ -103,7 +105,8 @@ KINDS = [
     Kind("Seasons of 8 mm, and 24 mm in height", seasonal),
     Kind("Monuments that wander", walking),
     Kind("Weekly", interval=7 * DAY, readings=520, stations=30),
-    Kind("Weekly, with those seasons", seasonal, interval=7 * DAY, readings=520, stations=30, step=0.020),
+    Kind("Weekly, with those seasons", seasonal, interval=7 * DAY, readings=520, stations=30,
+         step=0.020),
     Kind("Monthly", interval=30 * DAY, readings=120, stations=30),
     Kind("Hourly prisms", prism, interval=HOUR, readings=8766),
     Kind("Prisms every ten minutes", prism, interval=600, readings=8640, stations=5),
@@ -130,7 +133,7 @@ def invent(kind: Kind, random: Generator) -> Network:
     return network
 
 
-def add_steps(kind: Kind, network: Network, random: Generator) -> tuple[Network, list[tuple[str, Array]]]:
+def add_steps(kind: Kind, network: Network, random: Generator) -> tuple[Network, Events]:
     """Each event is a station and the times of the first readings after its step."""
     changed, events = {}, []
     for name, (times, positions) in network.items():
@@ -159,18 +162,21 @@ def add_creep(network: Network, random: Generator) -> tuple[Network, dict[str, f
     return changed, onsets
 
 
-def alarms_of(program: str, path: pathlib.Path, network: Network, until: float = numpy.inf) -> list[dict]:
-    """Sends a long table in millimetres with no sigmas. Each alarm gains `time`, when it was raised."""
+def alarms_of(program: str, path: pathlib.Path, network: Network,
+              until: float = numpy.inf) -> list[dict]:
+    """Sends a long table in millimetres with no sigmas. Each alarm gains its `time`."""
     components = next(iter(network.values()))[1].shape[1]
     with path.open("w") as file:
         print("id,date", *["east_mm", "north_mm", "up_mm"][:components], sep=",", file=file)
         for name, (times, positions) in network.items():
             dates = numpy.datetime_as_string(START + times[times <= until].astype("timedelta64[s]"))
             line = f"{name},%sZ" + ",%.2f" * components + "\n"
-            file.writelines(line % (date, *row) for date, row in zip(dates.tolist(), (1000 * positions).tolist()))
+            file.writelines(line % (date, *row)
+                            for date, row in zip(dates.tolist(), (1000 * positions).tolist()))
     reply = subprocess.run([program, "series", "--json", path], check=True, stdout=subprocess.PIPE)
     alarms = json.loads(reply.stdout)["alarms"]
-    return [alarm | {"cleared": None, "time": (numpy.datetime64(alarm["raised"][:-1]) - START).astype(float)}
+    return [alarm | {"cleared": None,
+                     "time": (numpy.datetime64(alarm["raised"][:-1]) - START).astype(float)}
             for alarm in alarms]
 
 
@@ -190,11 +196,13 @@ def measure(program: str, path: pathlib.Path, kind: Kind) -> None:
                  if 0 <= alarm["time"] - onsets.get(alarm["id"], numpy.inf) <= CREEP_TIME}
         creep_hits += [name in found for name in onsets]
         cut = random.uniform(0.3, 0.9) * kind.readings * kind.interval
-        if alarms_of(program, path, changed, cut) != [alarm for alarm in alarms if alarm["time"] <= cut]:
+        earlier = [alarm for alarm in alarms if alarm["time"] <= cut]
+        if alarms_of(program, path, changed, cut) != earlier:
             sys.exit(f"{kind.name}: later data changed an alarm")
     creep_found = f"{sum(creep_hits)} of {len(creep_hits)}" if creep_hits else "Too short"
-    print(f"| {kind.name} | {readings * kind.interval / YEAR:.3g} | {false_alarms.count('step')} | "
-          f"{false_alarms.count('creep')} | {numpy.mean(hits):.0%} of {len(hits)}, of {1000 * kind.step:g} mm | "
+    print(f"| {kind.name} | {readings * kind.interval / YEAR:.3g} | "
+          f"{false_alarms.count('step')} | {false_alarms.count('creep')} | "
+          f"{numpy.mean(hits):.0%} of {len(hits)}, of {1000 * kind.step:g} mm | "
           f"{creep_found} |",
           flush=True)
 

@@ -84,6 +84,8 @@ TEST(a_network_has_the_reply_that_its_files_get_from_the_route)
                                       .form = WORDS(a, b, c), .headers = WORDS(TOKEN))
                                 .body);
     }
+    assert_contains(get("/v1/networks/dam").body, "{\"name\":\"series\",\"file\":\"B.csv\"");
+    assert_null(strstr(get("/v1/networks/dam?table=steps").body, "inputs"));
     assert_problem(get("/v1/networks/dam?sensitivity=2"), 422, "invalid");
     assert_contains(get("/v1/networks?format=csv").body,
                     "\r\ndam,ok,2024-03-30T00:00:00Z,3,3,0,0,0,3,0,\r\n");
