@@ -7,7 +7,8 @@
 
 enum {
     MAX_TERMS = 1024,
-    MAX_NEWTON_STEPS = 30
+    MAX_NEWTON_STEPS = 30,
+    REMEMBERED = 64
 };
 /* Beyond this the statistic is its own mean, to 0.3% in the blunder's length, and the Poisson
  * weights would soon underflow. */
@@ -48,7 +49,7 @@ static double power_at(const mixture *m, double noncentrality, double *slope)
     return power;
 }
 
-double hm_noncentrality(double alpha, int rank, double dof)
+static double find_noncentrality(double alpha, int rank, double dof)
 {
     mixture m = {.alpha = alpha, .half_rank = rank / 2.0};
     double noncentrality = 0;
@@ -77,6 +78,19 @@ double hm_noncentrality(double alpha, int rank, double dof)
         }
     }
     return noncentrality;
+}
+
+/* Finding one takes as long as a small fit, and small fits have few different ones. */
+double hm_noncentrality(double alpha, int rank, double dof)
+{
+    static _Thread_local struct known {
+        double alpha, rank, dof, value;
+    } remembered[REMEMBERED];
+    struct known *slot = &remembered[dof >= 0 && dof < REMEMBERED ? (int)dof : 0];
+    if (slot->alpha != alpha || slot->rank != rank || slot->dof != dof) {
+        *slot = (struct known){alpha, rank, dof, find_noncentrality(alpha, rank, dof)};
+    }
+    return slot->value;
 }
 
 /* O. K. Smith, "Eigenvalues of a symmetric 3 x 3 matrix", Communications of the ACM 4(4), 168,
@@ -120,20 +134,49 @@ double hm_largest_of_inverse(const hm_factors *factors)
     return factors->size > 0 ? largest_of_sandwich(identity, factors) : INFINITY;
 }
 
+/* [I, -[arm]x, arm] times a step. */
+static inline void displace(const double arm[3], const double step[HM_PARAMETERS], double out[3])
+{
+    hm_cross(step + HELMERT_DR, arm, out);
+    for (int i = 0; i < 3; i++) {
+        out[i] += step[HELMERT_DT + i] + step[HELMERT_DS] * arm[i];
+    }
+}
+
+/* As helmert_apply finds it for an exact point, without the products with zero. */
+static void image_covariance(const helmert_transform *transform, const double point[3],
+                             double out[3][3])
+{
+    double arm[3];
+    double rows[3][HM_PARAMETERS];
+    double linear[3][3];
+    hm_subtract(point, transform->pivot, arm);
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        double column[3];
+        displace(arm, transform->covariance[p], column);
+        for (int i = 0; i < 3; i++) {
+            rows[i][p] = column[i];
+        }
+    }
+    for (int i = 0; i < 3; i++) {
+        displace(arm, rows[i], out[i]);
+    }
+    hm_scale_matrix(transform->scale, transform->rotation, linear);
+    hm_sandwich(linear, out, out);
+}
+
 /* With V the pair's covariance and F the fit's at its place, the blunder's is V + F outside the
  * fit, and V inverse(V - F) V in it. */
 double hm_blunder_variance(const helmert_pairs *pairs, const helmert_result *result, size_t index)
 {
     int dimension = pairs->dimension;
     double source[3] = {0};
-    double packed[6];
     double own[3][3];
     double of_fit[3][3];
     for (int k = 0; k < dimension; k++) {
         source[k] = pairs->source[k][index];
     }
-    helmert_apply(&result->transform, source, NULL, source, packed);
-    hm_unpack(packed, of_fit);
+    image_covariance(&result->transform, source, of_fit);
     hm_pair_covariance(pairs, result, index, own);
     if (result->weight[index] <= 0) {
         hm_add_matrix(1, of_fit, own);

@@ -1,9 +1,10 @@
-/* The series and continued fractions are equations 8.7.1, 8.9.2 and 8.17.22 of the NIST Digital
- * Library of Mathematical Functions. */
+/* The series and continued fractions are equations 8.7.1, 8.9.2, 8.17.8 and 8.17.22 of the NIST
+ * Digital Library of Mathematical Functions. */
 #include "solver/core/distributions.h"
 
 #include <float.h>
 #include <math.h>
+#include <stdbool.h>
 
 /* Convergence takes some multiple of the square root of the degrees of freedom. */
 enum {
@@ -88,6 +89,33 @@ static double beta_fraction(double x, double a, double b)
     return f.value / a;
 }
 
+/* The same value for an x below the distribution's middle. The terms fall from the first, and
+ * none waits for a division. */
+static double beta_series(double x, double a, double b)
+{
+    double term = 1;
+    double sum = 1;
+    for (int n = 0; n < MAX_TERMS && term > DBL_EPSILON / 4 * sum; n++) {
+        term *= (a + b + n) * x / (a + 1 + n);
+        sum += term;
+    }
+    return sum / a;
+}
+
+/* A fit asks for the same one for each record, and a quantile for each step. */
+static double log_beta(double a, double b)
+{
+    static _Thread_local struct {
+        double a, b, value;
+    } last = {1, 1, 0};
+    if (a != last.a || b != last.b) {
+        last.a = a;
+        last.b = b;
+        last.value = log_gamma(a) + log_gamma(b) - log_gamma(a + b);
+    }
+    return last.value;
+}
+
 double hm_ratio_tail(double ratio, double x_dof, double y_dof)
 {
     if (ratio <= 0 || isinf(ratio)) {
@@ -98,11 +126,12 @@ double hm_ratio_tail(double ratio, double x_dof, double y_dof)
     }
     double a = x_dof / 2;
     double b = y_dof / 2;
-    double front = exp(a * log(ratio) - (a + b) * log1p(ratio) + log_gamma(a + b) - log_gamma(a) -
-                       log_gamma(b));
+    double front = exp(a * log(ratio) - (a + b) * log1p(ratio) - log_beta(a, b));
     double share = ratio / (1 + ratio);
-    return share < (a + 1) / (a + b + 2) ? 1 - front * beta_fraction(share, a, b)
-                                         : front * beta_fraction(1 / (1 + ratio), b, a);
+    bool lower = share < (a + 1) / (a + b + 2);
+    double x = lower ? share : 1 / (1 + ratio);
+    double part = front * (x < 0.5 ? beta_series : beta_fraction)(x, lower ? a : b, lower ? b : a);
+    return lower ? 1 - part : part;
 }
 
 static double chi_square_tail(double x, double dof, double unused)

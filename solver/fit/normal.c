@@ -3,38 +3,33 @@
 #include <float.h>
 #include <math.h>
 
-#include "solver/core/dense.h"
-
 /* Beyond this the covariance would not have one correct digit. */
 static const double WORST_CONDITION = 0.1 / DBL_EPSILON;
 
-/* The free rows and columns, scaled to a unit diagonal so that units do not matter. */
+/* A small fit spends much of its time here, so the loops have a fixed size and are unrolled. */
+#define FOR(index, first, end)                                                                     \
+    _Pragma("GCC unroll 7") for (int(index) = (first); (index) < (end); (index)++)
+
+/* The lower triangle of a symmetric matrix, scaled to a unit diagonal so that units do not matter.
+ * A parameter that is not free has zeros in its row and column. */
 typedef struct reduced {
-    int size;
-    int parameter[HM_PARAMETERS];
     double scale[HM_PARAMETERS];
-    double matrix[HM_PARAMETERS * HM_PARAMETERS];
+    hm_matrix matrix;
 } reduced;
 
 static bool reduce(const hm_normal *normal, unsigned free, double damping, reduced *system)
 {
-    int n = 0;
-    for (int p = 0; p < HM_PARAMETERS; p++) {
-        if (free & 1U << p) {
-            if (!(normal->matrix[p][p] > 0 && isfinite(normal->gradient[p]))) {
-                return false;
-            }
-            system->parameter[n] = p;
-            system->scale[n++] = 1 / sqrt(normal->matrix[p][p]);
+    FOR (p, 0, HM_PARAMETERS) {
+        bool is_free = free & 1U << p;
+        if (is_free && !(normal->matrix[p][p] > 0 && isfinite(normal->gradient[p]))) {
+            return false;
         }
-    }
-    system->size = n;
-    for (int i = 0; i < n; i++) {
-        for (int j = 0; j < n; j++) {
-            double entry = normal->matrix[system->parameter[i]][system->parameter[j]];
-            system->matrix[i * n + j] = entry * system->scale[i] * system->scale[j];
+        system->scale[p] = is_free ? 1 / sqrt(normal->matrix[p][p]) : 0;
+        FOR (q, 0, p + 1) {
+            double entry = is_free && free & 1U << q ? normal->matrix[p][q] : 0;
+            system->matrix[p][q] = entry * system->scale[p] * system->scale[q];
         }
-        system->matrix[i * n + i] += damping;
+        system->matrix[p][p] += is_free ? damping : 0;
     }
     return true;
 }
@@ -42,41 +37,52 @@ static bool reduce(const hm_normal *normal, unsigned free, double damping, reduc
 static double one_norm(const reduced *system)
 {
     double norm = 0;
-    for (int i = 0; i < system->size; i++) {
+    FOR (p, 0, HM_PARAMETERS) {
         double sum = 0;
-        for (int j = 0; j < system->size; j++) {
-            sum += fabs(system->matrix[i * system->size + j]);
+        FOR (q, 0, HM_PARAMETERS) {
+            sum += fabs(q <= p ? system->matrix[p][q] : system->matrix[q][p]);
         }
         norm = sum > norm || isnan(sum) ? sum : norm;
     }
     return norm;
 }
 
-/* Replaces the Cholesky factor by the inverse of the matrix that it came from. */
-static void invert_factored(reduced *system)
+/* In place, by way of L D L'. False unless the free part is positive definite. */
+static bool invert(reduced *system, unsigned free)
 {
-    int n = system->size;
-    double *lower = system->matrix;
-    hm_matrix inverse_lower = {{0}};
-    for (int i = 0; i < n; i++) {
-        double reciprocal = 1 / lower[i * n + i];
-        inverse_lower[i][i] = reciprocal;
-        for (int k = 0; k < i; k++) {
-            double factor = lower[k * n + i] * reciprocal;
-            for (int j = 0; j <= k; j++) {
-                inverse_lower[i][j] -= factor * inverse_lower[k][j];
+    double(*m)[HM_PARAMETERS] = system->matrix;
+    double reciprocal[HM_PARAMETERS];
+    FOR (k, 0, HM_PARAMETERS) { /* L takes the place of the entries below the diagonal */
+        if (free & 1U << k && !(m[k][k] > 0)) {
+            return false;
+        }
+        reciprocal[k] = free & 1U << k ? 1 / m[k][k] : 0;
+        FOR (i, k + 1, HM_PARAMETERS) {
+            double entry = m[i][k];
+            m[i][k] *= reciprocal[k];
+            FOR (j, k + 1, i + 1) {
+                m[i][j] -= entry * m[j][k];
             }
         }
     }
-    for (int i = 0; i < n; i++) {
-        for (int j = 0; j <= i; j++) {
-            double sum = 0;
-            for (int k = i; k < n; k++) {
-                sum += inverse_lower[k][i] * inverse_lower[k][j];
+    FOR (i, 1, HM_PARAMETERS) { /* then its inverse does */
+        FOR (j, 0, i) {
+            FOR (k, j + 1, i) {
+                m[i][j] += m[i][k] * m[k][j];
             }
-            system->matrix[i * n + j] = system->matrix[j * n + i] = sum;
+            m[i][j] = -m[i][j];
         }
     }
+    FOR (i, 0, HM_PARAMETERS) {
+        m[i][i] = 1;
+        FOR (j, 0, i + 1) {
+            m[i][j] *= reciprocal[i];
+            FOR (k, i + 1, HM_PARAMETERS) {
+                m[i][j] += m[k][i] * reciprocal[k] * m[k][j];
+            }
+        }
+    }
+    return true;
 }
 
 bool hm_normal_solve(const hm_normal *normal, unsigned free, double damping, hm_solution *solution)
@@ -85,22 +91,27 @@ bool hm_normal_solve(const hm_normal *normal, unsigned free, double damping, hm_
     if (!isfinite(normal->cost) || !reduce(normal, free, damping, &system)) {
         return false;
     }
-    int n = system.size;
     double norm = one_norm(&system);
-    if (!isfinite(norm) || hm_dense_cholesky((size_t)n, system.matrix) < (size_t)n) {
+    if (!isfinite(norm) || !invert(&system, free)) {
         return false;
     }
-    invert_factored(&system);
-    *solution = (hm_solution){.condition = norm * one_norm(&system)};
-    for (int i = 0; i < n; i++) {
-        int p = system.parameter[i];
-        for (int j = 0; j < n; j++) {
-            int q = system.parameter[j];
-            solution->covariance[p][q] =
-                system.matrix[i * n + j] * (system.scale[i] * system.scale[j]);
-            solution->step[p] += solution->covariance[p][q] * normal->gradient[q];
+    solution->condition = norm * one_norm(&system);
+    double gradient[HM_PARAMETERS];
+    FOR (p, 0, HM_PARAMETERS) {
+        gradient[p] = free & 1U << p ? normal->gradient[p] : 0;
+        FOR (q, 0, p + 1) {
+            solution->covariance[p][q] = solution->covariance[q][p] =
+                system.matrix[p][q] * (system.scale[p] * system.scale[q]);
         }
-        solution->gain += solution->step[p] * normal->gradient[p];
+    }
+    solution->gain = 0;
+    FOR (p, 0, HM_PARAMETERS) {
+        double step = 0;
+        FOR (q, 0, HM_PARAMETERS) {
+            step += solution->covariance[p][q] * gradient[q];
+        }
+        solution->step[p] = step;
+        solution->gain += step * gradient[p];
     }
     solution->gain = fabs(solution->gain);
     /* Rounding in the gradient's sums is amplified by the condition; that in the residuals is not.

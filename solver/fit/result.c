@@ -137,13 +137,15 @@ static void describe_transform(const hm_problem *problem, double kept_share, con
         problem->ops->to_usual_steps(&fit->pose, covariance);
     }
     hm_pose_to_transform(&fit->pose, covariance, problem->dimension, &result->transform);
+    double inflation[HM_PARAMETERS];
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        inflation[p] = hm_noise_inflation(problem, fit->used, p);
+    }
     for (int p = 0; p < HM_PARAMETERS; p++) {
         for (int q = 0; q < HM_PARAMETERS; q++) {
             /* Which records a test rejects depends on the estimate's error, and that feedback
              * widens its variance by the same share again. */
-            result->transform.covariance[p][q] *= factor / kept_share *
-                                                  hm_noise_inflation(problem, fit->used, p) *
-                                                  hm_noise_inflation(problem, fit->used, q);
+            result->transform.covariance[p][q] *= factor / kept_share * inflation[p] * inflation[q];
             result->noise_covariance[p][q] = factor * problem->common_covariance[p][q];
         }
     }

@@ -32,16 +32,19 @@ void hm_geodetic_to_cartesian(const hm_ellipsoid *ellipsoid, const hm_geodetic *
     position[2] = (prime_vertical * (1 - e2) + point->height) * sine;
 }
 
-void hm_enu_axes_at(const hm_geodetic *point, double axes[3][3])
+static void fill_axes(double cos_lat, double sin_lat, double cos_lon, double sin_lon,
+                      double axes[3][3])
 {
-    double sin_lat = sin(point->latitude);
-    double cos_lat = cos(point->latitude);
-    double sin_lon = sin(point->longitude);
-    double cos_lon = cos(point->longitude);
     const double rows[3][3] = {{-sin_lon, cos_lon, 0},
                                {-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat},
                                {cos_lat * cos_lon, cos_lat * sin_lon, sin_lat}};
     memcpy(axes, rows, sizeof rows);
+}
+
+void hm_enu_axes_at(const hm_geodetic *point, double axes[3][3])
+{
+    fill_axes(cos(point->latitude), sin(point->latitude), cos(point->longitude),
+              sin(point->longitude), axes);
 }
 
 /* One step from the reduced latitude, after B. R. Bowring, "Transformation from spatial to
@@ -82,9 +85,25 @@ void hm_cartesian_to_geodetic(const hm_ellipsoid *ellipsoid, const double positi
                            .height = from_axis * cos(latitude) + position[2] * sine - surface};
 }
 
+/* The cosine and sine of atan2(y, x). */
+static void direction_of(double x, double y, double *cosine, double *sine)
+{
+    double length = sqrt(x * x + y * y);
+    *cosine = length > 0 ? x / length : 1;
+    *sine = length > 0 ? y / length : 0;
+}
+
+/* Every residual needs these, so this is latitude_of with directions in place of angles. */
 void hm_enu_axes(const double position[3], double axes[3][3])
 {
-    hm_geodetic point = {.latitude = latitude_of(&hm_grs80, position),
-                         .longitude = atan2(position[1], position[0])};
-    hm_enu_axes_at(&point, axes);
+    double a = hm_grs80.semi_major_axis;
+    double b = a * (1 - hm_grs80.flattening);
+    double e2 = eccentricity_squared(&hm_grs80);
+    double from_axis = sqrt(position[0] * position[0] + position[1] * position[1]);
+    double c, s, cos_lat, sin_lat, cos_lon, sin_lon;
+    direction_of(b * from_axis, a * position[2], &c, &s);
+    direction_of(from_axis - e2 * a * c * c * c, position[2] + e2 / (1 - e2) * b * s * s * s,
+                 &cos_lat, &sin_lat);
+    direction_of(position[0], position[1], &cos_lon, &sin_lon);
+    fill_axes(cos_lat, sin_lat, cos_lon, sin_lon, axes);
 }

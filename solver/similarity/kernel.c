@@ -48,15 +48,19 @@ bool hm_run_pass(const hm_problem *problem, const hm_kernel *kernel, hm_pass_kin
                  const hm_pass *pass, double sums[HM_MAX_SUMS])
 {
     const helmert_options *options = &problem->options;
+    memset(sums, 0, HM_MAX_SUMS * sizeof *sums);
+    if (problem->count <= CHUNK) {
+        kernel->pass[kind](pass, 0, problem->count, sums);
+        return true;
+    }
     chunks round;
     round.run = kernel->pass[kind];
     round.pass = pass;
     round.end = problem->count;
-    memset(sums, 0, HM_MAX_SUMS * sizeof *sums);
     for (round.first = 0; round.first < round.end; round.first += (size_t)CHUNK * CHUNKS_IN_ROUND) {
         size_t count = (round.end - round.first + CHUNK - 1) / CHUNK;
         count = count < CHUNKS_IN_ROUND ? count : CHUNKS_IN_ROUND;
-        if (round.end > CHUNK && !hm_may_continue(problem)) {
+        if (!hm_may_continue(problem)) {
             return false;
         }
         if (count > 1 && options->parallel_for != NULL) {

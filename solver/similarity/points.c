@@ -91,7 +91,9 @@ bool hm_points_pass(const hm_points *points, hm_pass_kind kind, const hm_pose *p
     for (int i = 0; points->carried != NULL && i < 3; i++) {
         pass->carried[i] = points->carried + i * points->problem.count;
     }
-    hm_mapping_of(pose, &pass->mapping);
+    if (pose != NULL) {
+        hm_mapping_of(pose, &pass->mapping);
+    }
     bool finished = hm_run_pass(&points->problem, points->kernel, kind, pass, sums);
     pass->columns = NULL;
     return finished;
@@ -207,7 +209,9 @@ static int fit_sample(const hm_problem *problem, const size_t *sample,
 
 static void unpack_matrix(const double *upper, hm_matrix matrix)
 {
+#pragma GCC unroll 7
     for (int p = 0; p < HM_PARAMETERS; p++) {
+#pragma GCC unroll 7
         for (int q = p; q < HM_PARAMETERS; q++) {
             matrix[p][q] = matrix[q][p] = *upper++;
         }
@@ -272,7 +276,7 @@ static bool test(hm_problem *problem, const double *weights, const hm_fit *fit, 
     hm_mapping_of(&fit->pose, &pass.mapping);
     pass.resolution = hm_points_resolution(points, &pass.mapping);
     double sums[HM_MAX_SUMS];
-    bool finished = hm_points_pass(points, HM_TEST, &fit->pose, weights, &pass, sums);
+    bool finished = hm_points_pass(points, HM_TEST, NULL, weights, &pass, sums);
     tests->squared_lengths = sums[HM_TEST_SQUARED_LENGTHS];
     tests->resolution = pass.resolution;
     return finished;

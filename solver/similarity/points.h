@@ -43,7 +43,8 @@ static inline double hm_column_at(hm_column column, size_t index)
 void hm_points_get(const hm_points *points, size_t index, double x[3], double y[3]);
 void hm_points_covariance(const hm_points *points, int side, size_t index, double out[3][3]);
 
-/* Runs a pass at a pose. The caller has set those members of *pass that only its kind reads. */
+/* Runs a pass at a pose, or if that is NULL at the mapping in *pass. The caller has set those
+ * members that only its kind reads. */
 bool hm_points_pass(const hm_points *points, hm_pass_kind kind, const hm_pose *pose,
                     const double *weights, hm_pass *pass, double sums[HM_MAX_SUMS]);
 bool hm_points_gradient_covariance(hm_points *points, const hm_pose *pose, const double *weights,
