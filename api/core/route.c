@@ -25,7 +25,8 @@ const api_option *api_option_find(const api_route *route, const char *name)
 {
     for (size_t g = 0; group_at(route, g) != NULL; g++) {
         for (const api_option *row = group_at(route, g); row->name != NULL; row++) {
-            if (row->name[0] == name[0] && strcmp(row->name, name) == 0) {
+            if (row->name[0] == name[0] && row->name[1] == name[1] &&
+                strcmp(row->name, name) == 0) {
                 return row;
             }
         }

@@ -201,5 +201,6 @@ bool api_reply_statistics(api_call *call, helmert_result *result, const api_resi
     }
     call->state =
         api_add_table(call, "residuals", result->pairs, write_residual, &table, sizeof table);
+    api_set_concurrent(call, "residuals");
     return call->state != NULL;
 }

@@ -1,6 +1,7 @@
 #include "api/reply/json.h"
 
 #include <math.h>
+#include <stdio.h>
 
 #include "records/core/number.h"
 
@@ -16,19 +17,6 @@ json_t *api_json_number(double value)
     return isfinite(value) ? json_real(value) : json_null();
 }
 
-/* Writes "[a,b,c]" at `out`, which has room for it, and returns its end. */
-static char *put_row(char *out, const double *values, int count)
-{
-    *out++ = '[';
-    for (int i = 0; i < count; i++) {
-        out = isfinite(values[i]) ? out + rec_number_write(values[i], out) : stpcpy(out, "null");
-        *out++ = ',';
-    }
-    out -= count > 0;
-    *out++ = ']';
-    return out;
-}
-
 json_t *api_json_vector(const double *values, int count)
 {
     json_t *array = json_array();
@@ -38,18 +26,36 @@ json_t *api_json_vector(const double *values, int count)
     return array;
 }
 
+/* Most are symmetric, so an entry that equals its mirror image copies that one's text. */
 json_t *api_json_matrix(const hm_matrix matrix, const int *order, int size)
 {
+    struct {
+        char text[REC_NUMBER_SIZE];
+        size_t size;
+    } cells[HM_PARAMETERS][HM_PARAMETERS];
     char text[HM_PARAMETERS * ROW_SIZE];
     char *out = text;
     *out++ = VERBATIM;
     *out++ = '[';
     for (int i = 0; i < size; i++) {
-        double row[HM_PARAMETERS];
+        int row = order ? order[i] : i;
+        *out++ = '[';
         for (int j = 0; j < size; j++) {
-            row[j] = order ? matrix[order[i]][order[j]] : matrix[i][j];
+            int column = order ? order[j] : j;
+            double value = matrix[row][column];
+            if (j < i && value == matrix[column][row]) {
+                cells[i][j] = cells[j][i];
+            } else if (isfinite(value)) {
+                cells[i][j].size = rec_number_write(value, cells[i][j].text);
+            } else {
+                cells[i][j].size = (size_t)sprintf(cells[i][j].text, "null");
+            }
         }
-        out = put_row(out, row, size);
+        for (int j = 0; j < size; j++) {
+            memcpy(out, cells[i][j].text, REC_NUMBER_SIZE);
+            out += cells[i][j].size;
+            *out++ = j + 1 < size ? ',' : ']';
+        }
         *out++ = ',';
     }
     out -= size > 0;
@@ -92,9 +98,38 @@ void api_write_number(rec_buffer *out, double value)
     }
 }
 
+static bool is_plain_word(uint32_t word)
+{
+    /* Subtracting from each byte sets its top bit if it was less. */
+    const uint32_t ones = 0x01010101;
+    uint32_t less =
+        (word - ' ' * ones) | ((word ^ '"' * ones) - ones) | ((word ^ '\\' * ones) - ones);
+    return (less & ~word & 0x80 * ones) == 0;
+}
+
+/* Copies text of four bytes or more, a word at a time. False if it needs an escape. */
+static bool copy_plain(char *copy, const char *text, size_t size)
+{
+    bool plain = true;
+    for (size_t i = 0; plain && i < size; i += sizeof(uint32_t)) {
+        uint32_t word = 0;
+        size_t at = i < size - sizeof word ? i : size - sizeof word;
+        memcpy(&word, text + at, sizeof word);
+        memcpy(copy + at, &word, sizeof word);
+        plain = is_plain_word(word);
+    }
+    return plain;
+}
+
 void api_write_string(rec_buffer *out, const char *text, size_t size)
 {
     rec_append_text(out, "\"");
+    if (size >= sizeof(uint32_t) && rec_buffer_grow(out, size) &&
+        copy_plain(out->data + out->size, text, size)) {
+        out->size += size;
+        rec_append_text(out, "\"");
+        return;
+    }
     size_t written = 0;
     for (size_t i = 0; i < size; i++) {
         unsigned char c = (unsigned char)text[i];
@@ -111,16 +146,16 @@ void api_write_string(rec_buffer *out, const char *text, size_t size)
 static void write_object(rec_buffer *out, const json_t *object)
 {
     const char *separator = "{";
-    const char *key = NULL;
-    const json_t *value = NULL;
-    json_object_foreach ((json_t *)object, key, value) {
+    for (void *member = json_object_iter((json_t *)object); member != NULL;
+         member = json_object_iter_next((json_t *)object, member)) {
         rec_append(out, separator, 1);
+        const char *key = json_object_iter_key(member);
         api_write_string(out, key, strlen(key));
         rec_append_text(out, ":");
-        api_write_json(out, value);
+        api_write_json(out, json_object_iter_value(member));
         separator = ",";
     }
-    rec_append_text(out, json_object_size(object) > 0 ? "}" : "{}");
+    rec_append_text(out, *separator == ',' ? "}" : "{}");
 }
 
 static void write_array(rec_buffer *out, const json_t *array)

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "api/reply/json.h"
+#include "api/reply/pieces.h"
 #include "records/core/number.h"
 #include "records/dates.h"
 #include "records/formats/reader.h"
@@ -53,10 +54,19 @@ void api_set_empty_header(api_call *call, const char *name, const char *header)
     }
 }
 
+void api_set_concurrent(api_call *call, const char *name)
+{
+    for (api_table *table = call->tables; table != NULL; table = table->next) {
+        table->concurrent |= strcmp(table->name, name) == 0;
+    }
+}
+
 /* Returns whether the cell's value is wanted. */
 static bool open_cell(api_row *row, const char *name)
 {
-    rec_append(row->out, ",", row->started);
+    if (row->started) {
+        rec_append_text(row->out, ",");
+    }
     row->started = true;
     if (row->form == AS_JSON) {
         rec_append_text(row->out, "\"");
@@ -187,26 +197,47 @@ void api_put_covariance(api_row *row, const double packed[6], int dimension)
     api_put_symmetric(row, "covariance", api_covariance_headings, packed, dimension);
 }
 
-static bool may_continue(api_call *call, const api_table *table, size_t index)
+static void write_json_rows(const void *context, size_t first, size_t end, rec_buffer *out)
 {
-    return (index + 1) % ROWS_BETWEEN_POLLS != 0 ||
-           (call->context.arena.shortage == REC_SHORTAGE_NONE &&
-            api_continue(call, "writing the reply", index, table->rows));
+    const api_table *table = context;
+    for (size_t i = first; i < end; i++) {
+        rec_append_text(out, i > 0 ? ",{" : "{");
+        table->write_row(table->context, i, &(api_row){.out = out, .form = AS_JSON});
+        rec_append_text(out, "}");
+    }
+}
+
+static void write_csv_rows(const void *context, size_t first, size_t end, rec_buffer *out)
+{
+    const api_table *table = context;
+    for (size_t i = first; i < end; i++) {
+        table->write_row(table->context, i, &(api_row){.out = out, .form = AS_CSV});
+        rec_append_text(out, "\r\n");
+    }
+}
+
+static bool write_rows(api_call *call, const api_table *table, api_piece_writer *write)
+{
+    size_t done = table->concurrent ? api_write_pieces(call, table->rows, write, table) : 0;
+    while (done < table->rows) {
+        if (done > 0 && (call->context.arena.shortage != REC_SHORTAGE_NONE ||
+                         !api_continue(call, "writing the reply", done, table->rows))) {
+            return false;
+        }
+        size_t left = table->rows - done;
+        size_t count = left < ROWS_BETWEEN_POLLS ? left : ROWS_BETWEEN_POLLS;
+        write(table, done, done + count, &call->out);
+        done += count;
+    }
+    return call->context.problem.code == API_OK;
 }
 
 bool api_write_table_json(api_call *call, const api_table *table)
 {
     rec_append_text(&call->out, "[");
-    for (size_t i = 0; i < table->rows; i++) {
-        rec_append_text(&call->out, i > 0 ? ",{" : "{");
-        table->write_row(table->context, i, &(api_row){.out = &call->out, .form = AS_JSON});
-        rec_append_text(&call->out, "}");
-        if (!may_continue(call, table, i)) {
-            return false;
-        }
-    }
+    bool written = write_rows(call, table, write_json_rows);
     rec_append_text(&call->out, "]");
-    return true;
+    return written;
 }
 
 bool api_write_table_csv(api_call *call, const api_table *table)
@@ -217,12 +248,5 @@ bool api_write_table_csv(api_call *call, const api_table *table)
     } else if (table->empty_header != NULL) {
         rec_printf(&call->out, "%s\r\n", table->empty_header);
     }
-    for (size_t i = 0; i < table->rows; i++) {
-        table->write_row(table->context, i, &(api_row){.out = &call->out, .form = AS_CSV});
-        rec_append_text(&call->out, "\r\n");
-        if (!may_continue(call, table, i)) {
-            return false;
-        }
-    }
-    return true;
+    return write_rows(call, table, write_csv_rows);
 }

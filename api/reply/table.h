@@ -19,6 +19,7 @@ typedef struct api_table {
     api_row_writer *write_row;
     const void *context;
     const char *empty_header;
+    bool concurrent;
 } api_table;
 
 /* Adds a table to the reply, with a copy of the `size` bytes of `context`, and returns that copy
@@ -29,6 +30,9 @@ void *api_add_table(api_call *call, const char *name, size_t rows, api_row_write
 /* CSV takes its header from the first row, so a table that may have none is given one here, such as
  * "id,x,y". The text is borrowed. */
 void api_set_empty_header(api_call *call, const char *name, const char *header);
+
+/* Says that the table's writer only reads, and so may write several rows at once. */
+void api_set_concurrent(api_call *call, const char *name);
 
 extern const char *const api_position_headings[3];
 extern const char *const api_covariance_headings[6];

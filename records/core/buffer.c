@@ -3,17 +3,12 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "records/core/number.h"
-
 enum {
     FIRST_CAPACITY = 960
 };
 
-bool rec_buffer_grow(rec_buffer *buffer, size_t more)
+bool rec_buffer_enlarge(rec_buffer *buffer, size_t more)
 {
-    if (more < buffer->capacity - buffer->size) {
-        return true;
-    }
     if (buffer->arena->shortage != REC_SHORTAGE_NONE) {
         return false;
     }
@@ -26,13 +21,6 @@ bool rec_buffer_grow(rec_buffer *buffer, size_t more)
     buffer->data = data;
     buffer->capacity = capacity;
     return true;
-}
-
-void rec_append_number(rec_buffer *buffer, double value)
-{
-    if (rec_buffer_grow(buffer, REC_NUMBER_SIZE)) {
-        buffer->size += rec_number_write(value, buffer->data + buffer->size);
-    }
 }
 
 void rec_printf(rec_buffer *buffer, const char *format, ...)

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "records/core/arena.h"
+#include "records/core/number.h"
 
 /* Starts as {.arena = ...}. `data` is NULL until something is appended; then it ends with a NUL. */
 typedef struct rec_buffer {
@@ -13,12 +14,17 @@ typedef struct rec_buffer {
     size_t size, capacity;
 } rec_buffer;
 
+bool rec_buffer_enlarge(rec_buffer *buffer, size_t more);
+
 /* Makes room for `more` bytes and a NUL. */
-bool rec_buffer_grow(rec_buffer *buffer, size_t more);
+static inline bool rec_buffer_grow(rec_buffer *buffer, size_t more)
+{
+    return more < buffer->capacity - buffer->size || rec_buffer_enlarge(buffer, more);
+}
 
 static inline void rec_append(rec_buffer *buffer, const char *bytes, size_t size)
 {
-    if (size < buffer->capacity - buffer->size || rec_buffer_grow(buffer, size)) {
+    if (rec_buffer_grow(buffer, size)) {
         memcpy(buffer->data + buffer->size, bytes, size);
         buffer->size += size;
         buffer->data[buffer->size] = '\0';
@@ -31,7 +37,13 @@ static inline void rec_append_text(rec_buffer *buffer, const char *text)
 }
 
 /* The shortest form of a finite number. */
-void rec_append_number(rec_buffer *buffer, double value);
+static inline void rec_append_number(rec_buffer *buffer, double value)
+{
+    if (rec_buffer_grow(buffer, REC_NUMBER_SIZE)) {
+        buffer->size += rec_number_write(value, buffer->data + buffer->size);
+    }
+}
+
 void rec_printf(rec_buffer *buffer, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 #endif

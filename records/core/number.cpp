@@ -53,69 +53,81 @@ std::uint64_t eight_digits(std::uint64_t value)
     const std::uint64_t hundreds = (halves * 10'486 >> 20) & 0x7F'0000'007F;
     const std::uint64_t quarters = hundreds | (halves - 100 * hundreds) << 16;
     const std::uint64_t tens = (quarters * 103 >> 10) & 0xF'000F'000F'000F;
-    return htole64((tens | (quarters - 10 * tens) << 8) | 0x3030'3030'3030'3030);
+    return tens | (quarters - 10 * tens) << 8;
 }
 
-int count_digits(std::uint64_t value)
+// Digits are held as their values, so that zeros at the end are a word's leading zero bits.
+constexpr std::uint64_t zeros = 0x3030'3030'3030'3030;
+
+void store_digits(std::uint64_t word, char *out)
 {
-    // Most computed numbers have 16 or 17.
-    int count = most_digits - (value < 10'000'000'000'000'000 ? 1 : 0);
-    for (std::uint64_t least = 1'000'000'000'000'000; value < least; least /= 10) {
-        count--;
-    }
-    return count;
+    word = htole64(word | zeros);
+    std::memcpy(out, &word, sizeof word);
 }
 
-// The digits of a significand, followed by enough zeros that a copy of fixed size stays inside.
+// A significand filled up with zeros to 17 digits. They stay in registers, since reading back
+// across several stores would stall. What is written past the number is overwritten or unused.
 struct digit_string {
-    char padded[3 * most_digits];
-    int count;
+    char first;
+    std::uint64_t middle, last;
+    int count; // without the zeros at the end
+    int whole; // how many stand before the point
 
-    explicit digit_string(std::uint64_t value) : count(count_digits(value))
+    digit_string(std::uint64_t value, int exponent)
     {
+        constexpr std::uint64_t least = 10'000'000'000'000'000;
+        const std::uint64_t is_short = value < least ? 1 : 0; // as often as not
+        value *= 1 + 9 * is_short;
+        for (whole = most_digits + exponent - static_cast<int>(is_short); value < least; whole--) {
+            value *= 10;
+        }
         const std::uint64_t high = value / 100'000'000;
-        const std::uint64_t words[2] = {eight_digits(high % 100'000'000),
-                                        eight_digits(value % 100'000'000)};
-        std::memset(padded, '0', sizeof padded);
-        padded[0] = static_cast<char>('0' + high / 100'000'000);
-        std::memcpy(padded + 1, words, sizeof words);
+        first = static_cast<char>('0' + value / least);
+        middle = eight_digits(high - value / least * 100'000'000);
+        last = eight_digits(value % 100'000'000);
+        count = last != 0     ? most_digits - __builtin_clzll(last) / 8
+                : middle != 0 ? 9 - __builtin_clzll(middle) / 8
+                              : 1;
     }
 
-    // Copies of a fixed size need no loop. What they write past the number is overwritten or
-    // unused.
-    void copy(int from, char *out) const
+    void write(char *out) const
     {
-        std::memcpy(out, padded + most_digits - count + from, most_digits);
+        out[0] = first;
+        store_digits(middle, out + 1);
+        store_digits(last, out + 9);
+    }
+
+    // Puts a point after 1 to 16 digits, unless that is all of them or more.
+    char *write_with_point(int before, char *out) const
+    {
+        write(out);
+        const int shift = 8 * ((before - 1) % 8);
+        if (before <= 8) {
+            store_digits(middle >> shift, out + before + 1);
+            store_digits(last, out + 10);
+        } else {
+            store_digits(last >> shift, out + before + 1);
+        }
+        out[before] = '.';
+        return out + (before < count ? count + 1 : before);
     }
 };
 
-// Puts a point after the first `whole` digits, unless that is all of them or more.
-char *write_with_point(const digit_string &digits, int whole, char *out)
-{
-    digits.copy(0, out);
-    if (whole >= digits.count) {
-        return out + whole;
-    }
-    out[whole] = '.';
-    digits.copy(whole, out + whole + 1);
-    return out + digits.count + 1;
-}
-
 char *lay_out(std::uint64_t significand, int exponent, char *out)
 {
-    const digit_string digits(significand);
-    const int whole = digits.count + exponent;
+    const digit_string digits(significand, exponent);
+    const int whole = digits.whole;
     if (whole > most_whole_digits || whole < -most_leading_zeros) {
-        out = write_with_point(digits, 1, out);
+        out = digits.write_with_point(1, out);
         *out++ = 'e';
         return std::to_chars(out, out + 4, whole - 1).ptr;
     }
     if (whole <= 0) {
         std::copy_n("0.000000", 8, out);
-        digits.copy(0, out + 2 - whole);
+        digits.write(out + 2 - whole);
         return out + 2 - whole + digits.count;
     }
-    return write_with_point(digits, whole, out);
+    return digits.write_with_point(whole, out);
 }
 
 static_assert(1 + most_whole_digits + 1 + most_digits < REC_NUMBER_SIZE, "the copies fit");
@@ -129,7 +141,8 @@ static_assert(1 + most_whole_digits + 1 + most_digits < REC_NUMBER_SIZE, "the co
         *out++ = static_cast<char>('0' + static_cast<int>(value));
     } else {
         const auto decimal =
-            jkj::dragonbox::to_decimal(value, jkj::dragonbox::policy::sign::ignore);
+            jkj::dragonbox::to_decimal(value, jkj::dragonbox::policy::sign::ignore,
+                                       jkj::dragonbox::policy::trailing_zero::ignore);
         *out = '-';
         out = lay_out(decimal.significand, decimal.exponent, out + (value < 0 ? 1 : 0));
     }

@@ -6,6 +6,8 @@
 #include <string.h>
 #include <time.h>
 
+#include "server/base/line.h"
+
 enum {
     MOST_HEADERS = 24,
     LONGEST_INTERRUPTION = 4096
@@ -14,7 +16,7 @@ enum {
 typedef struct header_list {
     header items[MOST_HEADERS];
     size_t count;
-    char timing[160];
+    line timing;
 } header_list;
 
 static const struct {
@@ -70,11 +72,16 @@ static void add_cors(header_list *list, const connection *client)
 static void add_timing(header_list *list, const exchange *current)
 {
     const api_reply *reply = &current->reply;
-    snprintf(list->timing, sizeof list->timing,
-             "queue;dur=%.3f, parse;dur=%.3f, solve;dur=%.3f, write;dur=%.3f",
-             1e3 * current->queue_seconds, 1e3 * reply->parse_seconds, 1e3 * reply->solve_seconds,
-             1e3 * reply->write_seconds);
-    add(list, "Server-Timing", list->timing);
+    static const char *const stages[] = {
+        "queue;dur=", ", parse;dur=", ", solve;dur=", ", write;dur="};
+    const double seconds[] = {current->queue_seconds, reply->parse_seconds, reply->solve_seconds,
+                              reply->write_seconds};
+    list->timing.size = 0;
+    for (size_t i = 0; i < COUNT_OF(stages); i++) {
+        line_add(&list->timing, stages[i]);
+        line_add_time(&list->timing, seconds[i], 3);
+    }
+    add(list, "Server-Timing", list->timing.text);
 }
 
 static const char *varies_with(const connection *client)

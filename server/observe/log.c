@@ -2,17 +2,16 @@
 
 #include <limits.h>
 #include <pthread.h>
-#include <stdarg.h>
 #include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
 
+#include "server/base/line.h"
+
 enum {
     BUFFER_SIZE = 1 << 20,
-    LINE_SIZE = 768,
     BATCH_MICROSECONDS = 10000
 };
 
@@ -26,11 +25,6 @@ struct logger {
     size_t filling, size; /* which buffer takes new lines, and how much it holds */
     char buffers[2][BUFFER_SIZE];
 };
-
-typedef struct line {
-    char text[LINE_SIZE];
-    size_t size;
-} line;
 
 /* Whole lines in pieces that a pipe keeps together, since replicas may share one. */
 static void write_lines(logger *self, const char *text, size_t size)
@@ -104,13 +98,26 @@ void log_stop(logger *self)
     }
 }
 
-__attribute__((format(printf, 2, 3))) static void add(line *entry, const char *format, ...)
+static inline void add_name(line *entry, const char *name)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(entry->text + entry->size, LINE_SIZE - entry->size, format, arguments);
-    va_end(arguments);
-    entry->size += strlen(entry->text + entry->size);
+    line_add(entry, ",\"");
+    line_add(entry, name);
+    line_add(entry, "\":");
+}
+
+/* The text needs no escapes. */
+static inline void add_text(line *entry, const char *name, const char *text)
+{
+    add_name(entry, name);
+    line_add(entry, "\"");
+    line_add(entry, text);
+    line_add(entry, "\"");
+}
+
+static inline void add_count(line *entry, const char *name, size_t count)
+{
+    add_name(entry, name);
+    line_add_whole(entry, count, 1);
 }
 
 static void begin(line *entry, const char *event)
@@ -118,14 +125,16 @@ static void begin(line *entry, const char *event)
     struct timespec now;
     struct tm date;
     clock_gettime(CLOCK_REALTIME, &now);
-    entry->size =
-        strftime(entry->text, LINE_SIZE, "{\"time\":\"%FT%T", gmtime_r(&now.tv_sec, &date));
-    add(entry, ".%03ldZ\",\"event\":\"%s\"", now.tv_nsec / 1000000, event);
+    entry->size = strftime(entry->text, LINE_SIZE, "{\"time\":\"%Y-%m-%dT%H:%M:%S.",
+                           gmtime_r(&now.tv_sec, &date));
+    line_add_whole(entry, (uint64_t)now.tv_nsec / 1000000, 3);
+    line_add(entry, "Z\"");
+    add_text(entry, "event", event);
 }
 
 static void finish(logger *self, line *entry)
 {
-    add(entry, "}\n");
+    line_add(entry, "}\n");
     pthread_mutex_lock(&self->lock);
     if (entry->size <= BUFFER_SIZE - self->size) {
         memcpy(self->buffers[self->filling] + self->size, entry->text, entry->size);
@@ -145,20 +154,27 @@ void log_request(logger *self, const outcome *request)
     const api_reply *reply = request->reply;
     line entry;
     begin(&entry, "request");
-    add(&entry,
-        ",\"request_id\":\"%s\",\"client\":\"%s\",\"method\":\"%s\",\"route\":\"%s\",\"status\":%d"
-        ",\"bytes_in\":%zu,\"bytes_out\":%zu,\"seconds\":%.6f,\"queue_seconds\":%.6f",
-        request->request_id, request->client, request->method, request->route, request->status,
-        request->bytes_in, request->bytes_out, request->seconds, request->queue_seconds);
+    add_text(&entry, "request_id", request->request_id);
+    add_text(&entry, "client", request->client);
+    add_text(&entry, "method", request->method);
+    add_text(&entry, "route", request->route);
+    add_count(&entry, "status", (size_t)request->status);
+    add_count(&entry, "bytes_in", request->bytes_in);
+    add_count(&entry, "bytes_out", request->bytes_out);
+    add_name(&entry, "seconds");
+    line_add_time(&entry, request->seconds, 6);
+    add_name(&entry, "queue_seconds");
+    line_add_time(&entry, request->queue_seconds, 6);
     if (reply->code != API_OK && request->status != STATUS_CLIENT_GONE) {
-        add(&entry, ",\"code\":\"%s\"", api_codes[reply->code].name);
+        add_text(&entry, "code", api_codes[reply->code].name);
     }
     if (reply->fitted) {
-        add(&entry, ",\"iterations\":%d,\"converged\":%s", reply->iterations,
-            reply->converged ? "true" : "false");
+        add_count(&entry, "iterations", (size_t)reply->iterations);
+        add_name(&entry, "converged");
+        line_add(&entry, reply->converged ? "true" : "false");
     }
     if (!request->delivered) {
-        add(&entry, ",\"delivered\":false");
+        line_add(&entry, ",\"delivered\":false");
     }
     finish(self, &entry);
 }
