@@ -65,7 +65,9 @@ double hm_step_length(const hm_problem *problem, const hm_fit *fit, double gain)
 
 double hm_chi_square(const hm_fit *fit)
 {
-    return fmax(2 * fit->normal.cost - fit->optimum.gain, 0);
+    /* Where the step would take away the whole cost, the difference is only rounding. */
+    double left = 2 * fit->normal.cost - fit->optimum.gain;
+    return left > 64 * DBL_EPSILON * fit->optimum.gain ? left : 0;
 }
 
 static bool solve_at_pose(const hm_problem *problem, hm_fit *fit)
