@@ -85,7 +85,7 @@ paths:
   /v1/validate:
     post:
       operationId: validate
-      summary: Check a fit's predicted uncertainty by fitting random halves
+      summary: Check a fit's predicted uncertainty by fitting halves
       description: Takes an estimate or a frames request.
       parameters:
         - {name: options, in: query, style: form, explode: true, schema: {$ref: '#/components/schemas/ValidateOptions'}}
@@ -948,7 +948,7 @@ components:
       allOf:
         - type: object
           properties:
-            splits: {type: integer, minimum: 1, maximum: 100000, default: 100, description: How many random splits into halves}
+            splits: {type: integer, minimum: 1, maximum: 100000, default: 100, description: How many splits into halves}
             features: {type: string, enum: [points, frames], description: 'What is fitted: by default frames if both lists have rotations, else points'}
             model: {type: string, enum: [similarity, rigid, rotation, translation, translation_scale], description: 'By default similarity for points, and rigid for frames'}
         - $ref: '#/components/schemas/PointFitOptions'
@@ -1108,6 +1108,28 @@ components:
         source: {type: array, items: {type: string}}
         target: {type: array, items: {type: string}}
 
+    Blocks:
+      type: array
+      description: 'If records that a robust fit rejected agree among themselves: each group that moves as one, largest first. The inliers are one of them'
+      items:
+        type: object
+        required: [ids, transform, motion]
+        properties:
+          ids: {type: array, items: {type: string}}
+          transform:
+            description: Null under the site model
+            anyOf: [{$ref: '#/components/schemas/Transform'}, {type: 'null'}]
+          motion:
+            type: [object, 'null']
+            description: "Against the first block, in the target's axes; null for the first, and under the site model"
+            properties:
+              at: {$ref: '#/components/schemas/Position', description: "Where the first block's transform puts this block's centroid"}
+              displacement: {$ref: '#/components/schemas/Position', description: Of the centroid from there}
+              displacement_sigma: {$ref: '#/components/schemas/Position'}
+              enu: {$ref: '#/components/schemas/Position', description: 'The displacement as east, north and up, if the target is geocentric'}
+              angle_deg: {type: number}
+              scale_ppm: {type: number}
+
     FitReply:
       type: object
       required: [method, transform, statistics, convergence, warnings]
@@ -1134,6 +1156,7 @@ components:
         convergence: {$ref: '#/components/schemas/Convergence'}
         noise_covariance: {$ref: '#/components/schemas/Matrix', description: 'With noise=estimated, that of a residual of unit weight'}
         residuals: {type: array, items: {$ref: '#/components/schemas/Residual'}, description: In input order}
+        blocks: {$ref: '#/components/schemas/Blocks'}
         unmatched: {$ref: '#/components/schemas/Unmatched'}
         epoch: {type: string, description: The date to which positions were moved}
         units: {$ref: '#/components/schemas/Units'}
@@ -1211,6 +1234,8 @@ components:
       required: [validation_index, predicted_covariance, empirical_covariance, warnings]
       properties:
         validation_index: {type: [number, 'null'], description: Real errors over predicted ones; null for noise-free data}
+        halves: {type: string, enum: [random, stretches], description: 'How they were drawn: record by record, or as stretches of time if the errors drift'}
+        independent_index: {type: [number, 'null'], description: 'With stretches: the index of sigmas that take the errors for independent'}
         features: {type: string, enum: [points, frames]}
         splits: {type: integer, description: Those in which both halves could be fitted}
         pairs_per_half: {type: integer}

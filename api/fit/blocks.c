@@ -59,13 +59,16 @@ void api_reply_blocks(api_call *call, const helmert_result *result, const api_pa
         return;
     }
     bool enu = rec_table_has_local_axes(&pairs->target);
+    /* A site calibration is more than the similarity that a block holds. */
+    bool site = json_object_get(json_object_get(call->reply, "transform"), "site") != NULL;
     json_t *blocks = json_array();
     for (size_t k = 0; k < result->block_count; k++) {
         const helmert_block *block = &result->blocks[k];
         json_t *object = json_object();
         api_set(object, "ids", json_ids(block, &pairs->source));
-        api_set(object, "transform", json_transform(call, block));
-        api_set(object, "motion", k == 0 ? json_null() : json_motion(result->blocks, block, enu));
+        api_set(object, "transform", site ? json_null() : json_transform(call, block));
+        api_set(object, "motion",
+                k == 0 || site ? json_null() : json_motion(result->blocks, block, enu));
         json_array_append_new(blocks, object);
     }
     api_set(call->reply, "blocks", blocks);

@@ -34,7 +34,7 @@ void api_report_blocks(api_call *call)
     rec_append_text(&call->out, "\nBlocks that each move as one\n");
     for (size_t k = 0; k < json_array_size(list); k++) {
         rec_printf(&call->out, "  %zu: %zu records", k + 1, blocks[k].count);
-        if (k > 0) {
+        if (json_is_object(json_object_get(json_array_get(list, k), "motion"))) {
             hm_relative_motion motion;
             hm_motion_between(&blocks[0].transform, &blocks[k].transform, &motion);
             rec_printf(&call->out, ", moved %.4g%s%s and turned %.3g degrees against block 1",
@@ -43,6 +43,6 @@ void api_report_blocks(api_call *call)
         }
         print_ids(call, json_object_get(json_array_get(list, k), "ids"));
     }
-    rec_append_text(&call->out, "  The data cannot tell which block stood still. monitor's option "
-                                "stable can: name its stations there.\n");
+    rec_append_text(&call->out, "  The data cannot tell which block stood still. The option stable "
+                                "can: name that block's stations there.\n");
 }

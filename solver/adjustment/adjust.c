@@ -241,6 +241,7 @@ static bool set_up(hm_adjustment *adjustment, const hm_model *model, const helme
     problem->weights = control->pairs.weight;
     problem->check_weights = control->pairs.check_weight;
     problem->sample_size = 1;
+    problem->has_blocks = !control->has_rates;
     if (!hm_problem_adopt_options(problem, options) ||
         !hm_require_records(problem, hm_count_used(problem, problem->weights))) {
         return false;

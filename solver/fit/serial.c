@@ -307,11 +307,12 @@ static void widen(const run *r, const hm_fit *fit, helmert_result *result)
     result->serially_correlated = sqrt(growth) >= MIN_GROWTH;
     if (result->serially_correlated) {
         memcpy(transform->covariance, widened.covariance, sizeof widened.covariance);
-        hm_warn(result, "serial_correlation",
-                "The residuals are correlated in time, as when a trajectory drifts, so the %s are "
-                "worth fewer independent ones. The transform's sigmas allow for that, and are up "
-                "to %.1f times larger for it. The p-values do not.",
-                r->problem->noun, sqrt(growth));
+        hm_warn(
+            result, "serial_correlation",
+            "The residuals are correlated in time, as when a trajectory drifts, so the %s are "
+            "worth fewer independent ones. The transform's sigmas allow for that, and are up "
+            "to %.1f times larger for it. The global test and the tests of single records do not.",
+            r->problem->noun, sqrt(growth));
     }
 }
 

@@ -300,7 +300,7 @@ bool hm_report_blocks(const hm_problem *problem, const hm_blocks *blocks, const 
     hm_warn(result, "several_blocks",
             "%zu of the rejected %s are no scattered outliers: they agree on %s. The fit follows a "
             "block of %zu, but the data cannot tell which block stood still. If you know, fit that "
-            "one alone: name it in stable to monitor, or exclude the others.",
+            "one alone: name it in stable, or exclude the others.",
             rejected, problem->noun, blocks->count > 2 ? "other transforms" : "another transform",
             result->pairs_used);
     return true;

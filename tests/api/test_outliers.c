@@ -76,6 +76,24 @@ TEST(a_sliding_majority_and_the_stable_rest_are_two_blocks_in_any_unit)
     assert_null(json_object_get(post_json("estimate", landslide(1), "robust=none"), "blocks"));
 }
 
+TEST(a_site_calibration_lists_its_blocks_without_their_similarities)
+{
+    json_t *request = landslide(1);
+    json_object_del(request, "model");
+    json_t *reply = post_json("estimate", request, "model=site");
+    assert_true(has_warning(reply, "several_blocks"));
+    assert_int_equal(json_array_size(at(reply, "blocks/1/ids")), 8);
+    assert_true(json_is_null(at(reply, "blocks/1/transform")));
+    assert_true(json_is_null(at(reply, "blocks/1/motion")));
+}
+
+TEST(naming_the_stable_block_shows_the_slide_and_ends_the_warning)
+{
+    json_t *reply = post_json("estimate", landslide(1), "stable=S12,S13,S14,S15,S16,S17,S18,S19");
+    assert_false(has_warning(reply, "several_blocks"));
+    assert_near(number_at(reply, "residuals/0/residual/0"), 0.05, 0.004);
+}
+
 static json_t *post_drift(const char *route, const char *query)
 {
     return post_files(route, read_file, FILES(CASE("drift_truth.tum"), CASE("drift_estimate.tum")),
@@ -145,6 +163,8 @@ int main(void)
         cmocka_unit_test(ten_pairs_are_found_among_990_wrong_ones),
         cmocka_unit_test(twelve_pairs_win_over_eighteen_whose_targets_bunch),
         cmocka_unit_test(a_sliding_majority_and_the_stable_rest_are_two_blocks_in_any_unit),
+        cmocka_unit_test(a_site_calibration_lists_its_blocks_without_their_similarities),
+        cmocka_unit_test(naming_the_stable_block_shows_the_slide_and_ends_the_warning),
         cmocka_unit_test(a_drifting_trajectory_gets_sigmas_that_cover_its_error),
         cmocka_unit_test(validate_splits_a_drifting_trajectory_into_stretches),
         cmocka_unit_test(validate_gives_its_covariances_in_the_sources_unit),
