@@ -8,6 +8,8 @@
 #include "solver/robust/bare_majority.h"
 
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "solver/core/distributions.h"
 #include "solver/fit/iterate.h"
@@ -25,16 +27,26 @@ static const double SHARE_OF_ALPHA = 0.1;
 static const double SUSPECT = 0.01;
 /* Where there is no other consensus the records may be pure noise, so it must be below this. */
 static const double ONLY_CONSENSUS = 0.002;
+/* A smooth distortion also fits better in two parts, but by less than this factor in the rms. */
+static const double MIN_TIE_GAIN = 3;
+/* Stands for the ratio to halves that fit exactly. */
+static const double MAX_RATIO = 1e12;
+/* Stated sigmas that are at most twice too small leave no room for two blocks. */
+static const double MAX_VARIANCE_FACTOR = 4;
+
+static bool is_small_network(const hm_screen *screen)
+{
+    const hm_problem *problem = screen->problem;
+    bool points =
+        problem->components == problem->dimension && problem->place[problem->dimension - 1] != NULL;
+    return points && !hm_decides_by_threshold(problem) && screen->count <= MAX_SMALL_NETWORK;
+}
 
 static bool applies(const hm_screen *screen)
 {
-    const hm_problem *problem = screen->problem;
     size_t size = screen->count / 2 + 1;
-    bool points =
-        problem->components == problem->dimension && problem->place[problem->dimension - 1] != NULL;
-    double redundancy = hm_redundancy(problem, size);
-    return points && !hm_decides_by_threshold(problem) && screen->count <= MAX_SMALL_NETWORK &&
-           size < screen->count && redundancy > 0 &&
+    double redundancy = hm_redundancy(screen->problem, size);
+    return is_small_network(screen) && size < screen->count && redundancy > 0 &&
            (size < screen->majority || redundancy <= FEW_DEGREES);
 }
 
@@ -47,17 +59,14 @@ static double misfit_of(const hm_screen *screen)
                                                 hm_redundancy(problem, screen->fit.used);
 }
 
-bool hm_fit_bare_majority(hm_screen *screen, hm_bare_majority *bare)
+static bool fit_best(hm_screen *screen, size_t size, hm_bare_majority *bare)
 {
     const hm_problem *problem = screen->problem;
     *bare = (hm_bare_majority){0};
-    if (!applies(screen)) {
-        return true;
-    }
     size_t usual = screen->majority;
     size_t support = 0;
     hm_pose pose;
-    screen->majority = screen->count / 2 + 1;
+    screen->majority = size;
     bool found = hm_ransac(screen, &pose, &support) &&
                  hm_fit_core(screen, &pose, screen->majority) &&
                  screen->fit.used == screen->majority && hm_require_consensus(screen);
@@ -70,6 +79,12 @@ bool hm_fit_bare_majority(hm_screen *screen, hm_bare_majority *bare)
         bare->meets_given = screen->known_variance && p_value >= problem->options.alpha;
     }
     return found || !hm_is_fatal(problem->error);
+}
+
+bool hm_fit_bare_majority(hm_screen *screen, hm_bare_majority *bare)
+{
+    *bare = (hm_bare_majority){0};
+    return !applies(screen) || fit_best(screen, screen->count / 2 + 1, bare);
 }
 
 static double p_value_of(const hm_screen *screen, const hm_bare_majority *bare)
@@ -130,4 +145,64 @@ hm_bare_verdict hm_test_bare_majority(const hm_screen *screen, const hm_bare_maj
         return HM_BARE_IS_RIGHT;
     }
     return p_value < SUSPECT ? HM_BARE_IS_SUSPECT : HM_BARE_IS_CHANCE;
+}
+
+static bool may_be_tied(const hm_screen *screen)
+{
+    const hm_problem *problem = screen->problem;
+    size_t half = screen->count / 2;
+    bool meets_stated = problem->has_uncertainty && !problem->has_common_covariance &&
+                        hm_variance_factor(problem, &screen->fit, 1) <= MAX_VARIANCE_FACTOR;
+    return is_small_network(screen) && screen->count % 2 == 0 && screen->fit.used > half + 1 &&
+           hm_redundancy(problem, half) > 0 && !problem->correlated && !meets_stated &&
+           !hm_fits_exactly(problem, &screen->fit, &screen->tests);
+}
+
+/* The best half's misfit and the rest's together; infinite if either cannot be fitted. */
+static double misfit_of_halves(hm_screen *trial)
+{
+    hm_bare_majority best;
+    if (!fit_best(trial, trial->count / 2, &best) || best.used == 0) {
+        return INFINITY;
+    }
+    for (size_t k = 0; k < trial->count; k++) {
+        hm_choose(trial, trial->candidates[k], trial->weights[trial->candidates[k]] == 0);
+    }
+    hm_problem *problem = trial->problem;
+    bool fitted = hm_refit(trial, NULL) &&
+                  problem->ops->test(problem, trial->weights, &trial->fit, &trial->tests);
+    return fitted ? best.misfit + misfit_of(trial) : INFINITY;
+}
+
+bool hm_test_for_tie(const hm_screen *screen, double *gain)
+{
+    *gain = 0;
+    if (!may_be_tied(screen)) {
+        return true;
+    }
+    hm_problem *problem = screen->problem;
+    double whole = misfit_of(screen);
+    hm_screen trial = *screen;
+    trial.weights = hm_allocate(problem->error, problem->count, sizeof *trial.weights);
+    if (trial.weights == NULL) {
+        return false;
+    }
+    memset(trial.weights, 0, problem->count * sizeof *trial.weights);
+    const hm_problem before = *problem;
+    double halves = misfit_of_halves(&trial);
+    free(trial.weights);
+    problem->missing_components = before.missing_components;
+    problem->has_common_covariance = before.has_common_covariance;
+    memcpy(problem->common_covariance, before.common_covariance, sizeof(hm_matrix));
+
+    double count = (double)screen->count;
+    double redundancy = 2 * hm_redundancy(problem, screen->count / 2);
+    double added = hm_redundancy(problem, screen->count) - redundancy;
+    double ways = exp(hm_log_choose(count, count / 2)) / 2;
+    double ratio = fmin(whole / halves, MAX_RATIO);
+    if (ratio > MIN_TIE_GAIN * MIN_TIE_GAIN &&
+        ways * hm_ratio_tail(ratio - 1, added, redundancy) < problem->options.alpha) {
+        *gain = sqrt(ratio * redundancy / (redundancy + added));
+    }
+    return !hm_is_fatal(problem->error);
 }

@@ -23,4 +23,9 @@ bool hm_fit_bare_majority(hm_screen *screen, hm_bare_majority *bare);
 hm_bare_verdict hm_test_bare_majority(const hm_screen *screen, const hm_bare_majority *bare,
                                       bool has_consensus);
 
+/* Two blocks of one size leave no majority, and the screen's choice then takes in both. If so, sets
+ * *gain to its rms residual over theirs, and otherwise to 0. False only if the whole fit must end.
+ */
+bool hm_test_for_tie(const hm_screen *screen, double *gain);
+
 #endif

@@ -7,6 +7,7 @@
 #include "solver/fit/result.h"
 #include "solver/robust/bare_majority.h"
 #include "solver/robust/blocks.h"
+#include "solver/robust/crossed_pairs.h"
 #include "solver/robust/ransac.h"
 #include "solver/robust/repeats.h"
 
@@ -23,6 +24,10 @@ enum {
 
 /* In standard deviations. The trial fits only decide which records are inliers. */
 static const double SCREENING_TOLERANCE = 1e-2;
+/* Of wrong pairs giving a minority its support. The search picks the luckiest of many poses, so on
+ * an outline pure noise is often as low as the first, and seldom as low as the second. */
+static const double NO_CONSENSUS_CHANCE = 1e-2;
+static const double WEAK_CONSENSUS_CHANCE = 1e-4;
 
 typedef struct robust_fit {
     hm_screen screen;
@@ -30,6 +35,8 @@ typedef struct robust_fit {
     hm_repeats repeats;
     hm_blocks blocks;
     size_t suspect_majority; /* the size of a bare majority that may be the only inliers; or 0 */
+    double tie_gain;         /* as in hm_test_for_tie */
+    double chance;           /* that wrong pairs alone would give as many inliers */
 } robust_fit;
 
 size_t hm_solve_memory(size_t count, int components, const helmert_options *options)
@@ -147,6 +154,17 @@ static bool choose_inliers(robust_fit *robust)
     return chosen && (robust->factors == NULL || reweight(screen, robust->factors));
 }
 
+static bool require_more_than_chance(robust_fit *robust)
+{
+    hm_screen *screen = &robust->screen;
+    bool is_ransac = screen->problem->options.robust == HELMERT_ROBUST_RANSAC;
+    robust->chance = is_ransac ? hm_chance_of_support(screen) : 0;
+    return !(robust->chance > NO_CONSENSUS_CHANCE) ||
+           hm_fail_consensus(screen, "The best transform lays the two shapes on each other, but "
+                                     "would gather as many pairs if they were matched at random. "
+                                     "Check the pairing, and the threshold if you gave one");
+}
+
 /* Outliers are found by the optimal fit, whichever method then fits the inliers. */
 static bool screen_records(robust_fit *robust)
 {
@@ -168,7 +186,8 @@ static bool screen_records(robust_fit *robust)
     problem->options.max_iterations = defaults.max_iterations;
     problem->options.tolerance = SCREENING_TOLERANCE;
     problem->screening = true;
-    bool chosen = choose_inliers(robust) && hm_find_blocks(screen, &robust->blocks);
+    bool chosen = choose_inliers(robust) && hm_test_for_tie(screen, &robust->tie_gain) &&
+                  require_more_than_chance(robust) && hm_find_blocks(screen, &robust->blocks);
     problem->screening = false;
     problem->options = asked;
     problem->weights = weights;
@@ -178,7 +197,13 @@ static bool screen_records(robust_fit *robust)
 static void warn_of_few_inliers(const robust_fit *robust, helmert_result *result)
 {
     const hm_problem *problem = robust->screen.problem;
-    if (robust->suspect_majority > 0) {
+    if (robust->tie_gain > 0) {
+        hm_warn(result, "not_robust",
+                "The %s fall into two halves, which each fit %.0f times as closely as the whole. "
+                "Neither is a majority, so the fit is a compromise. Set robust to ransac, with a "
+                "threshold, to list them as blocks.",
+                problem->noun, robust->tie_gain);
+    } else if (robust->suspect_majority > 0) {
         hm_warn(result, "not_robust",
                 "%zu of the %s agree far better than the %zu in the fit, but are too few to prove "
                 "the others wrong. Give realistic sigmas and set noise to given.",
@@ -189,6 +214,13 @@ static void warn_of_few_inliers(const robust_fit *robust, helmert_result *result
                 "Only %zu of the %s agree, the fewest that fix the transform, so a wrong one can "
                 "hide among them. Check the result on another.",
                 result->pairs_used, problem->noun);
+    }
+    if (robust->chance > WEAK_CONSENSUS_CHANCE) {
+        hm_warn(
+            result, "weak_consensus",
+            "Only %zu of the %s agree, and wrong ones lie so thickly that this could be chance. "
+            "Use a smaller threshold if the noise allows, or get better matches.",
+            result->pairs_used, problem->noun);
     }
 }
 

@@ -111,6 +111,19 @@ static void print_matches(size_t count, int dimension, helmert_model model)
     fflush(stdout);
 }
 
+static void print_outlines(void)
+{
+    static const double sigmas[] = {0.0003, 0.001, 0.003};
+    puts("\n1,000 pairs along an outline.\n\n| Sigma | Ten right: solved | Noise: refused | Warned "
+         "| Silent |\n|--:|--:|--:|--:|--:|");
+    for (size_t k = 0; k < COUNT(sigmas); k++) {
+        outcomes noise = sweep_outlines(1000, 0, sigmas[k], MATCH_TRIALS);
+        printf("| %g | %d of %d | %d | %d | %d |\n", sigmas[k],
+               sweep_outlines(1000, 10, sigmas[k], MATCH_TRIALS).right, MATCH_TRIALS, noise.refused,
+               noise.warned, noise.silent);
+    }
+}
+
 void match_experiment(void)
 {
     api_init();
@@ -123,6 +136,7 @@ void match_experiment(void)
             print_matches(counts[c], dimension, HELMERT_MODEL_SIMILARITY);
         }
     }
+    print_outlines();
 }
 
 /* Over all four methods. */

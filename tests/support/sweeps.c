@@ -99,6 +99,44 @@ outcomes sweep_matches(match_plan plan, int trials)
     return sums;
 }
 
+static void draw_on_outline(hm_random *random, double point[3])
+{
+    double angle = draw_uniform(random, 0, 2 * M_PI);
+    point[0] = 0.5 * cos(angle);
+    point[1] = 0.35 * sin(angle);
+    point[2] = 0;
+}
+
+outcomes sweep_outlines(size_t count, size_t inliers, double sigma, int trials)
+{
+    hm_random random = {count + inliers};
+    helmert_options options = match_options((match_plan){.model = HELMERT_MODEL_RIGID});
+    options.threshold = THRESHOLD_SIGMAS * sigma;
+    outcomes sums = {0};
+    for (int trial = 0; trial < trials; trial++) {
+        scene s = make_scene(&random, (scene_plan){.count = count, 2, HELMERT_MODEL_RIGID});
+        for (size_t i = 0; i < count; i++) {
+            double point[3], image[3];
+            draw_on_outline(&random, point);
+            s.source[0][i] = point[0];
+            s.source[1][i] = point[1];
+            if (i >= inliers) {
+                draw_on_outline(&random, point);
+            }
+            map_exactly(&s.truth, point, image);
+            for (int k = 0; k < 2; k++) {
+                s.target[k][i] = image[k] + sigma * draw_normal(&random);
+            }
+        }
+        helmert_result *result = NULL;
+        helmert_estimate(&s.pairs, &options, &result, NULL);
+        tally(result, inliers > 0 && 10 * count_kept(result, 0, inliers) >= 9 * inliers, &sums);
+        helmert_result_free(result);
+        free_scene(&s);
+    }
+    return sums;
+}
+
 static scene make_network(hm_random *random, size_t count, int dimension, bool stated)
 {
     scene s = make_scene(random, (scene_plan){.count = count, .dimension = dimension});

@@ -29,6 +29,8 @@ typedef struct outcomes {
 
 /* Right is keeping at least nine in ten of the right matches, among no more than twice as many. */
 outcomes sweep_matches(match_plan plan, int trials);
+/* The same for a rigid 2-D fit whose points, right and wrong, lie along an ellipse 2.7 around. */
+outcomes sweep_outlines(size_t count, size_t inliers, double sigma, int trials);
 
 /* A similarity in a cube of side 2 with a sigma of 0.002 and no stated uncertainty, unless noise is
  * given. The outliers are off by `slip` to twice that. */

@@ -6,6 +6,7 @@
 #include "tests/support/fit.h"
 #include "tests/support/poses.h"
 #include "tests/support/sweeps.h"
+#include "tests/support/views.h"
 
 TEST(ten_right_matches_in_a_thousand_are_found_and_none_are_refused)
 {
@@ -23,6 +24,31 @@ TEST(ten_right_matches_in_a_thousand_are_found_and_none_are_refused)
     }
     assert_int_equal(sweep_matches((match_plan){5000, 50, 3, HELMERT_MODEL_RIGID, false}, 1).right,
                      1);
+}
+
+TEST(random_matches_along_an_outline_are_refused_or_warned_of)
+{
+    outcomes noise = sweep_outlines(1000, 0, 0.003, 30);
+    assert_int_equal(noise.silent, 0);
+    assert_in_range(noise.refused, 20, 30);
+    assert_int_equal(sweep_outlines(1000, 40, 0.003, 5).right, 5);
+}
+
+/* Three marks, each observed six times, of which only two times are right. */
+TEST(repeated_marks_do_not_pass_for_chance_agreements)
+{
+    hm_random random = {9};
+    match_plan plan = {18, 18, 2, HELMERT_MODEL_RIGID, true};
+    scene s = make_matches(&random, plan);
+    for (size_t i = 3; i < plan.count; i++) {
+        for (int k = 0; k < 2; k++) {
+            s.source[k][i] = s.source[k][i % 3];
+            s.target[k][i] = s.target[k][i % 3] + (i < 6 ? 0.001 : 0.3) * draw_normal(&random);
+        }
+    }
+    const helmert_result *result = fit(&s.pairs, match_options(plan));
+    assert_true(result->pairs_used == 6 && !warns(result, "weak_consensus"));
+    free_scene(&s);
 }
 
 TEST(every_kernel_finds_millimetres_among_wrong_matches_at_earth_centred_coordinates)
@@ -210,6 +236,42 @@ TEST(stations_that_slide_together_are_listed_as_blocks_under_every_method)
     }
 }
 
+TEST(two_blocks_of_one_size_are_warned_of_and_a_threshold_lists_them)
+{
+    hm_random random = {10};
+    for (size_t count = 8; count <= 30; count += 2) {
+        scene s = make_slipped_network(&random, (slip_plan){.count = count});
+        assert_false(warns(fit(&s.pairs, OPTIONS(.robust = HELMERT_ROBUST_TUKEY)), "not_robust"));
+        shift_targets(&s, 0, count / 2, 0, 0.2);
+        const helmert_result *result = fit(&s.pairs, OPTIONS(.robust = HELMERT_ROBUST_TUKEY));
+        assert_true(warns(result, "not_robust") || warns(result, "several_blocks"));
+        result = fit(&s.pairs, OPTIONS(.robust = HELMERT_ROBUST_RANSAC, .threshold = 0.012));
+        assert_true(result->block_count == 2 && result->blocks[1].count == count / 2);
+        free_scene(&s);
+    }
+}
+
+/* Good pairs must be half of all and half a sample; these have one to spare. */
+TEST(camera_poses_survive_outliers_up_to_their_limit)
+{
+    hm_random random = {11};
+    for (size_t count = 7; count <= 30; count++) {
+        view_plan plan = {.count = count, .sigma = 0.5, .outliers = count - (count + 3) / 2 - 1};
+        scene s = make_view(&random, plan);
+        helmert_options options = OPTIONS(.robust = HELMERT_ROBUST_HUBER + count % 4);
+        hm_camera_fit found;
+        helmert_error error;
+        assert_true(hm_camera_pose(&PLAIN_CAMERA, &s.pairs, HM_POSE_MAXIMUM_LIKELIHOOD, &options,
+                                   &found, &error));
+        for (size_t i = 0; i < plan.outliers; i++) {
+            assert_true(found.result->outlier[i]);
+        }
+        assert_between(rotation_error(&found.result->transform, &s.truth), 0, 0.02);
+        helmert_result_free(found.result);
+        free_scene(&s);
+    }
+}
+
 TEST(a_block_that_turns_is_found_among_wrong_matches)
 {
     hm_random random = {6};
@@ -332,12 +394,16 @@ int main(void)
         cmocka_unit_test(
             every_kernel_finds_millimetres_among_wrong_matches_at_earth_centred_coordinates),
         cmocka_unit_test(the_search_by_distances_stops_when_asked),
+        cmocka_unit_test(random_matches_along_an_outline_are_refused_or_warned_of),
+        cmocka_unit_test(repeated_marks_do_not_pass_for_chance_agreements),
         cmocka_unit_test(a_bunch_of_targets_does_not_win_by_a_collapsed_scale),
         cmocka_unit_test(copies_of_a_wrong_match_count_once_and_share_its_verdict),
         cmocka_unit_test(every_method_finds_just_under_half_from_four_pairs_to_thirty),
         cmocka_unit_test(a_bare_majority_that_cannot_prove_itself_is_warned_of),
         cmocka_unit_test(clean_small_networks_keep_their_false_rejection_rate),
         cmocka_unit_test(stations_that_slide_together_are_listed_as_blocks_under_every_method),
+        cmocka_unit_test(two_blocks_of_one_size_are_warned_of_and_a_threshold_lists_them),
+        cmocka_unit_test(camera_poses_survive_outliers_up_to_their_limit),
         cmocka_unit_test(a_block_that_turns_is_found_among_wrong_matches),
         cmocka_unit_test(scattered_outliers_and_wrong_heights_make_no_block),
         cmocka_unit_test(the_covariance_allows_for_drift_and_leaves_white_noise_alone),
