@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Prints the tables of the manual, or of the parts named: library, service, align, series, cameras, soak.
+# Prints the tables of the manual, or of the parts named: library, service, align, frames, series, cameras, soak.
 # `experiments [NAME]` prints those of the accuracy experiments instead.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
@@ -13,7 +13,7 @@ if [ "${1:-}" = experiments ]; then
 fi
 
 parts=("$@")
-[ $# -gt 0 ] || parts=(library service align series cameras soak)
+[ $# -gt 0 ] || parts=(library service align frames series cameras soak)
 for part in "${parts[@]}"; do
     case "$part" in
     library)
@@ -35,10 +35,11 @@ for part in "${parts[@]}"; do
         /usr/bin/python3 -B -m tests.bench.series build/helmert
         /usr/bin/python3 -B -m tests.bench.series_kinds build/helmert
         ;;
+    frames) /usr/bin/python3 -B -m tests.bench.frames build/helmert ;;
     cameras) tests/bench/peers/opencv/run.sh ;;
     soak) tests/bench/soak.sh ;;
     *)
-        echo "bench: choose from library, service, align, series, cameras, soak and experiments" >&2
+        echo "bench: choose from library, service, align, frames, series, cameras, soak and experiments" >&2
         exit 2
         ;;
     esac

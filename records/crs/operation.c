@@ -55,7 +55,8 @@ static bool read_numbers(PJ_CONTEXT *proj, const PJ *object, double numbers[NUMB
         if (number == NUMBERS) {
             return false;
         }
-        numbers[number] = value * (unit * factor_of(number));
+        /* The database's factors have 15 digits, which would show as 0.00008499999999999994. */
+        numbers[number] = round(value * (unit * factor_of(number)) * 1e13) / 1e13;
     }
     return true;
 }
