@@ -278,6 +278,22 @@ TEST(a_column_that_repeats_is_not_the_id)
     assert_contains(warning(work, "ignored_columns"), "column 4");
 }
 
+TEST(only_a_column_that_could_be_the_id_is_warned_of)
+{
+    const char *codes[][2] = {{"MH", "MH"}, {"", ""}};
+    for (size_t i = 0; i < COUNT(codes); i++) {
+        char text[128];
+        snprintf(text, sizeof text, "Name,x,y,Code\nA,1,2,%s\nB,3,4,%s\n", codes[i][0],
+                 codes[i][1]);
+        assert_string_equal(rec_table_id(&read_quietly(text)->source, 1), "B");
+    }
+    bench *work = open_bench();
+    assert_done(work,
+                read_text(work, "Name,x,y,Code\nAlbert,1,2,ALBH\nNeah,3,4,NEAH\n", &work->source));
+    assert_string_equal(rec_table_id(&work->source, 1), "Neah");
+    assert_contains(warning(work, "ignored_columns"), "'Code'");
+}
+
 TEST(named_columns_are_shown_by_the_file_s_own_headings)
 {
     const char *cases[][2] = {{"id,x,y\nA,1,2\n", "x"},
@@ -450,6 +466,7 @@ int main(void)
         cmocka_unit_test(german_french_and_spanish_names_are_known),
         cmocka_unit_test(a_secondary_name_changes_nothing_that_primary_names_gave),
         cmocka_unit_test(a_column_that_repeats_is_not_the_id),
+        cmocka_unit_test(only_a_column_that_could_be_the_id_is_warned_of),
         cmocka_unit_test(named_columns_are_shown_by_the_file_s_own_headings),
         cmocka_unit_test(qgis_s_disabled_points_are_left_out),
         cmocka_unit_test(slicer_s_ras_and_lps_are_the_same_points),

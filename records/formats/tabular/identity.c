@@ -107,15 +107,25 @@ static bool try_other_ids(const rec_sniff *sniff, rec_slot *repeating, rec_slot 
     return true;
 }
 
-static void warn_of_equal_name(rec_layout *layout, const rec_slot *id)
+/* A rival whose values repeat or are blank, as a surveyor's feature codes do, is none. */
+static bool warn_of_equal_name(const rec_sniff *sniff, rec_slot *id)
 {
-    const rec_slot *rival = next_candidate(layout, id);
-    if (rival != NULL && rival->heading.variant == id->heading.variant) {
+    rec_layout *layout = sniff->layout;
+    rec_slot *rival = next_candidate(layout, id);
+    size_t repeats = 0;
+    if (rival == NULL || rival->heading.variant != id->heading.variant) {
+        return true;
+    }
+    if (!replace_ids(sniff, rival) || !count_repeats(layout->reading, &repeats)) {
+        return false;
+    }
+    if (repeats == 0 && layout->reading->records->id_offset != NULL) {
         rec_reading_warn(layout->reading, "ignored_columns",
                          "Both '%.*s' and '%.*s' could be the id, and the second was ignored. To "
                          "choose, set '%s_columns'.",
                          NAME(id), NAME(rival), layout->reading->file->prefix);
     }
+    return replace_ids(sniff, id);
 }
 
 /* A column of names with a few repeats stays the id, so that pairing can refuse the blunder. Codes
@@ -137,8 +147,7 @@ bool rec_review_ids(const rec_sniff *sniff)
         return false;
     }
     if (repeats == 0 || (!is_optional && 2 * repeats < reading->records->count)) {
-        warn_of_equal_name(layout, id);
-        return true;
+        return warn_of_equal_name(sniff, id);
     }
     rec_slot *unique = NULL;
     if (!try_other_ids(sniff, id, &unique)) {
