@@ -5,7 +5,6 @@
 #include "records/convert.h"
 #include "records/frames/motion.h"
 #include "records/ids.h"
-#include "solver/similarity/joint_datum.h"
 
 /* Pairs are in the source's order, and both tables know where their rows stood in the input. */
 static bool tie_points(api_call *call, api_alignment *alignment)
@@ -69,8 +68,7 @@ static bool move_to_date_of_fit(api_call *call, api_alignment *alignment)
     if (alignment->ties.kept != NULL && !api_check_dates_can_change(call, source, "keep_control")) {
         return false;
     }
-    if (source->column[REC_VELOCITY] == NULL ||
-        strcmp(api_choice_name(call, "format"), "input") == 0) {
+    if (source->column[REC_VELOCITY] == NULL || api_returns_its_input(call)) {
         return true;
     }
     double *dates = rec_allocate(&call->context.arena, source->count, sizeof *dates);
@@ -85,71 +83,33 @@ static bool move_to_date_of_fit(api_call *call, api_alignment *alignment)
     return moved;
 }
 
-/* A transform with rates needs a date for each point, and `epoch` gives one to those with none. */
+/* A transform with rates needs a date for each point, and `epoch` gives one to those with none. It
+ * may have been meant only as the reference epoch, so that is said. */
 static bool date_points(api_call *call, api_alignment *alignment)
 {
     rec_table *source = &alignment->points.source;
-    bool dated = true;
-    for (size_t row = 0; api_saved_has_rates(&alignment->fit.saved) &&
-                         api_is_given(call, "epoch") && dated && row < source->count;
-         row++) {
-        dated = !isnan(rec_table_get(source, row, REC_EPOCH)) ||
-                rec_table_set(&call->context, source, row, REC_EPOCH,
-                              alignment->fit.pairs.pairing.epoch);
-    }
-    return dated;
-}
-
-/* Copies the points' joint covariance, less the loose part of its datum, over their own and over
- * that of the pairs. */
-static void take_out_datum(const hm_datum *datum, api_alignment *alignment)
-{
-    rec_table *all = &alignment->points.source;
-    rec_table *paired = &alignment->fit.pairs.source;
-    const size_t *rows = alignment->ties.row_of_pair;
-    size_t d = (size_t)all->dimension;
-    for (size_t row = 0; row < datum->size; row++) {
-        for (size_t column = 0; column < datum->size; column++) {
-            all->joint[row * datum->size + column] = hm_datum_entry(datum, row, column);
-        }
-    }
-    size_t size = d * paired->count;
-    for (size_t row = 0; row < size; row++) {
-        const double *from = all->joint + (d * rows[row / d] + row % d) * datum->size;
-        for (size_t pair = 0; pair < paired->count; pair++) {
-            memcpy(paired->joint + row * size + d * pair, from + d * rows[pair],
-                   d * sizeof(double));
-        }
-    }
-}
-
-/* A free network's datum moves all its points as one, and the fit takes that back exactly. But
- * metres would not cancel to millimetres in a covariance, so they are taken out first. */
-static bool cancel_datum(api_call *call, api_alignment *alignment)
-{
-    api_point_fit *fit = &alignment->fit;
-    const rec_table *all = &alignment->points.source;
-    if (fit->is_adjusted || all->joint == NULL || fit->pairs.source.joint == NULL ||
-        all->joint_block != all->dimension) {
+    if (!api_saved_has_rates(&alignment->fit.saved) || !api_is_given(call, "epoch")) {
         return true;
     }
-    hm_datum datum;
-    helmert_error error;
-    bool opened = hm_datum_open(
-        &datum, all->joint, (const double *const *)all->column + REC_POSITION, all->count,
-        all->dimension, hm_free_parameters(fit->settings.options.model, all->dimension), &error);
-    if (opened && fit->adjusted.gain == NULL) {
-        hm_datum_regularize(&datum);
+    rec_id_sample undated = {0};
+    for (size_t row = 0; row < source->count; row++) {
+        char digits[REC_NUMBER_SIZE];
+        if (!isnan(rec_table_get(source, row, REC_EPOCH))) {
+            continue;
+        }
+        rec_id_sample_add(&undated, rec_row_id(source, row, digits));
+        if (!rec_table_set(&call->context, source, row, REC_EPOCH,
+                           alignment->fit.pairs.pairing.epoch)) {
+            return false;
+        }
     }
-    bool changed = opened && datum.changed;
-    if (changed) {
-        take_out_datum(&datum, alignment);
+    if (undated.count > 0) {
+        api_warn(call, "assumed_date",
+                 "Points with no date were taken to be at 'epoch': %s. The transform changes with "
+                 "time, so give them their own if that is not their date.",
+                 undated.text);
     }
-    hm_datum_close(&datum);
-    alignment->ties.has_own_covariance =
-        changed || fit->settings.options.method <= HELMERT_METHOD_LEVENBERG_MARQUARDT;
-    return (opened || api_fail(call, API_OVERLOADED, REC_NOWHERE, "%s", error.message)) &&
-           (!changed || api_examine_estimate(call, fit));
+    return true;
 }
 
 /* An estimated noise replaces the points' own errors, which then have no part in the fit. */
@@ -165,7 +125,8 @@ static void reply_worst(api_call *call, api_alignment *alignment)
     const api_points *points = &alignment->points;
     double largest = -1;
     alignment->worst = REC_NO_ROW;
-    for (size_t row = 0; row < points->results.count; row++) {
+    size_t count = api_fit_knows_its_noise(&alignment->fit) ? points->results.count : 0;
+    for (size_t row = 0; row < count; row++) {
         double rms =
             alignment->ties.pair_of_row[row] == REC_NO_ROW ? api_point_rms(points, row) : -1;
         alignment->worst = rms > largest ? row : alignment->worst;
@@ -200,7 +161,7 @@ bool api_align(api_call *call, api_alignment *alignment)
     }
     if (!api_check_points(call, points) || !tie_points(call, alignment) ||
         !move_to_date_of_fit(call, alignment) || !date_points(call, alignment) ||
-        !settle_source(call, &points->source) || !cancel_datum(call, alignment)) {
+        !settle_source(call, &points->source) || !api_cancel_datum(call, alignment)) {
         return false;
     }
     lend_gain(alignment);

@@ -15,6 +15,13 @@ typedef struct api_alignment {
 
 bool api_align(api_call *call, api_alignment *alignment);
 
+/* ---- datum.c ---- */
+
+/* Takes a loose datum out of the points' joint covariance, and brings the fit's gain in step. */
+bool api_cancel_datum(api_call *call, api_alignment *alignment);
+
+/* ---- report.c ---- */
+
 /* For a call whose `state` is an alignment. */
 void api_report_alignment(api_call *call);
 

@@ -55,15 +55,16 @@ bool api_write_points_as_input(api_call *call, const api_points *points)
         .mover = {.call = call, .saved = points->saved, .points = source, .ties = points->ties},
         .turns_each = source->column[REC_COVARIANCE] || source->column[REC_VELOCITY] ||
                       source->column[REC_QUATERNION]};
-    const rec_output output = {.records = source,
-                               .targets = points->blank_targets,
-                               .description = points->knows_output ? &points->output : NULL,
-                               .move = move,
-                               .state = &job};
-    bool written =
-        api_mover_open(&job.mover) &&
-        (source->count == 0 || api_find_image(&job.mover, 0, API_WITH_TURN, &job.first)) &&
-        api_write_as_input(call, &output);
+    rec_output output = {.records = source,
+                         .targets = points->blank_targets,
+                         .description = points->knows_output ? &points->output : NULL,
+                         .move = move,
+                         .state = &job};
+    bool written = api_mover_open(&job.mover) &&
+                   (source->count == 0 || api_find_image(&job.mover, 0, API_WITH_TURN, &job.first));
+    /* In a table of pairs, the digits that change are the target's already. */
+    output.scale = output.targets ? 1 : cbrt(fabs(hm_determinant(job.first.turn)));
+    written = written && api_write_as_input(call, &output);
     api_mover_close(&job.mover);
     return written;
 }

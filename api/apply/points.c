@@ -36,14 +36,19 @@ static bool format_is(const api_call *call, const char *name)
     return strcmp(api_choice_name(call, "format"), name) == 0;
 }
 
+bool api_returns_its_input(const api_call *call)
+{
+    return format_is(call, "input");
+}
+
 bool api_returns_a_file(const api_call *call)
 {
-    return format_is(call, "input") || format_is(call, "sinex");
+    return api_returns_its_input(call) || format_is(call, "sinex");
 }
 
 bool api_check_dates_can_change(api_call *call, const rec_table *points, const char *option)
 {
-    return !format_is(call, "input") || points->column[REC_VELOCITY] == NULL ||
+    return !api_returns_its_input(call) || points->column[REC_VELOCITY] == NULL ||
            api_fail(
                call, API_INVALID, API_AT_OPTION(option),
                "This moves points along their velocities, but format=input keeps the file's dates. "
@@ -96,7 +101,29 @@ bool api_check_points(api_call *call, api_points *points)
     return api_fill_blanks(call, &points->source) && check_covariances(call, source);
 }
 
-static bool describe_crs(api_call *call, const rec_description *target, rec_description *output)
+/* Any datum will do to tell where on the Earth the results are. */
+static void check_area(api_call *call, const rec_crs *crs, const rec_table *source)
+{
+    const rec_control *target = &call->controls[REC_TARGET];
+    double place[3];
+    hm_geodetic point;
+    if (!target->known && source->count == 0) {
+        return;
+    }
+    for (int a = 0; a < 3; a++) {
+        place[a] = target->known ? (target->low[a] + target->high[a]) / 2
+                                 : rec_table_get(source, 0, REC_POSITION + a);
+    }
+    hm_cartesian_to_geodetic(&crs->ellipsoid, place, &point);
+    if (hm_is_geocentric(place) && !rec_crs_covers(crs, &point)) {
+        api_warn(call, "outside_crs",
+                 "The results lie far outside the area of %.80s, so its grid is distorted there. "
+                 "Check output_crs.",
+                 crs->name);
+    }
+}
+
+static bool describe_crs(api_call *call, const rec_description *target, api_points *points)
 {
     const rec_path *path = REC_KEY(NULL, "output_crs");
     const char *definition = api_read_crs(call, path, api_value(call, "output_crs"));
@@ -105,7 +132,8 @@ static bool describe_crs(api_call *call, const rec_description *target, rec_desc
         return false;
     }
     rec_crs_close(&crs);
-    *output =
+    check_area(call, &crs, &points->source);
+    points->output =
         (rec_description){.system = crs.system,
                           .crs = definition,
                           .axis_order = crs.axes.north_first ? REC_NORTH_FIRST : REC_EAST_FIRST,
@@ -145,7 +173,7 @@ static bool choose_output(api_call *call, api_points *points)
                         target->known ? "target_crs in the fit" : "points_crs");
     }
     points->knows_output = true;
-    return describe_crs(call, target->known ? &target->description : NULL, &points->output);
+    return describe_crs(call, target->known ? &target->description : NULL, points);
 }
 
 static bool is_on_grid(const api_points *points)

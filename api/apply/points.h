@@ -25,6 +25,8 @@ typedef struct api_points {
 
 /* Whether the reply is a file that holds all that the points came with, and not a table. */
 bool api_returns_a_file(const api_call *call);
+/* Whether that file is their own. */
+bool api_returns_its_input(const api_call *call);
 
 /* Fails at `option`, which moves the points to another date, if the reply could not say so. */
 bool api_check_dates_can_change(api_call *call, const rec_table *points, const char *option);
@@ -50,7 +52,14 @@ bool api_write_points_as_sinex(api_call *call, const api_points *points);
 
 /* ---- report.c ---- */
 
+typedef struct api_point_style {
+    int decimals; /* of a length */
+    const char *rms_heading;
+    double rms_factor; /* NaN if the errors are not known */
+    int rms_decimals;  /* 0 for three significant digits */
+} api_point_style;
+
 /* The table of results, for a text report. */
-void api_report_points(api_call *call, const api_points *points);
+void api_report_points(api_call *call, const api_points *points, const api_point_style *style);
 
 #endif

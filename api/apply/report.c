@@ -2,19 +2,19 @@
 #include "api/report/report.h"
 #include "api/apply/points.h"
 
-void api_report_points(api_call *call, const api_points *points)
+enum {
+    ANGLE_DECIMALS = 10
+};
+
+static void print_headings(api_call *call, const api_points *points, const api_point_style *style)
 {
     static const char *const by_letter[3] = {"x", "y", "z"};
     static const char *const by_compass[3] = {"east", "north", "height"};
     static const char *const by_angle[3] = {"latitude", "longitude", "height"};
-    const rec_table *source = &points->source;
     const char *unit = json_string_value(json_object_get(call->reply, "unit"));
     bool angles = api_points_are_geographic(points);
     bool grid = points->knows_output && points->output.system == REC_GRID;
     const char *const *headings = angles ? by_angle : grid ? by_compass : by_letter;
-    if (source->count == 0) {
-        return;
-    }
     if (unit != NULL) {
         bool centred = points->output.system == REC_GEOCENTRIC;
         rec_printf(&call->out, "Positions in %s%s\n",
@@ -24,10 +24,30 @@ void api_report_points(api_call *call, const api_points *points)
                    angles ? points->output.unit.name : unit);
     }
     rec_printf(&call->out, "%-12s", "id");
-    for (int k = 0; k < source->dimension && k < 3; k++) {
+    for (int k = 0; k < points->source.dimension && k < 3; k++) {
         rec_printf(&call->out, " %18s", headings[k]);
     }
-    rec_printf(&call->out, " %12s\n", "rms");
+    rec_printf(&call->out, " %12s\n", style->rms_heading);
+}
+
+static const char *role_of(const api_ties *ties, size_t row)
+{
+    size_t pair = ties ? ties->pair_of_row[row] : REC_NO_ROW;
+    if (pair == REC_NO_ROW) {
+        return "";
+    }
+    return ties->weight[pair] <= 0 ? "  control, not used"
+           : ties->kept            ? "  control, as given"
+                                   : "  control";
+}
+
+void api_report_points(api_call *call, const api_points *points, const api_point_style *style)
+{
+    const rec_table *source = &points->source;
+    bool angles = api_points_are_geographic(points);
+    if (source->count > 0) {
+        print_headings(call, points, style);
+    }
     for (size_t row = 0; row < source->count; row++) {
         char digits[REC_NUMBER_SIZE];
         double given[3];
@@ -35,13 +55,15 @@ void api_report_points(api_call *call, const api_points *points)
         api_report_text(call, rec_row_id(source, row, digits), 12);
         for (int k = 0; k < source->dimension && k < 3; k++) {
             bool is_angle = angles && k < 2;
-            double value = given[is_angle ? 1 - k : k];
-            if (isnan(value)) {
-                rec_printf(&call->out, " %18s", "-");
-            } else {
-                rec_printf(&call->out, " %18.*f", is_angle ? 10 : 6, value);
-            }
+            api_report_fixed(call, given[is_angle ? 1 - k : k], 18,
+                             is_angle ? ANGLE_DECIMALS : style->decimals);
         }
-        rec_printf(&call->out, " %12.3g\n", api_point_rms(points, row));
+        double rms = style->rms_factor * api_point_rms(points, row);
+        if (style->rms_decimals > 0) {
+            api_report_fixed(call, rms, 12, style->rms_decimals);
+        } else {
+            rec_printf(&call->out, " %12.3g", rms);
+        }
+        rec_printf(&call->out, "%s\n", role_of(points->ties, row));
     }
 }

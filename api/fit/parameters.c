@@ -37,17 +37,27 @@ static void find_parameters(const api_point_fit *fit, helmert_convention convent
     }
 }
 
+static bool takes_noise_as_given(const helmert_result *result)
+{
+    return result->noise == HELMERT_NOISE_GIVEN || result->redundancy == 0;
+}
+
+bool api_fit_knows_its_noise(const api_point_fit *fit)
+{
+    const api_pairs *pairs = &fit->pairs;
+    return pairs->source.column[REC_COVARIANCE] || pairs->target.column[REC_COVARIANCE] ||
+           !takes_noise_as_given(fit->result);
+}
+
 /* The probability of so large a departure if the parameter were not needed: Student's test, or the
  * normal one if the noise is known. NaN if it was not estimated, or nothing shows the noise. */
 static double p_value_of(const api_point_fit *fit, double departure, double sigma)
 {
     const helmert_result *result = fit->result;
-    const api_pairs *pairs = &fit->pairs;
-    bool stated = pairs->source.column[REC_COVARIANCE] || pairs->target.column[REC_COVARIANCE];
-    bool known = result->noise == HELMERT_NOISE_GIVEN || result->redundancy == 0;
+    bool known = takes_noise_as_given(result);
     double squared = hm_square(departure / sigma);
     double dof = (double)result->redundancy;
-    if (!isfinite(squared) || (known && !stated)) {
+    if (!isfinite(squared) || !api_fit_knows_its_noise(fit)) {
         return NAN;
     }
     return squared == 0 ? 1

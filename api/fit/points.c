@@ -48,6 +48,13 @@ static bool match_dimensions(api_call *call, api_pairs *pairs)
     if (site && pairs->source.dimension == 2 && !api_add_blank_heights(call, &pairs->source)) {
         return false;
     }
+    if (!spatial && pairs->source.dimension != pairs->target.dimension &&
+        !api_is_given(call, "pairs")) {
+        return rec_table_fail(&call->context, API_INVALID, &pairs->target, 0, NULL,
+                              "The target has %d coordinates, but the source has %d. To fit the "
+                              "plan alone, set model to site.",
+                              pairs->target.dimension, pairs->source.dimension);
+    }
     return !spatial || pairs->target.dimension == 3 || api_add_blank_heights(call, &pairs->target);
 }
 
@@ -165,8 +172,9 @@ bool api_examine_estimate(api_call *call, api_point_fit *fit)
     hm_model model;
     helmert_error error;
     size_t workspace = hm_adjust_workspace(&fit->control);
-    if (!api_read_model(call, &fit->pairs, false, &model) || !lend_columns(call, fit) ||
-        !rec_reserve(&call->context.arena, workspace) || !api_begin_solving(call, 0, 0, options)) {
+    if (!api_read_model(call, &fit->pairs, fit->control.has_rates, &model) ||
+        !lend_columns(call, fit) || !rec_reserve(&call->context.arena, workspace) ||
+        !api_begin_solving(call, 0, 0, options)) {
         return false;
     }
     bool examined =

@@ -26,7 +26,7 @@ typedef struct api_point_fit {
 /* Reads the pairs, fits them, and fills the reply. */
 bool api_fit_points(api_call *call, api_point_fit *fit);
 
-/* Fills `adjusted` for a fit by the kernel, if anything needs it. api_fit_points has done so. */
+/* Fills `adjusted` at the fit's estimate, if anything needs it. api_fit_points has done so. */
 bool api_examine_estimate(api_call *call, api_point_fit *fit);
 
 /* ---- review.c ---- */
@@ -35,6 +35,9 @@ bool api_examine_estimate(api_call *call, api_point_fit *fit);
 bool api_review_fit(api_call *call, const api_point_fit *fit);
 
 /* ---- parameters.c ---- */
+
+/* False if its sigmas are only those for an error of 1 in each coordinate. */
+bool api_fit_knows_its_noise(const api_point_fit *fit);
 
 /* Sets the reply's `transform`, `helmert`, `significance` and `molodensky_badekas`. */
 bool api_reply_parameters(api_call *call, const api_point_fit *fit);

@@ -1,4 +1,6 @@
 /* What a surveyor would object to in a fit, beyond what its statistics show. */
+#include <stdio.h>
+
 #include "api/fit/points.h"
 #include "api/request/options.h"
 #include "records/ids.h"
@@ -19,27 +21,30 @@ static const double MAP_COORDINATE = 1e5, GREATEST_HEIGHT = 1e4;
 /* Of the control's width to its length. Below it, an error in a height is twenty times as large at
  * a point that lies as far beside the line as the control reaches along it. */
 static const double CORRIDOR = 0.05;
+/* Of the same. A mirror image of control that is narrower still may leave no more than noise. */
+static const double IN_LINE = 1e-3;
 /* In radians. A fit that tilts by more is not one between two levelled systems. */
 static const double NEARLY_LEVEL = 0.05;
 /* A map's scale is within this share of 1. Feet and metres are not. */
 static const double PLAUSIBLE_SCALE = 0.01;
 
-/* Of the sources in the fit that fix a height. */
+/* Of the sources in the fit whose targets give certain coordinates. */
 typedef struct layout {
     double centre[3];
     double length, width; /* root mean squares: along their line, and across it */
 } layout;
 
-static layout find_layout(const api_point_fit *fit)
+static layout find_layout(const api_point_fit *fit, unsigned needed)
 {
     const rec_table *source = &fit->pairs.source;
     const double *weights = fit->result->weight ? fit->result->weight : source->column[REC_WEIGHT];
     double points[MAX_SAMPLED][3];
     size_t count = 0;
     for (size_t row = 0; row < source->count; row += 1 + source->count / MAX_SAMPLED) {
-        bool has_height = fit->control.given == NULL || fit->control.given[row] & HM_HEIGHT;
-        if (has_height && (weights == NULL || weights[row] > 0)) {
-            rec_table_position(source, row, points[count++]);
+        bool gives = fit->control.given == NULL || fit->control.given[row] & needed;
+        if (gives && (weights == NULL || weights[row] > 0)) {
+            rec_table_position(source, row, points[count]);
+            points[count++][2] *= needed != HM_PLAN || fit->control.geocentric[HM_SOURCE];
         }
     }
     layout found = {0};
@@ -104,7 +109,7 @@ static void warn_of_corridor(api_call *call, const api_point_fit *fit)
         api_has_warned(call, "weak_geometry")) {
         return;
     }
-    layout control = find_layout(fit);
+    layout control = find_layout(fit, HM_HEIGHT);
     double image[3], from[3], turned[3], to[3];
     helmert_apply(transform, control.centre, NULL, image, NULL);
     vertical_at(fit->control.geocentric[HM_SOURCE], control.centre, from);
@@ -177,6 +182,33 @@ static void warn_of_heights(api_call *call, const api_point_fit *fit)
     }
 }
 
+/* Control along a line fits its mirror image too, so nothing shows a list whose easting and
+ * northing were taken the wrong way round. A file with no header is as often one as the other, and
+ * a y before the x is an easting in much of Europe. */
+static void warn_of_unchecked_axes(api_call *call, const api_point_fit *fit)
+{
+    const rec_table *const tables[REC_SIDES] = {&fit->pairs.source, &fit->pairs.target};
+    for (int side = 0; side < REC_SIDES; side++) {
+        const rec_description *own = &call->controls[side].description;
+        const rec_description *other = &call->controls[1 - side].description;
+        bool doubtful = own->naming == REC_UNNAMED ||
+                        (own->naming == REC_BY_LETTER && own->axis_order == REC_NORTH_FIRST);
+        char option[32];
+        snprintf(option, sizeof option, "%s_axes", tables[side]->name);
+        if (!doubtful || rec_is_geocentric(own) || api_is_given(call, option) ||
+            (other->naming != REC_BY_COMPASS && !rec_is_geocentric(other))) {
+            continue;
+        }
+        layout plan = find_layout(fit, HM_PLAN);
+        if (plan.width <= IN_LINE * plan.length) {
+            rec_table_warn(&call->context, tables[side], "assumed_axis_order",
+                           "%s was taken for the easting, and control in one line cannot check "
+                           "that. If it is the northing, the results are mirrored: set '%s'.",
+                           own->naming == REC_UNNAMED ? "The first coordinate" : "x", option);
+        }
+    }
+}
+
 /* Arrays have one order, so their fit has to give cause for doubt. Columns always do. */
 static bool check_axes(api_call *call, const api_pairs *pairs)
 {
@@ -194,5 +226,6 @@ bool api_review_fit(api_call *call, const api_point_fit *fit)
     }
     warn_of_kept_outliers(call, fit);
     warn_of_heights(call, fit);
+    warn_of_unchecked_axes(call, fit);
     return check_axes(call, &fit->pairs);
 }

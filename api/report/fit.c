@@ -34,8 +34,9 @@ static void print_heading(api_call *call, const helmert_result *result)
     rec_append_text(&call->out, "\n\n");
 }
 
-static void print_global_test(api_call *call, const helmert_result *result)
+void api_report_global_test(api_call *call)
 {
+    const helmert_result *result = call->result;
     rec_buffer *out = &call->out;
     if (isnan(result->p_value)) {
         rec_printf(out, "\nGlobal test: none, as there %s\n",
@@ -123,13 +124,6 @@ static void print_residuals(api_call *call, const api_residuals *residuals)
     }
 }
 
-void api_report_fit_summary(api_call *call, void (*print)(api_call *, const helmert_transform *))
-{
-    print_heading(call, call->result);
-    print(call, &call->result->transform);
-    print_global_test(call, call->result);
-}
-
 void api_report_proj(api_call *call)
 {
     const json_t *site = json_object_get(json_object_get(call->reply, "transform"), "site");
@@ -143,7 +137,9 @@ void api_report_proj(api_call *call)
 
 void api_report_fit_as(api_call *call, void (*print)(api_call *, const helmert_transform *))
 {
-    api_report_fit_summary(call, print);
+    print_heading(call, call->result);
+    print(call, &call->result->transform);
+    api_report_global_test(call);
     if (call->state != NULL) {
         print_residuals(call, call->state);
     }

@@ -27,6 +27,16 @@ void api_report_text(api_call *call, const char *text, int width)
     rec_release(safe);
 }
 
+void api_report_fixed(api_call *call, double value, int width, int decimals)
+{
+    if (isfinite(value)) {
+        rec_printf(&call->out, " %*.*f", width, decimals,
+                   fabs(value) < pow(10, -decimals) / 2 ? 0 : value);
+    } else {
+        rec_printf(&call->out, " %*s", width, "-");
+    }
+}
+
 static void wrap(rec_buffer *out, const char *text, size_t column)
 {
     while (*text != '\0') {

@@ -5,12 +5,18 @@
 #include "api/reply/transform.h"
 #include "api/report/report.h"
 #include "api/request/options.h"
+#include "records/control.h"
 #include "solver/core/algebra.h"
+
+enum {
+    EXTRA_DECIMALS = 5
+};
 
 /* Enough decimals for two digits of the sigma, and never too few for a tenth of a millimetre. */
 static int decimals_for(double sigma, int least)
 {
-    return sigma > 0 ? (int)fmax(least, fmin(1 - floor(log10(sigma)), least + 5)) : least;
+    return sigma > 0 ? (int)fmax(least, fmin(1 - floor(log10(sigma)), least + EXTRA_DECIMALS))
+                     : least;
 }
 
 /* A turn or a scale that chance would give more often than this is not shown to be needed. */
@@ -20,14 +26,17 @@ static const double SIGNIFICANT = 0.05;
 static void print_parameter(rec_buffer *out, const char *name, double value, double sigma,
                             const char *unit, int least, double p_value)
 {
+    /* One that would print as 0 is what rounding has left of none. */
+    sigma = sigma < pow(10, -(least + EXTRA_DECIMALS)) / 2 ? 0 : sigma;
     int decimals = decimals_for(sigma, least);
-    rec_printf(out, "  %-6s %18.*f", name, decimals, value + 0.0);
+    rec_printf(out, "  %-6s %18.*f", name, decimals,
+               fabs(value) < pow(10, -decimals) / 2 ? 0 : value);
     if (sigma > 0) {
         rec_printf(out, " ± %-14.*f %s", decimals, sigma, unit);
     } else {
         rec_printf(out, "   %14s %s", "", unit);
     }
-    if (p_value > SIGNIFICANT) {
+    if (sigma > 0 && p_value > SIGNIFICANT) {
         rec_printf(out, "%*s not significant, p = %.2f", (int)fmax(8 - (double)strlen(unit), 0), "",
                    p_value);
     }
@@ -46,11 +55,14 @@ static double entry_of(const json_t *object, const char *name, size_t index)
 
 static void print_site(api_call *call, const json_t *site)
 {
-    static const char *const axes[] = {"east", "north", "height"};
+    static const char *const by_compass[] = {"east", "north", "height"};
+    static const char *const by_letter[] = {"x", "y", "z"};
     static const char *const units[API_SITE_PARAMETERS] = {"ppm along x", "ppm along y", "degrees",
                                                            "times"};
     static const char *const names[API_SITE_PARAMETERS] = {"slope", "slope", "turn", "scale"};
     static const int decimals[API_SITE_PARAMETERS] = {2, 2, 6, 8};
+    bool unnamed = call->controls[REC_TARGET].description.system == REC_CARTESIAN;
+    const char *const *axes = unnamed ? by_letter : by_compass;
     const json_t *sigmas = json_object_get(site, "sigma");
     const char *length = api_target_unit(call);
     rec_printf(&call->out, "Site calibration about %.4f, %.4f, %.4f in the source, which goes to\n",
@@ -159,6 +171,27 @@ void api_report_parameters(api_call *call, const helmert_transform *transform)
     const json_t *rates = json_object_get(json_object_get(call->reply, "transform"), "rates");
     if (rates != NULL) {
         print_rates(call, rates);
+    }
+}
+
+void api_report_molodensky_badekas(api_call *call)
+{
+    static const char *const names[] = {"tx", "ty", "tz"};
+    const json_t *form = json_object_get(call->reply, "molodensky_badekas");
+    const char *length = api_target_unit(call);
+    size_t dimension = (size_t)call->result->transform.dimension;
+    if (form == NULL) {
+        return;
+    }
+    rec_append_text(&call->out, "Shifts at the control's centre (Molodensky-Badekas),");
+    for (size_t k = 0; k < dimension; k++) {
+        rec_printf(&call->out, " %.4f%s", entry_of(form, "pivot", k),
+                   k + 1 < dimension ? "," : "\n");
+    }
+    for (size_t k = 0; k < dimension && k < 3; k++) {
+        print_parameter(&call->out, names[k], api_report_number(form, api_parameter_names[k]),
+                        api_report_number(json_object_get(form, "sigma"), api_parameter_names[k]),
+                        length ? length : "m", 4, NAN);
     }
 }
 

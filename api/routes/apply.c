@@ -191,7 +191,8 @@ static bool handle(api_call *call)
 
 static void report(api_call *call)
 {
-    api_report_points(call, call->state);
+    api_report_points(call, call->state,
+                      &(api_point_style){.decimals = 6, .rms_heading = "rms", .rms_factor = 1});
     if (api_is_given(call, "box")) {
         rec_printf(&call->out, "Predicted rms error at the corners of the box: %.3g\n",
                    api_report_number(call->reply, "boundary_rms"));

@@ -202,8 +202,8 @@ static bool refuse_to_write(const rec_reading *reading, const char *name)
     return names.data != NULL &&
            rec_reading_fail(reading, REC_INVALID, 0,
                             "format=input writes only these files: %s. This is %s, so ask for "
-                            "format=csv, json or text.",
-                            names.data, name);
+                            "format=%scsv, json or text.",
+                            names.data, name, strcmp(name, "sinex") == 0 ? "sinex, " : "");
 }
 
 static bool write_as(const rec_format *format, const rec_reading *reading, rec_span raw,

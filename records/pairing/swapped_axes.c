@@ -1,5 +1,6 @@
 /* Whether paired lists fit badly only because one has its first two axes the other way round. */
 #include <math.h>
+#include <stdio.h>
 
 #include "records/convert.h"
 #include "records/pairing/pairing.h"
@@ -106,16 +107,23 @@ bool rec_check_swapped_axes(rec_context *context, const rec_table *source, const
         bool either = TELLING_GAIN * swapped[side] > swapped[1 - side] ||
                       !rec_is_converted(&tables[side]->description);
         rec_system system = tables[side]->description.system;
+        const rec_table *unnamed = source->description.naming == REC_BY_COMPASS ? target : source;
+        char advice[96] = "";
+        if (unnamed->description.naming != REC_BY_COMPASS && !unnamed->description.swapped &&
+            !rec_is_geocentric(&unnamed->description)) {
+            snprintf(advice, sizeof advice, ", or set '%s_axes' to north_east", unnamed->name);
+        }
         rec_warn(context, "swapped_axes",
                  "The lists fit %.3g times better if %s are swapped in %s. Check the names and the "
-                 "order of the columns.",
+                 "order of the columns%s.",
                  fmin(as_given / swapped[side], 1e9),
                  system == REC_GEOGRAPHIC ? "latitude and longitude"
                  : system == REC_GRID     ? "east and north"
                                           : "x and y",
                  either               ? "one of them"
                  : side == REC_SOURCE ? "the source"
-                                      : "the target");
+                                      : "the target",
+                 advice);
     }
     return true;
 }

@@ -207,6 +207,8 @@ TEST(partial_control_counts_each_given_coordinate_once)
                    "tz_m");
     assert_true(
         has_warning(fit("align", "named_local", no_heights, "model=site"), "no_height_control"));
+    assert_problem(fit("align", "named_local", "id,e,n\n101,0,0\n102,9,0\n103,0,9\n", NULL),
+                   "invalid", "/target", "model to site");
     assert_problem(fit("estimate", "named_local", "grid_partial", "method=umeyama"), "invalid",
                    "/method", "partial");
 }
@@ -365,6 +367,10 @@ TEST(output_crs_gives_the_points_on_a_grid_or_says_why_not)
     assert_true(has_warning(
         fit("align", "old_llh", "new_llh", "target_crs=EPSG:4937&output_crs=EPSG:31467"),
         "other_datum"));
+    assert_true(
+        has_warning(fit("align", "old_llh", "new_llh", "output_crs=EPSG:26918"), "outside_crs"));
+    assert_false(
+        has_warning(fit("align", "old_llh", "new_llh", "output_crs=EPSG:25832"), "outside_crs"));
 }
 
 TEST(a_point_with_no_height_keeps_its_blank_unless_the_transform_tilts)
@@ -443,12 +449,71 @@ TEST(predicted_errors_allow_for_a_control_points_part_in_the_fit)
     }
 }
 
+TEST(a_fit_that_nothing_checks_predicts_no_error_without_sigmas)
+{
+    static const char source[] = "id,e,n\nA,0,0\nB,100,0\nNEW,50,0\n";
+    static const char target[] = "id,e,n\nA,10,20\nB,10,120\n";
+    assert_null(json_object_get(fit("align", source, target, NULL), "worst_point"));
+    const char *text = json_string_value(fit("align", source, target, "format=text"));
+    assert_contains(text, "no error can be predicted");
+    assert_null(strstr(text, "height"));
+    /* The middle of two points has half their variance in each of two axes. */
+    assert_near(number_at(fit("align", source, target, "target_sigma=0.01"), "worst_point/rms"),
+                0.01, 1e-12);
+}
+
+TEST(two_control_points_cannot_check_the_order_of_unnamed_axes)
+{
+    static const char two[] =
+        "id,n,e,h\n101,5624982.0564,410923.7454,315.1995\n102,5625109.8007,411129.7994,316.8980\n";
+    for (const char *const *name = (const char *const[]){"pnezd_local", "yx_local", NULL}; *name;
+         name++) {
+        assert_true(has_warning(fit("align", *name, two, "model=site"), "assumed_axis_order"));
+        assert_true(has_warning(fit("align", two, *name, "model=site"), "assumed_axis_order"));
+        json_t *stated = fit("align", *name, two, "model=site&source_axes=north_east");
+        assert_quiet(stated);
+        assert_point(stated, "106", 410948.853, 5625074.723, 316.1, 2e-3);
+        assert_contains(json_string_value(fit("align", *name, "named_grid", "format=text")),
+                        "'source_axes'");
+    }
+    assert_quiet(fit("align", "named_local", two, "model=site"));
+    assert_quiet(fit("align", "pnezd_local", strchr(two, '\n') + 1, "model=site"));
+    assert_quiet(fit("align", "A,0,0,0\nB,90,0,0\nC,0,50,0\n",
+                     "id,e,n,h\nA,5,5,0\nB,95,5,0\nC,5,55,0\n", "model=levelled"));
+}
+
+TEST(format_input_follows_the_scale_in_its_units_and_digits)
+{
+    assert_contains(json_string_value(fit("align", "local_usft", "named_grid", "format=input")),
+                    "Point,Northing (m),Easting (m),Elevation (m)\n101,5624982.05");
+    /* A tenth of a micrometre is the sixth decimal of an inch. */
+    assert_contains(json_string_value(fit("align", "x (mm),y (mm)\n0,0\n25.4000,0.0254\n",
+                                          "x (in),y (in)\n0,0\n1,0.001\n", "format=input")),
+                    "\n1.000000,0.001000\n");
+}
+
+TEST(a_loose_datum_cancels_in_the_points_under_fixed_parameters)
+{
+    char *texts[2] = {read_file("tests/fixtures/cases/gnss/loose.snx", &(size_t){0}),
+                      read_file("tests/fixtures/cases/gnss/ref.snx", &(size_t){0})};
+    json_t *kernel = fit("align", texts[0], texts[1], "model=rigid&noise=given");
+    json_t *held = fit("align", texts[0], texts[1], "fixed={\"scale_ppm\":0}&noise=given");
+    assert_near(number_at(held, "points/0/position/1"), number_at(kernel, "points/0/position/1"),
+                1e-6);
+    assert_relative(number_at(held, "points/0/rms"), number_at(kernel, "points/0/rms"), 1e-5);
+    assert_between(number_at(held, "points/0/rms"), 1e-3, 3e-3);
+    assert_relative(number_at(held, "helmert/sigma/tx_m"), number_at(kernel, "helmert/sigma/tx_m"),
+                    1e-5);
+    free(texts[0]);
+    free(texts[1]);
+}
+
 TEST(the_report_has_what_a_client_checks)
 {
     const char *text =
         json_string_value(fit("align", "named_local", "grid_partial", "model=site&format=text"));
     static const char *const parts[] = {"source: ",
-                                        "site by",
+                                        "Model site: ",
                                         "not significant",
                                         "plan     height detectable",
                                         "worst predicted error",
@@ -458,6 +523,12 @@ TEST(the_report_has_what_a_client_checks)
         assert_contains(text, parts[k]);
     }
     assert_null(strstr(text, "nan"));
+    text = json_string_value(
+        fit("align", "named_local", "blunder_grid", "robust=tukey&keep_control=true&format=text"));
+    assert_contains(text, "Fitted to 4 of 5 control points");
+    assert_contains(text, "Molodensky-Badekas), 1075.0000, 5172.5000, 100.8750\n");
+    assert_contains(text, "315.1995          0.0  control, as given\n");
+    assert_contains(text, "  control, not used\n103 ");
 }
 
 int main(void)
@@ -483,6 +554,10 @@ int main(void)
         cmocka_unit_test(output_crs_gives_the_points_on_a_grid_or_says_why_not),
         cmocka_unit_test(a_point_with_no_height_keeps_its_blank_unless_the_transform_tilts),
         cmocka_unit_test(predicted_errors_allow_for_a_control_points_part_in_the_fit),
+        cmocka_unit_test(a_fit_that_nothing_checks_predicts_no_error_without_sigmas),
+        cmocka_unit_test(two_control_points_cannot_check_the_order_of_unnamed_axes),
+        cmocka_unit_test(format_input_follows_the_scale_in_its_units_and_digits),
+        cmocka_unit_test(a_loose_datum_cancels_in_the_points_under_fixed_parameters),
         cmocka_unit_test(the_report_has_what_a_client_checks),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -84,6 +84,45 @@ def test_cct_reproduces_the_fit_twenty_years_away(frames, convention):
     assert math.dist(shifted["points"][0]["position"], [6e6 + 1, 1e6, 2e6]) < 1e-4
 
 
+def test_two_transforms_with_rates_and_epochs_of_their_own_compose(frames):
+    other = ("+proj=helmert +exact +convention=coordinate_frame +t_epoch=2017 +x=80 +rx=90000 "
+             "+rz=-50000 +s=3 +dy=0.01 +dry=0.002 +ds=-0.001")
+    early, late = cct(other, frames["at"](2005), 2005), cct(other, frames["at"](2025), 2025)
+    second = helmert("estimate", source=frames["source"], rates=True, noise="given", epoch=2021,
+                     target=frame(early, (late - early) / 20, 2005.0))
+    chain = helmert("compose", transforms=[fit(frames, "estimate"), second])
+    moved = helmert("apply", transform=chain, points=frames["source"], epoch=2041)["points"]
+    before, then, after = (cct(other, cct(TRUTH, frames["at"](year), year).tolist(), year)
+                           for year in (2037, 2041, 2045))
+    assert_same([point["position"] for point in moved], then, 1e-4)
+    assert_same([point["velocity"] for point in moved], (after - before) / 8, 1e-6)
+
+
+def test_the_own_file_keeps_its_dates_and_gets_the_new_velocities(frames):
+    request = {"source": frames["source"], "target": frames["target"], "rates": True, "epoch": 2009}
+    rows = run(PROGRAM, "align", "-", "--format", "input", input=json.dumps(request)).splitlines()
+    values = numpy.array([row.split(",")[1:] for row in rows[1:]], float)
+    assert_same(values[:, :3], cct(TRUTH, frames["at"](2017), 2017), 1e-4)
+    assert_same(values[:, 3:6], frames["velocities"], 1e-6)
+    assert list(values[:, -1]) == [2017] * 10
+
+
+def codes(reply):
+    return [warning["code"] for warning in reply["warnings"]]
+
+
+def test_align_says_when_a_new_point_gets_the_epoch_for_its_date(frames):
+    source = {"text": frames["source"]["text"] + "NEW,4e6,7e5,4.9e6,,,,.002,.002,.002,,,,\n"}
+    assert "assumed_date" in codes(fit({**frames, "source": source}, "align"))
+    assert "assumed_date" not in codes(fit(frames, "align"))
+
+
+def test_rates_with_no_sigmas_are_warned_of(frames):
+    bare = {side: {"text": frames[side]["text"].replace("sx,sy,sz,svx,svy,svz,", "").replace(
+        ".002,.002,.002,.0002,.0002,.0002,", "")} for side in ("source", "target")}
+    assert "unweighted_rates" in codes(fit(bare, "estimate"))
+
+
 def test_a_point_with_no_date_asks_for_an_epoch(frames):
     request = {"transform": fit(frames, "estimate"), "points": [[6e6, 1e6, 2e6]]}
     problem = run("sh", "-c", f"{PROGRAM} apply - 2>&1; true", input=json.dumps(request))

@@ -81,3 +81,10 @@ def test_the_molodensky_badekas_string_moves_points_as_the_fit_does(convention):
     assert_same(cct(form["proj"], [pair["source"] for pair in pairs]),
                 [point["position"] for point in reply["points"]], 1e-4)
     assert form["sigma"]["tx_m"] < reply["helmert"]["sigma"]["tx_m"] / 100
+
+
+def test_the_own_file_stays_in_its_system_if_the_transform_names_no_other():
+    request = json.dumps({"transform": {"translation": [0, 0, 5]},
+                          "points": {"text": "id,lat,lon,h\nPOLE,90,0,10\n"}})
+    text = run("sh", "-c", f"{PROGRAM} apply - --format input 2>&1", input=request)
+    assert "assumed_output" in text and ",15.0000\n" in text
