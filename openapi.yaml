@@ -1202,7 +1202,7 @@ components:
           properties:
             worst_point:
               type: object
-              description: The new point with the largest predicted error
+              description: The new point with the largest predicted error; absent if neither sigmas nor residuals show the noise
               properties:
                 id: {type: string}
                 rms: {type: number}
