@@ -137,21 +137,24 @@ def test_align_gives_every_station_at_the_reference_epoch_and_its_sinex_reads_ba
                "epoch": 2009, "noise": "given"}
     sinex = run(PROGRAM, "align", "-", "--format", "sinex", input=json.dumps(request))
     again = helmert("apply", transform={}, points={"text": sinex})["points"]
-    assert_same([point["position"] for point in again], [point["position"] for point in points], 1e-6)
+    assert_same([point["position"] for point in again],
+                [point["position"] for point in points], 1e-6)
     assert [point["rms"] for point in again] == pytest.approx([point["rms"] for point in points])
 
 
 def test_the_sinex_covariance_of_a_shifted_network_is_the_textbooks():
     """A shift fitted to m of n points takes the mean of their errors from every point."""
     count, control, own, given = 5, 3, 0.004 ** 2, 0.001 ** 2
-    stations = [{"id": f"S{i:03}", "position": [4.1e6 + 900 * i, 7e5 + 50 * i * i, 4.82e6], "epoch": 2020}
-                for i in range(count)]
+    stations = [{"id": f"S{i:03}", "position": [4.1e6 + 900 * i, 7e5 + 50 * i * i, 4.82e6],
+                 "epoch": 2020} for i in range(count)]
     common = numpy.kron(numpy.ones((count, count)), numpy.eye(3))
-    taken = numpy.eye(count) - numpy.outer(numpy.ones(count), numpy.arange(count) < control) / control
+    shares = (numpy.arange(count) < control) / control
+    taken = numpy.eye(count) - numpy.outer(numpy.ones(count), shares)
     expected = numpy.kron(own * taken @ taken.T, numpy.eye(3)) + given / control * common
     for datum in (0, 0.01 ** 2, 5.0 ** 2):
+        joint = own * numpy.eye(3 * count) + datum * common
         request = {"source": stations, "target": stations[:control], "model": "translation",
-                   "source_joint_covariance": (own * numpy.eye(3 * count) + datum * common).tolist(),
+                   "source_joint_covariance": joint.tolist(),
                    "target_sigma": math.sqrt(given), "noise": "given"}
         text = run(PROGRAM, "align", "-", "--format", "sinex", input=json.dumps(request))
         found = numpy.zeros_like(expected)

@@ -7,7 +7,8 @@ import pytest
 from tests.http.support.daemons import ISTANBUL, PROGRAM, run
 
 # Four corners of a square of 3 km, and points inside it, in metres from its middle.
-PLACES = [(-1500, -1500), (1500, -1500), (1500, 1500), (-1500, 1500), (0, 0), (1400, 0), (-700, 900)]
+PLACES = [(-1500, -1500), (1500, -1500), (1500, 1500), (-1500, 1500), (0, 0), (1400, 0),
+          (-700, 900)]
 
 
 def cct(definition, points):
