@@ -1,6 +1,5 @@
 #include "records/formats/writer.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -103,7 +102,8 @@ static notation notation_of(rec_span number)
 {
     notation found = {0};
     size_t end = 0;
-    while (end < number.size && number.at[end] != '#' && tolower(number.at[end] & 0x7F) != 'e') {
+    while (end < number.size && number.at[end] != '#' && number.at[end] != 'e' &&
+           number.at[end] != 'E') {
         end++;
     }
     double exponent = 0;
@@ -114,7 +114,7 @@ static notation notation_of(rec_span number)
     }
     rec_span mantissa = rec_span_trim(rec_span_part(number, 0, end));
     size_t whole = mantissa.size;
-    while (whole > 0 && isdigit((unsigned char)mantissa.at[whole - 1])) {
+    while (whole > 0 && mantissa.at[whole - 1] >= '0' && mantissa.at[whole - 1] <= '9') {
         whole--;
     }
     if (whole > 0 && (mantissa.at[whole - 1] == '.' || mantissa.at[whole - 1] == ',')) {
