@@ -81,10 +81,10 @@ static void warn_of_curvature(api_call *call, const api_point_fit *fit)
             api_warn(
                 call, "curved_and_flat",
                 "The %s is on the curved Earth and the %s on a flat grid, and a 3-D model cannot "
-                "bend one into the other. Heights between the control can be %.0f mm off, with "
+                "bend one into the other. Heights between the control can be %.3f m off, with "
                 "no sign in the residuals. Set model to site, or state the grid's CRS.",
                 flat == REC_SOURCE ? "target" : "source", flat == REC_SOURCE ? "source" : "target",
-                1e3 * sag);
+                sag);
         }
     }
 }
