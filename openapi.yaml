@@ -114,6 +114,7 @@ paths:
         content:
           application/json: {schema: {$ref: '#/components/schemas/ApplyRequest'}}
           multipart/form-data: {schema: {$ref: '#/components/schemas/ApplyForm'}}
+          text/plain: {schema: {type: string, description: 'A file of points, with `helmert` in the query'}}
       responses:
         '200':
           description: The points, which are valid as a list on any route
@@ -505,7 +506,7 @@ components:
       required: [text]
       properties:
         text: {type: string}
-    FileFormat: {type: string, enum: [npy, xlsx, geojson, sinex, bernese, ssc, gdcov, apr, tenv3, tenv, txyz2, pbo_pos, pbo_csv, rtklib, jpl, slicer, qgis, euroc, tum, kitti, csv], description: 'The format of the file, if it is not to be recognised'}
+    FileFormat: {type: string, enum: [npy, xlsx, geojson, sinex, bernese, ssc, gdcov, apr, tenv3, tenv, txyz2, pbo_pos, pbo_csv, rtklib, jpl, slicer, qgis, euroc, kitti, tum, csv], description: 'The format of the file, if it is not to be recognised'}
     Columns: {type: array, items: {type: string}, description: What each column of the table holds}
     Ellipsoid:
       description: 'The ellipsoid of latitudes and longitudes, if it is not GRS80: a name, {a, rf} or {a, b}'
@@ -1211,6 +1212,10 @@ components:
       required: [warnings]
       allOf: [{$ref: '#/components/schemas/MovedPoints'}]
       properties:
+        operation:
+          type: object
+          description: "What a code in `helmert` stood for, and the systems that the points went from and to"
+          properties: {name: {type: string}, from: {type: string}, to: {type: string}}
         boundary_rms: {type: number, description: The mean rms at the corners of the box}
         inputs: {$ref: '#/components/schemas/Inputs'}
         warnings: {$ref: '#/components/schemas/Warnings'}

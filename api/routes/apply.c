@@ -1,5 +1,6 @@
 #include "api/apply/points.h"
 #include "api/input/lists.h"
+#include "api/input/parameters.h"
 #include "api/input/values.h"
 #include "api/reply/transform.h"
 #include "api/report/report.h"
@@ -175,6 +176,20 @@ static bool predict_over_box(api_call *call, const api_saved *saved, const json_
     return true;
 }
 
+/* A code says little, so the reply shows what it stood for, and which way it went. */
+static void reply_operation(api_call *call, const api_parameters *parameters)
+{
+    if (parameters == NULL || parameters->published.name == NULL) {
+        return;
+    }
+    const rec_operation_end *ends = parameters->published.ends;
+    bool inverse = api_boolean(call, "inverse");
+    json_t *operation = api_set_object(call->reply, "operation");
+    api_set(operation, "name", json_string(parameters->published.name));
+    api_set(operation, "from", json_string(ends[inverse].code));
+    api_set(operation, "to", json_string(ends[!inverse].code));
+}
+
 static bool handle(api_call *call)
 {
     api_saved *saved = rec_allocate(&call->context.arena, 1, sizeof *saved);
@@ -185,12 +200,21 @@ static bool handle(api_call *call)
         return false;
     }
     points->saved = saved;
+    reply_operation(call, saved->published);
     return ((box != NULL && !api_is_given(call, "points")) || read_points(call, saved, points)) &&
            api_reply_points(call, points);
 }
 
 static void report(api_call *call)
 {
+    const json_t *operation = json_object_get(call->reply, "operation");
+    if (operation != NULL) {
+        rec_printf(&call->out, "%s%s, from %s to %s\n\n",
+                   api_boolean(call, "inverse") ? "The inverse of " : "",
+                   json_string_value(json_object_get(operation, "name")),
+                   json_string_value(json_object_get(operation, "from")),
+                   json_string_value(json_object_get(operation, "to")));
+    }
     api_report_points(call, call->state,
                       &(api_point_style){.decimals = 6, .rms_heading = "rms", .rms_factor = 1});
     if (api_is_given(call, "box")) {
@@ -215,6 +239,7 @@ const api_route api_route_apply = {
     .summary = "Transform points, and predict their errors",
     .options = (const api_option *const[]){options, api_output_options, NULL},
     .files = {"transform", "points"},
+    .body_input = "points",
     .handle = handle,
     .report = report,
     .formats = (const api_format[]){{"input", "text/plain; charset=utf-8", write_as_input},

@@ -108,6 +108,19 @@ def test_rates_hold_at_each_points_date_and_invert(parameters):
     assert_near(positions(apply(parameters, result["points"], "--inverse")), POINTS, 1e-7)
 
 
+def test_the_reply_names_the_operation_and_its_direction():
+    day = ROOT / "examples/frame/day.snx"
+    assert reply("apply", day, "--helmert", "EPSG:8366", "--inverse")["operation"] == {
+        "name": "ITRF2014 to ETRF2014 (1)", "from": "EPSG:8401", "to": "EPSG:7789"}
+
+
+def test_a_file_may_be_the_body():
+    day = ROOT / "examples/frame/day.snx"
+    with serving() as daemon:
+        result = json.loads(fetch(f"{daemon.url}/v1/apply?helmert=EPSG:8366", day.read_bytes()))
+    assert result["points"] == reply("apply", "--helmert", "EPSG:8366", "--points", day)["points"]
+
+
 def test_a_point_with_no_date_is_never_taken_at_the_reference_epoch():
     assert "epoch" in refusal("apply", "--helmert", "EPSG:8366", "--points", POINTS)
     assert_near(positions(apply("EPSG:8366", POINTS, "--epoch", YEARS[0]))[0],
