@@ -42,6 +42,23 @@ static double usual_interval(const hm_reading *readings, size_t index)
     return pace > bursty * interval ? pace : interval;
 }
 
+static void follow_seasons(hm_baseline *baseline, double time)
+{
+    double cosine = cos(2 * M_PI * time / HM_YEAR);
+    double sine = sin(2 * M_PI * time / HM_YEAR);
+    const double now[HM_HARMONICS][2] = {{cosine, sine},
+                                         {cosine * cosine - sine * sine, 2 * cosine * sine}};
+    for (int harmonic = 0; harmonic < HM_HARMONICS; harmonic++) {
+        for (int term = 0; term < 2; term++) {
+            double turn = now[harmonic][term] - baseline->phases[harmonic][term];
+            for (int axis = 0; axis < 3; axis++) {
+                baseline->travel[axis] += baseline->long_term.seasons[harmonic][axis][term] * turn;
+            }
+            baseline->phases[harmonic][term] = now[harmonic][term];
+        }
+    }
+}
+
 void hm_baseline_advance(hm_baseline *baseline, size_t index)
 {
     const hm_reading *readings = baseline->readings;
@@ -52,17 +69,24 @@ void hm_baseline_advance(hm_baseline *baseline, size_t index)
         baseline->travel[axis] +=
             baseline->rate[axis] * (readings[index].time - readings[index - 1].time);
     }
+    follow_seasons(baseline, readings[index].time);
+}
+
+/* In intervals: how much older than usual the middle of the baseline is, as it is after a gap. */
+static double excess_age(const hm_baseline *baseline, size_t index)
+{
+    const hm_reading *readings = baseline->readings;
+    size_t count = baseline->levels[0].count;
+    double age = (readings[index].time - readings[index - count / 2 - 1].time) / baseline->interval;
+    return hm_larger(age - (double)baseline->window / 2 - 1, 0);
 }
 
 /* In variance. A short baseline is itself uncertain, and an old one has wandered off and has been
  * carried far by an uncertain rate. */
-static double baseline_widening(const hm_baseline *baseline, size_t index)
+static double baseline_widening(const hm_baseline *baseline, double excess)
 {
-    const hm_reading *readings = baseline->readings;
     size_t count = baseline->levels[0].count;
     double window = (double)baseline->window;
-    double age = (readings[index].time - readings[index - count / 2 - 1].time) / baseline->interval;
-    double excess = hm_larger(age - window / 2 - 1, 0);
     double rate_error = 2 * excess / hm_clamp(baseline->rate_count, 1, RATE_WINDOWS * window);
     double shortness = 1 / (double)count - 1 / window;
     return 1 + HM_MEDIAN_INEFFICIENCY * HM_MEDIAN_INEFFICIENCY * shortness +
@@ -76,13 +100,19 @@ bool hm_baseline_depart(const hm_baseline *baseline, size_t index, double depart
         return false;
     }
     const hm_reading *reading = &baseline->readings[index];
-    double extra = baseline_widening(baseline, index) - 1;
+    const hm_long_term *long_term = &baseline->long_term;
+    double excess = excess_age(baseline, index);
+    double extra = baseline_widening(baseline, excess) - 1;
+    double spans =
+        long_term->span > 0 ? hm_smaller(excess * baseline->interval / long_term->span, 1) : 0;
     for (int axis = 0; axis < 3; axis++) {
         double usual = baseline->usual_sigma[axis];
         double formal = usual > 0 ? hm_larger(reading->sigma[axis] / usual, 1) : 1;
         departure[axis] = reading->position[axis] - baseline->travel[axis] -
                           hm_window_median(&baseline->levels[axis]);
-        widening[axis] = sqrt(formal * formal + extra);
+        /* Some stations are known to wander further in such a time. */
+        double wander = spans * long_term->wander[axis] / baseline->habit.alone[axis].sigma;
+        widening[axis] = sqrt(formal * formal + hm_larger(extra, wander * wander));
     }
     return true;
 }

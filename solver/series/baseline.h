@@ -1,9 +1,19 @@
 /* Where a station's own past says that it should be: the median of its latest readings, carried
- * forward by its past rate. */
+ * forward by its past rate and its seasons. */
 #ifndef SOLVER_SERIES_BASELINE_H
 #define SOLVER_SERIES_BASELINE_H
 
 #include "solver/series/departure.h"
+
+enum {
+    HM_HARMONICS = 2 /* of the year: annual and semi-annual */
+};
+
+/* What the test for creep has learnt of a station. Until then it is all 0. */
+typedef struct hm_long_term {
+    double seasons[HM_HARMONICS][3][2]; /* of its position, on each axis */
+    double wander[3], span;             /* the sigma of a change, and over how long */
+} hm_long_term;
 
 typedef struct hm_baseline {
     const hm_reading *readings;
@@ -12,11 +22,13 @@ typedef struct hm_baseline {
     size_t start; /* the first reading since the last step */
     double rate[3];
     double rate_count;   /* of the slopes behind it */
-    double travel[3];    /* the integral of the rate, up to the latest reading */
+    double travel[3];    /* by the rate and the seasons, up to the latest reading */
     hm_window levels[3]; /* of positions less that travel */
     double usual_sigma[3];
     double interval; /* the usual time between readings */
     hm_habit habit;
+    hm_long_term long_term;
+    double phases[HM_HARMONICS][2]; /* the cosine and sine of each, at the latest reading */
 } hm_baseline;
 
 /* Takes HM_BASELINE_DOUBLES(window) doubles off the front of *memory. */

@@ -1,5 +1,7 @@
 #include "solver/series/creep.h"
 
+#include <string.h>
+
 #include "solver/series/tuning.h"
 
 enum {
@@ -155,23 +157,30 @@ static void change_until(const hm_creep *creep, const double *entry, double chan
 
 /* A season counts once a year of it has been seen, and as far as it stands out from what so many
  * years of noise would give. */
-static void remove_season(hm_creep *creep, double time, double change[3])
+static double trust_in(const hm_creep *creep, const double terms[2], int axis, double years)
+{
+    double power = years * (terms[0] * terms[0] + terms[1] * terms[1]);
+    double sigma = creep->settled.habit.alone[axis].sigma;
+    return years > 1 && hm_creep_is_regular(creep) ? power / (power + sigma * sigma) : 0;
+}
+
+static void remove_seasons(hm_creep *creep, const hm_baseline *baseline, double time,
+                           double change[3])
 {
     double years = (time - creep->first_time) / HM_YEAR;
-    bool seen = years > 1 && hm_creep_is_regular(creep);
     bool strong = false;
-    creep->phase[0] = cos(2 * M_PI * time / HM_YEAR);
-    creep->phase[1] = sin(2 * M_PI * time / HM_YEAR);
-    for (int axis = 0; axis < 3; axis++) {
-        const double *annual = creep->settled.annual[axis];
-        double power = years * (annual[0] * annual[0] + annual[1] * annual[1]);
-        double sigma = creep->settled.habit.alone[axis].sigma;
-        double trust = seen ? power / (power + sigma * sigma) : 0;
-        creep->seasonal[axis] = trust * (annual[0] * creep->phase[0] + annual[1] * creep->phase[1]);
-        change[axis] -= creep->seasonal[axis];
-        strong = strong || trust > STRONG_SEASON;
+    memcpy(creep->phase, baseline->phases, sizeof creep->phase);
+    for (int harmonic = 0; harmonic < HM_HARMONICS; harmonic++) {
+        const double *phase = creep->phase[harmonic];
+        for (int axis = 0; axis < 3; axis++) {
+            const double *terms = creep->settled.seasons[harmonic][axis];
+            double trust = trust_in(creep, terms, axis, years);
+            creep->seasonal[harmonic][axis] = trust * (terms[0] * phase[0] + terms[1] * phase[1]);
+            change[axis] -= creep->seasonal[harmonic][axis];
+            strong = strong || trust > STRONG_SEASON;
+        }
     }
-    /* The first year's scatter had a strong season in it, and is soon forgotten. */
+    /* The first years' scatter had a strong season in it, and is soon forgotten. */
     bool forgetting = strong && years < SETTLED_YEARS;
     creep->latest.habit.memory =
         (forgetting ? FORGETTING_WINDOWS : MEMORY_WINDOWS) * (double)creep->window;
@@ -199,7 +208,7 @@ bool hm_creep_change(hm_creep *creep, const hm_baseline *baseline, size_t index,
         creep->first_time = now[0];
     }
     change_until(creep, now, change);
-    remove_season(creep, now[0], change);
+    remove_seasons(creep, baseline, now[0], change);
     return true;
 }
 
@@ -218,8 +227,29 @@ double hm_creep_onset(const hm_creep *creep, const double sigma[3])
     return entry_at(creep, back < last ? last - back : 0)[0];
 }
 
-/* The rate and the annual terms are clipped running means. */
-void hm_creep_learn(hm_creep *creep, const hm_evidence *evidence)
+/* From the seasons of the change over the window to those of the position. A change over very
+ * little of a cycle, or over nearly all of it, says too little of them. */
+static void sum_up(const hm_creep *creep, hm_long_term *long_term)
+{
+    double years = (entry_at(creep, creep->count - 1)[0] - creep->first_time) / HM_YEAR;
+    *long_term = (hm_long_term){.span = creep->span};
+    for (int axis = 0; axis < 3; axis++) {
+        long_term->wander[axis] = creep->latest.habit.alone[axis].sigma;
+        for (int harmonic = 0; harmonic < HM_HARMONICS; harmonic++) {
+            const double *terms = creep->settled.seasons[harmonic][axis];
+            double half_turn = (harmonic + 1) * M_PI * creep->span / HM_YEAR;
+            if (half_turn > 0.2 && half_turn < 2) {
+                double weight = trust_in(creep, terms, axis, years) / 2;
+                double *position = long_term->seasons[harmonic][axis];
+                position[0] = weight * (terms[0] - terms[1] / tan(half_turn));
+                position[1] = weight * (terms[1] + terms[0] / tan(half_turn));
+            }
+        }
+    }
+}
+
+/* The rate and the seasonal terms are clipped running means. */
+void hm_creep_learn(hm_creep *creep, const hm_evidence *evidence, hm_long_term *long_term)
 {
     hm_creep_past *past = &creep->latest;
     double count = ++creep->rate_count;
@@ -229,14 +259,19 @@ void hm_creep_learn(hm_creep *creep, const hm_evidence *evidence)
         double bound = HM_CLIP * past->habit.alone[axis].sigma;
         double surprise = hm_clamp(evidence->own[axis], -bound, bound);
         creep->rate[axis] += rate_weight * surprise / creep->span;
-        for (int term = 0; term < 2; term++) {
-            double seen = 2 * creep->phase[term] * (creep->seasonal[axis] + surprise);
-            past->annual[axis][term] += season_weight * (seen - past->annual[axis][term]);
+        for (int harmonic = 0; harmonic < HM_HARMONICS; harmonic++) {
+            double *terms = past->seasons[harmonic][axis];
+            for (int term = 0; term < 2; term++) {
+                double seen =
+                    2 * creep->phase[harmonic][term] * (creep->seasonal[harmonic][axis] + surprise);
+                terms[term] += season_weight * (seen - terms[term]);
+            }
         }
     }
     hm_habit_learn(&past->habit, evidence);
     if ((size_t)count % (creep->window / 2) == 0) {
         creep->settled = creep->settling;
         creep->settling = *past;
+        sum_up(creep, long_term);
     }
 }

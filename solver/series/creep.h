@@ -6,7 +6,7 @@
 
 /* What the past says about the changes over one window. */
 typedef struct hm_creep_past {
-    double annual[3][2]; /* on each axis, their cosine and sine over the year */
+    double seasons[HM_HARMONICS][3][2]; /* on each axis, their cosine and sine over the year */
     hm_habit habit;
 } hm_creep_past;
 
@@ -27,10 +27,10 @@ typedef struct hm_creep {
     hm_creep_past latest, settling, settled;
 
     /* Of the latest change. */
-    double span;        /* in seconds */
-    double windows;     /* that span over the usual one */
-    double phase[2];    /* the cosine and sine of the time of year */
-    double seasonal[3]; /* what was taken off it for that */
+    double span;                      /* in seconds */
+    double windows;                   /* that span over the usual one */
+    double phase[HM_HARMONICS][2];    /* the cosine and sine of the time of year */
+    double seasonal[HM_HARMONICS][3]; /* what was taken off it for that */
 } hm_creep;
 
 /* Takes HM_CREEP_DOUBLES(window) doubles off the front of *memory. */
@@ -48,6 +48,7 @@ bool hm_creep_is_regular(const hm_creep *creep);
 bool hm_creep_is_learnt(const hm_creep *creep);
 /* When that change began, had it been steady. */
 double hm_creep_onset(const hm_creep *creep, const double sigma[3]);
-void hm_creep_learn(hm_creep *creep, const hm_evidence *evidence);
+/* Now and then it brings `long_term` up to date. */
+void hm_creep_learn(hm_creep *creep, const hm_evidence *evidence, hm_long_term *long_term);
 
 #endif

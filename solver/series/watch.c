@@ -344,7 +344,7 @@ static bool watch_for_creep(hm_watch *watch, const double *shared, const double 
                                         ALARM_THRESHOLD / watch->settings->sensitivity);
     bool learnt = hm_creep_is_learnt(creep);
     if (regular) {
-        hm_creep_learn(creep, &evidence);
+        hm_creep_learn(creep, &evidence, &watch->baseline.long_term);
     }
     if (learnt && verdict.score > CREEP_RELEASE && ongoing(watch, HM_ALARM_CREEP) != NULL) {
         prolong(watch, HM_ALARM_CREEP);

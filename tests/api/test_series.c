@@ -95,6 +95,21 @@ TEST(creep_is_one_event_even_under_strong_seasons)
     assert_string_equal(state_of(reply, "S1"), "alarm");
 }
 
+TEST(under_strong_seasons_a_small_step_shows_and_a_gap_is_none)
+{
+    network_scene net = {.stations = 1, .readings = 1700};
+    make_series(&net, 5);
+    for (size_t day = 0; day < net.readings; day++) {
+        double angle = 2 * M_PI * (double)day / 365.25;
+        position_in(&net, 0, day)[EAST] += 0.015 * sin(angle) + 0.003 * cos(2 * angle);
+    }
+    remove_readings(&net, 0, 1250, 1350);
+    move_station(&net, 0, 1650, EAST, 0.010, 0);
+    json_t *reply = analyse(&net, NULL);
+    assert_between(day_at(row_of(reply, "alarms", NULL, "step"), "raised"), 1650, 1655);
+    assert_between(number_at(reply, "stations/0/scatter_east"), 0.001, 0.002);
+}
+
 TEST(an_earthquake_that_moves_every_station_alike_is_not_subtracted_away)
 {
     network_scene net = {.stations = 8, .readings = 300};
@@ -402,6 +417,7 @@ int main(void)
         cmocka_unit_test(a_step_is_one_event_at_one_station_whatever_the_size_of_the_network),
         cmocka_unit_test(a_step_of_nine_sigmas_shows_soon_after_the_learning),
         cmocka_unit_test(creep_is_one_event_even_under_strong_seasons),
+        cmocka_unit_test(under_strong_seasons_a_small_step_shows_and_a_gap_is_none),
         cmocka_unit_test(an_earthquake_that_moves_every_station_alike_is_not_subtracted_away),
         cmocka_unit_test(stations_that_stood_still_are_not_blamed_for_a_majority_that_moved),
         cmocka_unit_test(decay_after_an_earthquake_is_one_step_and_then_creep),

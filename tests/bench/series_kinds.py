@@ -103,6 +103,7 @@ KINDS = [
     Kind("Gaps of 300 days", pause=300),
     Kind("Tropical noise", tropical, step=0.020),
     Kind("Seasons of 8 mm, and 24 mm in height", seasonal),
+    Kind("Those seasons, and gaps of 120 days", seasonal, pause=120),
     Kind("Monuments that wander", walking),
     Kind("Weekly", interval=7 * DAY, readings=520, stations=30),
     Kind("Weekly, with those seasons", seasonal, interval=7 * DAY, readings=520, stations=30,
