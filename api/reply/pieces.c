@@ -69,7 +69,7 @@ size_t api_write_pieces(api_call *call, size_t rows, api_piece_writer *write, co
     }
     writing job = {.write = write, .context = context};
     for (int k = 0; k < PIECES_IN_ROUND; k++) {
-        rec_arena_open(&job.pieces[k].arena, call->context.arena.budget);
+        job.pieces[k].arena.budget = host->budget;
     }
     /* The last round has no rows, and only moves text. */
     for (;; job.first = job.end) {
@@ -80,8 +80,8 @@ size_t api_write_pieces(api_call *call, size_t rows, api_piece_writer *write, co
             break;
         }
     }
-    for (int k = PIECES_IN_ROUND; k-- > 0;) {
-        rec_arena_close(&job.pieces[k].arena);
+    for (int k = 0; k < PIECES_IN_ROUND; k++) {
+        rec_arena_empty(&job.pieces[k].arena);
     }
     return job.first;
 }

@@ -222,7 +222,7 @@ void rec_arena_open(rec_arena *arena, rec_budget *budget)
     innermost = arena;
 }
 
-void rec_arena_close(rec_arena *arena)
+void rec_arena_empty(rec_arena *arena)
 {
     while (arena->blocks != NULL) {
         rec_block *next = arena->blocks->next;
@@ -230,6 +230,13 @@ void rec_arena_close(rec_arena *arena)
         arena->blocks = next;
     }
     rec_budget_give(arena->budget, arena->charged);
+    *arena =
+        (rec_arena){.budget = arena->budget, .outer = arena->outer, .shortage = arena->shortage};
+}
+
+void rec_arena_close(rec_arena *arena)
+{
+    rec_arena_empty(arena);
     innermost = arena->outer;
 }
 

@@ -39,6 +39,9 @@ void *rec_allocate_for_library(size_t size);
 /* Arenas nest, and must be closed by the thread that opened them. */
 void rec_arena_open(rec_arena *arena, rec_budget *budget);
 void rec_arena_close(rec_arena *arena);
+/* Frees all that it holds. An arena that libraries never use need not be opened: it may start as
+ * {.budget = ...}, pass between threads, and end with this. */
+void rec_arena_empty(rec_arena *arena);
 
 /* Zeroed memory. */
 void *rec_allocate(rec_arena *arena, size_t count, size_t size);

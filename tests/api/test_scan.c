@@ -33,6 +33,15 @@ static const char *const requests[][2] = {
      "\"position\": [0, 0, 0]}]}"},
 };
 
+static void run_backwards(void *context, size_t count, helmert_task *task, void *argument)
+{
+    (void)context;
+    while (count-- > 0) {
+        task(argument, count);
+    }
+}
+
+/* The fast side also reads and writes long lists in pieces. */
 static int compare_discarding(const char *route, const char *text, size_t size, size_t step)
 {
     api_request request = {.route = api_route_find(route),
@@ -43,6 +52,7 @@ static int compare_discarding(const char *route, const char *text, size_t size, 
     api_reply fast;
     api_reply slow;
     api_handle_without_scan(&request, &slow);
+    request.host.parallel_for = run_backwards;
     api_handle(&request, &fast);
     if (strcmp(fast.body, slow.body) != 0) {
         fail_msg("%.2000s\nfast: %.2000s\nslow: %.2000s", text, fast.body, slow.body);
@@ -173,6 +183,51 @@ TEST(both_readers_agree_after_text_was_discarded)
     }
 }
 
+/* Each list is cut into several pieces. Two thirds along, one entry differs from the others. */
+TEST(both_readers_agree_on_lists_that_are_read_ahead)
+{
+    static const char plain[] = "{\"position\": [#, 1, 2]}";
+    static const struct {
+        const char *usual, *odd;
+        int status;
+    } cases[] = {
+        {"[#, 1, 2]", plain, 200},
+        {"[#, 1, 2]", "[1, 2]", 422},
+        {"[#, 1, 2]", "[1, 2, 3],", 400},
+        {"[#, 1, 2]", "[1, 2, 3]], \"reference\": [[1, 2, 3]", 422},
+        {"[#, 1, 2]", "{\"position\": [1, 2, 3], \"covariance\": [[1,0,0], [0,1,0], [0,0,1]]}",
+         200},
+        {"{\"id\": \"}, {#\", \"position\": [1, 1, 2]}", plain, 200},
+        {"{\"id\": #, \"position\": [1, 1, 2], \"sigma\": 2}", plain, 200},
+        {"{\"id\": #, \"position\": [1, 1, 2]}", "{\"id\": \"x\", \"status\": \"lost\"}", 200},
+        {plain, "{\"id\": \"only\", \"position\": [1, 2, 3]}", 200},
+        {plain, "{\"position\": [1, 2, 3], \"epoch\": 2020}", 200},
+        {plain, "{\"position\": [1, 2, 1e20]}", 422},
+        {"{\"position\": [6378137, #, 2]}", "{\"latitude\": 1, \"longitude\": 2, \"height\": 3}",
+         200},
+        {"{\"latitude\": 1, \"longitude\": 2, \"height\": #}", "[6378137, 1, 2]", 200},
+    };
+    for (size_t k = 0; k < COUNT(cases); k++) {
+        char *text = NULL;
+        size_t size = 0;
+        FILE *out = open_memstream(&text, &size);
+        fputs("{\"transform\": {\"scale\": 1}, \"points\": [", out);
+        for (int i = 0; i < 600; i++) {
+            const char *entry = i == 400 ? cases[k].odd : cases[k].usual;
+            int before = (int)strcspn(entry, "#");
+            fprintf(out, "%s%*s%.*s", i > 0 ? "," : "", k % 2 ? 1500 : 4500, "", before, entry);
+            if (entry[before] == '#') {
+                fprintf(out, "%d%s", i, entry + before + 1);
+            }
+        }
+        fputs("]}", out);
+        fclose(out);
+        assert_int_equal(compare("apply", text, size), cases[k].status);
+        assert_int_equal(compare_discarding("apply", text, size, 100000), cases[k].status);
+        free(text);
+    }
+}
+
 /* Against the C library, to the bit. Runs of 0 and 9 make the closest calls. */
 TEST(numbers_are_correctly_rounded)
 {
@@ -205,6 +260,7 @@ int main(void)
         cmocka_unit_test(both_readers_agree_on_damaged_requests),
         cmocka_unit_test(both_readers_agree_on_long_lists_whatever_the_forecast),
         cmocka_unit_test(both_readers_agree_after_text_was_discarded),
+        cmocka_unit_test(both_readers_agree_on_lists_that_are_read_ahead),
         cmocka_unit_test(numbers_are_correctly_rounded),
     };
     api_init();

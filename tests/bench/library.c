@@ -2,8 +2,10 @@
 #include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "solver/core/dense.h"
+#include "solver/similarity/estimate.h"
 #include "solver/similarity/points.h"
 #include "tests/bench/peers/peers.h"
 #include "tests/bench/timing.h"
@@ -18,20 +20,22 @@ enum {
 };
 
 typedef struct contest {
+    const hm_kernel *kernel;
     helmert_pairs pairs, bare_pairs;
     helmert_transform start;
     eigen_points *eigen;
     helmert_transform answers[JOBS];
 } contest;
 
-static void run_ours_with(const helmert_pairs *pairs, helmert_method method,
-                          helmert_transform *answer)
+static void run_ours_with(const hm_kernel *kernel, const helmert_pairs *pairs,
+                          helmert_method method, helmert_transform *answer)
 {
     helmert_options options = HELMERT_OPTIONS_INIT;
-    helmert_result *result = NULL;
+    helmert_error error;
     options.method = method;
     options.residuals = false;
-    if (helmert_estimate(pairs, &options, &result, NULL) != HELMERT_OK) {
+    helmert_result *result = hm_estimate_with(kernel, pairs, &options, &error);
+    if (result == NULL) {
         abort();
     }
     *answer = result->transform;
@@ -41,7 +45,7 @@ static void run_ours_with(const helmert_pairs *pairs, helmert_method method,
 static void run_ours(void *context)
 {
     contest *c = context;
-    run_ours_with(&c->pairs, HELMERT_METHOD_MODIFIED_GAUSS_HELMERT, &c->answers[OURS]);
+    run_ours_with(c->kernel, &c->pairs, HELMERT_METHOD_MODIFIED_GAUSS_HELMERT, &c->answers[OURS]);
 }
 
 static void run_ceres(void *context)
@@ -53,7 +57,7 @@ static void run_ceres(void *context)
 static void run_our_umeyama(void *context)
 {
     contest *c = context;
-    run_ours_with(&c->bare_pairs, HELMERT_METHOD_UMEYAMA, &c->answers[OUR_UMEYAMA]);
+    run_ours_with(c->kernel, &c->bare_pairs, HELMERT_METHOD_UMEYAMA, &c->answers[OUR_UMEYAMA]);
 }
 
 static void run_eigen(void *context)
@@ -81,28 +85,27 @@ static void print_row(const char *what, size_t count, const timed_job jobs[2], d
     printf(target > 0 ? "%g×, %s |\n" : "|\n", target, ratio >= target ? "met" : "missed");
 }
 
-int main(void)
+static void print_table(const hm_kernel *kernel)
 {
     static const struct {
         size_t count;
         double over_ceres, over_eigen;
-    } sizes[] = {{5, 3, 0}, {100, 15, 0}, {100000, 30, 1}};
+    } sizes[] = {{5, 5, 0}, {100, 15, 0}, {100000, 30, 1}};
     hm_random random = {1};
-    hm_dense_use_one_thread();
-    /* Freed memory is kept, so that nobody pays for fresh pages on every run. */
-    mallopt(M_MMAP_MAX, 0);
-    mallopt(M_TRIM_THRESHOLD, 1 << 30);
-    printf("Library, with the %s kernel:\n\n", hm_kernel_at(0)->name);
+    printf("Library, with the %s kernel:\n\n", kernel->name);
     printf("| Peer | Pairs | Helmert | Peer | Ratio | Target |\n|---|--:|--:|--:|--:|---|\n");
     for (size_t k = 0; k < COUNT(sizes); k++) {
         scene s = make_scene(
             &random,
             (scene_plan){.count = sizes[k].count, .source_sigma = 1e-4, .target_sigma = 1e-4});
-        contest c = {.pairs = s.pairs, .bare_pairs = s.pairs, .eigen = eigen_load(&s.pairs)};
+        contest c = {.kernel = kernel,
+                     .pairs = s.pairs,
+                     .bare_pairs = s.pairs,
+                     .eigen = eigen_load(&s.pairs)};
         for (int i = 0; i < 6; i++) {
             c.bare_pairs.source_covariance[i] = c.bare_pairs.target_covariance[i] = NULL;
         }
-        run_ours_with(&c.pairs, HELMERT_METHOD_CLOSED_FORM, &c.start);
+        run_ours_with(kernel, &c.pairs, HELMERT_METHOD_CLOSED_FORM, &c.start);
         timed_job jobs[JOBS] = {
             {run_ours, 0}, {run_ceres, 0}, {run_our_umeyama, 0}, {run_eigen, 0}};
         time_jobs(jobs, JOBS, &c);
@@ -111,6 +114,19 @@ int main(void)
         print_row("Eigen's umeyama", s.pairs.count, jobs + OUR_UMEYAMA, sizes[k].over_eigen);
         eigen_free(c.eigen);
         free_scene(&s);
+    }
+}
+
+int main(void)
+{
+    hm_dense_use_one_thread();
+    /* Freed memory is kept, so that nobody pays for fresh pages on every run. */
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, 1 << 30);
+    print_table(hm_kernel_at(0));
+    if (strcmp(hm_kernel_at(1)->name, "avx2") == 0) { /* the best that many processors have */
+        printf("\n");
+        print_table(hm_kernel_at(1));
     }
     return 0;
 }
