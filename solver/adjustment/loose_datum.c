@@ -1,4 +1,4 @@
-/* With P the projection that removes the loose modes U, the matrix becomes P C P + s U U', where s
+/* With S = I - U G', which removes the loose modes U, the matrix becomes S C S' + s U U', where s
  * is the variance of the network's shape. */
 #include "solver/adjustment/loose_datum.h"
 
@@ -57,6 +57,10 @@ static void adopt_modes(hm_loose_datum *datum, const hm_datum *part, size_t coor
                     mode_of(change, change->basis, datum->loose), change->size * sizeof(double));
             datum->shape_variance[place] = datum->shape_variance[datum->loose];
             place = datum->loose++;
+            for (size_t row = 0; row < part->size; row++) {
+                mode_of(change, change->gauge, place)[row_among(row, coordinates, first)] =
+                    mode_of(part, part->gauge, mode)[row];
+            }
         }
         double *basis =
             memset(mode_of(change, change->basis, place), 0, change->size * sizeof(double));
@@ -95,15 +99,15 @@ static bool add_modes(hm_loose_datum *datum, const double *const position[3], si
     return opened;
 }
 
-/* H = C U - U (U' C U + s) / 2 */
+/* H = C G - U (G' C G + s) / 2 */
 static void take_out_loose(hm_loose_datum *datum)
 {
     hm_datum *change = &datum->change;
     size_t loose = (size_t)datum->loose;
     double products[HM_MAX_UNKNOWNS * HM_MAX_UNKNOWNS];
-    hm_dense_inner_products(change->size, change->size, change->matrix, loose, change->basis,
+    hm_dense_inner_products(change->size, change->size, change->matrix, loose, change->gauge,
                             change->shift);
-    hm_dense_inner_products(change->size, loose, change->basis, loose, change->shift, products);
+    hm_dense_inner_products(change->size, loose, change->gauge, loose, change->shift, products);
     for (size_t a = 0; a < loose; a++) {
         for (size_t b = 0; b < loose; b++) {
             double shape = a == b ? datum->shape_variance[a] : 0;
@@ -124,12 +128,13 @@ bool hm_loose_datum_open(hm_loose_datum *datum, const double *matrix,
     size_t rows = (size_t)coordinates;
     size_t entries = HM_MAX_UNKNOWNS * rows * count;
     *datum = (hm_loose_datum){.change = {.matrix = matrix, .size = rows * count}};
-    datum->change.basis = hm_allocate(error, entries, 2 * sizeof(double));
+    datum->change.basis = hm_allocate(error, entries, 3 * sizeof(double));
     if (datum->change.basis == NULL) {
         return false;
     }
-    memset(datum->change.basis, 0, entries * 2 * sizeof(double));
+    memset(datum->change.basis, 0, entries * 3 * sizeof(double));
     datum->change.shift = datum->change.basis + entries;
+    datum->change.gauge = datum->change.shift + entries;
     if (!add_modes(datum, position, count, rows, 0, motions & ((1U << HM_RATE) - 1), error) ||
         (coordinates == HM_MAX_COORDINATES &&
          !add_modes(datum, position, count, rows, HM_VELOCITY, motions >> HM_RATE, error))) {

@@ -6,7 +6,8 @@
 #include "solver/similarity/joint_datum.h"
 
 typedef struct hm_loose_datum {
-    /* Only the matrix, U and H, for hm_datum_entry. The first `loose` modes are the loose ones. */
+    /* Only the matrix, U, G and H, for hm_datum_entry. The first `loose` modes are the loose ones.
+     */
     hm_datum change;
     int loose;
     double shape_variance[HM_MAX_UNKNOWNS]; /* that goes with each mode */

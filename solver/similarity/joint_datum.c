@@ -174,7 +174,7 @@ static void weigh_modes(const hm_datum *datum, const motions *all, const double 
 
 /* The S-transformation to the datum of the points' weighted mean, which then gets the shape's
  * variance. In a plain mean, one weak point would move all the others. With G = W U inv(U' W U),
- * H is C G - U (G' C G + shape) / 2. This uses up the motions and their images. */
+ * H is C G - U (G' C G + shape) / 2. This uses up the motions, and leaves G in `images`. */
 static void set_shift(hm_datum *datum, const motions *all, double *images, size_t loose,
                       size_t points)
 {
@@ -248,7 +248,7 @@ bool hm_datum_open(hm_datum *datum, const double *matrix, const double *const po
     memset(datum->basis, 0, entries * 4 * sizeof(double));
     datum->shift = datum->basis + entries;
     motions all = {.size = size, .columns = datum->shift + entries};
-    double *images = all.columns + entries;
+    double *images = datum->gauge = all.columns + entries;
     for (int axis = 0; (free & HM_TRANSLATION) && axis < dimension; axis++) {
         for (size_t point = 0; point < count; point++) {
             datum->centre[axis] += position[axis][point] / (double)count;

@@ -20,6 +20,7 @@ typedef struct hm_datum {
     int modes;             /* the columns of U and H */
     bool changed;          /* false while H is 0 */
     double *basis, *shift; /* U and H */
+    double *gauge; /* G, for the loose modes, which are first: G' x is their weighted mean */
     double shape_variance; /* the mean variance of what no similarity absorbs */
 
     /* The covariance that was taken out, as that of a step of pose.h about `centre`. */

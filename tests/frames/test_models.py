@@ -200,14 +200,15 @@ def test_the_aligned_day_does_not_depend_on_its_datum(write, make, constraints):
     assert not warnings(result)
 
 
-def test_a_weak_station_does_not_move_a_loose_network(write):
+@pytest.mark.parametrize("flags", [[], ["--fixed", '{"scale_ppm": 0}']])
+def test_a_weak_station_does_not_move_a_loose_network(write, flags):
     covariance = network.COVARIANCE.copy()
     covariance[:3, :3] += 0.05 ** 2 * numpy.eye(3)
     stations = [dataclasses.replace(STATIONS[0], position=STATIONS[0].position + 0.05),
                 *STATIONS[1:]]
     common = numpy.kron(numpy.ones((12, 12)), numpy.eye(3))
     tight, free = (reply("align", write("day.snx", network.solution_sinex(stations, matrix)), FRAME,
-                         "--target-psd", PSD, "--exclude", "FR07", "--noise", "given")
+                         "--target-psd", PSD, "--exclude", "FR07", "--noise", "given", *flags)
                    for matrix in (covariance, covariance + 100 * common))
     # In a plain mean of ten stations, it would move each coordinate by 5 mm.
     assert_near(positions(free), positions(tight), 1e-3)
