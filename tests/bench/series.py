@@ -180,6 +180,8 @@ def real(bench):
     first = day_of("2009-02-01")
     show("Sensitivity", SENSITIVITIES, "g")
     show_rates(bench, "Japan before March 2011", between(japan, 0, day_of("2011-03-08")), 0)
+    show_rates(bench, "Japan, 2012 to March 2016", between(japan, 0, day_of("2016-03-31")),
+               day_of("2012-01-01"))
     show_rates(bench, "Cascadia", cascadia, first)
     show_detection(bench, "Cascadia", between(cascadia, day_of("2005-01-01"), numpy.inf), first)
     reply = bench.run(DATA / "japan.csv.gz")
@@ -200,23 +202,34 @@ def generated(bench):
     show_detection(bench, "Generated", network, first)
 
 
+def show_cost(bench, label, paths, rows):
+    started = time.monotonic()
+    process = subprocess.Popen([bench.program, "series", "--json", *paths],
+                               stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0
+    cpu = usage.ru_utime + usage.ru_stime
+    print(f"| {label} | {time.monotonic() - started:.1f} | {1e6 * cpu / rows:.1f} | "
+          f"{usage.ru_maxrss / 1024:.0f} |", flush=True)
+
+
 def speed(bench):
-    """Ten years of tenv3 files, unpacked, which is the bulkiest form."""
-    dates = invented.tenv3_dates(datetime.date(2015, 1, 1), 3653)
-    paths = []
-    for number, station in enumerate(invented.network(1, 1000, 3653, gaps=False)):
-        paths.append(bench.folder / f"{number:04}.tenv3")
-        paths[-1].write_text(invented.tenv3(f"{number:04}", dates, *station))
-    print("| Stations | Seconds | CPU seconds | CPU µs a row | Peak MiB |")
+    """Ten years of each station, unpacked, which is the bulkiest form."""
+    days, first = 3653, day_of("2015-01-01")
+    dates = invented.tenv3_dates(datetime.date.fromordinal(first), days)
+    paths, table = [], bench.folder / "all.csv"
+    with table.open("w") as file:
+        print(",".join(["id", "date", *COLUMNS]), file=file)
+        for number, station in enumerate(invented.network(1, 1000, days, gaps=False)):
+            paths.append(bench.folder / f"{number:04}.tenv3")
+            paths[-1].write_text(invented.tenv3(f"{number:04}", dates, *station))
+            line = f"S{number},%s,%.5f,%.5f,%.5f,0.0007,0.0008,0.0029\n"
+            file.writelines(line % (DATES[first + day], *row)
+                            for day, row in enumerate(station[1].tolist()))
+    print("| Ten years of | Seconds | CPU µs a row | Peak MiB |")
     for count in (100, 300, 1000):
-        started = time.monotonic()
-        process = subprocess.Popen([bench.program, "series", "--json", *paths[:count]],
-                                   stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        assert status == 0
-        cpu = usage.ru_utime + usage.ru_stime
-        print(f"| {count} | {time.monotonic() - started:.1f} | {cpu:.1f} | "
-              f"{1e6 * cpu / count / len(dates):.2f} | {usage.ru_maxrss / 1024:.0f} |", flush=True)
+        show_cost(bench, f"{count:,} tenv3 files", paths[:count], count * days)
+    show_cost(bench, "1,000 stations in one table", [table], 1000 * days)
 
 
 if __name__ == "__main__":
