@@ -187,6 +187,16 @@ static bool complete(api_call *call, rec_table *records, rec_table *targets)
            (targets == NULL || api_apply_frame_options(call, targets, "target"));
 }
 
+bool api_read_series_list(api_call *call, const json_t *value, rec_table *records)
+{
+    rec_file how;
+    if (!api_read_file_options(call, records->name, false, &how)) {
+        return false;
+    }
+    how.statement[0].partial = how.statement[0].series = true;
+    return read_list(call, value, NULL, &how, records, NULL) && complete(call, records, NULL);
+}
+
 bool api_read_list(api_call *call, const json_t *value, const api_field *file, rec_table *records,
                    rec_table *targets)
 {

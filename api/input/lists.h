@@ -24,6 +24,9 @@ bool api_read_input_for(api_call *call, const char *name, const api_input_use *u
 bool api_read_list(api_call *call, const json_t *value, const api_field *file, rec_table *records,
                    rec_table *targets);
 
+/* Likewise for a series in JSON, whose gaps are null. */
+bool api_read_series_list(api_call *call, const json_t *value, rec_table *records);
+
 /* Unpacks and decodes an upload in place. Sets *json if it holds JSON, and else to NULL. */
 bool api_open_upload(api_call *call, rec_place place, api_field *file, const json_t **json);
 

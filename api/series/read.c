@@ -143,7 +143,7 @@ static bool read_json(api_series_job *job, api_call *inner, const json_t *value,
     }
     rec_table records = {.name = series_path.key, .path = &series_path};
     const json_t *points = api_series_points_of_rows(inner, &series_path, value);
-    if (points == NULL || !api_read_list(inner, points, NULL, &records, NULL)) {
+    if (points == NULL || !api_read_series_list(inner, points, &records)) {
         return false;
     }
     records.filename = filename;

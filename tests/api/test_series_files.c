@@ -289,6 +289,9 @@ TEST(json_may_hold_flat_rows_points_or_files)
     static const char *const lists[] = {
         "[{'id':'A','date':'2024-01-01','east':1,'north':2,'up':3,'sigma_east':1,'sigma_north':1,"
         "'sigma_up':1},{'id':'A','date':'2024-01-02','east':1.5,'north':2,'up':2}]",
+        "[{'id':'A','date':2024,'east':null,'north':null,'up':null,'sigma_east':null},"
+        "{'id':'A','date':2024.1,'east':1,'north':2,'up':3},{'id':'A','date':2024.2,'east':9,"
+        "'north':9,'up':null},{'id':'A','date':2024.3,'east':1.5,'north':2,'up':2}]",
         "[{'id':'A','epoch':2024.1,'position':[1,2,3]},{'id':'A','epoch':2024.2,'position':[1.5,2,"
         "2]}]",
         "[{'name':'A.1.csv','text':'date,x,y,z\\n2024-01-01,1,2,3\\n'},"
