@@ -1335,7 +1335,7 @@ components:
             sensitivity: {type: number, minimum: 0.1, maximum: 3, default: 1, description: 'Above 1 finds smaller changes, at the price of more false alarms'}
             window: {type: integer, minimum: 10, maximum: 2000, default: 30, description: 'The readings whose median predicts the next, and that a new station learns from'}
             scatter_window: {type: integer, minimum: 10, maximum: 100000, default: 180, description: "The readings that a station's scatter remembers"}
-            creep_window: {type: integer, minimum: 10, maximum: 10000, default: 90, description: The readings over which creep is measured}
+            creep_window: {type: integer, minimum: 10, maximum: 10000, default: 90, description: "The readings over which creep is measured; unless given, sparse stations take those of 90 days"}
             confirmations: {type: integer, minimum: 1, maximum: 10, default: 3, description: The readings in a row that it takes to raise an alarm}
             series_format: {$ref: '#/components/schemas/FileFormat'}
             series_columns: {$ref: '#/components/schemas/Columns'}
