@@ -75,7 +75,7 @@ export class Painter {
     }
 
     annotate() {
-        const size = roundBelow(60 / this.arrowScale);
+        const size = roundBelow(Math.min(60, this.chart.chartArea.width / 7) / this.arrowScale);
         paintNames(this.chart, this.names());
         drawArrowKey(this.chart, size * this.arrowScale, length(size, this.stations.unit));
         if (this.ellipseScale > 0) {

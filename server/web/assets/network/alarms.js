@@ -37,9 +37,14 @@ function entriesOf(network) {
     const silent = network.stations.filter(({ state }) => state === "stale").map((station) => ({
         station,
         title: "No recent data",
-        detail: `Its last reading was on ${when(network, station.last)}.`,
+        detail: `Last read ${when(network, station.last)}.`,
     }));
     return { now: [...alarms(true), ...silent], past: alarms(false) };
+}
+
+/** @param {string} text lines break at its commas, and not within a date or a length */
+function phrases(text) {
+    return text.split(/(?<=[,.]) /).flatMap((phrase) => [el("span", {}, phrase), " "]);
 }
 
 /** Its tab and page last from one analysis to the next. */
@@ -60,7 +65,8 @@ export class AlarmList {
     item({ station, title, detail, around }, index) {
         const open = () => this.open(station.id, around);
         const control = stationButton(station, `alarm-${index}`, open);
-        return el("li", {}, control, el("div", {}, el("strong", {}, title), note(detail)));
+        return el("li", {}, control, el("div", {},
+            el("strong", {}, ...phrases(title)), note(...phrases(detail))));
     }
 
     /** @param {Network} network */

@@ -9,8 +9,8 @@ import { readingsOf } from "./network.js";
 const MOST_READINGS_KEPT = 400e3;
 
 /**
- * The daemon keeps nothing of an upload, and analyses it again for each request. So all the
- * readings of a small network are fetched once, and those of a large one a station at a time.
+ * The daemon keeps nothing of an upload, and analyses it again for each request. So the first
+ * station is fetched alone, which is quick, and then all the readings of a network that is small.
  * @param {Job} job
  * @param {Network} network
  * @returns {Feed}
@@ -21,13 +21,13 @@ export function uploadFeed(job, { stations }) {
     /** @type {Promise<Map<string, Readings>> | undefined} */
     let kept;
     return async (id) => {
-        const asked = kept ??
-            call(small ? positions : withOptions(positions, { id: listOf([id]) }), "readings");
-        kept = small ? asked : undefined;
-        asked.catch(() => {
-            kept = undefined;
-        });
-        return (await asked).get(id) ?? readingsOf([]);
+        const readings = (await kept)?.get(id) ??
+            (await call(withOptions(positions, { id: listOf([id]) }), "readings")).get(id);
+        if (small && stations.length > 1) {
+            // If this fails, each station is fetched alone, and any problem is shown then.
+            kept = kept ?? call(positions, "readings").catch(() => new Map());
+        }
+        return readings ?? readingsOf([]);
     };
 }
 

@@ -2,6 +2,7 @@
 import { button, el, fill, note, radios, row, table } from "../core/dom.js";
 import { counted, DAY } from "../core/numbers.js";
 import { Pager } from "../core/pager.js";
+import { plainName } from "../core/words.js";
 import { problemOf } from "../service/client.js";
 import { ALARM_KINDS } from "./alarms.js";
 import { AXES, millimetres, STATES, when } from "./network.js";
@@ -26,12 +27,19 @@ const QUANTITIES = {
  * @returns {import("./trace.js").Trace[]}
  */
 function tracesOf({ velocity }, { times, positions, departures }, quantity) {
-    return AXES.map((_, axis) => {
+    return AXES.map((name, axis) => {
         const rate = quantity === "detrended" ? velocity[axis] / YEAR || 0 : 0;
         const departure = departures[axis];
         const values = quantity === "departure" ? departure.map((metres) => 1e3 * metres)
             : positions[axis].map((metres, k) => 1e3 * (metres - rate * (times[k] - times[0])));
-        return { times, values, model: values.map((value, k) => value - 1e3 * departure[k]) };
+        const less = quantity === "departure" ? ", less the model"
+            : rate === 0 ? "" : `, less ${millimetres(velocity[axis])} mm/yr`;
+        return {
+            title: `${plainName(name)} (mm)${less}`,
+            times,
+            values,
+            model: values.map((value, k) => value - 1e3 * departure[k]),
+        };
     });
 }
 

@@ -24,11 +24,11 @@ export class Timeline {
         /** @type {number[] | null} the first and last times on show, or null for all */
         this.zoomed = null;
         this.plots = AXES.map((name) => new Plot(`${plainName(name)} through time`));
+        this.titles = AXES.map(() => el("span"));
         this.readouts = AXES.map(() => el("small"));
         this.band = el("div", { className: "band", hidden: true });
         this.figures = this.plots.map((plot, k) => el("figure", {},
-            el("figcaption", { className: "spread" }, `${plainName(AXES[k])} (mm)`,
-                this.readouts[k]),
+            el("figcaption", {}, this.titles[k], this.readouts[k]),
             plot.element));
         this.element = el("div", { id: "timeline", tabIndex: 0, role: "group" },
             ...this.figures, this.band);
@@ -54,6 +54,7 @@ export class Timeline {
         this.point(NaN);
         data.traces.forEach((trace, k) => {
             this.figures[k].hidden = !present[k];
+            fill(this.titles[k], trace.title);
             this.plots[k].draw({
                 datasets: [],
                 x: timeAxis(() => this.range, k === present.lastIndexOf(true)),

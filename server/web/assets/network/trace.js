@@ -3,7 +3,8 @@ import { colour } from "../plot/chart.js";
 
 /**
  * In millimetres. `model` is NaN where there is none yet.
- * @typedef {{times: Float64Array, values: Float64Array, model: Float64Array}} Trace
+ * @typedef {{times: Float64Array, values: Float64Array, model: Float64Array,
+ *            title: string}} Trace
  * @typedef {import("../plot/chart.js").AnyChart} AnyChart
  */
 

@@ -33,8 +33,8 @@ const FACTS = [
     { member: "axis_order", label: "Axis order", option: "axes" },
     { member: "unit", label: "Unit", option: "unit" },
     { member: "crs", label: "CRS", option: "crs" },
-    { member: "ellipsoid", label: "Ellipsoid" },
-    { member: "height", label: "Heights" },
+    { member: "ellipsoid", label: "Ellipsoid", option: "ellipsoid" },
+    { member: "height", label: "Heights", option: "heights" },
     { member: "frame", label: "Frame" },
     { member: "time_scale", label: "Time" },
 ];
@@ -79,11 +79,12 @@ function isOpen({ assumed = [], system, crs }, member) {
  */
 function controlFor(option, read, { options, choices, correct }, problem) {
     const set = options[option] ?? "";
+    const unset = read && !set ? `${read}?` : "not stated";
     const values = choices(option);
     const control = values
-        ? el("select", {}, el("option", { value: "" }, set ? "not stated" : `${read}?`),
+        ? el("select", {}, el("option", { value: "" }, unset),
             ...values.map((value) => el("option", { value }, inWords(value))))
-        : el("input", { placeholder: "EPSG code", spellcheck: false });
+        : el("input", { placeholder: read ? unset : "EPSG code", spellcheck: false });
     control.value = set;
     control.onchange = () => correct(option, control.value.trim()).catch((error) => {
         control.value = set;
