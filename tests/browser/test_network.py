@@ -133,6 +133,7 @@ def test_a_watched_network_refreshes_and_its_address_opens_the_same_view(hurried
         page.find("#networks a").click()
         page.find(PLOTTED)
         assert page.text("#verdict h2") == "No reporting station is in alarm"
+        assert "200 rows" in page.text("#inputs")
         page.click("#station-1")
         eventually(lambda: page.texts("#station h2") == ["B"])
         page.click("[aria-label='Zoom in']")

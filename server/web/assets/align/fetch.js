@@ -12,7 +12,7 @@ const PACKING = 4;
  * @param {Job} job
  * @param {AbortSignal} signal
  */
-export function fetchAlignment(job, signal) {
+export async function fetchAlignment(job, signal) {
     const bytes = job.parts.reduce((sum, { file }) =>
         sum + file.size * (/\.(gz|xlsx)$/i.test(file.name) ? PACKING : 1), 0);
     if (bytes <= MOST_BYTES) {
@@ -20,5 +20,8 @@ export function fetchAlignment(job, signal) {
     }
     const options = Object.fromEntries(Object.entries(job.options)
         .filter(([name]) => !["keep_control", "output_crs"].includes(name)));
-    return fetchFit({ ...job, route: "estimate", options }, signal);
+    const fit = await fetchFit({ ...job, route: "estimate", options }, signal);
+    // To an estimate, the new points are points with no partner.
+    const expected = fit.unmatched?.target?.length ? "" : "unmatched_points";
+    return { ...fit, warnings: fit.warnings.filter(({ code }) => code !== expected) };
 }

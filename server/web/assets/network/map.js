@@ -91,7 +91,7 @@ export class NetworkMap {
         const datasets = Object.entries(STATES).map(([state, { shape, ink, fill }]) => ({
             data: marks.filter(({ station }) => station.state === state),
             pointStyle: shape,
-            pointRadius: (marks.length > 150 ? 0.6 : 1) * (shape === "circle" ? 4.5 : 7.5),
+            pointRadius: shape !== "circle" ? 7.5 : marks.length > MOST_NAMES ? 3 : 4.5,
             pointHoverRadius: 8,
             pointHitRadius: 10,
             borderWidth: 1.5,
@@ -148,7 +148,7 @@ export class NetworkMap {
         const usual = side * Math.max(1.3 * arrowShare(layout), 0.04) *
             2 ** this.zoom.valueAsNumber;
         const scale = usual / Math.max(quantile(speeds, 0.8), SLOWEST_REACH);
-        const ink = colour("accent");
+        const ink = colour(marks.length > 2 * MOST_NAMES ? "edge" : "accent");
         insideFrame(chart, () => marks.forEach((mark, k) => {
             const size = speeds[k] * scale;
             const angle = Math.atan2(arrows[k][1], arrows[k][0]);

@@ -37,18 +37,20 @@ export function indexFrom(times, time) {
 export function extentOf({ times, values, model }, [from, to]) {
     const [start, end] = [indexFrom(times, from), indexFrom(times, to + 1)];
     let [low, high] = [Infinity, -Infinity];
-    for (let k = start; k < end; k++) {
-        const next = values[k + 1] ?? values[k];
-        const floor = Math.max(values[k], next);
-        const ceiling = Math.min(values[k], next);
-        // Comparisons pass over NaN, where Math.min would not.
-        low = floor < low ? floor : low;
-        high = ceiling > high ? ceiling : high;
-        low = model[k] < low ? model[k] : low;
-        high = model[k] > high ? model[k] : high;
+    for (const line of [values, model]) {
+        for (let k = start; k < end; k++) {
+            const next = line[k + 1] ?? line[k];
+            const [floor, ceiling] = [Math.max(line[k], next), Math.min(line[k], next)];
+            // Comparisons pass over NaN, where Math.min would not.
+            low = floor < low ? floor : low;
+            high = ceiling > high ? ceiling : high;
+        }
     }
-    const middle = (low + high) / 2 || 0;
-    const reach = 0.7 * Math.max(Math.abs(high - low) % Infinity || 0, LEAST_EXTENT);
+    const middle = (low + high) / 2;
+    if (Number.isNaN(middle)) {
+        return [-LEAST_EXTENT, LEAST_EXTENT];
+    }
+    const reach = 0.7 * Math.max(Math.abs(high - low), LEAST_EXTENT);
     return [middle - reach, middle + reach];
 }
 
@@ -72,11 +74,10 @@ function eachPixel({ scales: { x, y }, chartArea: area }, times, values, visit) 
  * off the plot gets a caret at the edge.
  * @param {AnyChart} chart
  * @param {Trace} trace
+ * @param {number} size of a dot
  */
-function paintReadings(chart, { times, values }) {
-    const { ctx: pen, chartArea: { top, bottom, width }, scales: { x: time } } = chart;
-    const count = indexFrom(times, time.max) - indexFrom(times, time.min);
-    const size = count < width / 4 ? 4 : count < 2 * width ? 2.5 : 2;
+function paintReadings(chart, { times, values }, size) {
+    const { ctx: pen, chartArea: { top, bottom } } = chart;
     const columnDrawn = new Int32Array(Math.ceil(bottom) + 1).fill(-1);
     const carets = new Path2D();
     pen.fillStyle = pen.strokeStyle = colour("reading");
@@ -112,8 +113,7 @@ function paintModel(chart, { times, model }) {
         column = Math.round(x);
         line[joined ? "lineTo" : "moveTo"](x, y);
     });
-    // The readings show through it.
-    Object.assign(chart.ctx, { strokeStyle: colour("text"), globalAlpha: 0.6, lineJoin: "round" });
+    Object.assign(chart.ctx, { strokeStyle: colour("text"), lineJoin: "round" });
     chart.ctx.stroke(line);
 }
 
@@ -121,14 +121,17 @@ function paintModel(chart, { times, model }) {
 function paintEvents({ ctx: pen, chartArea: { top, height }, scales }, { alarms, steps, last }) {
     /** @param {number} time */
     const across = (time) => scales.x.getPixelForValue(time);
+    // One path, so that alarms which overlap are no darker.
+    const bands = new Path2D();
     pen.fillStyle = colour("bad");
     for (const { onset, cleared, active } of alarms) {
         const width = Math.max(across(active ? last : cleared) - across(onset), 3);
-        pen.globalAlpha = active ? 0.2 : 0.11;
-        pen.fillRect(across(onset), top, width, height);
-        pen.globalAlpha = 1;
-        pen.fillRect(across(onset), top, width, 3);
+        bands.rect(across(onset), top, width, height);
+        pen.fillRect(across(onset), top, width + 0.5, 3);
     }
+    pen.globalAlpha = 0.12;
+    pen.fill(bands);
+    pen.globalAlpha = 1;
     for (const { time, known } of steps) {
         pen.strokeStyle = colour(known ? "good" : "series-3");
         pen.setLineDash(known ? [] : [4, 3]);
@@ -139,8 +142,12 @@ function paintEvents({ ctx: pen, chartArea: { top, height }, scales }, { alarms,
 
 /** @param {AnyChart} chart @param {Trace} trace @param {NetworkStation} station */
 export function paintTrace(chart, trace, station) {
-    chart.ctx.lineWidth = 1;
+    const { ctx: pen, chartArea: { width }, scales: { x } } = chart;
+    const perPixel = (indexFrom(trace.times, x.max) - indexFrom(trace.times, x.min)) / width;
+    pen.lineWidth = 1;
     paintEvents(chart, station);
-    paintReadings(chart, trace);
+    paintReadings(chart, trace, perPixel < 0.25 ? 4 : perPixel < 2 ? 2.5 : 2);
+    // Where the model is dense, the readings must show through it.
+    pen.globalAlpha = perPixel < 2 ? 0.9 : 0.55;
     paintModel(chart, trace);
 }

@@ -79,7 +79,7 @@ function isOpen({ assumed = [], system, crs }, member) {
  */
 function controlFor(option, read, { options, choices, correct }, problem) {
     const set = options[option] ?? "";
-    const unset = read && !set ? `${read}?` : "not stated";
+    const unset = read && !set ? read : "not stated";
     const values = choices(option);
     const control = values
         ? el("select", {}, el("option", { value: "" }, unset),
@@ -116,7 +116,7 @@ function groupSection(group, index, corrector) {
         const assumed = input.assumed?.includes(member);
         const control = ending && corrector &&
             (option in corrector.options || isOpen(input, member)) &&
-            Object.assign(controlFor(option, read, corrector, problem),
+            Object.assign(controlFor(option, assumed ? `${read}?` : read, corrector, problem),
                 { id: `${option}-${index}`, ariaLabel: `${title}: ${label}` });
         return (control || read) && el("div", { className: assumed ? "assumed" : "" },
             el("dt", {}, label, assumed && el("mark", {}, "assumed")),
