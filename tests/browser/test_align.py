@@ -116,7 +116,7 @@ def test_blocks_have_a_colour_and_a_shape_each(page):
     moved = page.texts("#blocks li div")[1].split("moved ")[1].split()
     assert (number(moved[0]), moved[1]) == (pytest.approx(50 * math.sqrt(3), abs=2), "mm")
     assert [row[-1] for row in page.rows("#residuals")] == (
-        ["● Block 1, used"] * 12 + ["▲ Block 2, left out"] * 8)
+        ["■ Block 1, used"] * 12 + ["▲ Block 2, left out"] * 8)
     first, second = page.chart("#map", "[0, 1].map(k => chart.getDatasetMeta(k).data.map("
                                        "({options}) => [options.pointStyle, options.borderColor]))")
     assert (len(first), len(second)) == (12, 8)

@@ -16,7 +16,7 @@ def test_a_hundred_thousand_pasted_pairs(page):
     assert page.text(".chip span") == "pairs.txt"
     assert page.text("#residuals .pager span") == "1 to 20 of 100,000"
     assert page.rows("#residuals")[0][0] == "P2"
-    assert page.script("return document.querySelectorAll('*').length") < 1000
+    assert page.script("return document.querySelectorAll('#result *').length") < 600
     marked = page.chart("#map", "chart.data.datasets.flatMap(d => d.data.map(mark => mark.index))")
     assert 2 in marked and len(marked) <= 100
     page.press("Station")

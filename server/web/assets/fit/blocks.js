@@ -6,8 +6,7 @@ import { listed } from "../core/words.js";
 const MOST_LISTED = 20;
 
 /** Each block has a shape as well as a colour. */
-const LOOKS = [["●", "circle"], ["▲", "triangle"], ["■", "rect"], ["✚", "cross"],
-    ["✖", "crossRot"], ["✱", "star"]];
+const LOOKS = [["■", "rect"], ["▲", "triangle"], ["✕", "crossRot"], ["✳", "star"], ["─", "line"]];
 
 /** @param {number} block from 0 */
 export function blockKind(block) {

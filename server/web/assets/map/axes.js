@@ -96,7 +96,7 @@ function setSize({ frame }, scale) {
 export function mapAxes(plan) {
     const [x, y] = labelledAxes(plan).map((labelled) => ({
         ...labelled,
-        ticks: { ...labelled.ticks, autoSkip: false },
+        ticks: { ...labelled.ticks, autoSkip: false, maxTicksLimit: undefined },
         bounds: "data",
         afterDataLimits: setLimits.bind(null, plan),
         afterBuildTicks: setTicks.bind(null, plan),

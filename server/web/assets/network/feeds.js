@@ -20,12 +20,15 @@ export function uploadFeed(job, { stations }) {
     const positions = withOptions(job, { table: "positions" });
     /** @type {Promise<Map<string, Readings>> | undefined} */
     let kept;
+    function keepAll() {
+        // If this fails, each station is fetched alone, and any problem is shown then.
+        kept = kept ?? call(positions, "readings").catch(() => new Map());
+    }
     return async (id) => {
         const readings = (await kept)?.get(id) ??
             (await call(withOptions(positions, { id: listOf([id]) }), "readings")).get(id);
         if (small && stations.length > 1) {
-            // If this fails, each station is fetched alone, and any problem is shown then.
-            kept = kept ?? call(positions, "readings").catch(() => new Map());
+            keepAll();
         }
         return readings ?? readingsOf([]);
     };

@@ -36,7 +36,7 @@ export function timeAxis(range, labelled) {
     return {
         ...own,
         bounds: "data",
-        ticks: { ...own.ticks, display: labelled, autoSkip: false },
+        ticks: { ...own.ticks, display: labelled, autoSkip: false, maxTicksLimit: undefined },
         /** @param {import("chart.js").Scale} scale */
         afterDataLimits(scale) {
             [scale.min, scale.max] = range();
