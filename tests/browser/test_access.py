@@ -29,12 +29,16 @@ def test_the_token_is_asked_for_until_it_is_right_and_is_never_shown(page, tmp_p
     assert "daemon" in page.text("#residuals .problem")
 
 
-def test_a_missing_style_sheet_is_a_fault(page):
+@pytest.mark.parametrize("tag, properties", [
+    ("link", {"rel": "stylesheet", "href": "assets/lost"}), ("img", {"src": "assets/lost"})])
+def test_a_missing_file_is_a_fault(page, tag, properties):
     page.open()
     page.expect_failure("/v1/estimate", 404)
-    page.script("document.head.append(Object.assign(document.createElement('link'),"
-                "{rel: 'stylesheet', href: 'assets/styles/lost.css'}))")
-    assert "lost.css" in eventually(page.faults)[0]
+    page.driver.execute_async_script(
+        "const [tag, properties, onerror] = arguments;"
+        "document.body.append(Object.assign(document.createElement(tag), properties,"
+        "                                   {onerror: () => onerror()}))", tag, properties)
+    assert any("/assets/lost" in fault for fault in page.faults())
 
 
 def test_the_keyboard_alone_fits_and_unticks(page):
