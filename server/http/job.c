@@ -12,7 +12,8 @@
  * workers could not use it. */
 static const double TRIM_AFTER_SECONDS = 0.25;
 static const double LONG_JOB_SECONDS = 0.002;
-static const size_t DISCARD_STEP = 8 << 20;
+/* Giving a body back while it is read costs a twentieth of the time, so only a huge one is. */
+static const size_t HUGE_BODY = 64 << 20, DISCARD_STEP = 8 << 20;
 
 static bool should_stop(void *context)
 {
@@ -64,8 +65,9 @@ static void hand_back(void *argument)
 {
     connection *client = argument;
     double seconds = clock_seconds() - client->exchange.submitted - client->exchange.queue_seconds;
+    bool was_huge = client->exchange.request.body_size >= HUGE_BODY;
     resume(client); /* from here on the exchange is the I/O thread's */
-    if (seconds > TRIM_AFTER_SECONDS) {
+    if (seconds > TRIM_AFTER_SECONDS || was_huge) {
         malloc_trim(0);
     }
     turns_set_long(false);
@@ -128,7 +130,7 @@ void job_start(connection *client)
         .route = current->endpoint->route,
         .body = current->body.data ? current->body.data : "",
         .body_size = current->body.size,
-        .discard_step = DISCARD_STEP,
+        .discard_step = current->body.size >= HUGE_BODY ? DISCARD_STEP : 0,
         .content_type = request_header(client, HEADER_CONTENT_TYPE),
         .accept = request_header(client, HEADER_ACCEPT),
         .gzipped = current->gzipped,

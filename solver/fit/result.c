@@ -13,6 +13,7 @@
 #include "solver/fit/serial.h"
 
 enum {
+    RECORDS_IN_TASK = 2048,
     MAX_WARNINGS = 16, /* more than there are kinds */
     TEST_COLUMNS = 2   /* each record's statistic and rank, while it is tested */
 };
@@ -151,6 +152,36 @@ static void describe_transform(const hm_problem *problem, double kept_share, con
     }
 }
 
+typedef struct p_values {
+    const hm_outlier_test *test;
+    const hm_tests *tests;
+    helmert_result *result;
+    size_t count;
+} p_values;
+
+static void find_p_values(void *argument, size_t task)
+{
+    const p_values *job = argument;
+    for (size_t i = task * RECORDS_IN_TASK; i < (task + 1) * RECORDS_IN_TASK && i < job->count;
+         i++) {
+        job->result->pair_p_value[i] = hm_outlier_p_value(
+            job->test, job->tests->statistic[i], job->tests->rank[i], job->result->weight[i] > 0);
+    }
+}
+
+/* These take longer than the fit, so other threads help. */
+static void fill_p_values(const helmert_options *options, p_values job)
+{
+    size_t tasks = (job.count + RECORDS_IN_TASK - 1) / RECORDS_IN_TASK;
+    if (tasks > 1 && options->parallel_for != NULL) {
+        options->parallel_for(options->context, tasks, find_p_values, &job);
+        return;
+    }
+    for (size_t task = 0; task < tasks; task++) {
+        find_p_values(&job, task);
+    }
+}
+
 static void flag_outliers(const hm_problem *problem, const hm_selection *selection,
                           const hm_outlier_test *test, const hm_tests *tests,
                           helmert_result *result)
@@ -168,14 +199,15 @@ static void flag_outliers(const hm_problem *problem, const hm_selection *selecti
                            : hm_is_outlier(test, tests->statistic[i], tests->rank[i], weight > 0);
         outliers += outlier;
         if (result->outlier != NULL) {
-            result->pair_p_value[i] =
-                hm_outlier_p_value(test, tests->statistic[i], tests->rank[i], weight > 0);
             result->distance[i] = sqrt(result->distance[i]);
             result->weight[i] = weight;
             result->outlier[i] = outlier;
         }
     }
     result->outliers = outliers;
+    if (result->outlier != NULL) {
+        fill_p_values(&problem->options, (p_values){test, tests, result, problem->count});
+    }
 }
 
 /* Stations that were held fixed fit exactly, and show nothing of the others' noise. Returns whether

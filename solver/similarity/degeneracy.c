@@ -61,12 +61,12 @@ bool hm_points_check_values(const hm_points *points)
 static bool take_moments(const hm_points *points, const double *weights, bool unweighted,
                          hm_moments *moments)
 {
-    hm_pose centres = {.rotation = HM_NO_ROTATION};
-    memcpy(centres.pivot, moments->centre[HM_SOURCE], sizeof centres.pivot);
-    memcpy(centres.anchor, moments->centre[HM_TARGET], sizeof centres.anchor);
-    double sums[HM_MAX_SUMS];
     hm_pass pass = {.unweighted = unweighted};
-    if (!hm_points_pass(points, HM_MOMENTS, &centres, weights, &pass, sums)) {
+    hm_pose *centres = &pass.mapping.pose; /* all that this pass reads of its mapping */
+    memcpy(centres->pivot, moments->centre[HM_SOURCE], sizeof centres->pivot);
+    memcpy(centres->anchor, moments->centre[HM_TARGET], sizeof centres->anchor);
+    double sums[HM_MAX_SUMS];
+    if (!hm_points_pass(points, HM_MOMENTS, NULL, weights, &pass, sums)) {
         return false;
     }
     double *x = moments->remainder[HM_SOURCE];
@@ -92,9 +92,8 @@ static bool take_moments(const hm_points *points, const double *weights, bool un
 bool hm_points_find_moments(hm_points *points, const double *weights, size_t *used)
 {
     const hm_problem *problem = &points->problem;
-    const hm_pose origin = {.rotation = HM_NO_ROTATION};
     double sums[HM_MAX_SUMS];
-    if (!hm_points_pass(points, HM_CENTROIDS, &origin, weights, &(hm_pass){0}, sums) ||
+    if (!hm_points_pass(points, HM_CENTROIDS, NULL, weights, &(hm_pass){0}, sums) ||
         (sums[HM_CENTROID_INVALID] > 0 && !hm_points_check_values(points))) {
         return false;
     }

@@ -48,7 +48,6 @@ bool hm_run_pass(const hm_problem *problem, const hm_kernel *kernel, hm_pass_kin
                  const hm_pass *pass, double sums[HM_MAX_SUMS])
 {
     const helmert_options *options = &problem->options;
-    memset(sums, 0, HM_MAX_SUMS * sizeof *sums);
     if (problem->count <= CHUNK) {
         kernel->pass[kind](pass, 0, problem->count, sums);
         return true;
@@ -57,6 +56,7 @@ bool hm_run_pass(const hm_problem *problem, const hm_kernel *kernel, hm_pass_kin
     round.run = kernel->pass[kind];
     round.pass = pass;
     round.end = problem->count;
+    memset(sums, 0, HM_MAX_SUMS * sizeof *sums);
     for (round.first = 0; round.first < round.end; round.first += (size_t)CHUNK * CHUNKS_IN_ROUND) {
         size_t count = (round.end - round.first + CHUNK - 1) / CHUNK;
         count = count < CHUNKS_IN_ROUND ? count : CHUNKS_IN_ROUND;

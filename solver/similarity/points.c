@@ -222,7 +222,8 @@ static bool linearize(hm_problem *problem, const hm_pose *pose, const double *we
                       hm_linearization where, hm_normal *normal)
 {
     const hm_points *points = (const hm_points *)problem;
-    hm_pass pass = {.where = where};
+    hm_pass pass; /* clearing all of it would show in a small fit */
+    pass.where = where;
     double sums[HM_MAX_SUMS];
     if (!hm_points_pass(points, HM_LINEARIZE, pose, weights, &pass, sums)) {
         return false;
