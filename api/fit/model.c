@@ -97,11 +97,13 @@ helmert_result *api_adjust(api_call *call, const api_pairs *pairs, const hm_cont
     }
     size_t workspace = hm_adjust_workspace(control);
     int components = control->has_rates ? HM_MAX_COORDINATES : control->pairs.dimension;
+    hm_control timed = *control;
+    timed.pairs.is_sequence = api_is_sequence(pairs, &timed.pairs.time);
     helmert_result *result = NULL;
     helmert_error error;
     if (rec_reserve(&call->context.arena, workspace) &&
         api_begin_solving(call, control->pairs.count, components, options)) {
-        result = hm_adjust(control, model, options, adjusted, &error);
+        result = hm_adjust(&timed, model, options, adjusted, &error);
         rec_unreserve(&call->context.arena, workspace);
         api_end_solving(call, result != NULL, &error, pairs);
     }

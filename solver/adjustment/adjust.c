@@ -104,12 +104,26 @@ static void score(const hm_problem *problem, const hm_pose *pose, hm_metric metr
     }
 }
 
+static void note_drift(hm_problem *problem, hm_matrix covariance)
+{
+    hm_adjustment *adjustment = (hm_adjustment *)problem;
+    const hm_linear_model *linear = &adjustment->adjusted->linear;
+    for (int u = 0; u < linear->unknowns; u++) {
+        for (int v = 0; v < linear->unknowns; v++) {
+            adjustment->drift_covariance[u][v] =
+                covariance[linear->parameter[u]][linear->parameter[v]];
+        }
+    }
+    hm_usual_covariance(linear, adjustment->drift_covariance, covariance);
+}
+
 static const hm_problem_ops adjustment_ops = {
     .observe = observe,
     .fit_sample = fit_sample,
     .fit = fit_pairs,
     .test = hm_test_pairs,
     .score = score,
+    .note_drift = note_drift,
     .add_warnings = hm_adjustment_warnings,
 };
 
@@ -242,6 +256,8 @@ static bool set_up(hm_adjustment *adjustment, const hm_model *model, const helme
     problem->check_weights = control->pairs.check_weight;
     problem->sample_size = 1;
     problem->has_blocks = !control->has_rates;
+    problem->is_sequence = control->pairs.is_sequence && !control->has_rates && !control->given;
+    problem->time = control->pairs.time;
     if (!hm_problem_adopt_options(problem, options) ||
         !hm_require_records(problem, hm_count_used(problem, problem->weights))) {
         return false;
@@ -299,6 +315,18 @@ static void apply_noise_model(size_t pairs, double of_unknowns, double of_pairs,
     }
 }
 
+/* As in the transform's covariance, no sigma is put below what it was. */
+static void allow_for_drift(const hm_adjustment *adjustment)
+{
+    hm_adjusted *adjusted = adjustment->adjusted;
+    for (int u = 0; u < adjusted->linear.unknowns; u++) {
+        double before = adjusted->covariance[u][u];
+        memcpy(adjusted->covariance[u], adjustment->drift_covariance[u],
+               sizeof adjusted->covariance[u]);
+        adjusted->covariance[u][u] = fmax(adjusted->covariance[u][u], before);
+    }
+}
+
 /* A loose datum has no part in the residuals, but the unknowns are as uncertain as it says. So is
  * `transform`, which may be NULL. */
 static void restore_loose_part(const hm_adjustment *adjustment, const double *weights,
@@ -341,8 +369,14 @@ static helmert_result *solve(const hm_control *control, const hm_model *model,
     }
     if (result != NULL) {
         bool estimated = result->noise == HELMERT_NOISE_ESTIMATED;
-        apply_noise_model(problem->count, factor_of_result(problem, result, adjusted),
+        bool drifts = result->serially_correlated;
+        apply_noise_model(problem->count,
+                          drifts ? hm_noise_factor(result)
+                                 : factor_of_result(problem, result, adjusted),
                           estimated ? result->variance_factor : hm_noise_factor(result), adjusted);
+        if (drifts) {
+            allow_for_drift(&adjustment);
+        }
         restore_loose_part(&adjustment, result->weight ? result->weight : problem->weights,
                            &result->transform);
     }

@@ -24,6 +24,7 @@ typedef struct hm_adjustment {
     hm_parametrization how;
     hm_correlated correlated;
     hm_adjusted *adjusted;
+    hm_unknowns_matrix drift_covariance; /* of the unknowns, if the errors drift */
 } hm_adjustment;
 
 /* The pairs that a fit uses. */

@@ -93,6 +93,9 @@ typedef struct hm_problem_ops {
      * covariance of its steps into that of the usual ones. */
     void (*advance)(hm_pose *pose, const double step[HM_PARAMETERS]);
     void (*to_usual_steps)(const hm_pose *pose, hm_matrix covariance);
+    /* Optional, where the columns of `observe` are not the usual steps: notes a covariance in those
+     * columns that allows for drift, and turns it into that of the usual steps. */
+    void (*note_drift)(hm_problem *problem, hm_matrix covariance);
     /* Optional: adds the warnings that are particular to this kind of data. */
     void (*add_warnings)(const hm_problem *problem, const hm_fit *fit, helmert_result *result);
 } hm_problem_ops;

@@ -41,7 +41,7 @@ typedef struct lag_test {
 } lag_test;
 
 typedef struct run {
-    const hm_problem *problem;
+    hm_problem *problem;
     int stretches;
     double size[HM_MAX_STRETCHES];
     standardized mean[HM_MAX_STRETCHES];
@@ -297,6 +297,9 @@ static void widen(const run *r, const hm_fit *fit, helmert_result *result)
     hm_matrix covariance;
     helmert_transform widened;
     hm_propagate(HM_PARAMETERS, fit->optimum.covariance, r->gradient_covariance, covariance);
+    if (r->problem->ops->note_drift != NULL) {
+        r->problem->ops->note_drift(r->problem, covariance);
+    }
     hm_pose_to_transform(&fit->pose, covariance, r->problem->dimension, &widened);
     double growth = 1;
     for (int p = 0; p < HM_PARAMETERS; p++) {
@@ -335,8 +338,7 @@ static bool examine(run *r, const hm_fit *fit, const size_t *order, size_t used,
     return true;
 }
 
-bool hm_allow_for_serial_correlation(const hm_problem *problem, const hm_fit *fit,
-                                     helmert_result *result)
+bool hm_allow_for_serial_correlation(hm_problem *problem, const hm_fit *fit, helmert_result *result)
 {
     if (!problem->is_sequence || problem->correlated || fit->used < MIN_RECORDS) {
         return true;

@@ -11,7 +11,7 @@ size_t *hm_order_in_time(size_t count, const double *weights, const double *time
 
 /* Tests the residuals of a sequence for serial correlation. If it is there, warns, and widens the
  * result's covariance to allow for it. */
-bool hm_allow_for_serial_correlation(const hm_problem *problem, const hm_fit *fit,
+bool hm_allow_for_serial_correlation(hm_problem *problem, const hm_fit *fit,
                                      helmert_result *result);
 
 /* The most bytes that either allocates. */

@@ -115,6 +115,22 @@ TEST(a_drifting_trajectory_gets_sigmas_that_cover_its_error)
     assert_false(has_warning(reply, "rotations_disagree"));
 }
 
+/* The trajectory is level to 0.2 degrees, so the models nearly agree on what they share. */
+TEST(a_levelled_or_held_model_allows_for_drift_as_the_rigid_one_does)
+{
+    json_t *rigid = post_drift("estimate", "model=rigid");
+    json_t *held = post_drift("estimate", "fixed={\"scale_ppm\":0}");
+    json_t *levelled = post_drift("estimate", "model=levelled");
+    assert_true(has_warning(held, "serial_correlation"));
+    assert_true(has_warning(levelled, "serial_correlation"));
+    static const char *const paths[] = {"helmert/sigma/tx_m", "helmert/sigma/rz_arcsec",
+                                        "transform/covariance/5/5"};
+    for (size_t k = 0; k < COUNT(paths); k++) {
+        assert_relative(number_at(held, paths[k]), number_at(rigid, paths[k]), 0.01);
+        assert_between(number_at(levelled, paths[k]) / number_at(rigid, paths[k]), 0.6, 1.5);
+    }
+}
+
 TEST(validate_splits_a_drifting_trajectory_into_stretches)
 {
     json_t *reply = post_drift("validate", "features=points&model=rigid&splits=10");
@@ -166,6 +182,7 @@ int main(void)
         cmocka_unit_test(a_site_calibration_lists_its_blocks_without_their_similarities),
         cmocka_unit_test(naming_the_stable_block_shows_the_slide_and_ends_the_warning),
         cmocka_unit_test(a_drifting_trajectory_gets_sigmas_that_cover_its_error),
+        cmocka_unit_test(a_levelled_or_held_model_allows_for_drift_as_the_rigid_one_does),
         cmocka_unit_test(validate_splits_a_drifting_trajectory_into_stretches),
         cmocka_unit_test(validate_gives_its_covariances_in_the_sources_unit),
         cmocka_unit_test(frames_with_other_body_axes_are_warned_of),

@@ -1,4 +1,4 @@
-/* The tables of docs/outliers.md and docs/trajectories.md. */
+/* The tables of docs/outliers.md and docs/registration.md. */
 #ifndef TESTS_BENCH_EXPERIMENTS_ROBUST_H
 #define TESTS_BENCH_EXPERIMENTS_ROBUST_H
 
