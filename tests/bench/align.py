@@ -2,6 +2,7 @@
 
     python3 -m tests.bench.align build/helmert
 """
+import math
 import os
 import pathlib
 import subprocess
@@ -12,26 +13,33 @@ import numpy
 
 ROUNDS = 3
 CONTROL = 20
+MODELS = ("levelled", "site")
 HEADER = "Point,Northing,Easting,Elevation,Description"
 
 
 def write(path, rows):
     with path.open("w") as file:
         print(HEADER, file=file)
-        file.writelines("%d,%.4f,%.4f,%.4f,TOPO\n" % (i, *row) for i, row in enumerate(rows.tolist()))
+        for index, row in enumerate(rows.tolist()):
+            print("%d,%.4f,%.4f,%.4f,TOPO" % (index, *row), file=file)
     return path
 
 
-def measure(*command):
-    """The least processor time in seconds, and the peak memory in megabytes."""
-    times = []
+def measure(commands):
+    """The least processor time in seconds and the peak memory in megabytes, for each command.
+
+    They take turns, so that a busy spell of the machine does not fall on one alone.
+    """
+    found = [(math.inf, 0.0)] * len(commands)
     for _ in range(ROUNDS):
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-            _, status, usage = os.wait4(process.pid, 0)
-            process.returncode = status
-        assert status == 0, command
-        times.append(usage.ru_utime + usage.ru_stime)
-    return min(times), usage.ru_maxrss / 1024
+        for index, command in enumerate(commands):
+            with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+                _, status, usage = os.wait4(process.pid, 0)
+                process.returncode = status
+            assert status == 0, command
+            found[index] = min(found[index], (usage.ru_utime + usage.ru_stime,
+                                              usage.ru_maxrss / 1024))
+    return found
 
 
 def generate(folder, count):
@@ -44,7 +52,8 @@ def generate(folder, count):
 
 
 def main(program):
-    print("| Points | Model | `format` | Time | Over the identity | Memory |\n|---|---|---|---|---|---|")
+    print("| Points | Model | `format` | Time | Over the identity | Memory |")
+    print("|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as name:
         folder = pathlib.Path(name)
         survey, control = folder / "survey.csv", folder / "control.csv"
@@ -52,11 +61,11 @@ def main(program):
             # In a process of its own, since a child's peak memory starts at its parent's.
             subprocess.run([sys.executable, __file__, "--generate", name, str(count)], check=True)
             for form in ("input", "csv"):
-                plain, _ = measure(program, "apply", "--transform", "{}", "--points", survey,
-                                   "--format", form)
-                for model in ("levelled", "site"):
-                    seconds, memory = measure(program, "align", survey, control, "--model", model,
-                                              "--format", form)
+                identity = [program, "apply", "--transform", "{}", "--points", survey]
+                fits = [[program, "align", survey, control, "--model", model] for model in MODELS]
+                (plain, _), *results = measure(
+                    [[*command, "--format", form] for command in (identity, *fits)])
+                for model, (seconds, memory) in zip(MODELS, results):
                     print(f"| {count:,} | `{model}` | `{form}` | {seconds:.2f} s | "
                           f"{seconds / plain:.2f} | {memory:.0f} MB |", flush=True)
 
