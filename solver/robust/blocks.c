@@ -141,15 +141,14 @@ static double log_false_alarms(const block_search *b, const hm_pose *pose, size_
 }
 
 /* A block that has only shifted spends one record on its pose, so three can show it. */
-static bool is_beyond_chance(const block_search *b, const hm_pose *pose)
+static double least_log_false_alarms(const block_search *b, const hm_pose *pose)
 {
     hm_pose shifted = *pose;
     shifted.rotation = b->inliers->fit.pose.rotation;
     shifted.log_scale = b->inliers->fit.pose.log_scale;
     const double hypotheses = 2;
-    double level = log(MAX_FALSE_ALARMS / hypotheses);
-    return log_false_alarms(b, pose, b->rest.problem->sample_size) < level ||
-           log_false_alarms(b, &shifted, 1) < level;
+    return log(hypotheses) + fmin(log_false_alarms(b, pose, b->rest.problem->sample_size),
+                                  log_false_alarms(b, &shifted, 1));
 }
 
 static size_t min_support(const block_search *b)
@@ -160,8 +159,9 @@ static size_t min_support(const block_search *b)
     return (size_t)fmax(size / count * (double)hm_scored_count(&b->rest), MIN_BLOCK);
 }
 
-/* Leaves the block as the choice of b->rest. False if there is none, or on an error. */
-static bool find_block(block_search *b)
+/* Leaves a possible block as the choice of b->rest, and sets the logarithm of its false alarms.
+ * False if there is none that chance would give less than once, or on an error. */
+static bool find_block(block_search *b, double *log_alarms)
 {
     hm_screen *rest = &b->rest;
     hm_problem *problem = rest->problem;
@@ -182,7 +182,8 @@ static bool find_block(block_search *b)
         }
         pose = rest->fit.pose;
     }
-    return is_beyond_chance(b, &pose);
+    *log_alarms = least_log_false_alarms(b, &pose);
+    return *log_alarms < 0;
 }
 
 static void take_block(block_search *b, hm_blocks *blocks)
@@ -227,10 +228,21 @@ static bool search_rest(block_search *b, hm_blocks *blocks)
     double length = set_limit(b);
     problem->options.threshold = length;
     problem->error->status = HELMERT_OK;
+    /* Each of two blocks looks like chance among the other's records, so one that falls short
+     * waits, and is judged together with the next. */
+    size_t proven = blocks->count;
+    double own = 0;
+    double waiting = 0;
     while (length > 0 && blocks->count < HM_MAX_BLOCKS && b->rest.count >= MIN_BLOCK &&
-           find_block(b)) {
+           find_block(b, &own)) {
         take_block(b, blocks);
+        waiting += own;
+        if (waiting < (double)(blocks->count - proven) * log(MAX_FALSE_ALARMS)) {
+            proven = blocks->count;
+            waiting = 0;
+        }
     }
+    blocks->count = proven;
     problem->options.threshold = threshold;
     return !hm_is_fatal(problem->error);
 }

@@ -272,6 +272,21 @@ TEST(camera_poses_survive_outliers_up_to_their_limit)
     }
 }
 
+TEST(two_small_blocks_are_judged_together)
+{
+    hm_random random = {12};
+    for (int trial = 0; trial < 10; trial++) {
+        scene s = make_slipped_network(&random, (slip_plan){.count = 30});
+        shift_targets(&s, 0, 11, 0, 0.1);
+        shift_targets(&s, 6, 11, 1, -0.15);
+        shift_targets(&s, 11, 12, 2, 0.3);
+        const helmert_result *result = fit(&s.pairs, OPTIONS(.robust = HELMERT_ROBUST_TUKEY));
+        assert_int_equal(result->block_count, 3);
+        assert_int_equal(result->blocks[1].count + result->blocks[2].count, 11);
+        free_scene(&s);
+    }
+}
+
 TEST(a_block_that_turns_is_found_among_wrong_matches)
 {
     hm_random random = {6};
@@ -404,6 +419,7 @@ int main(void)
         cmocka_unit_test(stations_that_slide_together_are_listed_as_blocks_under_every_method),
         cmocka_unit_test(two_blocks_of_one_size_are_warned_of_and_a_threshold_lists_them),
         cmocka_unit_test(camera_poses_survive_outliers_up_to_their_limit),
+        cmocka_unit_test(two_small_blocks_are_judged_together),
         cmocka_unit_test(a_block_that_turns_is_found_among_wrong_matches),
         cmocka_unit_test(scattered_outliers_and_wrong_heights_make_no_block),
         cmocka_unit_test(the_covariance_allows_for_drift_and_leaves_white_noise_alone),
