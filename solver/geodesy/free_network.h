@@ -19,8 +19,9 @@ bool hm_remove_constraints(const hm_normal_equations *equations, const double *c
 
 /* Fills `solution` and `covariance`. If the equations leave a parameter's variance above the
  * inverse of its entry of `loose`, they get those weights as loose constraints: these give the
- * datum a large but finite variance, and do not pull the solution. `work` holds `size` values.
- * False if the matrix is not positive semidefinite. */
+ * datum a large but finite variance, and do not pull the solution, whose datum stays that of the
+ * a-priori values. `work` holds 2 `size` values. False if the matrix is not positive semidefinite.
+ */
 bool hm_solve_free_network(const hm_normal_equations *equations, const double *loose,
                            double *solution, double *covariance, double *work);
 

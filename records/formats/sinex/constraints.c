@@ -20,6 +20,9 @@ static const double IMPOSSIBLE_SHARE = 10;
 /* Half a unit in the last of the 14 digits that matrices are printed to, and as much again. */
 static const double PRINTING_ERROR = 1e-13;
 
+/* Estimates are printed to this many digits. An error from that of this many metres is reported. */
+static const double PRINTED_DIGITS = 15, NOTABLE_ROUNDING = 1e-4;
+
 typedef struct removal {
     const rec_sinex *sinex;
     rec_sinex_list given;
@@ -162,6 +165,33 @@ static size_t count_constrained(const removal *job)
     return stations;
 }
 
+/* A constraint shrinks a station's departure from its a-priori position by the ratio of the data's
+ * weight to the whole. Removing it enlarges the rounding of the estimate by as much. */
+static void check_rounding(const removal *job)
+{
+    const rec_reading *reading = job->sinex->reading;
+    rec_site_sample lost = {0};
+    double worst = 0;
+    for (size_t row = 0; row < job->size; row++) {
+        size_t diagonal = row * job->size + row;
+        double digit = pow(10, ceil(log10(fabs(job->apriori[row]))) - PRINTED_DIGITS);
+        double error = digit * job->constraints[diagonal] / job->equations.matrix[diagonal];
+        if (job->parameter[row] % REC_STATION_PARTS < 3 && error > NOTABLE_ROUNDING) {
+            rec_site_sample_add(&lost, reading->records,
+                                (size_t)(job->parameter[row] / REC_STATION_PARTS));
+            worst = fmax(worst, error);
+        }
+    }
+    /* One station only sets the origin. */
+    if (lost.ids.count > 1) {
+        rec_reading_warn(reading, "constrained_solution",
+                         "%zu stations were held so tightly that the file's digits cannot restore "
+                         "them, and may be off by %.1f mm or more: %s. Send normal equations, or a "
+                         "solution with looser constraints.",
+                         lost.ids.count, 1e3 * worst, lost.ids.text);
+    }
+}
+
 static bool solve_again(const removal *job)
 {
     const rec_table *records = job->sinex->reading->records;
@@ -186,6 +216,7 @@ static bool solve_again(const removal *job)
                       "The solution's covariance has no inverse, so constraints cannot be taken "
                       "out of it. A station may have been held fixed.");
     }
+    check_rounding(job);
     rec_sinex_normals normals = {
         size,
         job->parameter,

@@ -51,7 +51,7 @@ bool rec_sinex_solve(const rec_sinex *sinex, const rec_sinex_normals *normals)
 {
     rec_context *context = sinex->reading->context;
     size_t size = normals->size;
-    double *covariance = rec_allocate(&context->arena, size + 3, size * sizeof(double));
+    double *covariance = rec_allocate(&context->arena, size + 4, size * sizeof(double));
     if (covariance == NULL) {
         return false;
     }
