@@ -21,7 +21,7 @@ typedef struct parser {
     rec_operation *operation;
     double number[NUMBERS];
     unsigned given; /* a bit for each of those */
-    bool named, about_pivot;
+    bool named, about_pivot, has_step, inverted;
 } parser;
 
 /* Three shifts, or those, three position-vector angles and a scale. */
@@ -53,6 +53,19 @@ static bool take_setting(parser *job, rec_span key, rec_span value)
             job->given |= 1U << k;
             return first && rec_span_number(value, &job->number[k]);
         }
+    }
+    /* projinfo wraps even a single step in a pipeline. */
+    if (rec_span_is(key, "proj") && rec_span_is(value, "pipeline")) {
+        return !job->named;
+    }
+    if (rec_span_is(key, "step")) {
+        bool first = !job->has_step && !job->named;
+        job->has_step = true;
+        return first;
+    }
+    if (rec_span_is(key, "inv")) {
+        job->inverted = true;
+        return true;
     }
     if (rec_span_is(key, "proj")) {
         job->named = true;
@@ -107,6 +120,8 @@ bool rec_parse_proj_helmert(const char *text, rec_operation *operation, char fau
     }
     const char *why = !job.named ? "This is neither a code such as EPSG:8366 nor a string that "
                                    "starts with +proj=helmert."
+                      : job.inverted
+                          ? "Leave out +inv, and set 'inverse' to apply the step backwards."
                       : has_rates && (job.given & 1U << EPOCH) == 0
                           ? "Rates need +t_epoch, the year at which the other parameters hold."
                       : job.about_pivot    ? has_rates ? "+proj=molobadekas has no rates." : NULL

@@ -108,6 +108,11 @@ def test_rates_hold_at_each_points_date_and_invert(parameters):
     assert_near(positions(apply(parameters, result["points"], "--inverse")), POINTS, 1e-7)
 
 
+def test_a_pipeline_of_one_step_is_that_step():
+    step = PROJ.helmert_step("EPSG", 8366)
+    assert_near(positions(apply(f"+proj=pipeline\n  +step {step}")), PROJ.move(step), 1e-6)
+
+
 def test_the_reply_names_the_operation_and_its_direction():
     day = ROOT / "examples/frame/day.snx"
     assert reply("apply", day, "--helmert", "EPSG:8366", "--inverse")["operation"] == {
@@ -154,6 +159,8 @@ def test_a_grid_goes_through_earth_centred_coordinates():
 @pytest.mark.parametrize("text, cause", [
     ("EPSG:15948", "not one Helmert"), ("+proj=helmert +dx=1", "+t_epoch"),
     ("+proj=helmert +x=1 +theta=2", "+theta=2"), ('{"tx_m": 1, "tx_mm": 1}', "Keep one"),
+    ("+proj=pipeline +step +inv +proj=helmert +x=1", "set 'inverse'"),
+    ("+proj=pipeline +step +proj=helmert +x=1 +step +proj=helmert +y=1", "one step"),
     ('{"dtx_mm": 1}', "reference_epoch")])
 def test_what_cannot_be_applied_is_refused(text, cause):
     assert cause in refusal("apply", "--helmert", text, "--points", json.dumps(DATED))
