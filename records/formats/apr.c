@@ -6,8 +6,10 @@
 
 #include "records/dates.h"
 #include "records/formats/stations.h"
+#include "records/frames/applied.h"
 #include "records/frames/monuments.h"
 #include "records/frames/psd.h"
+#include "records/ids.h"
 
 enum {
     CODE_SIZE = 4,
@@ -21,6 +23,7 @@ typedef struct apr_reader {
     rec_lines lines;
     rec_psd *psd;
     size_t skipped_line; /* the first with a model that is not applied */
+    rec_id_sample excluded;
 } apr_reader;
 
 static bool is_remark(rec_span line)
@@ -163,6 +166,12 @@ static bool read_extended(apr_reader *reader, rec_span line)
     return reader->psd != NULL;
 }
 
+/* GLOBK gives these names to spans of bad data, which it leaves out of its solutions. */
+static bool is_excluded(rec_span name)
+{
+    return has_suffix(name) && rec_span_among(rec_span_from(name, CODE_SIZE + 1), "XPS XCL");
+}
+
 static bool read_line(apr_reader *reader, rec_span line)
 {
     rec_span rest = line;
@@ -173,8 +182,16 @@ static bool read_line(apr_reader *reader, rec_span line)
     if (is_remark(line)) {
         return true;
     }
-    return rec_span_is(first, "EXTENDED") ? read_extended(reader, rest)
-                                          : read_station(reader, line);
+    if (rec_span_is(first, "EXTENDED")) {
+        return is_excluded(rec_take_word(&(rec_span){rest.at, rest.size})) ||
+               read_extended(reader, rest);
+    }
+    if (is_excluded(first)) {
+        char name[NAME_SIZE + 1] = {0};
+        rec_id_sample_add(&reader->excluded, memcpy(name, first.at, NAME_SIZE));
+        return true;
+    }
+    return read_station(reader, line);
 }
 
 static bool read_apr(const rec_reading *reading)
@@ -191,6 +208,10 @@ static bool read_apr(const rec_reading *reading)
         rec_reading_warn(reading, "skipped_lines",
                          "OFFSET and PERIODIC terms are not applied. The first is on line %zu.",
                          reader.skipped_line);
+    }
+    if (read && reader.excluded.count > 0) {
+        read = rec_note_applied(reading->context, reading->records, "excluded", "%s",
+                                reader.excluded.text);
     }
     reading->records->psd = reader.psd;
     return read && (reader.psd == NULL || rec_psd_finish(reading->context, reader.psd));

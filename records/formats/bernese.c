@@ -1,7 +1,9 @@
-/* Bernese coordinate files (CRD): a title, the datum and epoch, then a line for each station. */
+/* Bernese coordinate files (CRD) and velocity files (VEL): a title, the datum and any epoch,
+ * then a line for each station. */
 #include <math.h>
 
 #include "records/dates.h"
+#include "records/formats/frame_files.h"
 #include "records/formats/stations.h"
 #include "records/frames/monuments.h"
 #include "records/ids.h"
@@ -10,7 +12,7 @@ static const char datum_label[] = "LOCAL GEODETIC DATUM";
 
 typedef struct station {
     rec_span name;
-    double position[3];
+    double values[3];
     bool flagged;
 } station;
 
@@ -36,7 +38,20 @@ static bool read_datum(const rec_reading *reading, rec_span line)
     return rec_state_frame(reading, name);
 }
 
-static bool read_header(const rec_reading *reading, rec_lines *lines, double *epoch)
+static bool check_kind(const rec_reading *reading, rec_span headings, size_t line, int column)
+{
+    if (rec_span_after(headings, "VX").at == NULL) {
+        return column == REC_POSITION ||
+               rec_reading_fail(reading, REC_INVALID, line,
+                                "This is a Bernese coordinate file. Send the velocities (VEL).");
+    }
+    return column == REC_VELOCITY ||
+           rec_reading_fail(reading, REC_INVALID, line,
+                            "This is a Bernese velocity file. Send the coordinates (CRD) here, and "
+                            "this file as their velocities.");
+}
+
+static bool read_header(const rec_reading *reading, rec_lines *lines, int column, double *epoch)
 {
     for (rec_span line; rec_take_line(lines, &line) && rec_reading_continue(reading, lines);) {
         line = rec_span_trim(line);
@@ -53,9 +68,7 @@ static bool read_header(const rec_reading *reading, rec_lines *lines, double *ep
             }
         }
         if (rec_span_starts(line, "NUM ") && rec_span_after(line, "STATION NAME").at != NULL) {
-            return rec_span_after(line, "VX").at == NULL ||
-                   rec_reading_fail(reading, REC_INVALID, lines->number,
-                                    "This is a Bernese velocity file. Send the coordinates (CRD).");
+            return check_kind(reading, line, lines->number, column);
         }
     }
     return rec_reading_fail(reading, REC_MALFORMED, lines->number,
@@ -79,19 +92,19 @@ static bool parse_station(rec_span line, station *result)
     result->name = rec_take_word(&line);
     size_t decimals = 0;
     for (rec_span word = rec_take_word(&line);
-         word.size > 0 && (decimals = read_coordinate(word, &result->position[0])) == 0;
+         word.size > 0 && (decimals = read_coordinate(word, &result->values[0])) == 0;
          word = rec_take_word(&line)) {
         result->name.size = (size_t)(word.at + word.size - result->name.at);
     }
-    bool complete = decimals > 0 &&
-                    read_coordinate(rec_take_word(&line), &result->position[1]) > 0 &&
-                    read_coordinate(rec_take_word(&line), &result->position[2]) >= decimals;
+    bool complete = decimals > 0 && read_coordinate(rec_take_word(&line), &result->values[1]) > 0 &&
+                    read_coordinate(rec_take_word(&line), &result->values[2]) >= decimals;
     result->flagged = rec_take_word(&line).size > 0;
     return complete;
 }
 
 /* A DOMES number in the name is no part of the id, which then pairs with other files' codes. */
-static bool add_station(const rec_reading *reading, const station *next, double epoch, size_t line)
+static bool add_station(const rec_reading *reading, const station *next, int column, double epoch,
+                        size_t line)
 {
     rec_table *records = reading->records;
     size_t row = records->count;
@@ -102,7 +115,7 @@ static bool add_station(const rec_reading *reading, const station *next, double 
     return rec_reading_add(reading, records, line) &&
            rec_table_set_id(reading->context, records, row, id.at, id.size) &&
            rec_set_domes(reading->context, records, row, domes) &&
-           rec_reading_set(reading, REC_POSITION, next->position, 3) &&
+           rec_reading_set(reading, column, next->values, 3) &&
            (isnan(epoch) || rec_reading_set(reading, REC_EPOCH, &epoch, 1));
 }
 
@@ -131,17 +144,18 @@ static bool name_monuments(rec_context *context, rec_table *records)
     return named;
 }
 
-static bool read_bernese(const rec_reading *reading)
+/* `column` is REC_POSITION or REC_VELOCITY. */
+static bool read_stations(const rec_reading *reading, int column)
 {
     rec_table *records = reading->records;
     rec_lines lines = {.rest = reading->content};
     double epoch = NAN;
-    if (!read_header(reading, &lines, &epoch)) {
+    if (!read_header(reading, &lines, column, &epoch)) {
         return false;
     }
     records->dimension = 3;
-    if (!rec_reading_define(reading, REC_GEOCENTRIC, REC_EAST_FIRST, &rec_metre,
-                            "id=NAME x=X y=Y z=Z")) {
+    if (column == REC_POSITION && !rec_reading_define(reading, REC_GEOCENTRIC, REC_EAST_FIRST,
+                                                      &rec_metre, "id=NAME x=X y=Y z=Z")) {
         return false;
     }
     rec_id_sample unflagged = {0};
@@ -152,10 +166,10 @@ static bool read_bernese(const rec_reading *reading)
                                     "A station is a number, a name, and x, y and z with equally "
                                     "many decimals. This line is cut or damaged.");
         }
-        if (!add_station(reading, &next, epoch, lines.number)) {
+        if (!add_station(reading, &next, column, epoch, lines.number)) {
             return false;
         }
-        if (!next.flagged) {
+        if (column == REC_POSITION && !next.flagged) {
             rec_id_sample_add(&unflagged, rec_table_id(records, records->count - 1));
         }
     }
@@ -166,6 +180,16 @@ static bool read_bernese(const rec_reading *reading)
                          unflagged.text);
     }
     return records->label_offset[REC_DOMES] == NULL || name_monuments(reading->context, records);
+}
+
+static bool read_bernese(const rec_reading *reading)
+{
+    return read_stations(reading, REC_POSITION);
+}
+
+bool rec_read_bernese_velocities(const rec_reading *reading)
+{
+    return read_stations(reading, REC_VELOCITY);
 }
 
 const rec_format rec_format_bernese = {.recognise = recognise_bernese, .read = read_bernese};

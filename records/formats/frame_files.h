@@ -3,6 +3,7 @@
 #define RECORDS_FORMATS_FRAME_FILES_H
 
 #include "records/core/span.h"
+#include "records/formats/reader.h"
 #include "records/frames/psd.h"
 
 /* `bytes` are unpacked, and in any encoding. The table has its name and filename set. */
@@ -11,8 +12,9 @@
 const rec_psd *rec_read_psd(rec_context *context, rec_span bytes, const rec_table *file);
 /* A SINEX block SOLUTION/DISCONTINUITY, for rec_apply_discontinuities. */
 bool rec_read_discontinuities(rec_context *context, rec_span bytes, rec_table *intervals);
-/* A table with a header, or a frame in any format, for rec_apply_velocities. */
+/* A table with a header, a Bernese VEL file, or a frame in any format, for rec_apply_velocities. */
 bool rec_read_velocities(rec_context *context, rec_span bytes, rec_table *velocities);
+bool rec_read_bernese_velocities(const rec_reading *reading);
 
 /* For a table of velocities in another form. These name its columns, add its rows, and end it. */
 enum {

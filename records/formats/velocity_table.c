@@ -10,7 +10,7 @@
 /* In metres a year. Plates move by up to 0.25, so a network that is faster is in another unit. */
 static const double FASTEST_NETWORK = 1;
 
-extern const rec_format rec_format_sinex, rec_format_ssc, rec_format_apr;
+extern const rec_format rec_format_sinex, rec_format_ssc, rec_format_apr, rec_format_bernese;
 
 static bool refuse(rec_context *context, const rec_table *velocities, size_t line, const char *what)
 {
@@ -224,6 +224,9 @@ bool rec_read_velocities(rec_context *context, rec_span bytes, rec_table *veloci
     if (!rec_decode_text(context, reading.place, &reading.content.at, &reading.content.size,
                          &reading.doubtful_encoding)) {
         return false;
+    }
+    if (rec_format_bernese.recognise(reading.content)) {
+        return rec_read_bernese_velocities(&reading);
     }
     bool is_frame = rec_format_sinex.recognise(reading.content) ||
                     rec_format_ssc.recognise(reading.content) ||

@@ -146,6 +146,46 @@ def test_velocities_come_from_series(write, flags):
     assert_near(positions(result), list(truth(later).values()), 2e-5)
 
 
+def bernese(headings, rows):
+    return f"An invented frame\n{'-' * 80}\nLOCAL GEODETIC DATUM: DEMO{headings}\n\n" + "".join(
+        f"{number:3}  {each.code} {each.domes}  {network.numbers('14.7f', values)}{flags}\n"
+        for number, (each, values, flags) in enumerate(rows, 1))
+
+
+@pytest.mark.parametrize("flags", ["", "    A", "    IGS20 EURA", "         EURA"])
+def test_a_bernese_frame_is_its_coordinates_and_velocities(write, flags):
+    first = [each for each in network.FRAME if each.number == 1]
+    coordinates = write("frame.crd", bernese(
+        "  EPOCH: 2015-01-01 00:00:00\n\nNUM  STATION NAME  X (M)  Y (M)  Z (M)  FLAG",
+        [(each, each.position, "    A") for each in first]))
+    velocities = write("frame.vel", bernese(
+        "\n\nNUM  STATION NAME  VX (M/Y)  VY (M/Y)  VZ (M/Y)  FLAG  PLATE",
+        [(each, each.velocity, flags) for each in reversed(first)]))
+    result = as_read(coordinates, "--points-velocities", velocities,
+                     "--epoch", f"{DAY.isoformat()}Z")
+    assert_near(positions(result), [each.position + network.years(network.EPOCH, DAY) *
+                                    each.velocity for each in first], 1e-6)
+    assert "epoch_mismatch" not in warnings(result)
+    assert "(VEL)" in refusal("apply", "--helmert", "{}", "--points", coordinates,
+                              "--points-velocities", coordinates)
+
+
+def test_a_part_of_a_domes_number_keeps_its_column(write):
+    day = write("day.snx", SOLUTION.read_text().replace(STATIONS[0].domes, "     M   "))
+    written = output("apply", "--helmert", "{}", "--points", day, "--format", "sinex")
+    assert f" {STATIONS[0].code}  A      M    P " in written
+
+
+def test_names_that_globk_excludes_are_no_solutions(write):
+    first = network.FRAME[0]
+    text = network.apr() + "".join(
+        f" {first.code}_{suffix}{network.numbers('14.5f', first.position + 1)} 0 0 0 2015.0\n"
+        for suffix in ("XPS", "XCL"))
+    result = reply("estimate", "--source", write("frame.apr", text), "--target", exact_day(DAY))
+    assert_near(by_id(result["residuals"])[first.code]["residual"], numpy.zeros(3), 1e-4)
+    assert result["inputs"][0]["applied"]["excluded"] == f"{first.code}_XPS, {first.code}_XCL"
+
+
 def test_gdcov_is_the_same_day():
     assert_near(positions(as_read(FIXTURES / "day.gdcov")), OBSERVED, 1e-8)
     one, other = (reply("estimate", day, FRAME) for day in (SOLUTION, FIXTURES / "day.gdcov"))
@@ -198,6 +238,31 @@ def test_the_aligned_day_does_not_depend_on_its_datum(write, make, constraints):
     assert_near(positions(result), positions(expected), 1e-5)
     assert_near(*([point["rms"] for point in each["points"]] for each in (result, expected)), 1e-5)
     assert not warnings(result)
+
+
+@pytest.mark.parametrize("sigma, tolerance", [(1e-4, 2e-5), (1e-5, 2e-3)])
+def test_removing_tight_constraints_leaves_a_free_network_in_place(write, sigma, tolerance):
+    """Neither origin, orientation nor scale holds it, so rounding could carry it far away."""
+    observed = numpy.concatenate(OBSERVED)
+    motions = numpy.linalg.qr(numpy.vstack([
+        numpy.c_[numpy.eye(3), numpy.cross(numpy.eye(3), arm), arm]
+        for arm in OBSERVED - numpy.mean(OBSERVED, axis=0)]))[0]
+    shape = numpy.eye(36) - motions @ motions.T
+    weight = shape / 0.002 ** 2
+    apriori = observed + shape @ numpy.random.default_rng(1).normal(0, 0.02, 36)
+    covariance = numpy.linalg.inv(weight + numpy.eye(36) / sigma ** 2)
+    estimate = apriori + covariance @ weight @ (observed - apriori)
+    day = write("day.snx", network.sinex(
+        36, network.parameters("SOLUTION/APRIORI", STATIONS, DAY, numpy.full(36, sigma),
+                               apriori, 0),
+        network.parameters("SOLUTION/ESTIMATE", STATIONS, DAY, covariance.diagonal() ** 0.5,
+                           estimate, 0),
+        network.matrix("SOLUTION/MATRIX_ESTIMATE L COVA", covariance)))
+    result = as_read(day, "--points-constraints", "remove")
+    error = positions(result).ravel() - observed
+    assert_near(shape @ error, numpy.zeros(36), tolerance)
+    assert numpy.abs(error).max() < 0.02  # the datum, whose sigma is 1 m
+    assert ("constrained_solution" in warnings(result)) == (sigma < 1e-4)
 
 
 @pytest.mark.parametrize("flags", [[], ["--fixed", '{"scale_ppm": 0}']])

@@ -104,10 +104,11 @@ static bool read_whole(const rec_sinex *sinex, rec_sinex_block_name name,
         .fault = "The matrix is not positive semidefinite, whatever its datum. Lines are missing "
                  "or damaged."};
     if (size > parameters_per_point * context->limits.joint_points) {
-        return rec_reading_fail(sinex->reading, REC_TOO_LARGE, normals->line,
-                                "An information matrix of %zu parameters is too large to invert. "
-                                "Send the covariance, or raise --max-joint-points.",
-                                size);
+        rec_reading_fail(sinex->reading, REC_TOO_LARGE, normals->line,
+                         "An information matrix of %zu parameters is too large to invert. "
+                         "Send the covariance, or raise --max-joint-points.",
+                         size);
+        return false;
     }
     normals->matrix = rec_allocate(&context->arena, size * size, sizeof(double));
     rec_sinex_matrix matrix = {sinex, name, &sinex->list, .take = take_entry,

@@ -326,6 +326,10 @@ static bool write_sites(const writer *file)
         hm_geodetic place;
         copy_plain(name ? name : rec_table_id(stations, row), description, sizeof description);
         copy_plain(domes ? domes : own_number ? own_number : "---------", number, sizeof number);
+        /* Bernese writes the letter of a DOMES number alone, in its usual column. */
+        if (strcmp(number, "M") == 0 || strcmp(number, "S") == 0) {
+            snprintf(number, sizeof number, "%6c", number[0]);
+        }
         rec_table_position(stations, row, position);
         hm_cartesian_to_geodetic(&hm_grs80, position, &place);
         rec_printf(file->out, " %-4s %2s %-9s %c %-22s", file->keys[row].code,
