@@ -3,6 +3,8 @@
  * trend estimator for accurate GPS station velocities without step detection, J. Geophys. Res.
  * Solid Earth 121, 2054-2068. */
 #include "solver/series/departure.h"
+#include "solver/series/noise.h"
+#include "solver/series/tuning.h"
 
 /* Readings are a year apart if they miss it by less than half a day. */
 #define YEAR_TOLERANCE (0.49 * HM_DAY)
@@ -15,14 +17,20 @@
  * still compare with published ones. */
 #define SIGMA_SCALE 4.2
 /* No pair spans a found step of more sigmas than this, nor one that would spoil more than this
- * share of the pairs. Others stay: they may be slow slips that recur, and so belong to the
- * long-term rate. */
+ * share of the pairs, nor a sudden one. Others stay: they may be slow slips that recur, and so
+ * belong to the long-term rate. */
 #define LARGE_STEP_SIGMAS 15.0
 #define MOST_SPOILT_SHARE 0.25
+/* A step is sudden if the readings next to it show this share of it. */
+#define SUDDEN_SHARE 0.7
+/* A step that pairs have to span is measured from the readings within this time of it. */
+#define BRIDGE_SIDE (15 * HM_DAY)
 
 enum {
     /* Fewer pairs, counted in both directions, say nothing about their own spread. */
-    LEAST_PAIRS = 6
+    LEAST_PAIRS = 6,
+    /* The sizes of such steps depend a little on the rate, so the two are found in turn. */
+    BRIDGE_PASSES = 5
 };
 
 typedef struct pair {
@@ -77,31 +85,66 @@ static size_t pair_up(const stretch *part, pair *pairs)
     return found;
 }
 
-static bool parts_the_series(const hm_series *series, const hm_step *step)
+/* The median of readings[first] to before readings[end], each carried to `time` at `rate`. */
+static double level_between(const hm_reading *readings, size_t first, size_t end, int axis,
+                            double time, double rate, double *scratch)
+{
+    for (size_t i = first; i < end; i++) {
+        scratch[i - first] = readings[i].position[axis] - rate * (readings[i].time - time);
+    }
+    return hm_median(scratch, end - first);
+}
+
+static bool is_sudden(const hm_series *series, const hm_step *step)
+{
+    size_t index = step->index;
+    if (index < LEAST_MEDIAN || index + LEAST_MEDIAN > series->count) {
+        return false;
+    }
+    double scratch[LEAST_MEDIAN];
+    double shown = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        double jump =
+            level_between(series->readings, index, index + LEAST_MEDIAN, axis, 0, 0, scratch) -
+            level_between(series->readings, index - LEAST_MEDIAN, index, axis, 0, 0, scratch);
+        shown += jump * step->size[axis] / (step->sigma[axis] * step->sigma[axis]);
+    }
+    double length = hm_standard_length(step->size, step->sigma);
+    return shown > SUDDEN_SHARE * length * length;
+}
+
+/* The share of all pairs that would span the step. */
+static double spoilt_share(const hm_series *series, const hm_step *step)
 {
     double before = step->time - series->readings[0].time;
     double after = series->readings[series->count - 1].time - step->time;
     double spoilt = fmin(fmin(before, after), HM_YEAR);
+    return spoilt < before + after - HM_YEAR ? spoilt / (before + after - HM_YEAR) : 1;
+}
+
+static bool parts_the_series(const hm_series *series, const hm_step *step)
+{
     return step->known || hm_standard_length(step->size, step->sigma) > LARGE_STEP_SIGMAS ||
-           spoilt > MOST_SPOILT_SHARE * (before + after - HM_YEAR);
+           spoilt_share(series, step) > MOST_SPOILT_SHARE || is_sudden(series, step);
+}
+
+static size_t pair_both_ways(const hm_series *series, size_t first, size_t end, pair *pairs)
+{
+    size_t count = pair_up(&(stretch){series->readings, first, end, false}, pairs);
+    return count + pair_up(&(stretch){series->readings, first, end, true}, pairs + count);
 }
 
 static size_t choose_pairs(const hm_series *series, pair *pairs)
 {
     size_t count = 0;
-    stretch part = {.readings = series->readings};
-    for (size_t k = 0; k <= series->step_count; k++) {
-        const hm_step *step = k < series->step_count ? &series->steps[k] : NULL;
-        if (step == NULL || parts_the_series(series, step)) {
-            part.first = part.end;
-            part.end = step ? step->index : series->count;
-            part.backwards = false;
-            count += pair_up(&part, pairs + count);
-            part.backwards = true;
-            count += pair_up(&part, pairs + count);
+    size_t first = 0;
+    for (size_t k = 0; k < series->step_count; k++) {
+        if (parts_the_series(series, &series->steps[k])) {
+            count += pair_both_ways(series, first, series->steps[k].index, pairs + count);
+            first = series->steps[k].index;
         }
     }
-    return count;
+    return count + pair_both_ways(series, first, series->count, pairs + count);
 }
 
 /* The scale of the sigma was found for daily positions, and more readings a day add little. */
@@ -123,16 +166,40 @@ static double spread_about(const double *slopes, size_t count, double centre, do
     return hm_robust_sigma(scratch, count, centre);
 }
 
-/* `slopes` has room for twice the pairs. */
-static void estimate_axis(hm_series *series, const pair *pairs, int axis, double *slopes)
+/* The last digit of the coordinate, or 0 if the readings vary too seldom to show it. */
+static double last_digit(const hm_series *series, int axis)
 {
+    const size_t most_readings_a_bend = 20;
+    hm_rounding rounding = {0};
+    for (size_t i = 0; i < series->count; i++) {
+        hm_rounding_add(&rounding, series->readings, i);
+    }
+    return most_readings_a_bend * rounding.bends[axis] > series->count ? rounding.finest[axis] : 0;
+}
+
+/* What one axis is estimated from. */
+typedef struct workspace {
+    pair *pairs;
+    double *levels; /* each reading's coordinate, less any steps that pairs span */
+    double *slopes; /* with room for twice the pairs */
+} workspace;
+
+/* The median of rounded differences would be a whole digit, with no spread. So they are spread
+ * evenly over their digit, which interpolates it as for grouped data. */
+static void estimate_axis(hm_series *series, const workspace *work, int axis)
+{
+    const double golden_ratio = 0.6180339887498949;
     hm_velocity *velocity = &series->velocity;
     size_t count = velocity->pairs;
+    double *slopes = work->slopes;
+    double digit = last_digit(series, axis);
+    double fraction = 0;
     for (size_t i = 0; i < count; i++) {
-        const hm_reading *earlier = &series->readings[pairs[i].earlier];
-        const hm_reading *later = &series->readings[pairs[i].later];
-        slopes[i] =
-            (later->position[axis] - earlier->position[axis]) / (later->time - earlier->time);
+        size_t earlier = work->pairs[i].earlier;
+        size_t later = work->pairs[i].later;
+        fraction += golden_ratio - (fraction + golden_ratio > 0.5);
+        slopes[i] = (work->levels[later] - work->levels[earlier] + fraction * digit) /
+                    (series->readings[later].time - series->readings[earlier].time);
     }
     double median = hm_median(slopes, count);
     double bound = TRIM_SIGMAS * spread_about(slopes, count, median, slopes + count);
@@ -142,25 +209,102 @@ static void estimate_axis(hm_series *series, const pair *pairs, int axis, double
         kept += fabs(slopes[i] - median) <= bound;
     }
     velocity->rate[axis] = hm_median(slopes, kept);
-    velocity->sigma[axis] = SIGMA_SCALE * HM_MEDIAN_INEFFICIENCY *
-                            hm_robust_sigma(slopes, kept, velocity->rate[axis]) /
-                            sqrt((double)kept / PAIRS_PER_INDEPENDENT_SLOPE);
+    velocity->sigma[axis] =
+        SIGMA_SCALE * HM_MEDIAN_INEFFICIENCY * hm_robust_sigma(slopes, kept, velocity->rate[axis]) /
+        sqrt((double)kept / PAIRS_PER_INDEPENDENT_SLOPE / readings_a_day(series));
+}
+
+/* The readings around steps[k] that are near it, and short of its neighbours. */
+static stretch around_step(const hm_series *series, size_t k)
+{
+    const hm_step *step = &series->steps[k];
+    size_t least = k > 0 ? step[-1].index : 0;
+    size_t most = k + 1 < series->step_count ? step[1].index : series->count;
+    stretch near = {series->readings, step->index, step->index, false};
+    while (near.first > least && step->time - near.readings[near.first - 1].time <= BRIDGE_SIDE) {
+        near.first--;
+    }
+    while (near.end < most && near.readings[near.end].time - step->time <= BRIDGE_SIDE) {
+        near.end++;
+    }
+    return near;
+}
+
+/* A step in a gap cannot be told from the rate, and nor can steps that take up much of the time. */
+static bool can_bridge_steps(const hm_series *series)
+{
+    for (size_t k = 0; k < series->step_count; k++) {
+        stretch near = around_step(series, k);
+        if (near.first == series->steps[k].index || near.end == series->steps[k].index) {
+            return false;
+        }
+    }
+    double span = series->readings[series->count - 1].time - series->readings[0].time;
+    return (double)series->step_count * BRIDGE_SIDE < MOST_SPOILT_SHARE * span;
+}
+
+/* Sets the levels, less the first `steps` steps as they measure at that rate. */
+static void take_levels(const hm_series *series, size_t steps, int axis, double rate,
+                        const workspace *work)
+{
+    const hm_reading *readings = series->readings;
+    double total = 0;
+    for (size_t i = 0, k = 0; i < series->count; i++) {
+        if (k < steps && series->steps[k].index == i) {
+            stretch near = around_step(series, k);
+            double time = series->steps[k++].time;
+            total += level_between(readings, i, near.end, axis, time, rate, work->slopes) -
+                     level_between(readings, near.first, i, axis, time, rate, work->slopes);
+        }
+        work->levels[i] = readings[i].position[axis] - total;
+    }
+}
+
+/* Where no year is free of steps, they are taken off, and their errors join the velocity's. */
+static void bridge_steps(hm_series *series, const workspace *work, int axis)
+{
+    hm_velocity *velocity = &series->velocity;
+    for (int pass = 0; pass < BRIDGE_PASSES; pass++) {
+        take_levels(series, series->step_count, axis, pass > 0 ? velocity->rate[axis] : 0, work);
+        estimate_axis(series, work, axis);
+    }
+    for (size_t k = 0; k < series->step_count; k++) {
+        const hm_step *step = &series->steps[k];
+        velocity->sigma[axis] =
+            hypot(velocity->sigma[axis], spoilt_share(series, step) * step->sigma[axis] / HM_YEAR);
+    }
+}
+
+static void estimate(hm_series *series, const workspace *work)
+{
+    hm_velocity *velocity = &series->velocity;
+    velocity->pairs = choose_pairs(series, work->pairs);
+    bool bridged = velocity->pairs < LEAST_PAIRS && can_bridge_steps(series);
+    if (bridged) {
+        velocity->pairs = pair_both_ways(series, 0, series->count, work->pairs);
+    }
+    for (int axis = 0; velocity->pairs >= LEAST_PAIRS && axis < 3; axis++) {
+        if (bridged) {
+            bridge_steps(series, work, axis);
+        } else {
+            take_levels(series, 0, axis, 0, work);
+            estimate_axis(series, work, axis);
+        }
+    }
 }
 
 bool hm_series_velocity(hm_series *series, const hm_series_host *host)
 {
-    pair *pairs = host->resize(host->context, NULL, series->count, 2 * sizeof *pairs);
-    double *slopes = host->resize(host->context, NULL, series->count, 4 * sizeof *slopes);
-    bool done = pairs != NULL && slopes != NULL;
-    series->velocity = (hm_velocity){.rate = {NAN, NAN, NAN},
-                                     .sigma = {NAN, NAN, NAN},
-                                     .pairs = done ? choose_pairs(series, pairs) : 0};
-    double oversampling = sqrt(readings_a_day(series));
-    for (int axis = 0; done && series->velocity.pairs >= LEAST_PAIRS && axis < 3; axis++) {
-        estimate_axis(series, pairs, axis, slopes);
-        series->velocity.sigma[axis] *= oversampling;
+    workspace work = {host->resize(host->context, NULL, series->count, 2 * sizeof(pair)),
+                      host->resize(host->context, NULL, series->count, sizeof(double)),
+                      host->resize(host->context, NULL, series->count, 4 * sizeof(double))};
+    bool done = work.pairs != NULL && work.levels != NULL && work.slopes != NULL;
+    series->velocity = (hm_velocity){.rate = {NAN, NAN, NAN}, .sigma = {NAN, NAN, NAN}};
+    if (done) {
+        estimate(series, &work);
     }
-    host->release(slopes);
-    host->release(pairs);
+    host->release(work.slopes);
+    host->release(work.levels);
+    host->release(work.pairs);
     return done;
 }

@@ -227,6 +227,47 @@ TEST(a_step_that_nobody_declared_does_not_pass_for_velocity)
     assert_near(number_at(analyse(&net, NULL), "velocities/0/east"), scene_velocity[EAST], 0.003);
 }
 
+static void assert_east_velocity(const json_t *reply, double truth, double most_sigma)
+{
+    double sigma = number_at(reply, "velocities/0/sigma_east");
+    assert_between(sigma, 1e-5, most_sigma);
+    assert_near(number_at(reply, "velocities/0/east"), truth, 3 * sigma);
+}
+
+TEST(steps_that_spoil_most_pairs_or_all_of_them_do_not_pass_for_velocity)
+{
+    static const size_t intervals[] = {480, 300};
+    for (size_t i = 0; i < COUNT(intervals); i++) {
+        network_scene net = {.stations = 1, .readings = 2200};
+        make_series(&net, 7);
+        for (size_t day = 250; day < net.readings; day += intervals[i]) {
+            move_station(&net, 0, day, EAST, 0.014, 0);
+        }
+        assert_east_velocity(analyse(&net, NULL), scene_velocity[EAST], 0.002);
+    }
+}
+
+TEST(a_step_in_the_middle_of_two_years_leaves_a_velocity_unless_it_is_in_a_gap)
+{
+    network_scene net = {.stations = 1, .readings = 730};
+    make_series(&net, 3);
+    move_station(&net, 0, 0, EAST, 0, 1 / 365.25);
+    move_station(&net, 0, 365, EAST, 0.5, 0);
+    assert_east_velocity(post_series(&net, NULL), 1 + scene_velocity[EAST], 0.004);
+    remove_readings(&net, 0, 300, 400);
+    assert_contains(text_at(analyse(&net, NULL), "velocities/0/reason"), "no step between");
+}
+
+TEST(coordinates_in_whole_millimetres_give_a_velocity_between_them)
+{
+    network_scene net = {.stations = 1, .readings = 1100, .rounding = 0.001};
+    make_series(&net, 0);
+    for (size_t i = 0; i < net.readings; i++) {
+        position_in(&net, 0, i)[EAST] = 0.0004 * ((double)i / 365.25 + sin((double)(i * i)));
+    }
+    assert_east_velocity(analyse(&net, NULL), 0.0004, 0.0003);
+}
+
 TEST(the_limit_is_one_event_and_is_measured_against_the_stable_stations)
 {
     network_scene net = {.stations = 3, .readings = 800};
@@ -424,6 +465,9 @@ int main(void)
         cmocka_unit_test(later_data_never_changes_or_removes_an_alarm),
         cmocka_unit_test(a_known_step_is_measured_but_raises_nothing_and_spoils_no_velocity),
         cmocka_unit_test(a_step_that_nobody_declared_does_not_pass_for_velocity),
+        cmocka_unit_test(steps_that_spoil_most_pairs_or_all_of_them_do_not_pass_for_velocity),
+        cmocka_unit_test(a_step_in_the_middle_of_two_years_leaves_a_velocity_unless_it_is_in_a_gap),
+        cmocka_unit_test(coordinates_in_whole_millimetres_give_a_velocity_between_them),
         cmocka_unit_test(the_limit_is_one_event_and_is_measured_against_the_stable_stations),
         cmocka_unit_test(stations_that_start_late_stop_or_pause_raise_nothing),
         cmocka_unit_test(hourly_rounds_with_a_daily_cycle_alarm_once_and_for_two_days),
