@@ -4,8 +4,10 @@
  * missing, so that a new file cannot change the past. */
 #include <stdlib.h>
 #include <strings.h>
+#include <time.h>
 
 #include "api/series/pieces.h"
+#include "api/series/strays.h"
 #include "records/dates.h"
 #include "records/formats/series/ngl.h"
 #include "solver/core/algebra.h"
@@ -293,8 +295,14 @@ static bool join_station(joiner *join, const api_piece *pieces, size_t count)
     return true;
 }
 
-static void warn(api_call *call, const rec_id_sample *moved, const rec_id_sample *reframed)
+static void warn(api_call *call, const rec_id_sample *moved, const rec_id_sample *reframed,
+                 const rec_id_sample *misdated)
 {
+    if (misdated->count > 0) {
+        api_warn(call, "implausible_date",
+                 "A station's last readings leap into the future, and were left out: %s.",
+                 misdated->text);
+    }
     if (moved->count > 0) {
         api_warn(call, "files_disagree",
                  "Two files of a station differ by an offset on the dates that both have. The one "
@@ -306,6 +314,17 @@ static void warn(api_call *call, const rec_id_sample *moved, const rec_id_sample
                  "A station goes on in a file of another reference frame. The change is listed as "
                  "a known step, but its velocity may mix the two frames: %s.",
                  reframed->text);
+    }
+}
+
+/* One such date would make every other station stale. */
+static void drop_future(api_series_job *job, size_t station, rec_id_sample *misdated)
+{
+    hm_series *series = &job->network->series[station];
+    size_t count = api_count_before_future(series->readings, series->count, (double)time(NULL));
+    if (count < series->count) {
+        series->count = count;
+        rec_id_sample_add(misdated, job->network->stations[station].id);
     }
 }
 
@@ -334,6 +353,7 @@ bool api_series_join(api_series_job *job)
     network->newest = NAN;
     rec_id_sample moved = {0};
     rec_id_sample reframed = {0};
+    rec_id_sample misdated = {0};
     bool joined = network->stations != NULL && network->series != NULL;
     for (size_t first = 0, end = 0; joined && first < job->piece_count; first = end) {
         hm_series *series = &network->series[network->count];
@@ -348,9 +368,10 @@ bool api_series_join(api_series_job *job)
         end = end_of_station(job, first);
         joined = join_station(&join, job->pieces + first, end - first);
         if (joined) {
+            drop_future(job, network->count - 1, &misdated);
             network->newest = fmax(network->newest, series->readings[series->count - 1].time);
         }
     }
-    warn(job->call, &moved, &reframed);
+    warn(job->call, &moved, &reframed, &misdated);
     return joined;
 }

@@ -38,7 +38,8 @@ struct api_network {
 typedef struct api_series_job {
     api_call *call;
     api_network *network;
-    bool tolerant; /* what is wrong with one file is a warning */
+    bool tolerant;   /* what is wrong with one file is a warning */
+    bool rehearsing; /* a file is only being tried, and leaves no notes or warnings */
     struct api_piece *pieces;
     size_t piece_count, piece_capacity;
     size_t reading_count;

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "api/series/strays.h"
 #include "records/formats/series/names.h"
 #include "records/formats/series/ngl.h"
 #include "solver/core/algebra.h"
@@ -17,6 +18,7 @@ typedef struct splitter {
     size_t *ends; /* in those, of each station's */
     size_t stations;
     hm_reading *readings; /* one for each of the rows */
+    size_t placeholders;
     bool unit_doubted;
 } splitter;
 
@@ -159,7 +161,7 @@ static bool put_in_order(const splitter *split, api_piece *piece)
 /* Monitored points scatter by millimetres. Far more or far less shows that the unit is another. */
 static void doubt_unit(splitter *split, const api_piece *piece)
 {
-    const double most = 0.2;
+    const double most = 0.05;
     const double least = 1e-6;
     if (split->unit_doubted || rec_has_unit(&split->records->description) ||
         piece->count < HM_LEAST_WINDOW) {
@@ -219,6 +221,17 @@ static bool add_piece(splitter *split, size_t first, size_t end)
     if (piece.id == NULL || !put_in_order(split, &piece)) {
         return false;
     }
+    size_t count = piece.count;
+    piece.count =
+        api_drop_placeholders(piece.readings, count, records->description.held_unit.metres);
+    split->placeholders += count - piece.count;
+    if (id == NULL) {
+        piece.id = rec_station_less_date(&split->job->call->context, piece.id, piece.readings->time,
+                                         piece.readings[piece.count - 1].time);
+    }
+    if (piece.id == NULL) {
+        return false;
+    }
     doubt_unit(split, &piece);
     return append_piece(split->job, &piece) &&
            rec_continue(split->reader, "reading records", end, records->count);
@@ -275,6 +288,11 @@ static bool add_grouped(splitter *split)
     bool added = split->readings != NULL;
     for (size_t i = 0; added && i < split->stations; i++) {
         added = add_piece(split, i > 0 ? ends[i - 1] : 0, ends[i]);
+    }
+    if (added && split->placeholders > 0) {
+        rec_table_warn(split->reader, split->records, "unusable_points",
+                       "%zu rows hold a placeholder such as 0 or -9999, and are taken as gaps.",
+                       split->placeholders);
     }
     return added;
 }

@@ -89,7 +89,9 @@ static bool add_table(api_series_job *job, api_call *inner, const rec_table *rec
         return false;
     }
     job->reading_count += records->count;
-    api_note_input(job->call, records, NULL);
+    if (!job->rehearsing) {
+        api_note_input(job->call, records, NULL);
+    }
     return true;
 }
 
@@ -195,9 +197,9 @@ static bool read_one(api_series_job *job, const api_field *file)
     if (inner.context.arena.shortage != REC_SHORTAGE_NONE) {
         call->context.arena.shortage = inner.context.arena.shortage;
     }
-    if (read) {
+    if (read && !job->rehearsing) {
         keep_warnings(call, &inner.context);
-    } else {
+    } else if (!read) {
         call->context.problem = inner.context.problem;
         job->piece_count = pieces_before;
     }
@@ -214,19 +216,75 @@ static size_t whole_lines(const char *text, size_t size)
     return size;
 }
 
-/* A file that is being written ends in mid-line, and is good up to there. */
-static bool salvage(api_series_job *job, api_field file)
+/* Where the line with this number, counted from 1, starts; or the text's size. */
+static size_t start_of_line(const api_field *file, size_t line)
+{
+    size_t at = 0;
+    for (; line > 1 && at < file->size; at++) {
+        line -= file->value[at] == '\n';
+    }
+    return at;
+}
+
+/* Whether the line is a row of a table: the lines before it are a series by themselves.
+ * A header that was passed over would change what the others mean. */
+static bool follows_good_rows(api_series_job *job, api_field file, size_t start)
 {
     rec_context *context = &job->call->context;
+    size_t pieces = job->piece_count;
+    size_t readings = job->reading_count;
+    job->rehearsing = true;
+    file.size = start;
+    bool good = start > 0 && read_one(job, &file);
+    const char *format = good ? job->pieces[pieces].source->format : NULL;
+    job->rehearsing = false;
+    job->piece_count = pieces;
+    job->reading_count = readings;
+    context->problem = is_forgivable(job, context) ? (rec_problem){0} : context->problem;
+    return format != NULL && strcmp(format, "sinex") != 0;
+}
+
+/* A logger that loses power leaves a broken row, and goes on. That must not silence its station. */
+static bool read_past_broken_rows(api_series_job *job, api_field file)
+{
+    const int most_broken_rows = 10;
+    rec_context *context = &job->call->context;
+    size_t line = context->problem.line;
+    size_t start = start_of_line(&file, line);
+    char *text = start < file.size && follows_good_rows(job, file, start)
+                     ? rec_copy_text(&context->arena, file.value, file.size)
+                     : NULL;
+    bool read = false;
+    file.value = text;
+    for (int i = 0; text != NULL && !read && line > 0 && i < most_broken_rows; i++) {
+        for (size_t at = start_of_line(&file, line); at < file.size && text[at] != '\n'; at++) {
+            text[at] = ' ';
+        }
+        context->problem = (rec_problem){0};
+        read = read_one(job, &file);
+        line =
+            is_forgivable(job, context) && context->problem.line > line ? context->problem.line : 0;
+    }
+    rec_release(text);
+    return read;
+}
+
+/* A file that is being written ends in mid-line, and is good up to there. */
+static bool salvage(api_series_job *job, api_field file, bool is_cut)
+{
+    rec_context *context = &job->call->context;
+    rec_problem problem = context->problem;
     size_t size = file.size;
     file.size = whole_lines(file.value, size);
-    if (file.size == 0 || file.size == size || !is_forgivable(job, context)) {
-        return api_series_forgive(job, file.filename);
+    if (file.size > 0 && file.size < size && is_forgivable(job, context)) {
+        context->problem = (rec_problem){0};
+        if (read_one(job, &file)) {
+            return skip_for(job, file.filename, &problem, "It was read up to its last whole line.");
+        }
     }
-    rec_problem problem = context->problem;
-    context->problem = (rec_problem){0};
-    if (read_one(job, &file)) {
-        return skip_for(job, file.filename, &problem, "It was read up to its last whole line.");
+    file.size = is_cut ? file.size : size;
+    if (is_forgivable(job, context) && read_past_broken_rows(job, file)) {
+        return skip_for(job, file.filename, &problem, "It was read without its broken rows.");
     }
     context->problem = is_forgivable(job, context) ? problem : context->problem;
     return api_series_forgive(job, file.filename);
@@ -270,10 +328,10 @@ static bool seems_cut_in_number(const api_field *file)
 static bool read_file(api_series_job *job, api_field file)
 {
     if (!job->tolerant || !seems_cut_in_number(&file)) {
-        return read_one(job, &file) || salvage(job, file);
+        return read_one(job, &file) || salvage(job, file, false);
     }
     api_fail(job->call, API_MALFORMED, REC_NOWHERE, "Its last number seems to be cut short.");
-    return salvage(job, file);
+    return salvage(job, file, true);
 }
 
 bool api_series_read(api_series_job *job)

@@ -11,9 +11,11 @@
 
 #include "server/base/basics.h"
 
-/* Hidden files, notes, and the names under which editors and downloads write. */
-static const char *const ignored[] = {".*",     "README*",   "lost+found",   "*~",        "*.tmp",
-                                      "*.part", "*.partial", "*.crdownload", "*.filepart"};
+/* Hidden files, notes, what Windows leaves, and the names under which editors and downloads write.
+ */
+static const char *const ignored[] = {".*",         "README*", "lost+found", "*~",
+                                      "*.tmp",      "*.part",  "*.partial",  "*.crdownload",
+                                      "*.filepart", "~$*",     "Thumbs.db",  "desktop.ini"};
 
 /* The errors of our own, among the system's. */
 enum {

@@ -280,6 +280,7 @@ TEST(a_scatter_that_no_monitored_point_has_casts_doubt_on_the_unit)
     const double degree = 111000;
     assert_false(has_warning(post_scattered(1, NULL), "assumed_unit"));
     assert_true(has_warning(post_scattered(0.001, NULL), "assumed_unit"));
+    assert_true(has_warning(post_scattered(0.01, NULL), "assumed_unit"));
     assert_false(has_warning(post_scattered(0.001, "series_unit=mm"), "assumed_unit"));
     assert_true(has_warning(post_scattered(degree, NULL), "assumed_unit"));
 }
@@ -400,6 +401,95 @@ TEST(a_kept_network_names_broken_files_and_hides_nothing_else)
     assert_int_equal(budget.used, 0);
 }
 
+TEST(a_kept_network_reads_past_broken_rows_but_not_past_a_broken_header)
+{
+    const char *rows = "date,north,east\r\n2024-04-01,0,1\r\n2024-04-02,0,1\r\n2024-04-0\r\n"
+                       "2024-04-04,0,1\r\n2024-04-05,2024-04-06,0,1\r\n2024-04-07,0,1";
+    const char *header = "date,north,north\n2024-04-01,0,1\n2024-04-02,0,1\n";
+    const api_field files[] = {{"series", rows, strlen(rows), "A.csv"},
+                               {"series", header, strlen(header), "B.csv"}};
+    rec_budget budget = {.limit = 1 << 24};
+    api_request request = {.fields = files,
+                           .field_count = COUNT(files),
+                           .limits = API_DEFAULT_LIMITS,
+                           .host.budget = &budget};
+    api_reply reply;
+    api_network *network = api_network_analyse(&request, NULL, 0, &reply);
+    assert_int_equal(api_network_skipped_count(network), 2);
+    request.field_count = 0;
+    api_network_render(network, &request, &reply);
+    json_t *body = json_loads(reply.body, 0, NULL);
+    assert_int_equal(json_array_size(at(body, "inputs")), 1);
+    assert_int_equal(json_array_size(at(body, "stations")), 1);
+    assert_near(number_at(body, "stations/0/readings"), 4, 0);
+    assert_contains(text_at(body, "warnings/0/message"), "broken rows. Line 4");
+    json_decref(body);
+    api_reply_free(&reply);
+    api_network_free(network);
+    assert_int_equal(budget.used, 0);
+}
+
+TEST(placeholders_are_gaps_but_a_point_may_stand_on_the_diagonal)
+{
+    static const char *const tables[][3] = {{"east,north,up", "0.01,0.02,0", "-9999,-9999,-9999"},
+                                            {"east,north,up", "500000,4000000,10", "0,0,0"},
+                                            {"lat,lon,height", "45,7,100", "0,0,0"},
+                                            {"east,north,up", "1000,1000.001,0", "1000,1000,0"}};
+    for (size_t i = 0; i < COUNT(tables); i++) {
+        char text[200];
+        snprintf(text, sizeof text, "date,%s\n2024-01-01,%s\n2024-01-02,%s\n2024-01-03,%s\n",
+                 tables[i][0], tables[i][2], tables[i][1], tables[i][1]);
+        json_t *reply = post_series_files((const char *[]){"A.csv", text, NULL}, NULL);
+        bool is_real = i + 1 == COUNT(tables);
+        assert_near(number_at(reply, "stations/0/readings"), 2 + is_real, 0);
+        assert_int_equal(has_warning(reply, "unusable_points"), !is_real);
+    }
+}
+
+TEST(a_date_far_in_the_future_makes_no_other_station_stale)
+{
+    json_t *reply = post_series_files(
+        (const char *[]){"a.csv",
+                         "id,date,x,y\nA,2024-01-01,0,1\nA,2024-01-02,0,1\nA,2099-01-03,0,1\n"
+                         "B,2024-01-01,5,1\nB,2024-01-02,5,1\n",
+                         NULL},
+        NULL);
+    assert_true(has_warning(reply, "implausible_date"));
+    assert_string_equal(text_at(reply, "summary/newest"), "2024-01-02T00:00:00Z");
+}
+
+TEST(files_that_are_named_by_their_dates_are_one_station)
+{
+    static const char *const names[][3] = {
+        {"DAM10310.pos", "DAM10320.pos", "DAM1"},
+        {"dam_1_2024-01-31.csv", "dam_1_20240201_final.csv", "dam_1"},
+        {"ALIC00AUS_R_20240310000_01D.pos", "ALIC00AUS_R_20240320000_01D.pos", "ALIC00AUS"},
+        {"TILT0020.a.csv", "TILT0020.b.csv", "TILT0020"}};
+    for (size_t i = 0; i < COUNT(names); i++) {
+        json_t *reply =
+            post_series_files((const char *[]){names[i][0], "date,x,y\n2024-01-31,0,1\n",
+                                               names[i][1], "date,x,y\n2024-02-01,0,1\n", NULL},
+                              NULL);
+        assert_string_equal(text_at(reply, "stations/0/id"), names[i][2]);
+        assert_near(number_at(reply, "stations/0/readings"), 2, 0);
+    }
+}
+
+TEST(the_second_version_of_pos_has_its_date_in_one_word)
+{
+    json_t *reply = post_series_files(
+        (const char *[]){"a.POS",
+                         "PBO Station Position Time Series. Reference Frame : IGS20\n"
+                         "4-character ID: QAAA\n*YYYY-MM-DDTHH:MM:SS.SSS YYYY.YYYYYYYYY X Y Z\n"
+                         " 2024-04-09T00:00:30.000 2024.27 0 6378137 0 0.001 0.001 0.001 0 0 0 "
+                         "0 90 0 0 0 0 0.001 0.001 0.001 0 0 0 ginan\n",
+                         NULL},
+        NULL);
+    assert_string_equal(text_at(reply, "stations/0/id"), "QAAA");
+    assert_string_equal(text_at(reply, "stations/0/last"), "2024-04-09T00:00:30Z");
+    assert_near(number_at(reply, "stations/0/longitude"), 90, 1e-9);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -424,6 +514,11 @@ int main(void)
         cmocka_unit_test(the_rows_of_all_files_count_against_four_times_the_limit_on_records),
         cmocka_unit_test(a_reply_narrows_and_an_empty_table_keeps_its_header),
         cmocka_unit_test(a_kept_network_names_broken_files_and_hides_nothing_else),
+        cmocka_unit_test(a_kept_network_reads_past_broken_rows_but_not_past_a_broken_header),
+        cmocka_unit_test(placeholders_are_gaps_but_a_point_may_stand_on_the_diagonal),
+        cmocka_unit_test(a_date_far_in_the_future_makes_no_other_station_stale),
+        cmocka_unit_test(files_that_are_named_by_their_dates_are_one_station),
+        cmocka_unit_test(the_second_version_of_pos_has_its_date_in_one_word),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
