@@ -68,6 +68,27 @@ static bool read_stable(api_series_job *job, hm_series_settings *settings)
                     "This is empty. Name the stations that stand still, or leave it out.");
 }
 
+/* A limit that was meant in millimetres would never be reached, and nobody would notice. */
+static void doubt_limit(const api_series_job *job, const hm_series_settings *settings)
+{
+    const double least_doubtful = 2;
+    const double far_short = 0.1;
+    double limit =
+        fmin(settings->limit, fmin(settings->horizontal_limit, settings->vertical_limit));
+    bool doubtful = limit >= least_doubtful && isfinite(limit);
+    for (size_t i = 0; doubtful && i < job->network->count; i++) {
+        const hm_series *series = &job->network->series[i];
+        const double *moved = series->readings[series->count - 1].position;
+        doubtful = hypot(hypot(moved[0], moved[1]), moved[2]) < far_short * limit;
+    }
+    if (doubtful) {
+        api_warn(job->call, "assumed_unit",
+                 "The limit is %g m, and no station has moved a tenth of that. It is in metres "
+                 "whatever the files are in: %g mm is %g.",
+                 limit, limit, limit / 1000);
+    }
+}
+
 bool api_series_run(api_series_job *job)
 {
     api_call *call = job->call;
@@ -83,6 +104,7 @@ bool api_series_run(api_series_job *job)
         !api_series_read_known_steps(job) || !read_stable(job, &settings)) {
         return false;
     }
+    doubt_limit(job, &settings);
     const hm_series_host host = {call, resize, rec_release, proceed};
     double started = rec_now();
     bool done =

@@ -490,6 +490,16 @@ TEST(the_second_version_of_pos_has_its_date_in_one_word)
     assert_near(number_at(reply, "stations/0/longitude"), 90, 1e-9);
 }
 
+TEST(a_header_may_recur_and_a_limit_in_millimetres_is_doubted)
+{
+    const char *const files[] = {
+        "A.csv", "date,north,east\n2024-01-01,0,1\ndate,north,east\n2024-01-02,0,1.01\n", NULL};
+    json_t *reply = post_series_files(files, "limit=0.025,100");
+    assert_near(number_at(reply, "stations/0/readings"), 2, 0);
+    assert_int_equal(json_array_size(at(reply, "warnings")), 0);
+    assert_true(has_warning(post_series_files(files, "limit=25"), "assumed_unit"));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -519,6 +529,7 @@ int main(void)
         cmocka_unit_test(a_date_far_in_the_future_makes_no_other_station_stale),
         cmocka_unit_test(files_that_are_named_by_their_dates_are_one_station),
         cmocka_unit_test(the_second_version_of_pos_has_its_date_in_one_word),
+        cmocka_unit_test(a_header_may_recur_and_a_limit_in_millimetres_is_doubted),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -31,6 +31,20 @@ static bool skip_comment(rec_rows *rows)
     return true;
 }
 
+/* A series grows by appending, and a logger writes its header again whenever it starts. */
+static bool repeats_header(const rec_rows *rows)
+{
+    const rec_layout *layout = rows->sniff->layout;
+    bool repeats = layout->reading->file->statement[0].series && layout->count > 0;
+    for (size_t i = 0; repeats && i < layout->count; i++) {
+        rec_span title = layout->slots[i].title;
+        rec_span cell = rec_row_cell(rows, &layout->slots[i]);
+        repeats =
+            cell.size == title.size && (cell.size == 0 || !memcmp(cell.at, title.at, cell.size));
+    }
+    return repeats;
+}
+
 bool rec_rows_next(rec_rows *rows)
 {
     const rec_sniff *sniff = rows->sniff;
@@ -43,7 +57,7 @@ bool rec_rows_next(rec_rows *rows)
             rows->is_late = true;
             return false;
         }
-        if (!is_comment && rows->row.filled > 0) {
+        if (!is_comment && rows->row.filled > 0 && !repeats_header(rows)) {
             rec_join_angle_parts(sniff, &rows->row);
             return true;
         }
