@@ -440,7 +440,8 @@ static bool is_believable(const interpretation *job, const rec_description *read
 }
 
 /* Without compass names, values are read as the control's were, or else in the CRS's order, though
- * x is then east. The other order is taken if only that one is believable. */
+ * x is then east, or the southing of a grid that has one. The other order is taken if only that one
+ * is believable. */
 static void decide_axis_order(const interpretation *job)
 {
     rec_description *own = job->description;
@@ -454,8 +455,9 @@ static void decide_axis_order(const interpretation *job)
         control != NULL && !is_stated(own, REC_CRS) && own->system == control->description.system;
     bool north_first = follows_control ? control->description.axis_order == REC_NORTH_FIRST
                                        : converted && job->converter.crs.axes.north_first;
-    bool x_is_north =
-        follows_control ? control->description.swapped : north_first && own->naming == REC_BY_INDEX;
+    bool x_is_south = own->naming == REC_BY_LETTER && rec_crs_counts_back(&job->converter.crs);
+    bool x_is_north = follows_control ? control->description.swapped || (x_is_south && north_first)
+                                      : x_is_south || (north_first && own->naming == REC_BY_INDEX);
     bool swap = own->naming == REC_UNNAMED ? north_first : x_is_north;
     if (!converted && !swap) {
         return;

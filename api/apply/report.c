@@ -10,11 +10,15 @@ static void print_headings(api_call *call, const api_points *points, const api_p
 {
     static const char *const by_letter[3] = {"x", "y", "z"};
     static const char *const by_compass[3] = {"east", "north", "height"};
+    static const char *const backwards[3] = {"west", "south", "height"};
     static const char *const by_angle[3] = {"latitude", "longitude", "height"};
     const char *unit = json_string_value(json_object_get(call->reply, "unit"));
     bool angles = api_points_are_geographic(points);
     bool grid = points->knows_output && points->output.system == REC_GRID;
-    const char *const *headings = angles ? by_angle : grid ? by_compass : by_letter;
+    bool counts_back =
+        points->output.naming != REC_BY_COMPASS && rec_crs_counts_back(&points->to_latitudes.crs);
+    const char *const *on_grid = counts_back ? backwards : by_compass;
+    const char *const *headings = angles ? by_angle : grid ? on_grid : by_letter;
     if (unit != NULL) {
         bool centred = points->output.system == REC_GEOCENTRIC;
         rec_printf(&call->out, "Positions in %s%s\n",

@@ -30,6 +30,13 @@ typedef struct rec_crs {
     rec_crs_axes geographic_axes;
 } rec_crs;
 
+/* Whether it counts west and south, as South Africa's and Krovak's grids do. Their y is the
+ * westing, and their x the southing. */
+static inline bool rec_crs_counts_back(const rec_crs *crs)
+{
+    return crs->axes.sign[0] < 0 && crs->axes.sign[1] < 0;
+}
+
 /* After a failure there is nothing to close. */
 bool rec_crs_open(rec_context *context, rec_place place, const char *definition, rec_crs *crs);
 void rec_crs_close(rec_crs *crs);

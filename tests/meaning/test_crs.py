@@ -1,4 +1,5 @@
 """Conversions through a CRS, against cct."""
+import json
 import os
 import select
 import socket
@@ -6,7 +7,7 @@ import socket
 import numpy
 import pytest
 
-from tests.http.support.daemons import run, serving
+from tests.http.support.daemons import fetch, run, serving
 from tests.meaning.systems import SYSTEMS, US_FOOT, cct, positions, post, table
 
 COMPASS = ["east", "north", "up"]
@@ -58,6 +59,22 @@ def test_unusual_axes_meridians_and_units_are_the_system_s_own(daemon):
     east, north, _ = cct(f"{feet.projection} +ellps=GRS80", place)[0] / US_FOOT
     assert_lands_on(convert(daemon, table(COMPASS, [[east, north, 300]]), "EPSG:2227+5703"),
                     cct("+proj=cart +ellps=GRS80", place))
+
+
+@pytest.mark.parametrize("header", [COMPASS, ["x", "y", "z"], None])
+@pytest.mark.parametrize("crs, projection, centre", [
+    (2053, "+proj=tmerc +lon_0=29 +ellps=WGS84", [28.2, -26.2]),
+    (5513, "+proj=krovak +ellps=bessel", [14.4, 50])])
+def test_a_file_comes_back_in_a_grid_s_own_westings_and_southings(daemon, header, crs, projection, centre):
+    offsets = numpy.array([[0, 0, 0], [4, 0, 1], [0, 3, 2], [5, 4, 3]]) * [1e-3, 1e-3, 1]
+    grid = cct(projection, offsets + [*centre, 300])
+    own = grid * [-1, -1, 1]
+    request = {"source": table(header, grid - grid[0]), "target": table(["y", "x", "z"], own[:3]),
+               "target_crs": crs, "model": "site", "format": "input"}
+    lines = fetch(f"{daemon.url}/v1/align", json.dumps(request).encode()).splitlines()
+    names = lines[0].split(",")[1:] if header else ["y", "x", "z"]
+    last = dict(zip(names, map(float, lines[-1].split(",")[1:])))
+    assert numpy.abs([last[name] for name in "yxz"] - own[3]).max() < 1e-3
 
 
 def test_sigmas_on_a_grid_turn_by_its_convergence(daemon):

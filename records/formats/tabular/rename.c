@@ -29,6 +29,24 @@ static rec_axes axes_for(rec_system old, rec_axes old_axes, rec_system system)
     }
 }
 
+static bool stays_on_its_grid(const rec_rewriting *job)
+{
+    const rec_description *old = &job->writing->old->description;
+    const char *crs = job->writing->description.crs;
+    return old->system == REC_GRID && old->crs != NULL && crs != NULL && strcmp(old->crs, crs) == 0;
+}
+
+/* Whether the results are a westing and a southing, which must not be headed east and north. Where
+ * the target or the file itself is named by the compass in that system, they count as it does. */
+static bool counts_back(const rec_rewriting *job)
+{
+    const rec_description *old = &job->writing->old->description;
+    const rec_description *target = &job->writing->description;
+    return target->system == REC_GRID && rec_crs_counts_back(&job->writing->converter.crs) &&
+           target->naming != REC_BY_COMPASS &&
+           !(stays_on_its_grid(job) && old->naming == REC_BY_COMPASS);
+}
+
 static bool is_of_the_globe(rec_system system)
 {
     return system == REC_GEOGRAPHIC || system == REC_GEOCENTRIC;
@@ -41,6 +59,9 @@ static bool are_exchanged(const rec_rewriting *job)
     const rec_description *old = &job->writing->old->description;
     const rec_description *target = &job->writing->description;
     const rec_slot *const *slots = job->shape->slot + REC_POSITION;
+    if (job->counts_back && old->naming == REC_BY_LETTER && !stays_on_its_grid(job)) {
+        return true;
+    }
     if (target->system != old->system &&
         (is_of_the_globe(old->system) || is_of_the_globe(target->system))) {
         bool north_first =
@@ -117,7 +138,10 @@ bool rec_plan_columns(rec_rewriting *job)
     rec_description *target = &job->writing->description;
     const rec_table *old = job->writing->old;
     const rec_layout *layout = job->sniff.layout;
-    job->axes = axes_for(old->description.system, job->shape->axes[REC_POSITION], target->system);
+    job->counts_back = counts_back(job);
+    job->axes = job->counts_back ? REC_AXES_XYZ
+                                 : axes_for(old->description.system, job->shape->axes[REC_POSITION],
+                                            target->system);
     if (target->system == REC_GEOCENTRIC && job->shape->slot[REC_POSITION + 2] == NULL) {
         return rec_reading_fail(layout->reading, REC_INVALID, layout->line,
                                 "Earth-centred results need three columns, and this has two. Set "
@@ -157,14 +181,16 @@ static void spell_name(const rec_rewriting *job, size_t index, char name[NAME_SI
     const rec_new_column *column = &job->columns[index];
     const char *owner = job->writing->output->targets ? "target_" : "";
     const char *unit = job->writing->description.unit.name;
+    static const char *const backwards[3] = {"y", "x", "z"};
     if (column->group == REC_POSITION) {
+        const char *const *names = job->counts_back ? backwards : coordinates[column->axes];
         bool is_angle = column->axes == REC_AXES_GEODETIC && column->axis[0] < 2;
         bool needs_unit = !is_angle && heading->unit_text.size == 0 && strcmp(unit, "m") != 0;
-        snprintf(name, NAME_SIZE, "%s%s%s%s", owner, coordinates[column->axes][column->axis[0]],
-                 needs_unit ? "_" : "", needs_unit ? unit : "");
+        snprintf(name, NAME_SIZE, "%s%s%s%s", owner, names[column->axis[0]], needs_unit ? "_" : "",
+                 needs_unit ? unit : "");
         return;
     }
-    const char *letters = column->axes == REC_AXES_XYZ ? "xyz" : "enu";
+    const char *letters = column->axes != REC_AXES_XYZ ? "enu" : job->counts_back ? "yxz" : "xyz";
     bool has_two_axes =
         heading->quantity == REC_IS_COVARIANCE || heading->quantity == REC_IS_CORRELATION;
     snprintf(name, NAME_SIZE, "%s%s%c%.*s", owner, stems[heading->quantity],

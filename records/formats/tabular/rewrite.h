@@ -19,7 +19,8 @@ typedef struct rec_rewriting {
     rec_sniff sniff;
     const rec_shape *shape;
     rec_new_column columns[REC_MAX_COLUMNS];
-    rec_axes axes; /* of the new coordinates */
+    rec_axes axes;    /* of the new coordinates */
+    bool counts_back; /* they are a westing called y, and a southing called x */
 } rec_rewriting;
 
 /* Fills `columns` and `axes`. */
