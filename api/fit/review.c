@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "api/fit/points.h"
+#include "api/fit/result.h"
 #include "api/request/options.h"
 #include "records/ids.h"
 #include "solver/core/algebra.h"
@@ -27,6 +28,9 @@ static const double IN_LINE = 1e-3;
 static const double NEARLY_LEVEL = 0.05;
 /* A map's scale is within this share of 1. Feet and metres are not. */
 static const double PLAUSIBLE_SCALE = 0.01;
+/* Of a kept mark's detectable blunder to a rejected height's residual. In simulations of six to ten
+ * marks, nearly every wrong choice that cost 30 mm was above this, and few right ones were. */
+static const double MASKING = 2;
 
 /* Of the sources in the fit whose targets give certain coordinates. */
 typedef struct layout {
@@ -156,6 +160,46 @@ static void warn_of_kept_outliers(api_call *call, const api_point_fit *fit)
     }
 }
 
+/* A site's plane takes up three heights. Among a few more it can tilt to meet a wrong one, or fit
+ * them too well by chance, and the marks that would have shown it are then the ones left out. */
+static void warn_of_masked_heights(api_call *call, const api_point_fit *fit)
+{
+    const helmert_result *result = fit->result;
+    const api_residuals *residuals = fit->residuals;
+    if (fit->settings.options.robust == HELMERT_ROBUST_NONE || result->outliers == 0 ||
+        !api_boolean(call, "residuals") || !(~fit->adjusted.model.held & HM_TILT) ||
+        result->components < 3 || api_has_warned(call, "not_robust")) {
+        return;
+    }
+    size_t rejected = 0, weakest = 0;
+    double least_miss = INFINITY, most_hidden = 0;
+    for (size_t row = 0; row < result->pairs; row++) {
+        double miss[HM_PARAMETERS];
+        api_residual_at(residuals, row, miss, (double[3]){0});
+        double plan = isnan(miss[0]) ? 0 : hypot(miss[0], miss[1]);
+        bool had_a_say = hm_weight(fit->control.pairs.weight, row) > 0;
+        if (result->weight[row] > 0) {
+            double hidden = api_detectable(residuals, row);
+            if (!isnan(miss[2]) && hidden > most_hidden) {
+                most_hidden = hidden;
+                weakest = row;
+            }
+        } else if (had_a_say && fabs(miss[2]) > plan && fabs(miss[2]) < least_miss) {
+            least_miss = fabs(miss[2]);
+            rejected = row;
+        }
+    }
+    if (most_hidden > MASKING * least_miss) {
+        char digits[2][REC_NUMBER_SIZE];
+        api_warn(call, "not_robust",
+                 "'%.40s' was left out for its height, but a larger error could hide in '%.40s', "
+                 "which the other marks barely check. The wrong mark may have been kept. Check "
+                 "both heights, add a benchmark, or hold the slopes with `fixed`.",
+                 rec_row_id(&fit->pairs.source, rejected, digits[0]),
+                 rec_row_id(&fit->pairs.source, weakest, digits[1]));
+    }
+}
+
 static void warn_of_heights(api_call *call, const api_point_fit *fit)
 {
     const hm_control *control = &fit->control;
@@ -223,6 +267,8 @@ bool api_review_fit(api_call *call, const api_point_fit *fit)
     if (fit->saved.site == NULL) {
         warn_of_curvature(call, fit);
         warn_of_corridor(call, fit);
+    } else {
+        warn_of_masked_heights(call, fit);
     }
     warn_of_kept_outliers(call, fit);
     warn_of_heights(call, fit);

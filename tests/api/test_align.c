@@ -531,6 +531,23 @@ TEST(the_report_has_what_a_client_checks)
     assert_contains(text, "  control, not used\n103 ");
 }
 
+/* The grid is the site, moved by whole kilometres, with a few millimetres of noise. */
+TEST(a_robust_site_says_when_a_wrong_height_may_have_been_kept)
+{
+    const char *site = "id,e,n,h\nFAR,900,0,10\nA,300,5,10\nB,0,100,10\nC,0,-100,10\nD,5,30,10\n"
+                       "E,-5,-40,10\nF,0,0,10\n";
+    static const char form[] = "id,e,n,h\nFAR,1900.002,2000,%s\nA,1300,2005.003,10.001\n"
+                               "B,999.998,2100,10.002\nC,1000,1899.997,%s\nD,1005.003,2030,9.998\n"
+                               "E,995,1960.002,10.001\nF,999.999,2000,9.999\n";
+    char grid[256];
+    snprintf(grid, sizeof grid, form, "10.3", "10");
+    assert_true(has_warning(fit("align", site, grid, "model=site&robust=tukey"), "not_robust"));
+    snprintf(grid, sizeof grid, form, "10", "10.3");
+    json_t *reply = fit("align", site, grid, "model=site&robust=tukey");
+    assert_quiet(reply);
+    assert_point(reply, "C", 1000, 1900, 10, 0.01);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -559,6 +576,7 @@ int main(void)
         cmocka_unit_test(format_input_follows_the_scale_in_its_units_and_digits),
         cmocka_unit_test(a_loose_datum_cancels_in_the_points_under_fixed_parameters),
         cmocka_unit_test(the_report_has_what_a_client_checks),
+        cmocka_unit_test(a_robust_site_says_when_a_wrong_height_may_have_been_kept),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
