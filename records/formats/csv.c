@@ -1,6 +1,7 @@
 /* Delimited text: a list or a table of pairs, a row for each. */
 #include "records/formats/csv.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 
@@ -27,6 +28,7 @@ typedef struct table_reader {
     bool mark_is_sure;      /* a number's comma could not have been one between thousands */
     bool doubts_separators; /* a failure may be due to those */
     const rec_slot *status; /* the column that says why a row has no position, or NULL */
+    size_t description;     /* the column from which free text ends each row, or 0 */
     size_t left_out, first_left_out_line;
 } table_reader;
 
@@ -126,6 +128,56 @@ static bool read_value(table_reader *reader, const rec_slot *slot, rec_span cell
     return mark == '\0' || note_mark(reader, cell, mark);
 }
 
+static bool starts_with_word(const rec_cells *row, size_t column)
+{
+    return column < row->filled && column < REC_MAX_COLUMNS && row->cells[column].size > 0 &&
+           isalpha((unsigned char)row->cells[column].at[0]) && !is_gap_mark(row->cells[column]);
+}
+
+/* Two numbers after a word may be the next row, whose line end was lost. */
+static bool is_description(const rec_cells *row, size_t column)
+{
+    size_t numbers = 0;
+    for (size_t i = column; i < row->count && i < REC_MAX_COLUMNS; i++) {
+        numbers += rec_parse_cell(row->cells[i], &(double){0}, &(char){0});
+    }
+    return starts_with_word(row, column) && numbers < 2;
+}
+
+/* Field software writes a point's description last, with no quotes. Only the first row's cells are
+ * known to be in their places, so it must show the description as text. */
+static size_t find_description(const rec_sniff *sniff)
+{
+    const rec_layout *layout = sniff->layout;
+    size_t column = layout->count;
+    while (column > 0 && layout->slots[column - 1].records == NULL) {
+        column--;
+    }
+    if (sniff->first_row >= sniff->count || sniff->dialect->fixed_names != NULL) {
+        return 0;
+    }
+    rec_cells row;
+    rec_sniff_split(sniff, sniff->first_row, &row);
+    return is_description(&row, column) ? column : 0;
+}
+
+/* A description may hold the delimiter: a word in its place shows that no number before it was
+ * split. With no header it may be absent too, but not from a last line that could be cut. */
+static bool differs_in_description(const table_reader *reader)
+{
+    const rec_cells *row = &reader->rows.row;
+    rec_span content = reader->reading->content;
+    bool is_whole = reader->rows.lines.rest.size > 0 || content.at[content.size - 1] == '\n';
+    if (reader->description == 0) {
+        return false;
+    }
+    if (row->count >= reader->sniff.least_cells) {
+        return is_description(row, reader->description);
+    }
+    return reader->sniff.layout->line == 0 && is_whole &&
+           (row->count == reader->description || is_description(row, reader->description));
+}
+
 static bool check_width(const table_reader *reader)
 {
     const rec_cells *row = &reader->rows.row;
@@ -134,6 +186,10 @@ static bool check_width(const table_reader *reader)
         return rec_reading_fail(reader->reading, REC_MALFORMED, row->line,
                                 "A quote is not closed at the end of its cell. Write a quote "
                                 "inside a quoted cell twice.");
+    }
+    bool is_usual = row->count >= sniff->least_cells && row->filled <= sniff->most_cells;
+    if (is_usual || differs_in_description(reader)) {
+        return true;
     }
     if (row->count < sniff->least_cells && reader->reading->records->count == 0) {
         return rec_layout_fail(sniff->layout, row->line,
@@ -146,8 +202,7 @@ static bool check_width(const table_reader *reader)
                                 "is a note, start it with #.",
                                 row->count, sniff->least_cells);
     }
-    return row->filled <= sniff->most_cells ||
-           rec_reading_fail(reader->reading, REC_MALFORMED, row->line,
+    return rec_reading_fail(reader->reading, REC_MALFORMED, row->line,
                             "This row has %zu cells, not %zu. Put quotes around a cell that holds "
                             "the delimiter, or name the columns with '%s_columns'.",
                             row->filled, sniff->most_cells, reader->reading->file->prefix);
@@ -218,6 +273,7 @@ static bool read_row(table_reader *reader)
 static bool read_rows(table_reader *reader)
 {
     reader->status = find_status(reader->sniff.layout);
+    reader->description = find_description(&reader->sniff);
     for (rec_rows_open(&reader->rows, &reader->sniff); rec_rows_next(&reader->rows);) {
         if (!read_row(reader)) {
             return false;

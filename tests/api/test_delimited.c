@@ -134,7 +134,7 @@ TEST(doubt_and_damage_are_explained)
         {"id,x,y,z,t\nA,2018.2,3513638.5,778956.1,5248216.2\n", API_INVALID, 2, "does not match"},
         {"id,x,y,z,date\nA,1,2,3,01/02/2024\n", API_INVALID, 2, "2024-01-31"},
         {"x,y,z,X\n1,2,3,4\n", API_INVALID, 1, "same value"},
-        {"e,n,lat,lon\n1,2,3,4\n", API_INVALID, 1, "several kinds"},
+        {"x,y,lat,lon\n1,2,3,4\n", API_INVALID, 1, "several kinds"},
         {"lat,lon\n1,2\n", API_INVALID, 2, "height"},
         {"lat,lon,h\n173,-41,0\n", API_INVALID, 2, "swapped"},
         {"lat,lon,h,sx,sy,sz\n1,2,3,1,1,1\n", API_INVALID, 1, "which way"},

@@ -453,6 +453,57 @@ TEST(a_table_with_no_points_keeps_its_header)
     assert_memory_equal(empty, full, strlen(empty));
 }
 
+TEST(a_controller_s_export_is_read_by_one_set_of_its_coordinates)
+{
+    static const char *const cases[][4] = {
+        {"Name,Grid Northing (m),Grid Easting (m),Point Elevation\nA,2,1,3\n", "east",
+         "Grid Easting (m)", "Point Elevation"},
+        {"P,N,E,Level,D\nA,2,1,3,IP\n", "id", "P", "Level"},
+        {"Name,Easting,Northing,Elevation,Longitude,Latitude,Ellipsoidal height\nA,1,2,3,8,49,51\n",
+         "east", "Easting", "Elevation"},
+        {"Name,Easting,Northing,Elevation,Longitude,Latitude,Ellipsoidal height\nA,,,,8,49,51\n",
+         "latitude", "Latitude", "Ellipsoidal height"},
+        {"Name,Elevation,Lat,Lon,Ellipsoid Height\nA,3,49,8,51\n", "latitude", "Lat",
+         "Ellipsoid Height"},
+        {"Name,Latitude (Global),Longitude (Global),WGS84 Ell.Ht\nA,49,8,51\n", "latitude",
+         "Latitude (Global)", "WGS84 Ell.Ht"},
+        {"p,x,y,level\n0.5,1,2,3\n", "id", "none", "none"},
+        {"Name,Lat,Lon,h,Base latitude,Base elevation\nA,49,8,51,48,9\n", "latitude", "Lat", "h"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        bench *work = open_bench();
+        assert_true(read_text(work, cases[i][0], &work->source));
+        bool angles = work->source.description.system == REC_GEOGRAPHIC;
+        const char *third = work->source.description.system == REC_GRID ? "up" : "z";
+        assert_string_equal(column_for(&work->source, cases[i][1]), cases[i][2]);
+        assert_string_equal(column_for(&work->source, angles ? "height" : third), cases[i][3]);
+    }
+}
+
+TEST(a_heading_that_calls_x_north_is_pointed_out)
+{
+    bench *work = open_bench();
+    assert_true(read_text(work, "id,X (North),Y (East)\nA,1,2\n", &work->source));
+    assert_contains(warning(work, "assumed_axis_order"), "X (North)");
+    read_quietly("id,X (East),Y (North)\nA,1,2\n");
+}
+
+TEST(a_description_may_hold_the_delimiter_or_be_absent)
+{
+    static const char *const texts[] = {
+        "1,1.5,2.5,3.5,IP\n2,4.5,5.5,6.5,TREE,OAK,12\n3,7.5,8.5,9.5\n",
+        "1 1.5 2.5 3.5 IP FND\n2 4.5 5.5 6.5 MH\n3 7.5 8.5 9.5\n"};
+    for (size_t i = 0; i < 2; i++) {
+        bench *work = read_quietly(texts[i]);
+        assert_values(&work->source, 1, REC_POSITION, 0, 4.5, 5.5, 6.5);
+        assert_values(&work->source, 2, REC_POSITION, 0, 7.5, 8.5, 9.5);
+    }
+    check_refused("P,E,N,Z,D\n1,1.5,2.5,3.5,IP\n2,4,5,5.5,6.5,MH\n", API_MALFORMED, 3, "6 cells");
+    check_refused("P,E,N,Z,D\n1,1.5,2.5,3.5,IP\n2,4.5,5.5,6.5,MH3,7.5,8.5,9.5,EP\n", API_MALFORMED,
+                  3, "9 cells");
+    check_refused("1,1.5,2.5,3.5,IP\n2,4.5,5.5,6.", API_MALFORMED, 2, "4 of 5");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -476,6 +527,9 @@ int main(void)
         cmocka_unit_test(triangulated_points_read_back_without_those_that_are_not_ok),
         cmocka_unit_test(detailed_residuals_read_back_as_their_targets),
         cmocka_unit_test(a_table_with_no_points_keeps_its_header),
+        cmocka_unit_test(a_controller_s_export_is_read_by_one_set_of_its_coordinates),
+        cmocka_unit_test(a_heading_that_calls_x_north_is_pointed_out),
+        cmocka_unit_test(a_description_may_hold_the_delimiter_or_be_absent),
     };
     return cmocka_run_group_tests(tests, NULL, close_bench);
 }

@@ -128,6 +128,49 @@ static void find_site(rec_layout *layout, const rec_shape *shape)
     }
 }
 
+static bool is_coordinate_of(const rec_slot *slot, const rec_shape *shape)
+{
+    return slot->records == shape->records && slot->heading.quantity == REC_IS_COORDINATE;
+}
+
+static void pass_over(const rec_layout *layout, rec_slot *slot, const char *chosen)
+{
+    slot->records = NULL;
+    if (chosen != NULL) {
+        rec_reading_warn(layout->reading, "ignored_columns",
+                         "'%.*s' was not read, since the file also has %s. To choose, set "
+                         "'%s_columns'.",
+                         NAME(slot), chosen, layout->reading->file->prefix);
+    }
+}
+
+/* A GNSS controller exports each point twice: on its grid with an elevation, and by latitude with a
+ * height above the ellipsoid. */
+static void choose_among_exports(rec_layout *layout, const rec_shape *shape)
+{
+    unsigned axes = coordinate_axes(layout, shape->records);
+    bool on_grid = (axes & EAST_NORTH) == EAST_NORTH;
+    if (axes & XY || (!on_grid && (axes & ANGLES) != ANGLES)) {
+        return;
+    }
+    rec_slot *heights[2] = {NULL, NULL}; /* the second is above the ellipsoid */
+    for (size_t i = 0; i < layout->count; i++) {
+        rec_slot *slot = &layout->slots[i];
+        rec_axis axis = slot->heading.axis[0];
+        if (is_coordinate_of(slot, shape) && axis == REC_AXIS_UP) {
+            heights[slot->heading.height == REC_ELLIPSOIDAL] = slot;
+        } else if (is_coordinate_of(slot, shape) && on_grid && (axes & ANGLES) == ANGLES &&
+                   BIT(axis) & ANGLES) {
+            pass_over(layout, slot, axis == REC_AXIS_LATITUDE ? "eastings and northings" : NULL);
+        }
+    }
+    if (heights[0] != NULL && heights[1] != NULL) {
+        pass_over(layout, heights[on_grid],
+                  on_grid ? "an elevation, which goes with a grid"
+                          : "a height above the ellipsoid, which goes with latitudes");
+    }
+}
+
 /* A full x, y, z wins over other coordinates of the same points. */
 static bool choose_coordinates(rec_layout *layout, rec_shape *shape)
 {
@@ -289,6 +332,7 @@ static void set_factors(rec_layout *layout, const rec_shape *shape)
 static bool assign_shape(rec_layout *layout, rec_shape *shape)
 {
     find_site(layout, shape);
+    choose_among_exports(layout, shape);
     if (!choose_coordinates(layout, shape)) {
         return false;
     }

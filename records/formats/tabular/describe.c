@@ -119,6 +119,20 @@ static void describe_coordinates(const rec_layout *layout, const rec_shape *shap
         axes == REC_AXES_GEODETIC && slots[0]->heading.unit != 0;
 }
 
+/* The remark does not move x, since two such lists agree as they are. */
+static void warn_of_northing_in_x(const rec_layout *layout, const rec_shape *shape)
+{
+    const rec_file *file = layout->reading->file;
+    const rec_heading *x = &shape->slot[REC_POSITION]->heading;
+    const rec_description *stated = &file->statement[shape == &layout->shapes[1]].description;
+    if (rec_heading_calls_x_north(x) && !(stated->stated & (REC_AXIS_ORDER | REC_CRS))) {
+        rec_reading_warn(layout->reading, "assumed_axis_order",
+                         "'%.*s' was read as x, which is east in other lists. To take it as the "
+                         "northing, set '%s_axes' to north_east.",
+                         REC_QUOTE(x->name), file->prefix);
+    }
+}
+
 /* With no unit for the coordinates yet, a column that has its own was brought to metres. */
 static bool is_metric(const rec_layout *layout, const rec_shape *shape, int first)
 {
@@ -136,6 +150,7 @@ bool rec_layout_describe(const rec_layout *layout, const rec_shape *shape)
     const rec_slot *velocity = shape->slot[REC_VELOCITY];
     bool by_letter = shape->axes[REC_POSITION] == REC_AXES_XYZ;
     describe_coordinates(layout, shape);
+    warn_of_northing_in_x(layout, shape);
     if (time != NULL && time->heading.quantity != REC_IS_DATE) {
         bool unlabelled = time->heading.quantity == REC_IS_TIME && time->heading.unit == 0;
         provenance->time_form = unlabelled ? REC_UNLABELLED_TIMES : REC_SECONDS;

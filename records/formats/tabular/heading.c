@@ -27,7 +27,9 @@ static const spellings axis_names[REC_AXIS_COUNT] = {
                      "hohe hoehe ellhohe ellhoehe ellipsoidhohe ellipsoidischehohe "
                      "ellipsoidischehoehe normalhohe normalhoehe hohenhn hoehenhn "
                      "orthometrischehohe hauteur hauteurellipsoidale altitudengf altura altitud "
-                     "cota elevacion alturaelipsoidal alturaortometrica rl reducedlevel"},
+                     "cota elevacion alturaelipsoidal alturaortometrica rl reducedlevel "
+                     "level lvl orthohgt orthoht ellhgt ellht elliphgt ellipht ellipheight "
+                     "ellipsoidhgt ellipsoidht"},
     [REC_AXIS_LATITUDE] = {"lat latitude", "breite breitengrad geogrbreite geographischebreite "
                                            "geografischebreite latitud"},
     [REC_AXIS_LONGITUDE] = {"lon long lng longitude",
@@ -36,6 +38,11 @@ static const spellings axis_names[REC_AXIS_COUNT] = {
     [REC_AXIS_U] = {"u", ""},
     [REC_AXIS_V] = {"v", ""},
 };
+
+/* Survey software puts the system before a coordinate's name, as in "Grid Northing". Such names are
+ * secondary. "Base" and "antenna" are not among these, since they make it another point's. */
+static const char systems[] =
+    "grid ground local global point wgs84 etrs89 nad83 utm mga os osgb osgb36 ahd navd88";
 
 static const spellings code_names = {"code label", "kode codigo"};
 
@@ -54,9 +61,12 @@ static const struct {
       "nomdupoint numerodupoint numerodepoint n°point idpunto nombredelpunto numerodepunto"}},
     {REC_IS_ID,
      REC_RANK_OF_POINT,
-     {"point pt station stn sta site marker mark", "punkt pkt punto pto estacion vertice"}},
+     {"point pt station stn sta site marker mark", "p punkt pkt punto pto estacion vertice"}},
     {REC_IS_ID, REC_RANK_OF_NAME, {"name code label", "bezeichnung nom nombre kode codigo"}},
-    {REC_IS_ID, REC_RANK_OF_NUMBER, {"pointno pointnumber no nr num number", "nummer numero n°"}},
+    {REC_IS_ID,
+     REC_RANK_OF_NUMBER,
+     {"pointno pointnumber no nr num number",
+      "ptno ptnum pointnum stnno stationno nummer numero n°"}},
     {REC_IS_WEIGHT, 0, {"weight w wt", ""}},
     {REC_IS_DATE, REC_ANY_DATE, {"epoch date", "datum epoche epoque fecha epoca"}},
     {REC_IS_DATE, REC_YEARS, {"year", "yyyy decimalyear decyear jahr annee ano"}},
@@ -228,6 +238,21 @@ static rec_span squeeze_accents(rec_span name, char text[REC_WORD_SIZE])
     return (rec_span){text, size};
 }
 
+static bool read_qualified(rec_span word, vocabulary known, rec_heading *heading)
+{
+    for (size_t cut = 1; known.has_secondary && cut + 1 < word.size; cut++) {
+        rec_axis axis = rec_span_among(rec_span_part(word, 0, cut), systems)
+                            ? axis_called(rec_span_from(word, cut), known)
+                            : REC_NO_AXIS;
+        if (axis != REC_NO_AXIS) {
+            heading->quantity = REC_IS_COORDINATE;
+            heading->axis[0] = heading->axis[1] = axis;
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool read_name(rec_span name, vocabulary known, rec_heading *heading)
 {
     char text[REC_WORD_SIZE];
@@ -243,7 +268,15 @@ static bool read_name(rec_span name, vocabulary known, rec_heading *heading)
             }
         }
     }
-    return read_form(word, known, heading);
+    return read_form(word, known, heading) || read_qualified(word, known, heading);
+}
+
+/* Beside an angle most remarks are about its notation, and only a system's name is safe. */
+static bool names_system(const rec_heading *heading, rec_span remark, vocabulary known)
+{
+    char text[REC_WORD_SIZE];
+    return known.has_secondary && rec_heading_is_angle(heading) &&
+           rec_span_among(rec_squeeze(remark, text), systems);
 }
 
 static rec_heading read_heading(rec_span name, vocabulary known)
@@ -262,7 +295,8 @@ static rec_heading read_heading(rec_span name, vocabulary known)
         if ((bracket || strchr("_ /", name.at[cut]) != NULL) &&
             read_name(rec_span_part(name, 0, cut), known, &heading) &&
             (rec_heading_set_unit(&heading, rec_span_from(name, cut)) ||
-             (bracket && rec_heading_allows_remark(&heading, rec_span_from(name, cut))))) {
+             (bracket && (rec_heading_allows_remark(&heading, rec_span_from(name, cut)) ||
+                          names_system(&heading, rec_span_from(name, cut), known))))) {
             return heading;
         }
     }
@@ -318,6 +352,15 @@ bool rec_heading_is_code(const rec_heading *heading)
     char text[REC_WORD_SIZE];
     return is_spelt(squeeze_accents(heading->name, text), &code_names,
                     (vocabulary){.has_secondary = true});
+}
+
+bool rec_heading_calls_x_north(const rec_heading *heading)
+{
+    char text[REC_WORD_SIZE];
+    rec_span word = rec_squeeze(heading->name, text);
+    return heading->axis[0] == REC_AXIS_X && word.size > 1 && word.at[0] == 'x' &&
+           axis_called(rec_span_from(word, 1), (vocabulary){.has_secondary = true}) ==
+               REC_AXIS_NORTH;
 }
 
 bool rec_heading_date(const rec_heading *heading, double number, double *seconds)

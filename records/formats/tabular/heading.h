@@ -107,6 +107,9 @@ static inline bool rec_heading_is_angle(const rec_heading *heading)
 /* Whether it is a name such as "code", which surveyors give to the kind of a point. */
 bool rec_heading_is_code(const rec_heading *heading);
 
+/* Whether it is a name such as "X (North)". */
+bool rec_heading_calls_x_north(const rec_heading *heading);
+
 /* The date that a plain number stands for in a column of dates. */
 bool rec_heading_date(const rec_heading *heading, double number, double *seconds);
 

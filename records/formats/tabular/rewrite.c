@@ -401,7 +401,7 @@ static bool write_rows(row_writer *writer)
     return pass_other_lines(writer, rec_span_from(content, (size_t)(done - content.at)), false);
 }
 
-/* A full x, y, z wins over other coordinates, which then keep their old values. */
+/* Coordinates that gave way to others keep their old values. */
 static void warn_of_stale_coordinates(const row_writer *writer)
 {
     const rec_layout *layout = writer->job.sniff.layout;
@@ -409,7 +409,7 @@ static void warn_of_stale_coordinates(const row_writer *writer)
         const rec_slot *slot = &layout->slots[i];
         if (slot->records == NULL && slot->heading.quantity == REC_IS_COORDINATE) {
             rec_reading_warn(layout->reading, "ignored_columns",
-                             "Only x, y and z were transformed. '%.*s', and any other coordinates "
+                             "Only one set of coordinates was transformed. '%.*s', and any others "
                              "beside them, are as they were.",
                              REC_QUOTE(slot->heading.name));
             return;

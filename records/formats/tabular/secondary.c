@@ -63,6 +63,20 @@ static size_t count_primary_coordinates(const rec_layout *layout)
     return count;
 }
 
+/* A level is a height, and a leading P the point, only in a surveyor's file. Beside x and y they
+ * may be a storey and a probability. */
+static bool is_out_of_its_field(const rec_layout *layout, size_t column)
+{
+    rec_span name = layout->slots[column].heading.name;
+    bool by_letter = false;
+    for (size_t i = 0; i < layout->count; i++) {
+        const rec_heading *other = &layout->slots[i].heading;
+        by_letter |= other->quantity == REC_IS_COORDINATE && other->axis[0] == REC_AXIS_X;
+    }
+    return (by_letter && rec_span_among(name, "level lvl p")) ||
+           (column > 0 && rec_span_among(name, "p"));
+}
+
 void rec_review_secondary_names(const rec_sniff *sniff, const rec_cells *first_row)
 {
     rec_layout *layout = sniff->layout;
@@ -74,7 +88,7 @@ void rec_review_secondary_names(const rec_sniff *sniff, const rec_cells *first_r
         }
         /* Beside Hochwert, a lone N may be anything, and is best refused. */
         bool yields = primary_suffice || heading->quantity != REC_IS_COORDINATE;
-        if ((yields && is_displaced(layout, first_row, i)) ||
+        if ((yields && is_displaced(layout, first_row, i)) || is_out_of_its_field(layout, i) ||
             (i < first_row->count && !fits_its_cell(heading, first_row->cells[i]))) {
             *heading = (rec_heading){.name = heading->name};
         } else if (heading->quantity == REC_IS_ID && primary_suffice) {

@@ -221,6 +221,41 @@ static void skip_extras_of_a_reply(rec_layout *layout)
     }
 }
 
+static bool is_blank_column(const rec_sniff *sniff, size_t column)
+{
+    for (size_t i = sniff->first_row; i < sniff->count; i++) {
+        rec_cells row;
+        rec_sniff_split(sniff, i, &row);
+        if (column < row.count && row.cells[column].size > 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* A controller with no grid set up still exports the grid's columns, empty, beside the latitudes.
+ */
+static void skip_blank_rivals(const rec_sniff *sniff, const rec_cells *row)
+{
+    rec_layout *layout = sniff->layout;
+    for (size_t i = 0; i < layout->count && i < row->count; i++) {
+        rec_heading *blank = &layout->slots[i].heading;
+        if (blank->quantity != REC_IS_COORDINATE || row->cells[i].size > 0) {
+            continue;
+        }
+        bool has_rival = false;
+        for (size_t k = 0; k < layout->count && k < row->count; k++) {
+            const rec_heading *other = &layout->slots[k].heading;
+            has_rival |= other->quantity == REC_IS_COORDINATE && row->cells[k].size > 0 &&
+                         other->owner == blank->owner &&
+                         rec_axis_component(other->axis[0]) == rec_axis_component(blank->axis[0]);
+        }
+        if (has_rival && blank->axis[0] >= REC_AXIS_EAST && is_blank_column(sniff, i)) {
+            blank->quantity = REC_IS_SKIPPED;
+        }
+    }
+}
+
 static void review_header(rec_sniff *sniff)
 {
     rec_layout *layout = sniff->layout;
@@ -231,6 +266,7 @@ static void review_header(rec_sniff *sniff)
     for (size_t i = 0; i < layout->count; i++) {
         sniff->used_secondary_names |= layout->slots[i].heading.is_secondary;
     }
+    skip_blank_rivals(sniff, &row);
     rec_review_secondary_names(sniff, &row);
     skip_extras_of_a_reply(layout);
     warn_of_unknown_names(layout, &row);
