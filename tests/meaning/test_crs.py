@@ -65,7 +65,7 @@ def test_unusual_axes_meridians_and_units_are_the_system_s_own(daemon):
 @pytest.mark.parametrize("crs, projection, centre", [
     (2053, "+proj=tmerc +lon_0=29 +ellps=WGS84", [28.2, -26.2]),
     (5513, "+proj=krovak +ellps=bessel", [14.4, 50])])
-def test_a_file_comes_back_in_a_grid_s_own_westings_and_southings(daemon, header, crs, projection, centre):
+def test_a_file_comes_back_in_westings_and_southings(daemon, header, crs, projection, centre):
     offsets = numpy.array([[0, 0, 0], [4, 0, 1], [0, 3, 2], [5, 4, 3]]) * [1e-3, 1e-3, 1]
     grid = cct(projection, offsets + [*centre, 300])
     own = grid * [-1, -1, 1]
