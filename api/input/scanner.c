@@ -7,7 +7,11 @@
  * they count as unusual. */
 static inline bool scan_number(api_scanner *s, double *value)
 {
-    api_scan_peek(s);
+    if (s->end - s->at > 1 && s->at[0] == ' ' && s->at[1] > ' ') { /* as after most commas */
+        s->at++;
+    } else if (api_scan_peek(s) == '\0') {
+        return false;
+    }
     const char *next = rec_json_number_read(s->at, s->end, value);
     s->at = next ? next : s->end;
     return next != NULL;
@@ -83,9 +87,9 @@ static bool scan_plain_id(api_scanner *s, rec_span *id)
     const char *start = s->at;
     bool quoted = api_scan_peek(s) == '"';
     const char *first = s->at + quoted;
-    bool plain = quoted ? api_skip_string(s)
-                        : scan_number(s, &(double){0}) &&
-                              s->at == rec_take_digits(first, s->end, &(uint64_t){0});
+    bool plain =
+        quoted ? api_skip_string(s)
+               : scan_number(s, &(double){0}) && s->at == rec_take_digits(first, &(uint64_t){0});
     if (plain) {
         *id = (rec_span){first, (size_t)(s->at - quoted - first)};
     } else {
@@ -167,6 +171,11 @@ static bool scan_members(api_scanner *s, api_list *list, api_entry *entry)
 
 bool api_scan_entry(api_scanner *s, api_list *list)
 {
+    /* No number can run past such an end, and a request with any other is malformed. */
+    char last = s->end[-1];
+    if (last != ',' && last != '}' && last > ' ') {
+        return false;
+    }
     api_entry entry;
     entry.path = NULL;
     return api_entry_begin(s->call, list, &entry) && scan_members(s, list, &entry) &&

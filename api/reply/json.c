@@ -1,6 +1,5 @@
 #include "api/reply/json.h"
 
-#include <math.h>
 #include <stdio.h>
 
 #include "records/core/number.h"
@@ -87,15 +86,6 @@ json_t *api_set_object(json_t *object, const char *name)
 {
     json_t *member = json_object();
     return json_object_set_new_nocheck(object, name, member) == 0 ? member : NULL;
-}
-
-void api_write_number(rec_buffer *out, double value)
-{
-    if (isfinite(value)) {
-        rec_append_number(out, value);
-    } else {
-        rec_append_text(out, "null");
-    }
 }
 
 static bool is_plain_word(uint32_t word)

@@ -2,6 +2,8 @@
 #ifndef API_REPLY_JSON_H
 #define API_REPLY_JSON_H
 
+#include <math.h>
+
 #include "api/core/call.h"
 #include "solver/core/small.h"
 
@@ -23,6 +25,14 @@ json_t *api_set_object(json_t *object, const char *name);
 /* jansson would write 4027893.675 as 4027893.6749999998, so the text is written here. */
 void api_write_json(rec_buffer *out, const json_t *value);
 void api_write_string(rec_buffer *out, const char *text, size_t size);
-void api_write_number(rec_buffer *out, double value);
+
+static inline void api_write_number(rec_buffer *out, double value)
+{
+    if (isfinite(value)) {
+        rec_append_number(out, value);
+    } else {
+        rec_append_text(out, "null");
+    }
+}
 
 #endif

@@ -64,17 +64,20 @@ void api_set_concurrent(api_call *call, const char *name)
 /* Returns whether the cell's value is wanted. */
 static bool open_cell(api_row *row, const char *name)
 {
-    if (row->started) {
-        rec_append_text(row->out, ",");
+    rec_buffer *out = row->out;
+    size_t size = row->form == AS_CSV ? 0 : strlen(name);
+    if (rec_buffer_grow(out, size + sizeof ",\"\":")) {
+        bool quoted = row->form == AS_JSON;
+        char *at = out->data + out->size;
+        *at = ',';
+        at += row->started;
+        *at = '"';
+        at = mempcpy(at + quoted, name, size);
+        at = quoted ? mempcpy(at, "\":", 2) : at;
+        *at = '\0';
+        out->size = (size_t)(at - out->data);
     }
     row->started = true;
-    if (row->form == AS_JSON) {
-        rec_append_text(row->out, "\"");
-        rec_append_text(row->out, name);
-        rec_append_text(row->out, "\":");
-    } else if (row->form == AS_HEADINGS) {
-        rec_append_text(row->out, name);
-    }
     return row->form != AS_HEADINGS;
 }
 

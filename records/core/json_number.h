@@ -10,16 +10,17 @@
 
 #include "records/core/number.h"
 
-static inline bool rec_is_digit_at(const char *at, const char *end)
+/* A digit's value; 10 or more for any other byte. */
+static inline unsigned rec_digit(char c)
 {
-    return at < end && (unsigned char)(*at - '0') < 10;
+    return (unsigned char)c - (unsigned)'0';
 }
 
 /* Appends the digits at `at` to *value, which may wrap, and returns their end. */
-static inline const char *rec_take_digits(const char *at, const char *end, uint64_t *value)
+static inline const char *rec_take_digits(const char *at, uint64_t *value)
 {
-    for (; rec_is_digit_at(at, end); at++) {
-        *value = 10 * *value + (unsigned char)(*at - '0');
+    for (; rec_digit(*at) < 10; at++) {
+        *value = 10 * *value + rec_digit(*at);
     }
     return at;
 }
@@ -37,7 +38,7 @@ static inline const char *rec_take_many_digits(const char *at, const char *end, 
         uint32_t pairs = (10 * digits + (digits >> 8)) & 0x00FF00FF;
         *value = 10000 * *value + ((pairs * (100 << 16 | 1)) >> 16);
     }
-    return rec_take_digits(at, end, value);
+    return rec_take_digits(at, value);
 }
 
 /* One operation on two exact doubles is correctly rounded: W. D. Clinger, "How to read floating
@@ -54,50 +55,65 @@ static inline double rec_scale_digits(uint64_t digits, int exponent)
     return exponent < 0 ? exact / powers[-exponent] : exact * powers[exponent];
 }
 
-/* Returns the number's end. NULL if there is none, if it is not finite, or if it has more whole
+/* After the e. Returns its end if it has one digit or two, and else NULL. */
+static inline const char *rec_take_exponent(const char *at, int *exponent)
+{
+    bool down = *at == '-';
+    at += down || *at == '+';
+    unsigned size = rec_digit(*at++);
+    if (size >= 10) {
+        return NULL;
+    }
+    if (rec_digit(*at) < 10) {
+        size = 10 * size + rec_digit(*at++);
+    }
+    *exponent = down ? -(int)size : (int)size;
+    return rec_digit(*at) < 10 ? NULL : at;
+}
+
+/* Some byte before `end` must be no part of a number, which saves a test of the end at each one.
+ * Returns the number's end. NULL if there is none, if it is not finite, or if it has more whole
  * digits than a 64-bit integer is sure to hold. */
 static inline const char *rec_json_number_read(const char *first, const char *end, double *value)
 {
     enum {
-        MOST_DIGITS = 19,
-        MOST_EXPONENT_DIGITS = 2
+        MOST_DIGITS = 19
     };
-    bool negative = first < end && *first == '-';
-    const char *whole = first + negative;
-    uint64_t digits = 0;
-    const char *at = rec_take_digits(whole, end, &digits);
-    ptrdiff_t count = at - whole;
-    if (count == 0 || count >= MOST_DIGITS || (*whole == '0' && count > 1)) {
+    const char *whole = first + (*first == '-');
+    uint64_t digits = rec_digit(*whole);
+    if (digits >= 10) {
         return NULL;
     }
-    ptrdiff_t decimals = 0;
-    if (at < end && *at == '.') {
-        const char *fraction = at + 1;
-        at = rec_take_many_digits(fraction, end, &digits);
-        decimals = at - fraction;
-        if (decimals == 0) {
+    const char *at = whole + 1;
+    if (*at != '.') {
+        at = rec_take_digits(at, &digits);
+        if (at - whole >= MOST_DIGITS || (*whole == '0' && at - whole > 1)) {
             return NULL;
         }
     }
-    int exponent = 0;
-    if (at < end && (*at | ' ') == 'e') {
-        bool down = end - at > 1 && at[1] == '-';
-        const char *power = at + 1 + (down || (end - at > 1 && at[1] == '+'));
-        uint64_t size = 0;
-        at = rec_take_digits(power, end, &size);
-        if (at == power || at - power > MOST_EXPONENT_DIGITS) {
-            return at == power ? NULL : rec_number_read(first, end, value);
+    ptrdiff_t decimals = 0;
+    if (*at == '.') {
+        const char *fraction = at + 1;
+        at = rec_take_many_digits(fraction, end, &digits);
+        decimals = at - fraction;
+        if (decimals == 0 || at - whole > MOST_DIGITS + 1) {
+            return decimals == 0 ? NULL : rec_number_read(first, end, value);
         }
-        exponent = down ? -(int)size : (int)size;
+    }
+    int exponent = 0;
+    if ((*at | ' ') == 'e') {
+        const char *letter = at;
+        at = rec_take_exponent(letter + 1, &exponent);
+        if (at == NULL) {
+            at = rec_number_read(first, end, value);
+            return at == letter ? NULL : at;
+        }
     } else if (decimals == 0) {
-        *value = (double)(negative ? -(int64_t)digits : (int64_t)digits); /* so -0 is 0 */
+        *value = (double)(whole > first ? -(int64_t)digits : (int64_t)digits); /* so -0 is 0 */
         return at;
     }
-    if (count + decimals > MOST_DIGITS) {
-        return rec_number_read(first, end, value);
-    }
     double size = rec_scale_digits(digits, exponent - (int)decimals);
-    *value = negative ? -size : size;
+    *value = whole > first ? -size : size;
     return at;
 }
 

@@ -248,7 +248,7 @@ TEST(numbers_are_correctly_rounded)
             snprintf(text + size, 8, trial % 5 ? "e%d" : "E%+03d", exponent / (trial % 7 ? 5 : 1));
         double read = NAN;
         double expected = strtod(text, NULL);
-        assert_ptr_equal(rec_json_number_read(text, text + size, &read), text + size);
+        assert_ptr_equal(rec_json_number_read(text, text + size + 1, &read), text + size);
         assert_memory_equal(&read, &expected, sizeof read);
     }
 }
