@@ -24,12 +24,19 @@ typedef enum api_slot {
     API_SLOTS
 } api_slot;
 
+enum {
+    API_MOST_MEMBERS = 24
+};
+
 typedef struct api_list {
     rec_table *records;
     rec_table *targets; /* NULL unless the entries are pairs */
     bool partial;       /* a point, or a pair's target, may have null for a coordinate */
 
     size_t unusable; /* entries whose `status` says that they have no position */
+    /* For the scanner: the members of the last entry in their order, which the next mostly keeps.
+     */
+    unsigned char order[API_MOST_MEMBERS];
 } api_list;
 
 typedef struct api_entry {

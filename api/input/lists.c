@@ -10,13 +10,9 @@
 
 #include "records/ids.h"
 
-enum {
-    MOST_MEMBERS = 24
-};
-
 static bool read_members(api_call *call, const json_t *object, api_list *list, api_entry *entry)
 {
-    const char *names[MOST_MEMBERS] = {0};
+    const char *names[API_MOST_MEMBERS] = {0};
     size_t count = 0;
     for (const api_entry_member *member = api_entry_members(list); member->name; member++) {
         const rec_path *path = REC_KEY(entry->path, member->name);

@@ -34,13 +34,14 @@ api_read_ahead api_read_ahead_open(const api_scanner *s)
     return ahead;
 }
 
-void api_read_ahead_close(api_read_ahead *ahead)
+void api_read_ahead_close(api_read_ahead *ahead, api_call *call)
 {
     for (size_t k = 0; ahead->pieces != NULL && k < MOST_PIECES; k++) {
         rec_arena_empty(&ahead->pieces[k].call.context.arena);
     }
     rec_release(ahead->pieces);
     ahead->pieces = NULL;
+    call->context.arena.lent = 0;
 }
 
 static bool make_pieces(api_read_ahead *ahead, api_call *call, const api_list *list)
@@ -155,6 +156,10 @@ size_t api_read_ahead_scan(api_read_ahead *ahead, api_scanner *s, const api_list
     }
     const rec_host *host = &s->call->request->host;
     host->parallel_for(host->context, count, scan_piece, pieces);
+    s->call->context.arena.lent = 0;
+    for (size_t k = 0; k < MOST_PIECES; k++) {
+        s->call->context.arena.lent += pieces[k].call.context.arena.charged;
+    }
 
     size_t records = 0;
     size_t k = 0;

@@ -16,7 +16,7 @@ typedef struct api_read_ahead {
 
 /* At the start of a list. */
 api_read_ahead api_read_ahead_open(const api_scanner *s);
-void api_read_ahead_close(api_read_ahead *ahead);
+void api_read_ahead_close(api_read_ahead *ahead, api_call *call);
 
 /* From the start of an entry, moves past some entries and their commas, and returns how many. If
  * there are any, api_read_ahead_append must put them in the list. */

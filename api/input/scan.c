@@ -61,7 +61,7 @@ static bool scan_list(api_scanner *s, const char *name, api_scanned **link)
                      .targets = strcmp(name, "pairs") == 0 ? &scanned->targets : NULL};
     api_read_ahead ahead = api_read_ahead_open(s);
     bool complete = scan_entries(s, &list, &scanned->gap, &ahead);
-    api_read_ahead_close(&ahead);
+    api_read_ahead_close(&ahead, s->call);
     scanned->unusable = list.unusable;
     return complete;
 }

@@ -125,19 +125,31 @@ static bool scan_null(api_scanner *s)
     return is_null;
 }
 
-static const api_entry_member *scan_key(api_scanner *s, const api_entry_member *members)
+static inline bool is_key(const api_scanner *s, const api_entry_member *member)
+{
+    return (size_t)(s->end - s->at) > member->size && s->at[member->size] == '"' &&
+           s->at[0] == member->name[0] && memcmp(s->at, member->name, member->size) == 0;
+}
+
+/* Tries the member at *guess first, and leaves there the one that it finds. */
+static const api_entry_member *scan_key(api_scanner *s, const api_entry_member *members,
+                                        unsigned char *guess)
 {
     if (!api_scan_take(s, '"')) {
         return NULL;
     }
-    for (const api_entry_member *member = members; member->name != NULL; member++) {
-        if ((size_t)(s->end - s->at) > member->size && s->at[member->size] == '"' &&
-            s->at[0] == member->name[0] && memcmp(s->at, member->name, member->size) == 0) {
-            s->at += member->size + 1;
-            return api_scan_take(s, ':') ? member : NULL;
+    const api_entry_member *member = members + *guess;
+    if (!is_key(s, member)) {
+        for (member = members; member->name != NULL && !is_key(s, member);) {
+            member++;
         }
+        if (member->name == NULL) {
+            return NULL;
+        }
+        *guess = (unsigned char)(member - members);
     }
-    return NULL;
+    s->at += member->size + 1;
+    return api_scan_take(s, ':') ? member : NULL;
 }
 
 static bool scan_members(api_scanner *s, api_list *list, api_entry *entry)
@@ -149,8 +161,9 @@ static bool scan_members(api_scanner *s, api_list *list, api_entry *entry)
     }
     const api_entry_member *members = api_entry_members(list);
     unsigned seen = 0;
+    unsigned char *guess = list->order;
     do {
-        const api_entry_member *member = scan_key(s, members);
+        const api_entry_member *member = scan_key(s, members, guess++);
         if (member == NULL || seen & 1U << (member - members)) {
             return false;
         }

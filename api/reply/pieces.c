@@ -42,11 +42,13 @@ static void move_and_write(void *argument, size_t index)
 static bool find_places(writing *job, size_t rows, rec_buffer *out)
 {
     size_t size = 0;
+    out->arena->lent = 0;
     for (const piece *own = job->pieces; own < job->pieces + PIECES_IN_ROUND; own++) {
         if (own->arena.shortage != REC_SHORTAGE_NONE) {
             return false;
         }
         size += own->text.size;
+        out->arena->lent += own->arena.charged;
     }
     size_t rounds = 1 + (rows - job->end + ROWS_IN_ROUND - 1) / ROWS_IN_ROUND;
     size_t forecast = size * (rounds < MOST_ROUNDS_FORECAST ? rounds : MOST_ROUNDS_FORECAST);
@@ -83,5 +85,6 @@ size_t api_write_pieces(api_call *call, size_t rows, api_piece_writer *write, co
     for (int k = 0; k < PIECES_IN_ROUND; k++) {
         rec_arena_empty(&job.pieces[k].arena);
     }
+    call->context.arena.lent = 0;
     return job.first;
 }

@@ -1,4 +1,5 @@
 /* The fast JSON reader against jansson: the same reply, to the byte, for good and damaged text. */
+#include <limits.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -6,6 +7,7 @@
 
 #include "api/handle.h"
 #include "api/input/scan.h"
+#include "api/reply/json.h"
 #include "records/core/json_number.h"
 #include "solver/core/random.h"
 #include "tests/support/call.h"
@@ -228,6 +230,73 @@ TEST(both_readers_agree_on_lists_that_are_read_ahead)
     }
 }
 
+static bool runs_out(void *polls_left)
+{
+    return --*(int *)polls_left < 0;
+}
+
+/* The list is both read and written in pieces, which have memory of their own. */
+TEST(pieces_give_the_whole_reply_or_a_refusal_when_memory_or_time_runs_out)
+{
+    char *text = NULL;
+    size_t size = 0;
+    FILE *out = open_memstream(&text, &size);
+    fputs("{\"format\": \"csv\", \"pairs\": [", out);
+    for (int i = 0; i < 9000; i++) {
+        fprintf(out, "%s{\"source\": [%d, %d], \"target\": [%d, %d]}%40s", i > 0 ? "," : "", i,
+                i % 97, i + i % 3, i % 97, "");
+    }
+    fputs("]}", out);
+    fclose(out);
+    api_request request = {.route = api_route_find("estimate"),
+                           .body = text,
+                           .body_size = size,
+                           .limits = API_DEFAULT_LIMITS};
+    api_reply whole;
+    api_handle(&request, &whole);
+    int refusals[2] = {0};
+    for (int trial = 0; trial < 40; trial++) {
+        bool timed = trial % 2;
+        int polls_left = timed ? trial / 2 : INT_MAX;
+        rec_budget budget = {.limit = timed ? SIZE_MAX / 4 : size + (size_t)trial * 150000};
+        request.host = (rec_host){&budget, &polls_left, runs_out, run_backwards, NULL};
+        rec_budget_take(&budget, size);
+        api_reply reply;
+        api_handle(&request, &reply);
+        if (reply.code == API_OK) {
+            assert_true(strcmp(reply.body, whole.body) == 0);
+        } else {
+            assert_int_equal(reply.code, timed ? API_DEADLINE_EXCEEDED : API_TOO_LARGE);
+            refusals[timed]++;
+        }
+        api_reply_free(&reply);
+        assert_int_equal(budget.used, size);
+    }
+    assert_in_range(refusals[false], 5, 19);
+    assert_in_range(refusals[true], 5, 19);
+    api_reply_free(&whole);
+    free(text);
+}
+
+/* Every byte at every place of a word, against jansson's reader. */
+TEST(strings_read_back_as_they_were_written)
+{
+    rec_arena arena;
+    rec_arena_open(&arena, NULL);
+    for (size_t trial = 0; trial < (size_t)128 * 11 * 11; trial++) {
+        char text[] = "abcdefghijk";
+        size_t size = 1 + trial / 128 % 11;
+        text[trial / 128 / 11 % size] = (char)(trial % 128);
+        rec_buffer out = {.arena = &arena};
+        api_write_string(&out, text, size);
+        json_t *read = json_loads(out.data, JSON_DECODE_ANY | JSON_ALLOW_NUL, NULL);
+        assert_int_equal(json_string_length(read), size);
+        assert_memory_equal(json_string_value(read), text, size);
+        rec_release(out.data);
+    }
+    rec_arena_close(&arena);
+}
+
 /* Against the C library, to the bit. Runs of 0 and 9 make the closest calls. */
 TEST(numbers_are_correctly_rounded)
 {
@@ -261,6 +330,8 @@ int main(void)
         cmocka_unit_test(both_readers_agree_on_long_lists_whatever_the_forecast),
         cmocka_unit_test(both_readers_agree_after_text_was_discarded),
         cmocka_unit_test(both_readers_agree_on_lists_that_are_read_ahead),
+        cmocka_unit_test(strings_read_back_as_they_were_written),
+        cmocka_unit_test(pieces_give_the_whole_reply_or_a_refusal_when_memory_or_time_runs_out),
         cmocka_unit_test(numbers_are_correctly_rounded),
     };
     api_init();
