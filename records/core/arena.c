@@ -49,7 +49,7 @@ static size_t held_outside(const rec_arena *arena)
     size_t held = arena->held;
     for (const rec_arena *open = innermost; open != NULL; open = open->outer) {
         if (open->budget == arena->budget) {
-            charged += open != arena ? open->charged : 0;
+            charged += open->lent + (open != arena ? open->charged : 0);
             held = open->held;
         }
     }

@@ -28,6 +28,7 @@ typedef struct rec_arena {
     rec_budget *budget;
     size_t used, charged;
     size_t held;     /* what its request holds of the budget besides: the body */
+    size_t lent;     /* and for now, in arenas that other threads fill for it */
     jmp_buf *escape; /* where a failed allocation of a library's goes, or NULL to return */
     rec_shortage shortage;
 } rec_arena;

@@ -35,10 +35,18 @@ static bool orthogonalize(hm_svd *svd, int p, int q)
         return false;
     }
     double gap = qq - pp;
-    double run = gap + copysign(sqrt(gap * gap + 4 * pq * pq), gap);
-    double inverse = copysign(1 / sqrt(run * run + 4 * pq * pq), run);
-    turn(svd->left[p], svd->left[q], run * inverse, 2 * pq * inverse);
-    turn(svd->right[p], svd->right[q], run * inverse, 2 * pq * inverse);
+    double cosine = 1;
+    double sine = 0;
+    if (16 * pq * pq < DBL_EPSILON * gap * gap) { /* the last turns are too small to need roots */
+        sine = pq / gap;
+    } else {
+        double run = gap + copysign(sqrt(gap * gap + 4 * pq * pq), gap);
+        double inverse = copysign(1 / sqrt(run * run + 4 * pq * pq), run);
+        cosine = run * inverse;
+        sine = 2 * pq * inverse;
+    }
+    turn(svd->left[p], svd->left[q], cosine, sine);
+    turn(svd->right[p], svd->right[q], cosine, sine);
     return true;
 }
 

@@ -132,6 +132,19 @@ void hm_pose_adopt(hm_pose *pose, const helmert_transform *transform, unsigned f
     }
 }
 
+/* Takes each row's translation and rotation to the source side, and writes it as a column. */
+static void turn_rows(const double shift[3][3], const double turn[3][3], const hm_matrix rows,
+                      hm_matrix columns)
+{
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        for (int i = 0; i < 3; i++) {
+            columns[HELMERT_DT + i][p] = hm_dot(shift[i], rows[p] + HELMERT_DT);
+            columns[HELMERT_DR + i][p] = hm_dot(turn[i], rows[p] + HELMERT_DR);
+        }
+        columns[HELMERT_DS][p] = rows[p][HELMERT_DS];
+    }
+}
+
 void hm_pose_to_transform(const hm_pose *pose, const hm_matrix covariance, int dimension,
                           helmert_transform *transform)
 {
@@ -140,15 +153,22 @@ void hm_pose_to_transform(const hm_pose *pose, const hm_matrix covariance, int d
     hm_quaternion_to_matrix(pose->rotation, transform->rotation);
     memcpy(transform->pivot, pose->pivot, sizeof pose->pivot);
 
-    hm_matrix to_source = {[HELMERT_DS][HELMERT_DS] = 1};
+    double shift[3][3];
+    double turn[3][3];
     for (int i = 0; i < 3; i++) {
         long double base = (long double)pose->anchor[i] + pose->offset[i];
         transform->translation[i] = add_image(base, -1, transform, i, pose->pivot);
         for (int j = 0; j < 3; j++) {
-            to_source[HELMERT_DT + i][HELMERT_DT + j] =
-                transform->rotation[j][i] / transform->scale;
-            to_source[HELMERT_DR + i][HELMERT_DR + j] = transform->rotation[j][i];
+            turn[i][j] = transform->rotation[j][i];
+            shift[i][j] = turn[i][j] / transform->scale;
         }
     }
-    hm_propagate(HM_PARAMETERS, to_source, covariance, transform->covariance);
+    hm_matrix half;
+    turn_rows(shift, turn, covariance, half);
+    turn_rows(shift, turn, half, transform->covariance);
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        for (int q = 0; q < p; q++) {
+            transform->covariance[p][q] = transform->covariance[q][p]; /* to the last bit */
+        }
+    }
 }

@@ -12,7 +12,7 @@ static bool side_block(const helmert_pairs *pairs, const double *joint,
     size_t dimension = (size_t)pairs->dimension;
     size_t size = dimension * pairs->count;
     bool has_columns = columns[HELMERT_XX] != NULL;
-    if (joint == NULL && has_columns && a == b && dimension == 3) { /* as for most residuals */
+    if (joint == NULL && has_columns && a == b && dimension >= 3) { /* as for most residuals */
         hm_unpack((double[6]){columns[0][a], columns[1][a], columns[2][a], columns[3][a],
                               columns[4][a], columns[5][a]},
                   block);
