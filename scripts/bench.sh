@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Prints the tables of the manual, or of the parts named: library, service, align, frames, series, cameras, soak.
+# `service:ROW,ROW` prints only those rows.
 # `experiments [NAME]` prints those of the accuracy experiments instead.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
@@ -26,9 +27,10 @@ for part in "${parts[@]}"; do
         echo
         build/tests/bench/bench_monitor
         ;;
-    service)
+    service | service:*)
         install_packages bench
-        /usr/bin/python3 -B -m tests.bench.service
+        IFS=, read -ra rows <<<"${part#service}"
+        /usr/bin/python3 -B -m tests.bench.service "${rows[@]#:}"
         ;;
     align) /usr/bin/python3 -B -m tests.bench.align build/helmert ;;
     series)

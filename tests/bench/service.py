@@ -159,13 +159,26 @@ def against_one_worker(port):
         "8×", a >= 8 * b)
 
 
+def compare_large(what, port, numpy, target=""):
+    body = checked_body(100000, port, numpy)
+    a, b = in_turn(lambda measure: measure(), lambda: usual_time(port, body),
+                   lambda: post(numpy, body)[1])
+    row(what, f"{a:.3f} s", f"{b:.3f} s", f"{b / a:.1f}×", target, b >= 25 * a)
+
+
 def large_alone(port):
     with numpy_worker() as numpy:
-        body = checked_body(100000, port, numpy)
-        a, b = in_turn(lambda measure: measure(), lambda: usual_time(port, body),
-                       lambda: post(numpy, body)[1])
-    row("100,000 pairs alone, against NumPy", f"{a:.3f} s", f"{b:.3f} s", f"{b / a:.1f}×", "25×",
-        b >= 25 * a)
+        compare_large("100,000 pairs alone, against NumPy", port, numpy, "25×")
+
+
+def large_on_own_cores(_):
+    """Some schedulers leave a briefly woken worker on the core of the one that woke it."""
+    cores = sorted(os.sched_getaffinity(0))
+    with serving() as daemon, numpy_worker() as numpy:
+        threads = sorted(map(int, os.listdir(f"/proc/{daemon.pid}/task")))
+        for index, thread in enumerate(threads[1:]):
+            os.sched_setaffinity(thread, {cores[index % WORKERS]})
+        compare_large("100,000 pairs alone, each worker held to a core", daemon.port, numpy)
 
 
 def all_digits(port):
@@ -178,7 +191,7 @@ def all_digits(port):
         return seconds
 
     a, b = in_turn(lambda measure: measure(), lambda: usual_time(port, body), in_process)
-    row("The same with 17 digits, against NumPy with no HTTP", f"{a:.3f} s", f"{b:.3f} s",
+    row("100,000 pairs of 17 digits, against NumPy with no HTTP", f"{a:.3f} s", f"{b:.3f} s",
         f"{b / a:.1f}×", "15×", b >= 15 * a)
 
 
@@ -247,8 +260,9 @@ def station_files(_):
 
 ROWS = {"even": against_as_many_workers, "even-large": large_against_as_many_workers,
         "bare": against_bare, "one-worker": against_one_worker, "large": large_alone,
-        "digits": all_digits, "residuals": residuals, "scale": at_scale, "memory": peak_memory,
-        "tail": tail_beside_huge, "npy": npy, "sinex": station_files}
+        "pinned": large_on_own_cores, "digits": all_digits, "residuals": residuals,
+        "scale": at_scale, "memory": peak_memory, "tail": tail_beside_huge, "npy": npy,
+        "sinex": station_files}
 
 
 def main(names):
