@@ -16,10 +16,12 @@ enum {
     NUMBERS = PIVOT + 3
 };
 
-/* Translations alone count as position vector. All these methods are in the small-angle form. */
+/* Translations alone count as position vector. Only the last few are not in the small-angle form.
+ */
 static const char position_vector_methods[] =
     "1031 1035 9603 1033 1037 9606 1053 1054 1055 1061 1062 1063 1065";
 static const char coordinate_frame_methods[] = "1032 1038 9607 1056 1057 1058 1034 1039 9636 1066";
+static const char full_matrix_coordinate_frame_methods[] = "1132 1133 1140";
 static const char *const parameter_codes[NUMBERS] = {
     "8605", "8606", "8607", "8608", "8609", "8610", "8611", "1040", "1041", "1042",
     "1043", "1044", "1045", "1046", "1047", "1049", "8617", "8618", "8667"};
@@ -90,11 +92,13 @@ static bool read_object(rec_context *context, const PJ *object, rec_operation *o
         method == NULL || !read_numbers(proj, object, numbers)) {
         return false;
     }
-    bool coordinate_frame = rec_span_among(rec_span_of(method), coordinate_frame_methods);
+    bool is_exact = rec_span_among(rec_span_of(method), full_matrix_coordinate_frame_methods);
+    bool coordinate_frame =
+        is_exact || rec_span_among(rec_span_of(method), coordinate_frame_methods);
     operation->kinematic = (hm_kinematic){.epoch = numbers[EPOCH],
                                           .convention = coordinate_frame ? HELMERT_COORDINATE_FRAME
                                                                          : HELMERT_POSITION_VECTOR,
-                                          .small_angle = true};
+                                          .small_angle = !is_exact};
     bool has_rates = false;
     for (int p = 0; p < HM_KINEMATIC_PARAMETERS; p++) {
         operation->kinematic.value[p] = numbers[p];

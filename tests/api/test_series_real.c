@@ -90,14 +90,12 @@ TEST(japan_is_quiet_until_tohoku_and_both_earthquakes_are_found_on_their_day)
     assert_near(assert_earthquake(reply, "G039", "2016-04-15"), 0.014, 0.003);
 }
 
-/* NGL's own run allowed for two steps at P397 and one at SEAS. Its catalogue has only the later
- * date; the earlier one leaves out as many days as NGL says that it did. */
-TEST(velocities_are_those_of_ngl_given_the_same_steps)
+/* `sigmas` bounds each difference, in sigmas of that difference. */
+static void assert_velocities_of_ngl(const char *query, double sigmas)
 {
     static const char *const names[] = {"east",       "north",       "up",
                                         "sigma_east", "sigma_north", "sigma_up"};
-    json_t *reply = post_real("ngl/", "IWAC P397 SEAS", ".NA12.tenv3.gz",
-                              "known_steps=P397,2008-01-25\nP397,2012-10-28\nSEAS,2012-10-28");
+    json_t *reply = post_real("ngl/", "IWAC P397 SEAS", ".NA12.tenv3.gz", query);
     char *published = read_real_data("series/ngl/midas-same-span.txt", &(size_t){0});
     char *rest = published;
     for (size_t station = 0; station < 3; station++) {
@@ -108,11 +106,25 @@ TEST(velocities_are_those_of_ngl_given_the_same_steps)
         }
         const json_t *row = json_array_get(at(reply, "velocities"), station);
         for (int axis = 0; axis < 3; axis++) {
-            assert_near(number_at(row, names[axis]), fields[6 + axis], 0.1 * fields[9 + axis]);
-            assert_between(number_at(row, names[3 + axis]) / fields[9 + axis], 1, 1.5);
+            double sigma = number_at(row, names[3 + axis]);
+            assert_near(number_at(row, names[axis]), fields[6 + axis],
+                        sigmas * hypot(sigma, fields[9 + axis]));
+            assert_between(sigma / fields[9 + axis], 1, 1.5);
         }
     }
     free(published);
+}
+
+TEST(velocities_are_near_those_of_ngl_by_default)
+{
+    assert_velocities_of_ngl(NULL, 1.5);
+}
+
+/* NGL's own run allowed for two steps at P397 and one at SEAS. Its catalogue has only the later
+ * date; the earlier one leaves out as many days as NGL says that it did. */
+TEST(velocities_are_those_of_ngl_given_the_same_steps)
+{
+    assert_velocities_of_ngl("known_steps=P397,2008-01-25\nP397,2012-10-28\nSEAS,2012-10-28", 0.05);
 }
 
 TEST(the_total_station_has_a_few_events_at_each_point_and_none_at_its_reference)
@@ -154,6 +166,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(cascadia_raises_few_alarms),
         cmocka_unit_test(japan_is_quiet_until_tohoku_and_both_earthquakes_are_found_on_their_day),
+        cmocka_unit_test(velocities_are_near_those_of_ngl_by_default),
         cmocka_unit_test(velocities_are_those_of_ngl_given_the_same_steps),
         cmocka_unit_test(
             the_total_station_has_a_few_events_at_each_point_and_none_at_its_reference),
