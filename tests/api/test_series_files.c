@@ -500,6 +500,27 @@ TEST(a_header_may_recur_and_a_limit_in_millimetres_is_doubted)
     assert_true(has_warning(post_series_files(files, "limit=25"), "assumed_unit"));
 }
 
+TEST(neither_a_key_nor_the_place_of_a_station_is_taken_for_its_series)
+{
+    static const char *const headers[] = {
+        "id,station,date,lat,lon,height,dE,dN,dU", "No,skip,decyr,lat,lon,alt,east,north,up",
+        "skip,site,Timestamp (UTC),latitude,longitude,elevation,east_disp,north_disp,up_disp"};
+    for (size_t i = 0; i < COUNT(headers); i++) {
+        char text[4000];
+        int size = snprintf(text, sizeof text, "%s\n", headers[i]);
+        for (int row = 0; row < 36; row++) {
+            size += snprintf(text + size, sizeof text - (size_t)size,
+                             "%d,A,2024-%02d-%02d,45,7,100,0.%03d,0,-0.%03d\n", row + 1,
+                             1 + row / 12, 1 + row % 12, row, 2 * row);
+        }
+        json_t *reply = post_series_files((const char *[]){"A.csv", text, NULL}, "positions=true");
+        assert_int_equal(json_array_size(at(reply, "warnings")), 0);
+        assert_string_equal(text_at(reply, "positions/35/id"), "A");
+        assert_position(at(reply, "positions/35"), 0.035, 0, -0.07);
+        assert_near(number_at(reply, "stations/0/latitude"), 45, 1e-9);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -530,6 +551,7 @@ int main(void)
         cmocka_unit_test(files_that_are_named_by_their_dates_are_one_station),
         cmocka_unit_test(the_second_version_of_pos_has_its_date_in_one_word),
         cmocka_unit_test(a_header_may_recur_and_a_limit_in_millimetres_is_doubted),
+        cmocka_unit_test(neither_a_key_nor_the_place_of_a_station_is_taken_for_its_series),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -103,6 +103,8 @@ static const char series_heights[] = "vertical vert";
 static const char *const series_patterns[REC_QUANTITY_COUNT] = {
     [REC_IS_ID] = "target prism sensor monument benchmark receiver targetid prismid sensorid "
                   "targetname prismname sensorname prisma",
+    [REC_IS_TIME] = "decyr yeardec fracyear fractionalyear utc timeutc dateutc "
+                    "datetimeutc timestamputc measurementtime observationtime",
     [REC_IS_COORDINATE] = "d* delta* Δ* disp* displacement* *disp *displacement"};
 
 static const struct {

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "records/dates.h"
 #include "records/ids.h"
 
 #define NAME(slot) REC_QUOTE((slot)->heading.name)
@@ -128,6 +129,63 @@ static bool warn_of_equal_name(const rec_sniff *sniff, rec_slot *id)
     return replace_ids(sniff, id);
 }
 
+/* Whether the ids are different whole numbers, on more rows and days than one round takes. */
+static bool numbers_the_rows(const rec_reading *reading, bool *numbers)
+{
+    const size_t least_rows = 30;
+    const double least_span = 30.0 * REC_SECONDS_PER_DAY;
+    const rec_table *records = reading->records;
+    *numbers = reading->file->statement[0].series && records->count >= least_rows;
+    double first = INFINITY;
+    double last = -INFINITY;
+    for (size_t row = 0; *numbers && row < records->count; row++) {
+        const char *id = rec_table_id(records, row);
+        *numbers = id != NULL && id[strspn(id, "0123456789")] == '\0';
+        first = fmin(first, rec_table_get(records, row, REC_EPOCH));
+        last = fmax(last, rec_table_get(records, row, REC_EPOCH));
+    }
+    *numbers = *numbers && last - first > least_span;
+    if (!*numbers) {
+        return true;
+    }
+    rec_id_index index;
+    bool indexed = rec_id_index_open(reading->context, records, &index);
+    for (size_t row = 0; indexed && *numbers && row < records->count; row++) {
+        *numbers = index.by_id.first[row] == row;
+    }
+    rec_id_index_close(&index);
+    return indexed;
+}
+
+static bool has_a_new_date_on_each_row(const rec_table *records)
+{
+    size_t rises = 0;
+    size_t falls = 0;
+    for (size_t row = 1; row < records->count; row++) {
+        double change =
+            rec_table_get(records, row, REC_EPOCH) - rec_table_get(records, row - 1, REC_EPOCH);
+        rises += change > 0;
+        falls += change < 0;
+    }
+    return rises + 1 == records->count || falls + 1 == records->count;
+}
+
+/* A database's key would make a station of each reading. */
+static bool pass_over_row_numbers(const rec_sniff *sniff, rec_slot **id)
+{
+    const rec_reading *reading = sniff->layout->reading;
+    rec_slot *next = next_candidate(sniff->layout, *id);
+    bool numbers = false;
+    if (!numbers_the_rows(reading, &numbers)) {
+        return false;
+    }
+    if (!numbers || (next == NULL && !has_a_new_date_on_each_row(reading->records))) {
+        return true;
+    }
+    *id = next;
+    return replace_ids(sniff, next);
+}
+
 /* A column of names with a few repeats stays the id, so that pairing can refuse the blunder. Codes
  * repeat by nature, and so does a column in which half the values do. */
 bool rec_review_ids(const rec_sniff *sniff)
@@ -135,6 +193,9 @@ bool rec_review_ids(const rec_sniff *sniff)
     rec_layout *layout = sniff->layout;
     const rec_reading *reading = layout->reading;
     rec_slot *id = rec_choose_id(layout);
+    if (id != NULL && !pass_over_row_numbers(sniff, &id)) {
+        return false;
+    }
     if (id == NULL) {
         return true;
     }
