@@ -8,6 +8,8 @@
 static const size_t FEWEST_FOR_A_FORECAST = 4096;
 /* Bounds on a forecast, since the text that is left may be unlike what has been read. */
 static const double LEAST_GROWTH = 1.1, MOST_GROWTH = 16;
+/* Columns take their pages when they grow, which must not run far ahead of the text given back. */
+static const double MOST_GROWTH_IN_STEP = 2;
 
 /* Growing columns a little at a time copies them often. So when a long list fills them, its length
  * is forecast from the text that it has taken since `start`. */
@@ -19,7 +21,8 @@ static bool make_room(const api_scanner *s, const char *start, const api_list *l
     }
     bool half_is_target = list->targets == NULL && strcmp(list->records->name, "source") == 0;
     double growth = 1.02 * (double)(s->end - start) / (double)(s->at - start);
-    growth = fmin(fmax(half_is_target ? growth / 2 : growth, LEAST_GROWTH), MOST_GROWTH);
+    double most = s->call->request->discard_step > 0 ? MOST_GROWTH_IN_STEP : MOST_GROWTH;
+    growth = fmin(fmax(half_is_target ? growth / 2 : growth, LEAST_GROWTH), most);
     size_t forecast = (size_t)(growth * (double)count);
     return rec_table_reserve(&s->call->context, list->records, forecast) &&
            (list->targets == NULL || rec_table_reserve(&s->call->context, list->targets, forecast));
