@@ -61,7 +61,12 @@ static void drop_correlations(api_call *call, rec_table *records)
 api_pairs *api_read_pixel_pairs(api_call *call, int source_dimension)
 {
     api_pairs *pairs = rec_allocate(&call->context.arena, 1, sizeof *pairs);
-    if (pairs == NULL || !api_read_pairs(call, pairs) ||
+    if (pairs == NULL) {
+        return NULL;
+    }
+    pairs->pixels[0] = source_dimension == 2;
+    pairs->pixels[1] = true;
+    if (!api_read_pairs(call, pairs) ||
         !check_dimension(call, &pairs->source, "source", source_dimension) ||
         !check_dimension(call, &pairs->target, "target", 2)) {
         return NULL;

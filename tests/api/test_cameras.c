@@ -1,5 +1,6 @@
 /* The three camera routes, as a client meets them. */
 #include <stdio.h>
+#include <string.h>
 
 #include "tests/support/call.h"
 #include "tests/support/views.h"
@@ -73,6 +74,16 @@ TEST(the_pose_examples_find_their_truth_and_their_wrong_matches)
         json_t *request = parse_json("{}");
         json_object_set(request, "transform", reply);
         assert_ok(post_json("invert", request, NULL));
+    }
+}
+
+TEST(pixels_are_listed_in_pixels_and_points_in_metres)
+{
+    for (size_t k = 0; k < COUNT(ROUTES); k++) {
+        const json_t *inputs = at(post_json(ROUTES[k], example(ROUTES[k]), NULL), "inputs");
+        assert_string_equal(json_string_value(at(json_array_get(inputs, 0), "unit")),
+                            strcmp(ROUTES[k], "camera-pose") == 0 ? "m" : "px");
+        assert_string_equal(json_string_value(at(json_array_get(inputs, 1), "unit")), "px");
     }
 }
 
@@ -445,6 +456,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_pose_examples_find_their_truth_and_their_wrong_matches),
+        cmocka_unit_test(pixels_are_listed_in_pixels_and_points_in_metres),
         cmocka_unit_test(the_noise_of_the_pixels_can_be_estimated),
         cmocka_unit_test(each_example_has_a_report_and_a_table),
         cmocka_unit_test(a_rectified_pair_gives_the_textbook_point_and_covariance),
