@@ -4,6 +4,7 @@
  * variance, the estimate's error is Q sum G' z, which is in two parts: one from the stretches'
  * means of G and z, whose covariance drift.c models; and one from the variation within each
  * stretch, which is taken to be independent between stretches, and is measured by its own scatter.
+ * Where the rotation or the scale drifts that is too little, and parameter_drift.c adds the rest.
  */
 #include "solver/fit/serial.h"
 
@@ -11,7 +12,7 @@
 #include <string.h>
 
 #include "solver/core/algebra.h"
-#include "solver/fit/drift.h"
+#include "solver/fit/parameter_drift.h"
 #include "solver/fit/records.h"
 #include "solver/fit/result.h"
 
@@ -45,6 +46,7 @@ typedef struct run {
     int stretches;
     double size[HM_MAX_STRETCHES];
     standardized mean[HM_MAX_STRETCHES];
+    hm_stretch_equations equations[HM_MAX_STRETCHES];
     hm_matrix gradient_covariance; /* of sum G' z */
     /* A slow drift can hide under the noise of single records, and still show against their sum. */
     lag_test fast, slow;
@@ -210,7 +212,7 @@ static bool add_stretch(run *r, const hm_fit *fit, const size_t *members, size_t
     const hm_problem *problem = r->problem;
     standardized *mean = &r->mean[stretch];
     double share = 1 / (double)size;
-    double within[HM_PARAMETERS] = {0};
+    hm_stretch_equations *equations = &r->equations[stretch];
     hm_mapping mapping;
     hm_mapping_of(&fit->pose, &mapping);
     for (size_t m = 0; m < size; m++) {
@@ -221,8 +223,9 @@ static bool add_stretch(run *r, const hm_fit *fit, const size_t *members, size_t
         standardize(r, &mapping, members[m], hm_weight(fit->weights, members[m]), &record);
         add_to_test(problem, record.residual, &r->fast);
         add_to_test(problem, record.residual, &r->slow);
-        add_gradient(problem->components, &record, 1, within);
+        add_gradient(problem->components, &record, 1, equations->gradient);
         for (int k = 0; k < problem->components; k++) {
+            add_outer_product(record.jacobian[k], record.jacobian[k], equations->normal);
             mean->residual[k] += share * record.residual[k];
             for (int p = 0; p < HM_PARAMETERS; p++) {
                 mean->jacobian[k][p] += share * record.jacobian[k][p];
@@ -230,6 +233,8 @@ static bool add_stretch(run *r, const hm_fit *fit, const size_t *members, size_t
         }
     }
     r->size[stretch] = (double)size;
+    double within[HM_PARAMETERS];
+    memcpy(within, equations->gradient, sizeof within);
     add_gradient(problem->components, mean, -(double)size, within);
     add_outer_product(within, within, r->gradient_covariance);
     return true;
@@ -297,6 +302,8 @@ static void widen(const run *r, const hm_fit *fit, helmert_result *result)
     hm_matrix covariance;
     helmert_transform widened;
     hm_propagate(HM_PARAMETERS, fit->optimum.covariance, r->gradient_covariance, covariance);
+    hm_allow_for_parameter_drift(r->equations, r->stretches, fit->optimum.covariance,
+                                 r->gradient_covariance, covariance);
     if (r->problem->ops->note_drift != NULL) {
         r->problem->ops->note_drift(r->problem, covariance);
     }

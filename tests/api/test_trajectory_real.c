@@ -1,4 +1,5 @@
 /* A real SLAM trajectory against its ground truth, from the TUM RGB-D benchmark. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -39,7 +40,10 @@ TEST(the_halves_of_a_real_trajectory_agree_within_three_sigmas)
             assert_true(has_warning(half, "serial_correlation"));
             json_array_append(at(both, "transforms"), at(half, "transform"));
         }
-        assert_between(number_at(post_json("compare", both, NULL), "p_value"), THREE_SIGMAS, 1);
+        const json_t *reply = post_json("compare", both, NULL);
+        assert_between(number_at(reply, "p_value"), THREE_SIGMAS, 1);
+        double variance = number_at(reply, "difference/covariance/6/6");
+        assert_between(fabs(log(number_at(reply, "difference/scale"))), 0, 3 * sqrt(variance));
     }
 }
 

@@ -210,15 +210,18 @@ void block_experiment(void)
 void drift_experiment(void)
 {
     static const drift_plan plans[] = {
-        {1000, 0, 0},    {1000, 0.5, 0}, {1000, 0.9, 0}, {1000, 0.99, 0}, {1000, 0.999, 0},
-        {1000, 0.99, 5}, {100, 0, 0},    {100, 0.9, 0},  {30, 0.9, 0},
+        {1000, 0, 0, false},     {1000, 0.5, 0, false},    {1000, 0.9, 0, false},
+        {1000, 0.99, 0, false},  {1000, 0.999, 0, false},  {1000, 0.99, 5, false},
+        {100, 0, 0, false},      {100, 0.9, 0, false},     {30, 0.9, 0, false},
+        {1000, 0.99, 0.3, true}, {1000, 0.999, 0.3, true},
     };
-    puts(
-        "## Drift\n\n| Pairs | Correlation of neighbours | White noise over drift | Warned | Index "
-        "if independent | Index |\n|--:|--:|--:|--:|--:|--:|");
+    puts("## Drift\n\n| Drift of | Pairs | Correlation of neighbours | White noise over drift | "
+         "Warned | Index "
+         "if independent | Index |\n|---|--:|--:|--:|--:|--:|--:|");
     for (size_t k = 0; k < COUNT(plans); k++) {
         drift_outcome found = sweep_drift(plans[k], DRIFT_TRIALS);
-        printf("| %zu | %g | %g | %.0f%% | %.2f | %.2f |\n", plans[k].count, plans[k].correlation,
+        printf("| %s | %zu | %g | %g | %.0f%% | %.2f | %.2f |\n",
+               plans[k].of_scale ? "Scale" : "Position", plans[k].count, plans[k].correlation,
                plans[k].white, 100.0 * found.warned / DRIFT_TRIALS, found.independent_index,
                found.index);
     }

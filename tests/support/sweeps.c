@@ -216,7 +216,7 @@ scene make_trajectory(hm_random *random, drift_plan plan)
     scene s = make_scene(random, (scene_plan){.count = plan.count, .model = HELMERT_MODEL_RIGID});
     double loops[3], phase[3], drift[3];
     for (int k = 0; k < 3; k++) {
-        loops[k] = draw_uniform(random, 0.5, 2) + 2 * k;
+        loops[k] = draw_uniform(random, 0.5, 2) + 2 * k + (plan.of_scale ? 6 : 0);
         phase[k] = draw_uniform(random, 0, 1);
         drift[k] = draw_normal(random);
     }
@@ -226,11 +226,15 @@ scene make_trajectory(hm_random *random, drift_plan plan)
             point[k] = s.source[k][i] =
                 sin(2 * M_PI * (phase[k] + loops[k] * (double)i / (double)plan.count));
         }
+        for (int k = 0; plan.of_scale && k < 3; k++) {
+            point[k] *= 1 + DRIFT_SIGMA * drift[0];
+        }
         map_exactly(&s.truth, point, image);
         for (int k = 0; k < 3; k++) {
             drift[k] = plan.correlation * drift[k] +
                        sqrt(1 - plan.correlation * plan.correlation) * draw_normal(random);
-            s.target[k][i] = image[k] + DRIFT_SIGMA * (drift[k] + plan.white * draw_normal(random));
+            double shift = plan.of_scale ? 0 : drift[k];
+            s.target[k][i] = image[k] + DRIFT_SIGMA * (shift + plan.white * draw_normal(random));
         }
     }
     s.pairs.is_sequence = true;
@@ -241,7 +245,7 @@ drift_outcome sweep_drift(drift_plan plan, int trials)
 {
     hm_random random = {plan.count};
     helmert_options options = HELMERT_OPTIONS_INIT;
-    options.model = HELMERT_MODEL_RIGID;
+    options.model = plan.of_scale ? HELMERT_MODEL_SIMILARITY : HELMERT_MODEL_RIGID;
     options.residuals = false;
     honesty sums[2] = {{0}};
     int warned = 0;

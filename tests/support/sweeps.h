@@ -66,6 +66,7 @@ typedef struct drift_plan {
     size_t count;
     double correlation; /* from one pair to the next */
     double white;       /* in sigmas of the process */
+    bool of_scale;      /* it is the scale that drifts, along a path that goes to and fro */
 } drift_plan;
 
 typedef struct drift_outcome {
