@@ -114,20 +114,22 @@ static bool take_times_as_dates(const interpretation *job)
     return true;
 }
 
-/* A bare number is a year beside a station's name, and seconds along a trajectory. With no names,
- * it is a year only if all could be, and they do not rise as a clock does. */
+/* In the year 5138. */
+static const double MOST_UNIX_SECONDS = 1e11;
+
 /* Databases and dashboards count Unix time in thousandths of a second, or in smaller parts. */
 static void bring_unix_times_to_seconds(const rec_table *records)
 {
-    const double year_5138 = 1e11;
     double *times = records->column[REC_EPOCH];
     for (size_t row = 0; row < records->count; row++) {
-        for (int parts = 0; parts < 3 && times[row] > year_5138; parts++) {
+        for (int parts = 0; parts < 3 && times[row] > MOST_UNIX_SECONDS; parts++) {
             times[row] /= 1000;
         }
     }
 }
 
+/* A bare number is a year beside a station's name, and seconds along a trajectory. With no names,
+ * it is a year only if all could be, and they do not rise as a clock does. */
 static bool decide_times(const interpretation *job)
 {
     const rec_table *records = job->records;
@@ -151,7 +153,8 @@ static bool decide_times(const interpretation *job)
         return false;
     }
     if (!is_stated(job->description, REC_TIME_SCALE)) {
-        bool calendar = dates || form == REC_DATES || times[0] >= LEAST_UNIX_SECONDS;
+        bool calendar = dates || form == REC_DATES ||
+                        (times[0] >= LEAST_UNIX_SECONDS && times[0] <= MOST_UNIX_SECONDS);
         job->description->time_scale = calendar ? REC_UTC : REC_OWN_CLOCK;
     }
     return true;
@@ -740,8 +743,27 @@ void rec_warn_of_lone_unit(rec_context *context, const rec_table *records, const
     }
 }
 
-void rec_reconcile(rec_context *context, rec_table *source, const rec_table *target)
+static double start_of_trajectory(const rec_table *records)
 {
+    const double *times = records->column[REC_EPOCH];
+    return times != NULL && records->description.kind == REC_TRAJECTORY ? times[0] : NAN;
+}
+
+/* Odometry that is run on EuRoC often writes its nanoseconds into a TUM file. Where both sides do,
+ * they pair as they are. */
+static void reconcile_clock(const rec_table *records, const rec_table *other)
+{
+    double start = start_of_trajectory(other);
+    if (start_of_trajectory(records) > MOST_UNIX_SECONDS && start >= LEAST_UNIX_SECONDS &&
+        start <= MOST_UNIX_SECONDS) {
+        bring_unix_times_to_seconds(records);
+    }
+}
+
+void rec_reconcile(rec_context *context, rec_table *source, rec_table *target)
+{
+    reconcile_clock(source, target);
+    reconcile_clock(target, source);
     rec_description *from = &source->description;
     const rec_description *to = &target->description;
     if (rec_are_opposed(from, to)) {

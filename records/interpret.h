@@ -23,9 +23,9 @@ typedef struct rec_statement {
  * as seconds. */
 bool rec_interpret(rec_context *context, const rec_statement *statement, rec_table *records);
 
-/* For two tables that are to be compared: brings the source to the target's anatomical axes, and
- * warns of a unit that only one of them states. */
-void rec_reconcile(rec_context *context, rec_table *source, const rec_table *target);
+/* For two tables that are to be compared: brings the source to the target's anatomical axes and two
+ * trajectories to Unix seconds if one is in them, and warns of a unit that only one states. */
+void rec_reconcile(rec_context *context, rec_table *source, rec_table *target);
 
 /* Warns if the table is in another unit than metres, for when `other`, such as "the transform", has
  * no known unit. */

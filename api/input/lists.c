@@ -4,6 +4,7 @@
 
 #include "api/input/frame_options.h"
 #include "api/input/geojson.h"
+#include "api/input/markups.h"
 #include "api/input/scan.h"
 #include "api/reply/inputs.h"
 #include "api/request/options.h"
@@ -125,6 +126,11 @@ static bool read_json(api_call *call, const rec_path *path, const json_t *value,
     if (api_take_geojson(call, value, &geojson)) {
         return geojson.bytes != NULL &&
                read_file(call, geojson.bytes, geojson.size, geojson, records, targets);
+    }
+    if (api_is_markups(value)) {
+        rec_buffer table = {.arena = &call->context.arena};
+        return api_markups_as_table(call, path, value, &table) &&
+               read_file(call, table.data, table.size, *how, records, targets);
     }
     if (!json_is_string(text)) {
         return api_fail_type(call, path, "an array, or {\"text\": \"a file's content\"}", value);

@@ -1,9 +1,10 @@
-/* 3D Slicer's markups (.fcsv): points in millimetres, in the anatomical axes RAS or LPS. */
+/* 3D Slicer's markups (.fcsv, or an exported table): points in millimetres, in the anatomical axes
+ * RAS or LPS. */
 #include "records/formats/csv.h"
 
-/* Since version 5, after the columns that the header names. */
 enum {
-    STATUS_COLUMN = 14
+    DEFINED_COLUMN = 4, /* of an exported table */
+    STATUS_COLUMN = 14  /* of an .fcsv since version 5, after the columns that the header names */
 };
 
 /* The value in a comment such as "# columns = ..." above the rows; empty if there is none. */
@@ -19,9 +20,37 @@ static rec_span setting(rec_span content, const char *name)
     return rec_span_of("");
 }
 
+static bool is_undefined(const rec_cells *row)
+{
+    return row->count > DEFINED_COLUMN && rec_span_among(row->cells[DEFINED_COLUMN], "0");
+}
+
+/* Fills the dialect and the axes if the first line is the header of an exported table. */
+static bool read_table_header(rec_span content, rec_dialect *dialect, bool *is_lps)
+{
+    rec_cells header;
+    if (!rec_take_line(&(rec_lines){.rest = content}, &dialect->header)) {
+        return false;
+    }
+    for (const char *delimiter = ",;\t"; *delimiter != '\0'; delimiter++) {
+        rec_split_line(dialect->header, *delimiter, &header);
+        const rec_span *name = header.cells;
+        if (header.count > DEFINED_COLUMN && rec_span_among(name[0], "label") &&
+            rec_span_among(name[3], "s") && rec_span_among(name[DEFINED_COLUMN], "defined")) {
+            dialect->delimiter = *delimiter;
+            dialect->fixed_names = "label x_mm y_mm z_mm";
+            dialect->is_switched_off = is_undefined;
+            *is_lps = rec_span_among(name[1], "l") && rec_span_among(name[2], "p");
+            return *is_lps || (rec_span_among(name[1], "r") && rec_span_among(name[2], "a"));
+        }
+    }
+    return false;
+}
+
 static bool recognise_slicer(rec_span content)
 {
-    return rec_span_starts(content, "# Markups fiducial file") ||
+    return read_table_header(content, &(rec_dialect){0}, &(bool){false}) ||
+           rec_span_starts(content, "# Markups fiducial file") ||
            rec_span_starts(content, "# Fiducial List file");
 }
 
@@ -31,7 +60,14 @@ static bool is_unplaced(const rec_cells *row)
     return row->count > STATUS_COLUMN && rec_span_among(row->cells[STATUS_COLUMN], "0 3");
 }
 
-static bool read_slicer(const rec_reading *reading)
+static bool read_points(const rec_reading *reading, const rec_dialect *dialect, bool is_lps)
+{
+    return rec_read_delimited(reading, dialect) &&
+           rec_reading_define(reading, REC_CARTESIAN, is_lps ? REC_LPS : REC_RAS,
+                              rec_unit_called(rec_span_of("mm")), "");
+}
+
+static bool read_fcsv(const rec_reading *reading)
 {
     rec_span system = setting(reading->content, "CoordinateSystem");
     bool is_lps = rec_span_among(system, "LPS 1");
@@ -47,12 +83,17 @@ static bool read_slicer(const rec_reading *reading)
     dialect.fixed_names = rec_span_starts(dialect.header, "label")
                               ? "label x_mm y_mm z_mm"
                               : "skip x_mm y_mm z_mm skip skip skip skip skip skip skip label";
-    if (!rec_read_delimited(reading, &dialect)) {
-        return false;
-    }
     /* Files from before the setting are RAS. */
-    return rec_reading_define(reading, REC_CARTESIAN, is_lps ? REC_LPS : REC_RAS,
-                              rec_unit_called(rec_span_of("mm")), "");
+    return read_points(reading, &dialect, is_lps);
+}
+
+static bool read_slicer(const rec_reading *reading)
+{
+    rec_dialect dialect = {0};
+    bool is_lps = false;
+    return read_table_header(reading->content, &dialect, &is_lps)
+               ? read_points(reading, &dialect, is_lps)
+               : read_fcsv(reading);
 }
 
 const rec_format rec_format_slicer = {

@@ -53,6 +53,7 @@ static void check_same_positions(const rec_table *a, const rec_table *b, double 
 static json_t *post_cases(const char *route, const char *query, const char *const members[][2],
                           size_t count)
 {
+    close_bench(NULL);
     json_t *request = parse_json("{}");
     for (size_t i = 0; i < count; i++) {
         char path[128];
@@ -61,7 +62,6 @@ static json_t *post_cases(const char *route, const char *query, const char *cons
         json_object_set_new(request, members[i][0], json_pack("{ss}", "text", text));
         free(text);
     }
-    close_bench(NULL);
     json_t *reply = post_json(route, request, query);
     assert_ok(reply);
     /* Some of the cases have new points beside the control. */
@@ -343,6 +343,44 @@ TEST(slicer_s_ras_and_lps_are_the_same_points)
                   "LPS or RAS");
 }
 
+/* The same three points in LPS and in RAS, and on each side one that is not placed. */
+TEST(slicer_s_json_and_its_exported_table_are_read_like_an_fcsv)
+{
+    close_bench(NULL);
+    json_t *body = parse_json(
+        "{'source': {'markups': [{'coordinateSystem': 'LPS', 'controlPoints': ["
+        "{'label': 'A, left', 'position': [1, 2, 3]}, {'label': 'B', 'position': [40, 5, 6]},"
+        "{'label': 'C', 'position': [7, 80, 9]}, {'label': 'D', 'positionStatus': 'undefined'}]}]},"
+        "'target': {'text': 'label\\tr\\ta\\ts\\tdefined\\tlocked\\nB\\t-40\\t-5\\t6\\t1\\t0\\n"
+        "A, left\\t-1\\t-2\\t3\\t1\\t0\\nC\\t-7\\t-80\\t9\\t1\\t0\\nD\\t0\\t0\\t0\\t0\\t0\\n'}}");
+    json_t *reply = post_json("estimate", body, "model=rigid");
+    assert_int_equal(json_array_size(at(reply, "residuals")), 3);
+    assert_near(number_at(reply, "transform/rotation/matrix/0/0"), 1, 1e-12);
+    assert_string_equal(text_at(reply, "units/length"), "mm");
+
+    json_t *markup = at(body, "source/markups/0");
+    json_array_remove(at(markup, "controlPoints/1/position"), 2);
+    assert_problem(post_json("estimate", body, NULL), "invalid",
+                   "/source/markups/0/controlPoints/1/position", "three numbers");
+    json_object_set(markup, "coordinateUnits", parse_json("['um']"));
+    assert_problem(post_json("estimate", body, NULL), "invalid", "/source/markups/0", "mm");
+}
+
+TEST(nanoseconds_in_a_tum_file_pair_with_seconds_on_either_side)
+{
+    close_bench(NULL);
+    static const char *const files[] = {
+        "1403636580000000000 0 0 0 0 0 0 1\\n1403636581000000000 1 0 0 0 0 0 1\\n",
+        "1403636579 9 9 9 0 0 0 1\\n1403636580 0 0 2 0 0 0 1\\n1403636581 1 0 2 0 0 0 1\\n"};
+    for (int first = 0; first < 2; first++) {
+        json_t *reply = post_json("frames",
+                                  parse_json("{'source': {'text': '%s'}, 'target': {'text': '%s'}}",
+                                             files[first], files[!first]),
+                                  NULL);
+        assert_near(number_at(reply, "transform/translation/2"), first ? -2 : 2, 1e-12);
+    }
+}
+
 TEST(euroc_s_nanoseconds_pair_with_tum_s_seconds)
 {
     json_t *reply = post_cases("frames", NULL,
@@ -521,6 +559,8 @@ int main(void)
         cmocka_unit_test(named_columns_are_shown_by_the_file_s_own_headings),
         cmocka_unit_test(qgis_s_disabled_points_are_left_out),
         cmocka_unit_test(slicer_s_ras_and_lps_are_the_same_points),
+        cmocka_unit_test(slicer_s_json_and_its_exported_table_are_read_like_an_fcsv),
+        cmocka_unit_test(nanoseconds_in_a_tum_file_pair_with_seconds_on_either_side),
         cmocka_unit_test(euroc_s_nanoseconds_pair_with_tum_s_seconds),
         cmocka_unit_test(geojson_is_longitude_first_on_wgs84_unless_it_names_a_crs),
         cmocka_unit_test(applied_points_read_back_whole_whatever_their_ids),
