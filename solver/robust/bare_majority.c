@@ -19,16 +19,24 @@ enum {
     MAX_SMALL_NETWORK = 31, /* in larger ones an outlier in the core cannot hide */
     /* A clean core with so few degrees of freedom lets outliers in one by one, though together they
      * stand out. */
-    FEW_DEGREES = 5
+    FEW_DEGREES = 5,
+    /* With no more than these, as in three pairs of five, clean data often have a subset that fits
+     * a hundred times better. */
+    FEWEST_DEGREES = 3
 };
 /* The share of clean networks that may lose pairs this way, as a share of alpha. */
 static const double SHARE_OF_ALPHA = 0.1;
 /* Below this p-value the bare majority is worth a warning, and replaces a fit that is no good. */
 static const double SUSPECT = 0.01;
+/* With the fewest degrees of freedom, that level would miss most slips of 25 sigmas. */
+static const double SUSPECT_AMONG_FEWEST = 0.1;
 /* Where there is no other consensus the records may be pure noise, so it must be below this. */
 static const double ONLY_CONSENSUS = 0.002;
 /* A smooth distortion also fits better in two parts, but by less than this factor in the rms. */
 static const double MIN_TIE_GAIN = 3;
+/* The accepted probability of drawing no sample from within either half. Most networks are not
+ * tied, and all of them pay for this search. */
+static const double TIE_MISS = 0.01;
 /* Stands for the ratio to halves that fit exactly. */
 static const double MAX_RATIO = 1e12;
 /* Stated sigmas that are at most twice too small leave no room for two blocks. */
@@ -120,6 +128,20 @@ static bool fits_poorly(const hm_screen *screen)
            HM_POOR_SHARE * HM_POOR_SHARE * variance;
 }
 
+static bool meets_stated_sigmas(const hm_screen *screen)
+{
+    const hm_problem *problem = screen->problem;
+    return problem->has_uncertainty && !problem->has_common_covariance &&
+           hm_variance_factor(problem, &screen->fit, 1) <= MAX_VARIANCE_FACTOR;
+}
+
+static double warning_level(const hm_screen *screen, const hm_bare_majority *bare)
+{
+    bool may_hide_two = screen->fit.used >= bare->used + 2 &&
+                        hm_redundancy(screen->problem, bare->used) <= FEWEST_DEGREES;
+    return may_hide_two && !meets_stated_sigmas(screen) ? SUSPECT_AMONG_FEWEST : SUSPECT;
+}
+
 hm_bare_verdict hm_test_bare_majority(const hm_screen *screen, const hm_bare_majority *bare,
                                       bool has_consensus)
 {
@@ -144,23 +166,25 @@ hm_bare_verdict hm_test_bare_majority(const hm_screen *screen, const hm_bare_maj
     if (p_value < level) {
         return HM_BARE_IS_RIGHT;
     }
-    return p_value < SUSPECT ? HM_BARE_IS_SUSPECT : HM_BARE_IS_CHANCE;
+    return p_value < warning_level(screen, bare) ? HM_BARE_IS_SUSPECT : HM_BARE_IS_CHANCE;
 }
 
 static bool may_be_tied(const hm_screen *screen)
 {
     const hm_problem *problem = screen->problem;
     size_t half = screen->count / 2;
-    bool meets_stated = problem->has_uncertainty && !problem->has_common_covariance &&
-                        hm_variance_factor(problem, &screen->fit, 1) <= MAX_VARIANCE_FACTOR;
     return is_small_network(screen) && screen->count % 2 == 0 && screen->fit.used > half + 1 &&
-           hm_redundancy(problem, half) > 0 && !problem->correlated && !meets_stated &&
-           !hm_fits_exactly(problem, &screen->fit, &screen->tests);
+           hm_redundancy(problem, half) > 0 && !problem->correlated &&
+           !meets_stated_sigmas(screen) && !hm_fits_exactly(problem, &screen->fit, &screen->tests);
 }
 
 /* The best half's misfit and the rest's together; infinite if either cannot be fitted. */
 static double misfit_of_halves(hm_screen *trial)
 {
+    double size = (double)trial->problem->sample_size;
+    double count = (double)trial->count;
+    double clean = 2 * exp(hm_log_choose(count / 2, size) - hm_log_choose(count, size));
+    trial->max_samples = (size_t)ceil(-log(TIE_MISS) / clean);
     hm_bare_majority best;
     if (!fit_best(trial, trial->count / 2, &best) || best.used == 0) {
         return INFINITY;

@@ -83,7 +83,7 @@ static bool lengths_are_unlikely(hm_screen *screen)
         return support <= screen->problem->sample_size ||
                !hm_scale_has_collapsed(screen, &screen->fit.pose, scored, support);
     }
-    if (!hm_decides_by_threshold(screen->problem)) {
+    if (!hm_decides_by_threshold(screen->problem) || screen->cautious) {
         return false;
     }
     hm_background images;

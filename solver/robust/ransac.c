@@ -202,7 +202,8 @@ static size_t samples_needed(const hm_search *s)
                        hm_log_choose((double)s->scored, (double)size));
     double needed = clean < 1 ? log(HM_SEARCH_MISS) / log1p(-clean) : 0;
     double least = s->rate == rate_by_threshold ? MIN_REFINED_SAMPLES : MIN_ROUGH_SAMPLES;
-    return (size_t)fmin(fmax(needed, least), MAX_SAMPLES);
+    size_t most = s->screen->max_samples > 0 ? s->screen->max_samples : MAX_SAMPLES;
+    return (size_t)fmin(fmax(needed, least), (double)most);
 }
 
 static void draw(const hm_screen *screen, hm_random *random, size_t *sample)
@@ -304,7 +305,8 @@ static bool run_search(hm_search *s)
     const hm_problem *problem = s->screen->problem;
     hm_random random = {~problem->options.seed};
     size_t tried = 0;
-    bool can_guide = problem->guided_search != NULL && s->rate == rate_by_threshold;
+    bool can_guide =
+        problem->guided_search != NULL && s->rate == rate_by_threshold && !s->screen->cautious;
     if (can_guide && !draw_blindly(s, &random, &tried, MIN_REFINED_SAMPLES, NULL)) {
         return false;
     }

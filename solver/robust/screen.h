@@ -17,6 +17,8 @@ typedef struct hm_screen {
     size_t count;       /* of candidates */
     size_t majority;    /* half of them and half a sample, since a sample always fits itself */
     hm_background background;
+    size_t max_samples; /* that a search may draw; 0 for its usual limit */
+    bool cautious; /* samples are only drawn blindly, and only the targets' scatter bounds chance */
 
     /* The present choice: the caller's weight for an inlier, 0 for any other record. */
     double *weights;

@@ -25,8 +25,7 @@ enum {
 /* In standard deviations. The trial fits only decide which records are inliers. */
 static const double SCREENING_TOLERANCE = 1e-2;
 /* Of wrong pairs giving a minority its support. The search picks the luckiest of many poses, so on
- * an outline pure noise is often as low as the first, and seldom as low as the second. */
-static const double NO_CONSENSUS_CHANCE = 1e-2;
+ * an outline pure noise is often as low as 0.01, but seldom as low as this. */
 static const double WEAK_CONSENSUS_CHANCE = 1e-4;
 
 typedef struct robust_fit {
@@ -36,7 +35,7 @@ typedef struct robust_fit {
     hm_blocks blocks;
     size_t suspect_majority; /* the size of a bare majority that may be the only inliers; or 0 */
     double tie_gain;         /* as in hm_test_for_tie */
-    double chance;           /* that wrong pairs alone would give as many inliers */
+    bool may_be_chance;      /* wrong pairs alone could give as many inliers */
 } robust_fit;
 
 size_t hm_solve_memory(size_t count, int components, const helmert_options *options)
@@ -154,15 +153,21 @@ static bool choose_inliers(robust_fit *robust)
     return chosen && (robust->factors == NULL || reweight(screen, robust->factors));
 }
 
-static bool require_more_than_chance(robust_fit *robust)
+/* The crossed pairs cast doubt on right minorities too, so they cannot refuse one. But the keener
+ * the search, the luckier the chance agreement that it finds. So a doubtful consensus stands only
+ * if a cautious search has one, and is then that one. */
+static bool weigh_chance(robust_fit *robust)
 {
     hm_screen *screen = &robust->screen;
-    bool is_ransac = screen->problem->options.robust == HELMERT_ROBUST_RANSAC;
-    robust->chance = is_ransac ? hm_chance_of_support(screen) : 0;
-    return !(robust->chance > NO_CONSENSUS_CHANCE) ||
-           hm_fail_consensus(screen, "The best transform lays the two shapes on each other, but "
-                                     "would gather as many pairs if they were matched at random. "
-                                     "Check the pairing, and the threshold if you gave one");
+    robust->may_be_chance = screen->problem->options.robust == HELMERT_ROBUST_RANSAC &&
+                            hm_chance_of_support(screen) > WEAK_CONSENSUS_CHANCE;
+    if (!robust->may_be_chance || !hm_decides_by_threshold(screen->problem)) {
+        return true;
+    }
+    screen->cautious = true;
+    bool chosen = choose_usual_inliers(start_afresh(screen));
+    screen->cautious = false;
+    return chosen;
 }
 
 /* Outliers are found by the optimal fit, whichever method then fits the inliers. */
@@ -187,7 +192,7 @@ static bool screen_records(robust_fit *robust)
     problem->options.tolerance = SCREENING_TOLERANCE;
     problem->screening = true;
     bool chosen = choose_inliers(robust) && hm_test_for_tie(screen, &robust->tie_gain) &&
-                  require_more_than_chance(robust) && hm_find_blocks(screen, &robust->blocks);
+                  weigh_chance(robust) && hm_find_blocks(screen, &robust->blocks);
     problem->screening = false;
     problem->options = asked;
     problem->weights = weights;
@@ -215,7 +220,7 @@ static void warn_of_few_inliers(const robust_fit *robust, helmert_result *result
                 "hide among them. Check the result on another.",
                 result->pairs_used, problem->noun);
     }
-    if (robust->chance > WEAK_CONSENSUS_CHANCE) {
+    if (robust->may_be_chance) {
         hm_warn(
             result, "weak_consensus",
             "Only %zu of the %s agree, and wrong ones lie so thickly that this could be chance. "

@@ -34,6 +34,12 @@ TEST(random_matches_along_an_outline_are_refused_or_warned_of)
     assert_int_equal(sweep_outlines(1000, 40, 0.003, 5).right, 5);
 }
 
+/* Blind draws find twenty in 300, and at this noise the crossed pairs doubt many of them. */
+TEST(a_right_minority_along_an_outline_is_answered_even_when_in_doubt)
+{
+    assert_in_range(sweep_outlines(300, 20, 0.01, 40).right, 38, 40);
+}
+
 /* Three marks, each observed six times, of which only two times are right. */
 TEST(repeated_marks_do_not_pass_for_chance_agreements)
 {
@@ -195,6 +201,23 @@ TEST(a_bare_majority_that_cannot_prove_itself_is_warned_of)
     assert_in_range(found.silent, 0, 3);
 }
 
+TEST(two_moderate_slips_in_five_are_mostly_warned_of_and_clean_fives_seldom)
+{
+    size_t lost = 0;
+    for (int dimension = 2; dimension <= 3; dimension++) {
+        network_plan plan = {5, 2, dimension, 0.05, HELMERT_ROBUST_TUKEY, HELMERT_NOISE_SCALED};
+        assert_in_range(sweep_networks(plan, 200, &lost).silent, 0, 36);
+    }
+    hm_random random = {12};
+    int warned = 0;
+    for (int trial = 0; trial < 300; trial++) {
+        scene s = make_slipped_network(&random, (slip_plan){.count = 5});
+        warned += warns(fit(&s.pairs, OPTIONS(.robust = HELMERT_ROBUST_TUKEY)), "not_robust");
+        free_scene(&s);
+    }
+    assert_in_range(warned, 0, 36);
+}
+
 TEST(clean_small_networks_keep_their_false_rejection_rate)
 {
     size_t lost = 0;
@@ -322,10 +345,17 @@ TEST(the_covariance_allows_for_drift_and_leaves_white_noise_alone)
     drift_outcome white = sweep_drift((drift_plan){.count = 200}, 200);
     assert_true(white.warned == 0 && white.index == white.independent_index);
     assert_near(white.index, 1, 0.06);
-    drift_outcome drifting = sweep_drift((drift_plan){500, 0.95, 0.3}, 50);
+    drift_outcome drifting = sweep_drift((drift_plan){500, 0.95, 0.3, false}, 50);
     assert_int_equal(drifting.warned, 50);
     assert_between(drifting.independent_index, 4, 10);
     assert_between(drifting.index, 0.7, 1.3);
+}
+
+TEST(a_scale_that_drifts_along_a_path_to_and_fro_widens_its_sigma)
+{
+    drift_outcome drifting = sweep_drift((drift_plan){500, 0.998, 0.3, true}, 50);
+    assert_between(drifting.independent_index, 10, 40);
+    assert_between(drifting.index, 0.5, 1.3);
 }
 
 TEST(allowing_for_drift_keeps_the_estimate_and_follows_the_times_not_the_rows)
@@ -335,7 +365,7 @@ TEST(allowing_for_drift_keeps_the_estimate_and_follows_the_times_not_the_rows)
         STRIDE = 37
     };
     hm_random random = {7};
-    scene s = make_trajectory(&random, (drift_plan){PAIRS, 0.95, 0});
+    scene s = make_trajectory(&random, (drift_plan){PAIRS, 0.95, 0, false});
     double columns[2][3][PAIRS], time[PAIRS];
     helmert_pairs shuffled = s.pairs;
     for (int k = 0; k < 3; k++) {
@@ -410,11 +440,13 @@ int main(void)
             every_kernel_finds_millimetres_among_wrong_matches_at_earth_centred_coordinates),
         cmocka_unit_test(the_search_by_distances_stops_when_asked),
         cmocka_unit_test(random_matches_along_an_outline_are_refused_or_warned_of),
+        cmocka_unit_test(a_right_minority_along_an_outline_is_answered_even_when_in_doubt),
         cmocka_unit_test(repeated_marks_do_not_pass_for_chance_agreements),
         cmocka_unit_test(a_bunch_of_targets_does_not_win_by_a_collapsed_scale),
         cmocka_unit_test(copies_of_a_wrong_match_count_once_and_share_its_verdict),
         cmocka_unit_test(every_method_finds_just_under_half_from_four_pairs_to_thirty),
         cmocka_unit_test(a_bare_majority_that_cannot_prove_itself_is_warned_of),
+        cmocka_unit_test(two_moderate_slips_in_five_are_mostly_warned_of_and_clean_fives_seldom),
         cmocka_unit_test(clean_small_networks_keep_their_false_rejection_rate),
         cmocka_unit_test(stations_that_slide_together_are_listed_as_blocks_under_every_method),
         cmocka_unit_test(two_blocks_of_one_size_are_warned_of_and_a_threshold_lists_them),
@@ -423,6 +455,7 @@ int main(void)
         cmocka_unit_test(a_block_that_turns_is_found_among_wrong_matches),
         cmocka_unit_test(scattered_outliers_and_wrong_heights_make_no_block),
         cmocka_unit_test(the_covariance_allows_for_drift_and_leaves_white_noise_alone),
+        cmocka_unit_test(a_scale_that_drifts_along_a_path_to_and_fro_widens_its_sigma),
         cmocka_unit_test(allowing_for_drift_keeps_the_estimate_and_follows_the_times_not_the_rows),
         cmocka_unit_test(frames_warn_of_other_body_axes_or_another_heading_and_of_nothing_else),
     };
