@@ -265,6 +265,35 @@ def test_removing_tight_constraints_leaves_a_free_network_in_place(write, sigma,
     assert ("constrained_solution" in warnings(result)) == (sigma < 1e-4)
 
 
+@pytest.mark.parametrize("factor", [0.4, 2.5])
+@pytest.mark.parametrize("form, scaled, origin_sigma, doubted", [
+    ("sigmas", False, 0.1, False), ("sigmas", True, 0.1, False), ("sigmas", False, 0.001, True),
+    ("matrix", True, 0.1, False), ("matrix", True, 0.001, False)])
+def test_constraints_are_removed_at_the_variance_factor(write, factor, form, scaled, origin_sigma,
+                                                        doubted):
+    """A weak origin shows whether the sigmas have the factor. A firm one may not."""
+    observed = numpy.concatenate(OBSERVED)
+    weight = numpy.linalg.inv(0.004 ** 2 * numpy.eye(36) +
+                              origin_sigma ** 2 * numpy.kron(numpy.ones((12, 12)), numpy.eye(3)))
+    sigma = 0.008 if doubted else 0.002
+    apriori = observed + numpy.random.default_rng(1).normal(0, 0.02, 36)
+    cofactors = numpy.linalg.inv(weight + numpy.eye(36) / sigma ** 2)
+    estimate = apriori + cofactors @ weight @ (observed - apriori)
+    sigmas = numpy.full(36, sigma * (factor ** 0.5 if scaled else 1))
+    day = write("day.snx", network.sinex(
+        36, network.block("SOLUTION/STATISTICS", [f"{'VARIANCE FACTOR':30} {factor:22.15f}"]),
+        network.parameters("SOLUTION/APRIORI", STATIONS, DAY, sigmas, apriori, 1),
+        network.parameters("SOLUTION/ESTIMATE", STATIONS, DAY,
+                           (factor * cofactors.diagonal()) ** 0.5, estimate, 1),
+        network.matrix("SOLUTION/MATRIX_ESTIMATE L COVA", factor * cofactors),
+        network.matrix("SOLUTION/MATRIX_APRIORI L COVA", numpy.diag(sigmas ** 2))
+        if form == "matrix" else ""))
+    result = as_read(day, "--points-constraints", "remove")
+    error = positions(result) - OBSERVED
+    assert_near(error - error.mean(axis=0), numpy.zeros((12, 3)), 1e-6)
+    assert ("constrained_solution" in warnings(result)) == doubted
+
+
 @pytest.mark.parametrize("flags", [[], ["--fixed", '{"scale_ppm": 0}']])
 def test_a_weak_station_does_not_move_a_loose_network(write, flags):
     covariance = network.COVARIANCE.copy()

@@ -23,6 +23,12 @@ static const double PRINTING_ERROR = 1e-13;
 /* Estimates are printed to this many digits. An error from that of this many metres is reported. */
 static const double PRINTED_DIGITS = 15, NOTABLE_ROUNDING = 1e-4;
 
+/* Constraints cannot supply more than all the weight of any combination of parameters. They supply
+ * nearly all of a free datum's, which tells their scale. The excess allows for printed sigmas. */
+static const double ALL_WEIGHT = 1.0001, NEARLY_ALL_WEIGHT = 0.995;
+/* Per square metre. Rounding can leave a free datum this much below no weight. */
+static const double ROUNDING_WEIGHT = 100;
+
 typedef struct removal {
     const rec_sinex *sinex;
     rec_sinex_list given;
@@ -31,6 +37,8 @@ typedef struct removal {
     size_t *row;    /* of each parameter */
     double *apriori, *constraints, *work;
     hm_normal_equations equations;
+    bool from_sigmas; /* there is no a-priori matrix */
+    double factor;    /* that the a-priori variances were multiplied by */
 } removal;
 
 static bool refuse(const removal *job, int code, const char *what)
@@ -138,7 +146,8 @@ static bool read_constraints(removal *job)
     if (!rec_sinex_read_entries(&matrix)) {
         return false;
     }
-    for (size_t index = 1; matrix.entries == 0 && index <= job->given.last_index; index++) {
+    job->from_sigmas = matrix.entries == 0;
+    for (size_t index = 1; job->from_sigmas && index <= job->given.last_index; index++) {
         take_constraint(&matrix, index, index, hm_square(job->given.sigma[index]));
     }
     if (matrix.entries > 0 && !rec_span_among(kind, "COVA CORR INFO")) {
@@ -192,7 +201,106 @@ static void check_rounding(const removal *job)
     }
 }
 
-static bool solve_again(const removal *job)
+/* ---- The variance factor ---- */
+
+/* 1 if the file states none. */
+static double stated_factor(const rec_sinex *sinex)
+{
+    rec_lines lines = sinex->block[REC_SINEX_STATISTICS].lines;
+    for (rec_span line; rec_sinex_take_line(sinex, &lines, &line);) {
+        rec_span text = rec_span_after(line, "VARIANCE FACTOR");
+        double factor = 0;
+        if (text.at != NULL && rec_span_number(rec_span_trim(text), &factor) && factor > 0) {
+            return factor;
+        }
+    }
+    return 1;
+}
+
+/* The equations that are left if the a-priori variances are `factor` times those that were taken
+ * out. `matrix` may be the job's own. */
+static void equations_at(const removal *job, double factor, double *matrix)
+{
+    for (size_t entry = 0; entry < job->size * job->size; entry++) {
+        matrix[entry] = job->equations.matrix[entry] + (1 - 1 / factor) * job->constraints[entry];
+    }
+}
+
+static bool leaves_weight(const removal *job, double factor, double *scratch)
+{
+    equations_at(job, factor, scratch);
+    for (size_t row = 0; row < job->size; row++) {
+        scratch[row * job->size + row] += ROUNDING_WEIGHT;
+    }
+    return hm_dense_cholesky(job->size, scratch) == job->size;
+}
+
+/* One station only sets the origin. */
+static bool holds_tightly(const removal *job)
+{
+    rec_site_sample held = {0};
+    for (size_t row = 0; row < job->size; row++) {
+        if (job->constraints[row * job->size + row] * hm_square(TIGHT_SIGMA) > 1) {
+            rec_site_sample_add(&held, job->sinex->reading->records,
+                                (size_t)(job->parameter[row] / REC_STATION_PARTS));
+        }
+    }
+    return held.ids.count > 1;
+}
+
+/* The estimate's matrix has the variance factor. So should the a-priori matrix, but the a-priori
+ * sigmas may not: Bernese leaves it out of them. The weight that each reading leaves decides. */
+static double choose_factor(const removal *job, double stated, double *scratch)
+{
+    double lesser = fmin(stated, 1);
+    double greater = fmax(stated, 1);
+    if (!leaves_weight(job, lesser * ALL_WEIGHT, scratch)) {
+        return greater;
+    }
+    if (!holds_tightly(job)) {
+        return job->from_sigmas ? greater : 1;
+    }
+    bool frees_datum = !leaves_weight(job, lesser * NEARLY_ALL_WEIGHT, scratch);
+    if (job->from_sigmas && frees_datum) {
+        return lesser;
+    }
+    if (job->from_sigmas || (frees_datum && stated < NEARLY_ALL_WEIGHT)) {
+        rec_reading_warn(job->sinex->reading, "constrained_solution",
+                         "The a-priori %s the variance factor of %.4g. If that is wrong, the "
+                         "stations are not restored. Send normal equations, or both matrices at "
+                         "one factor.",
+                         job->from_sigmas ? "sigmas were taken, like Bernese's, to lack"
+                                          : "matrix seems to lack, but was taken to have,",
+                         stated);
+    }
+    return job->from_sigmas ? stated : 1;
+}
+
+static bool settle_factor(removal *job)
+{
+    const rec_reading *reading = job->sinex->reading;
+    double stated = stated_factor(job->sinex);
+    if (stated == 1) {
+        return true;
+    }
+    double *scratch = rec_allocate(&reading->context->arena, job->size, job->size * sizeof(double));
+    if (scratch == NULL) {
+        return false;
+    }
+    job->factor = choose_factor(job, stated, scratch);
+    rec_release(scratch);
+    equations_at(job, job->factor, job->equations.matrix);
+    for (size_t entry = 0; entry < job->size * job->size; entry++) {
+        job->constraints[entry] /= job->factor;
+    }
+    return job->factor == 1 ||
+           rec_note_applied(reading->context, reading->records, "variance_factor",
+                            "%.6g, applied to the a-priori variances", job->factor);
+}
+
+/* ---- Solving without them ---- */
+
+static bool solve_again(removal *job)
 {
     const rec_table *records = job->sinex->reading->records;
     size_t size = job->size;
@@ -216,6 +324,9 @@ static bool solve_again(const removal *job)
                       "The solution's covariance has no inverse, so constraints cannot be taken "
                       "out of it. A station may have been held fixed.");
     }
+    if (!settle_factor(job)) {
+        return false;
+    }
     check_rounding(job);
     rec_sinex_normals normals = {
         size,
@@ -232,7 +343,7 @@ static bool solve_again(const removal *job)
 bool rec_sinex_remove_constraints(const rec_sinex *sinex)
 {
     const rec_reading *reading = sinex->reading;
-    removal job = {.sinex = sinex};
+    removal job = {.sinex = sinex, .factor = 1};
     bool removed = list_parameters(&job) && rec_sinex_read_apriori(sinex, true, &job.given) &&
                    read_constraints(&job) &&
                    rec_continue(reading->context, "removing constraints", 0, 0);

@@ -15,6 +15,7 @@ static const char *const block_names[REC_SINEX_BLOCKS] = {"SOLUTION/ESTIMATE",
                                                           "SOLUTION/MATRIX_APRIORI",
                                                           "SOLUTION/NORMAL_EQUATION_VECTOR",
                                                           "SOLUTION/NORMAL_EQUATION_MATRIX",
+                                                          "SOLUTION/STATISTICS",
                                                           "FILE/REFERENCE",
                                                           "FILE/COMMENT"};
 
