@@ -1170,6 +1170,7 @@ components:
       required: [transform, warnings]
       properties:
         transform: {$ref: '#/components/schemas/Transform'}
+        helmert: {$ref: '#/components/schemas/Parameters', description: Present if the transform has rates}
         units: {$ref: '#/components/schemas/Units'}
         warnings: {$ref: '#/components/schemas/Warnings'}
         meta: {}

@@ -303,8 +303,8 @@ static json_t *definition_in(const api_field *file)
     const size_t longest = 4096;
     rec_span text = {file->size ? file->value : "", file->size};
     bool is_definition = rec_span_starts(text, "EPSG:") || rec_span_starts(text, "ESRI:") ||
-                         rec_span_starts(text, "urn:") || rec_span_after(text, "proj=").at ||
-                         rec_span_after(text, "towgs84=").at;
+                         rec_span_starts(text, "urn:") || rec_span_starts(text, "+") ||
+                         rec_span_after(text, "proj=").at || rec_span_after(text, "towgs84=").at;
     return is_definition && text.size <= longest && !rec_span_starts(text, "\"") &&
                    memchr(text.at, '\0', text.size) == NULL
                ? json_stringn(text.at, text.size)

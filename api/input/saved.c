@@ -1,5 +1,7 @@
 #include "api/input/saved.h"
 
+#include <string.h>
+
 #include "api/input/file_options.h"
 #include "api/input/lists.h"
 #include "api/reply/rates.h"
@@ -180,13 +182,20 @@ bool api_reply_saved(api_call *call, const api_saved *saved)
     if (!api_reply_transform(call, &saved->transform)) {
         return false;
     }
-    if (saved->kinematic == NULL) {
+    if (saved->kinematic == NULL || !hm_kinematic_has_rates(saved->kinematic)) {
         return true;
     }
     hm_kinematic kinematic = *saved->kinematic;
     if (saved->is_inverted) {
         hm_kinematic_invert(&kinematic, &kinematic);
     }
+    helmert_parameters parameters;
+    for (int p = 0; p < HM_PARAMETERS; p++) {
+        parameters.value[p] = kinematic.value[p];
+        memcpy(parameters.covariance[p], kinematic.covariance[p], sizeof parameters.covariance[p]);
+    }
+    api_set(call->reply, "helmert",
+            api_json_parameters(call, &saved->transform, &parameters, kinematic.convention));
     return api_reply_rates(call, &kinematic);
 }
 

@@ -197,6 +197,11 @@ bool api_read_saved_transform(api_call *call, const rec_path *path, const json_t
             "This is a site calibration, which is no similarity. It can only be applied "
             "and inverted.");
     }
+    if (json_is_string(r.object) || api_member(r.object, "helmert") != NULL) {
+        return api_fail(call, API_INVALID, REC_AT(r.path),
+                        "This must be a transform, or a reply that holds one. Published "
+                        "parameters, PROJ strings and codes go to apply, as 'helmert'.");
+    }
     bool has_rates = api_member(r.object, "rates") != NULL;
     if (has_rates && kinematic == NULL) {
         return api_fail(call, API_INVALID, REC_AT(REC_KEY(r.path, "rates")),

@@ -103,6 +103,16 @@ static void find_parameters(const api_call *call, const helmert_transform *trans
     }
 }
 
+/* That of the reply's parameters, if it has them. */
+static helmert_convention convention_of(api_call *call)
+{
+    const char *stated =
+        json_string_value(json_object_get(json_object_get(call->reply, "helmert"), "convention"));
+    bool turns_axes = stated ? strcmp(stated, api_convention_names[HELMERT_COORDINATE_FRAME]) == 0
+                             : api_choice(call, "convention") == HELMERT_COORDINATE_FRAME;
+    return turns_axes ? HELMERT_COORDINATE_FRAME : HELMERT_POSITION_VECTOR;
+}
+
 /* In the units in which frames are published. */
 static void print_rates(api_call *call, const json_t *rates)
 {
@@ -131,14 +141,14 @@ static void print_rates(api_call *call, const json_t *rates)
 void api_report_parameters(api_call *call, const helmert_transform *transform)
 {
     static const char *const names[] = {"tx", "ty", "tz", "rx", "ry", "rz", "scale"};
-    int convention = api_choice(call, "convention") == HELMERT_COORDINATE_FRAME;
+    helmert_convention convention = convention_of(call);
     helmert_parameters parameters;
     const json_t *site = json_object_get(json_object_get(call->reply, "transform"), "site");
     if (site != NULL) {
         print_site(call, site);
         return;
     }
-    find_parameters(call, transform, (helmert_convention)convention, &parameters);
+    find_parameters(call, transform, convention, &parameters);
     bool in_degrees = hm_norm(parameters.value + HELMERT_DR) > 3600;
     const char *length = api_target_unit(call);
     double ratio = api_unit_ratio(call);
@@ -198,5 +208,6 @@ void api_report_molodensky_badekas(api_call *call)
 void api_report_transform(api_call *call)
 {
     api_report_parameters(call, call->state);
+    api_report_proj(call);
     api_report_warnings(call);
 }

@@ -91,6 +91,12 @@ static bool take_words(parser *job, rec_span line, char *fault)
         rec_span key = rec_span_from(word, word.at[0] == '+');
         rec_span value = rec_span_after(key, "=");
         key.size -= value.at ? value.size + 1 : 0;
+        if (rec_span_is(key, "init")) {
+            snprintf(fault, FAULT_SIZE,
+                     "+init names a file, and none is opened. Give the +proj=helmert string that "
+                     "it stands for, or an operation's code such as EPSG:8366.");
+            return false;
+        }
         if (!take_setting(job, key, value.at ? value : rec_span_of(""))) {
             snprintf(fault, FAULT_SIZE,
                      "'%.*s' is unknown here, damaged or repeated. Give one step of +proj=helmert "

@@ -9,7 +9,8 @@ import sqlite3
 import numpy
 import pytest
 
-from tests.frames.commands import assert_near, attempt, positions, refusal, reply, warnings
+from tests.frames.commands import (assert_near, attempt, output, positions, refusal, reply,
+                                   warnings)
 from tests.http.support.daemons import ROOT, fetch, run, serving
 
 POINTS = [[4027894.0, 307045.6, 4919474.9], [-4467103.2, 2683039.5, -3666948.8]]
@@ -111,6 +112,30 @@ def test_rates_hold_at_each_points_date_and_invert(parameters):
 def test_a_pipeline_of_one_step_is_that_step():
     step = PROJ.helmert_step("EPSG", 8366)
     assert_near(positions(apply(f"+proj=pipeline\n  +step {step}")), PROJ.move(step), 1e-6)
+
+
+def test_a_chain_and_an_inverse_with_rates_have_a_proj_string():
+    rates = {"convention": "coordinate_frame", "reference_epoch": 2010, "dtx_m": 0.002,
+             "drz_arcsec": 0.001}
+    first = {"translation": [0.1, 0.2, 0.3], "rates": rates}
+    second = {"scale": 1 + 2e-8, "rates": {"reference_epoch": 2020, "dty_m": -0.003}}
+    step = ("+proj=helmert +x=0.1 +y=0.2 +z=0.3 +dx=0.002 +drz=0.001 +t_epoch=2010 "
+            "+convention=coordinate_frame")
+    inverse = reply("invert", "--transform", json.dumps(first))
+    assert_near(PROJ.move(inverse["helmert"]["proj"]), PROJ.move(f"+inv {step}"), 1e-6)
+    assert "Parameters (coordinate_frame)" in output("invert", "--transform", json.dumps(first))
+    chain = reply("compose", "--transforms", json.dumps([first, second]))
+    expected = PROJ.move(f"{step} +step +proj=helmert +s=0.02 +dy=-0.003 +t_epoch=2020")
+    assert_near(PROJ.move(chain["helmert"]["proj"]), expected, 1e-6)
+    assert_near(positions(apply(chain["helmert"])), expected, 1e-6)
+    assert chain["helmert"]["proj"] in output("compose", "--transforms", json.dumps(chain))
+
+
+def test_a_misplaced_or_foreign_string_is_told_what_to_do():
+    day = ROOT / "examples/frame/day.snx"
+    assert "+init names a file" in refusal("apply", day, "--helmert", "+init=ITRF2014:ITRF2008")
+    assert "starts with +proj=helmert" in refusal("apply", day, "--helmert", "+x=1 +y=2")
+    assert "as 'helmert'" in refusal("invert", "--transform", "EPSG:8366")
 
 
 def test_the_reply_names_the_operation_and_its_direction():
