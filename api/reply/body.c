@@ -90,19 +90,22 @@ static const api_format *format_named(const api_format *row, const char *name)
     return row != NULL && row->name != NULL ? row : NULL;
 }
 
-/* Accept is a preference, so what cannot be met gets JSON. */
+/* Accept is a preference, so what cannot be met gets JSON. The report never wins a tie: HTTP
+ * libraries list text/plain first by default, in programs that parse the reply. */
 static const api_format *chosen_format(const api_call *call)
 {
-    static const char *const offers[] = {"application/json", "text/plain", "text/csv"};
+    static const char *const offers[] = {"application/json", "text/csv"};
     const char *name = json_string_value(api_value(call, "format"));
     if (name != NULL) {
         const api_format *own = format_named(call->request->route->formats, name);
         return own ? own : format_named(common_formats, name);
     }
-    const char *accept = call->request->accept;
-    size_t count = call->tables != NULL ? 3 : 2;
-    size_t preferred = accept ? api_preferred_offer(accept, offers, count) : count;
-    return &common_formats[preferred < count ? preferred : 0];
+    const char *accept = call->request->accept ? call->request->accept : "";
+    bool as_table = call->tables != NULL && api_preferred_offer(accept, offers, 2) == 1;
+    if (api_offer_weight(accept, "text/plain") > api_offer_weight(accept, offers[as_table])) {
+        return format_named(common_formats, "text");
+    }
+    return format_named(common_formats, as_table ? "csv" : "json");
 }
 
 static bool is_first_of_its_code(const rec_context *context, size_t index)

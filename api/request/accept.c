@@ -73,6 +73,11 @@ static preference preference_for(rec_span ranges, const char *offer)
     return found;
 }
 
+double api_offer_weight(const char *header, const char *offer)
+{
+    return preference_for(rec_span_of(header), offer).weight;
+}
+
 static bool is_preferred(preference a, preference b)
 {
     if (a.weight != b.weight) {

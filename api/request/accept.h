@@ -9,4 +9,7 @@
  * then the range that comes first, then the first offer. */
 size_t api_preferred_offer(const char *header, const char *const *offers, size_t count);
 
+/* From 0, if `header` does not accept the offer, to 1. */
+double api_offer_weight(const char *header, const char *offer);
+
 #endif
