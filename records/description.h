@@ -152,6 +152,7 @@ typedef struct rec_provenance {
     bool local_covariance, local_velocity, local_velocity_covariance;
     /* These are metres, whatever the positions turn out to be in: only they stated a unit. */
     bool metric_covariance, metric_velocity, metric_velocity_covariance;
+    int grade; /* of a series' solutions: 0 for the best kind that its format has, or if unknown */
 } rec_provenance;
 
 #endif

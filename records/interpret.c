@@ -368,8 +368,17 @@ static bool take_crs(interpretation *job)
 
 /* ---- What is assumed ---- */
 
-static bool looks_geocentric(const rec_table *records)
+/* Grids have false origins that keep them positive. Only a series goes by that, since a list near
+ * the equator has always been taken as it comes. */
+static bool could_be_on_grid(const interpretation *job, const double position[3])
 {
+    return fabs(position[2]) < GREATEST_HEIGHT &&
+           (!job->statement->series || (position[0] > 0 && position[1] > 0));
+}
+
+static bool looks_geocentric(const interpretation *job)
+{
+    const rec_table *records = job->records;
     size_t sampled = 0;
     size_t on_earth = 0;
     bool could_be_grid = true;
@@ -380,7 +389,16 @@ static bool looks_geocentric(const rec_table *records)
         bool near_surface = hm_is_geocentric(position);
         sampled += !isnan(position[0]);
         on_earth += near_surface;
-        could_be_grid = could_be_grid && (!near_surface || fabs(position[2]) < GREATEST_HEIGHT);
+        could_be_grid = could_be_grid && (!near_surface || could_be_on_grid(job, position));
+    }
+    /* A fit is the same either way, but a station's east, north and up are not. */
+    if (2 * on_earth > sampled && could_be_grid && job->statement->series &&
+        !is_stated(&job->statement->description, REC_AXIS_ORDER)) {
+        rec_table_warn(job->context, records, "assumed_system",
+                       "x, y and z were taken for a grid's east, north and up, but could be "
+                       "Earth-centred near the equator. If so, set '%s_crs' to EPSG:4978. If not, "
+                       "call them east, north and up, or set '%s_axes'.",
+                       job->prefix, job->prefix);
     }
     return 2 * on_earth > sampled && !could_be_grid;
 }
@@ -673,7 +691,7 @@ static bool decide_coordinates(interpretation *job)
         return false;
     }
     if (own->system == REC_CARTESIAN && own->crs == NULL && own->unit.metres == 1 &&
-        !own->swapped && looks_geocentric(job->records)) {
+        !own->swapped && looks_geocentric(job)) {
         own->system = REC_GEOCENTRIC;
     }
     if (control != NULL) {

@@ -337,6 +337,40 @@ static size_t end_of_station(const api_series_job *job, size_t first)
     return end;
 }
 
+/* An hour's file may hold nothing but float solutions, between files of fixed ones. */
+static void drop_worse_pieces(api_series_job *job)
+{
+    rec_id_sample dropped = {0};
+    size_t kept = 0;
+    for (size_t first = 0, end = 0; first < job->piece_count; first = end) {
+        end = end_of_station(job, first);
+        const api_source *worst = job->pieces[first].source;
+        for (size_t i = first; i < end; i++) {
+            worst = job->pieces[i].source->grade > worst->grade ? job->pieces[i].source : worst;
+        }
+        int best = worst->grade;
+        for (size_t i = first; i < end; i++) {
+            const api_source *source = job->pieces[i].source;
+            best = source->grade < best && are_equal(source->format, worst->format) ? source->grade
+                                                                                    : best;
+        }
+        for (size_t i = first; i < end; i++) {
+            if (job->pieces[i].source->grade > best) {
+                rec_id_sample_add(&dropped, name_of(&job->pieces[i]));
+            } else {
+                job->pieces[kept++] = job->pieces[i];
+            }
+        }
+    }
+    job->piece_count = kept;
+    if (dropped.count > 0) {
+        api_warn(job->call, "unusable_points",
+                 "These files have only a worse kind of solution than their station's others, such "
+                 "as float among fixed, and are taken as gaps: %s.",
+                 dropped.text);
+    }
+}
+
 bool api_series_join(api_series_job *job)
 {
     api_network *network = job->network;
@@ -344,6 +378,7 @@ bool api_series_join(api_series_job *job)
     if (job->piece_count > 0) {
         qsort(job->pieces, job->piece_count, sizeof(api_piece), compare_pieces);
     }
+    drop_worse_pieces(job);
     size_t count = 0;
     for (size_t first = 0; first < job->piece_count; first = end_of_station(job, first)) {
         count++;

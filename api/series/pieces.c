@@ -222,8 +222,8 @@ static bool add_piece(splitter *split, size_t first, size_t end)
         return false;
     }
     size_t count = piece.count;
-    piece.count =
-        api_drop_placeholders(piece.readings, count, records->description.held_unit.metres);
+    piece.count = api_drop_placeholders(
+        piece.readings, count, records->description.held_unit.metres, split->source->geocentric);
     split->placeholders += count - piece.count;
     if (id == NULL) {
         piece.id = rec_station_less_date(&split->job->call->context, piece.id, piece.readings->time,
@@ -317,6 +317,7 @@ bool api_series_add_pieces(api_series_job *job, rec_context *reader, const rec_t
     }
     split.source->filename = records->filename;
     split.source->format = records->provenance.format;
+    split.source->grade = records->provenance.grade;
     split.source->frame = keep_text(&split, records->provenance.frame);
     split.source->geocentric = rec_is_geocentric(&records->description);
     split.source->has_own_origin =

@@ -12,6 +12,7 @@ typedef struct api_source {
     bool geocentric;      /* positions are x, y and z; sigmas are east, north and up regardless */
     bool has_own_origin;  /* so its east, north and up compare only with others of its format */
     int dimension;
+    int grade; /* see rec_provenance */
 } api_source;
 
 typedef struct api_piece {

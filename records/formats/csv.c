@@ -7,12 +7,14 @@
 
 #include "records/formats/tabular/angle.h"
 #include "records/formats/tabular/identity.h"
+#include "records/formats/tabular/place.h"
 #include "records/formats/tabular/times.h"
 
 /* What one attempt at reading a table assumes, and what it found that another could. */
 typedef struct attempt {
     char thousands; /* see rec_parse_number */
     bool only_primary_names;
+    rec_place_columns place;
     char found_thousands;
     bool used_secondary_names;
 } attempt;
@@ -351,9 +353,12 @@ static bool read_table(const rec_reading *reading, const rec_dialect *dialect, a
         return false;
     }
     layout->only_primary_names = plan->only_primary_names;
-    bool read = rec_sniff_table(&reader.sniff, layout, dialect) && read_rows(&reader) &&
-                check_doubts(&reader) && rec_review_ids(&reader.sniff) &&
-                note_rows_left_out(&reader) && rec_layout_finish(layout);
+    layout->place = plan->place;
+    bool read =
+        rec_sniff_table(&reader.sniff, layout, dialect) && read_rows(&reader) &&
+        check_doubts(&reader) && rec_review_ids(&reader.sniff) && note_rows_left_out(&reader) &&
+        rec_layout_finish(layout) &&
+        (plan->only_primary_names || plan->place.found || rec_find_place(layout, &plan->place));
     if (!read && reader.doubts_separators) {
         plan->found_thousands = rec_find_thousands(&reader.sniff);
     }
@@ -368,6 +373,18 @@ typedef struct checkpoint {
     size_t warning_count;
 } checkpoint;
 
+static void start_again(const rec_reading *reading, const checkpoint *start)
+{
+    reading->context->problem = (rec_problem){0};
+    reading->context->warning_count = start->warning_count;
+    rec_table_release(reading->records);
+    *reading->records = start->records;
+    if (reading->targets != NULL) {
+        rec_table_release(reading->targets);
+        *reading->targets = start->targets;
+    }
+}
+
 /* False if it was not the table's content that failed the work. */
 static bool roll_back(const rec_reading *reading, const checkpoint *start)
 {
@@ -377,14 +394,7 @@ static bool roll_back(const rec_reading *reading, const checkpoint *start)
         (code != REC_MALFORMED && code != REC_INVALID && code != REC_INVALID_COVARIANCE)) {
         return false;
     }
-    context->problem = (rec_problem){0};
-    context->warning_count = start->warning_count;
-    rec_table_release(reading->records);
-    *reading->records = start->records;
-    if (reading->targets != NULL) {
-        rec_table_release(reading->targets);
-        *reading->targets = start->targets;
-    }
+    start_again(reading, start);
     return true;
 }
 
@@ -408,8 +418,13 @@ bool rec_read_delimited(const rec_reading *reading, const rec_dialect *dialect)
         start.targets = *reading->targets;
     }
     attempt with_all_names = {0};
-    if (read_with_any_separators(reading, dialect, &start, &with_all_names)) {
-        return true;
+    bool read = read_with_any_separators(reading, dialect, &start, &with_all_names);
+    if (read && with_all_names.place.found) {
+        start_again(reading, &start);
+        return read_table(reading, dialect, &with_all_names);
+    }
+    if (read || with_all_names.place.found) {
+        return read;
     }
     rec_problem problem = context->problem;
     if (!with_all_names.used_secondary_names || !roll_back(reading, &start)) {

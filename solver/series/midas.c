@@ -25,6 +25,11 @@
 #define SUDDEN_SHARE 0.7
 /* A step that pairs have to span is measured from the readings within this time of it. */
 #define BRIDGE_SIDE (15 * HM_DAY)
+/* A step has lasted if the readings within this time of it show this share of it. */
+#define LASTING_SIDE (HM_YEAR / 3)
+#define LASTING_SHARE 0.5
+/* With less than this share of all pairs, those between steps come from a few days of the year. */
+#define LEAST_FREE_SHARE 0.05
 
 enum {
     /* Fewer pairs, counted in both directions, say nothing about their own spread. */
@@ -180,8 +185,9 @@ static double last_digit(const hm_series *series, int axis)
 /* What one axis is estimated from. */
 typedef struct workspace {
     pair *pairs;
-    double *levels; /* each reading's coordinate, less any steps that pairs span */
-    double *slopes; /* with room for twice the pairs */
+    double *levels;   /* each reading's coordinate, less any steps that pairs span */
+    hm_step *lasting; /* with room for every step */
+    double *slopes;   /* with room for twice the pairs */
 } workspace;
 
 /* The median of rounded differences would be a whole digit, with no spread. So they are spread
@@ -275,11 +281,14 @@ static void bridge_steps(hm_series *series, const workspace *work, int axis)
     }
 }
 
-static void estimate(hm_series *series, const workspace *work)
+/* Returns whether steps had to be bridged. */
+static bool estimate(hm_series *series, const workspace *work)
 {
     hm_velocity *velocity = &series->velocity;
+    size_t all = pair_both_ways(series, 0, series->count, work->pairs);
     velocity->pairs = choose_pairs(series, work->pairs);
-    bool bridged = velocity->pairs < LEAST_PAIRS && can_bridge_steps(series);
+    bool bridged = (double)velocity->pairs < fmax(LEAST_PAIRS, LEAST_FREE_SHARE * (double)all) &&
+                   can_bridge_steps(series);
     if (bridged) {
         velocity->pairs = pair_both_ways(series, 0, series->count, work->pairs);
     }
@@ -291,19 +300,66 @@ static void estimate(hm_series *series, const workspace *work)
             estimate_axis(series, work, axis);
         }
     }
+    return bridged && velocity->pairs >= LEAST_PAIRS;
+}
+
+static bool has_lasted(const hm_series *series, const hm_step *step, double *scratch)
+{
+    const hm_reading *readings = series->readings;
+    size_t first = step->index - 1;
+    size_t end = step->index + 1;
+    while (first > 0 && step->time - readings[first - 1].time <= LASTING_SIDE) {
+        first--;
+    }
+    while (end < series->count && readings[end].time - step->time <= LASTING_SIDE) {
+        end++;
+    }
+    double shown = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        double rate = series->velocity.rate[axis];
+        double jump = level_between(readings, step->index, end, axis, step->time, rate, scratch) -
+                      level_between(readings, first, step->index, axis, step->time, rate, scratch);
+        shown += jump * step->size[axis] / (step->sigma[axis] * step->sigma[axis]);
+    }
+    double length = hm_standard_length(step->size, step->sigma);
+    return shown > LASTING_SHARE * length * length;
+}
+
+/* Snow builds up for weeks and goes in a day. To take off only its going would make a rate of each
+ * winter. So if most steps pass like that, those that do are left to the median. */
+static void leave_passing_steps_in(hm_series *series, const workspace *work)
+{
+    hm_series rest = *series;
+    rest.steps = work->lasting;
+    rest.step_count = 0;
+    size_t known = 0;
+    for (size_t k = 0; k < series->step_count; k++) {
+        const hm_step *step = &series->steps[k];
+        known += step->known;
+        if (step->known || has_lasted(series, step, work->slopes)) {
+            rest.steps[rest.step_count++] = *step;
+        }
+    }
+    if (2 * (rest.step_count - known) < series->step_count - known) {
+        estimate(&rest, work);
+        series->velocity = rest.velocity.pairs >= LEAST_PAIRS ? rest.velocity : series->velocity;
+    }
 }
 
 bool hm_series_velocity(hm_series *series, const hm_series_host *host)
 {
     workspace work = {host->resize(host->context, NULL, series->count, 2 * sizeof(pair)),
                       host->resize(host->context, NULL, series->count, sizeof(double)),
+                      host->resize(host->context, NULL, series->step_count + 1, sizeof(hm_step)),
                       host->resize(host->context, NULL, series->count, 4 * sizeof(double))};
-    bool done = work.pairs != NULL && work.levels != NULL && work.slopes != NULL;
+    bool done =
+        work.pairs != NULL && work.levels != NULL && work.lasting != NULL && work.slopes != NULL;
     series->velocity = (hm_velocity){.rate = {NAN, NAN, NAN}, .sigma = {NAN, NAN, NAN}};
-    if (done) {
-        estimate(series, &work);
+    if (done && estimate(series, &work)) {
+        leave_passing_steps_in(series, &work);
     }
     host->release(work.slopes);
+    host->release(work.lasting);
     host->release(work.levels);
     host->release(work.pairs);
     return done;

@@ -451,6 +451,18 @@ TEST(sensitivity_scales_the_smallest_step_and_bad_options_are_named)
     free(net.positions);
 }
 
+TEST(snow_that_builds_up_and_goes_at_once_does_not_pass_for_velocity)
+{
+    network_scene net = {.stations = 1, .readings = 1500};
+    make_series(&net, 7);
+    for (size_t winter = 0; winter < 4; winter++) {
+        for (size_t day = 0; day < 45; day++) {
+            position_in(&net, 0, 370 * winter + 20 + day)[EAST] += 0.0005 * (double)day;
+        }
+    }
+    assert_east_velocity(analyse(&net, NULL), scene_velocity[EAST], 0.0015);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -480,6 +492,7 @@ int main(void)
         cmocka_unit_test(a_steady_landslide_is_quiet_until_it_speeds_up),
         cmocka_unit_test(days_with_a_poor_formal_sigma_raise_nothing),
         cmocka_unit_test(sensitivity_scales_the_smallest_step_and_bad_options_are_named),
+        cmocka_unit_test(snow_that_builds_up_and_goes_at_once_does_not_pass_for_velocity),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

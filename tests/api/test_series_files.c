@@ -434,6 +434,9 @@ TEST(placeholders_are_gaps_but_a_point_may_stand_on_the_diagonal)
     static const char *const tables[][3] = {{"east,north,up", "0.01,0.02,0", "-9999,-9999,-9999"},
                                             {"east,north,up", "500000,4000000,10", "0,0,0"},
                                             {"lat,lon,height", "45,7,100", "0,0,0"},
+                                            {"lat,lon,height", "45,7,100", "45,7,-9999"},
+                                            {"east,north,up", "500,400,450", "500,400,0"},
+                                            {"east,north,up_mm", "1,2,3", "-999.9,2,3"},
                                             {"east,north,up", "1000,1000.001,0", "1000,1000,0"}};
     for (size_t i = 0; i < COUNT(tables); i++) {
         char text[200];
@@ -521,6 +524,79 @@ TEST(neither_a_key_nor_the_place_of_a_station_is_taken_for_its_series)
     }
 }
 
+TEST(a_place_that_stands_still_yields_to_the_columns_that_move)
+{
+    static const struct {
+        const char *names, *place;
+        bool is_doubted;
+    } tables[] = {{"easting,northing,height,dE,dN,dU", "500000.1,5400000.2,312", false},
+                  {"easting,northing,dE,dN,dH", "500000.1,5400000.2", false},
+                  {"x,y,z,dx,dy,dz", "1000,2000,30", false},
+                  {"x,y,z,east,north,up", "4027893.6,307045.9,4919475.1", false},
+                  {"height,lat,lon,dE,dN,dU", "400,47,8", false},
+                  {"lat,lon,height,dx,dy,dz", "47,8,400", true}};
+    for (size_t i = 0; i < COUNT(tables); i++) {
+        char text[300];
+        snprintf(text, sizeof text,
+                 "id,date,%s\nA,2024-01-01,%s,0,0,0\nA,2024-01-02,%s,.01,.02,.03\n",
+                 tables[i].names, tables[i].place, tables[i].place);
+        json_t *reply = post_series_files((const char *[]){"a.csv", text, NULL}, "positions=true");
+        assert_position(at(reply, "positions/1"), 0.01, 0.02, 0.03);
+        assert_int_equal(json_array_size(at(reply, "warnings")), tables[i].is_doubted);
+    }
+    const char *moving = "date,e,n,dE,dN\n2024-01-01,10,20,0,0\n2024-01-02,10.01,20,10,0\n";
+    assert_near(
+        number_at(post_series_files((const char *[]){"A.csv", moving, NULL}, "positions=true"),
+                  "positions/1/east"),
+        0.01, 1e-9);
+    const char *centred = "date,x,y,z,dx,dy,dz\n2024-01-01,4027893,307045,4919475,0,0,0\n"
+                          "2024-01-02,4027893,307045,4919475,0.01,0,0\n";
+    assert_problem(post_series_files((const char *[]){"A.csv", centred, NULL}, NULL), "invalid",
+                   "/series", "Earth-centred displacement");
+}
+
+TEST(a_station_on_the_equator_is_earth_centred_or_is_doubted)
+{
+    const char *west = "date,x,y,z\n2024-01-01,0,-6378137,500\n2024-01-02,0.01,-6378137,500.02\n";
+    json_t *reply = post_series_files((const char *[]){"A.csv", west, NULL}, "positions=true");
+    assert_near(number_at(reply, "positions/1/north"), 0.02, 1e-5);
+    assert_near(number_at(reply, "stations/0/longitude"), -90, 1e-6);
+    const char *const east[] = {"A.csv", "date,x,y,z\n2024-01-01,500000,6358500,500\n", NULL};
+    assert_true(has_warning(post_series_files(east, NULL), "assumed_system"));
+    assert_false(has_warning(post_series_files(east, "series_crs=EPSG:4978"), "assumed_system"));
+    assert_false(has_warning(post_series_files(east, "series_axes=east_north"), "assumed_system"));
+}
+
+TEST(float_solutions_are_gaps_where_a_station_has_fixed_ones)
+{
+#define HEAD "%  GPST e-baseline(m) n-baseline(m) u-baseline(m)\n"
+#define TAIL " 9 0.01 0.01 0.01 0 0 0\n"
+    const char *mixed = HEAD "2309 1 12 22 3 5" TAIL "2309 2 10 20 3 1" TAIL
+                             "2309 3 10.3 20 3 2" TAIL "2309 4 10.001 20 3 1" TAIL;
+    const char *floating = HEAD "2309 5 10.3 20 3 2" TAIL "2309 6 12 22 3 5" TAIL;
+    json_t *reply = post_series_files(
+        (const char *[]){"A.1.pos", mixed, "A.2.pos", floating, "B.pos", floating, NULL},
+        "positions=true");
+    assert_near(number_at(reply, "stations/0/readings"), 2, 0);
+    assert_position(at(reply, "positions/1"), 0.001, 0, 0);
+    assert_near(number_at(reply, "stations/1/readings"), 1, 0);
+    assert_true(has_warning(reply, "unusable_points"));
+}
+
+TEST(heights_alone_are_told_what_to_add)
+{
+    static const char *const texts[] = {"id,date,height\nA,2024-01-01,10.5\n",
+                                        "point,date,Settlement (mm),temp\n7,2024-01-01,1.5,20\n"};
+    for (size_t i = 0; i < COUNT(texts); i++) {
+        assert_problem(post_series_files((const char *[]){"a.csv", texts[i], NULL}, NULL),
+                       "malformed", "/series", "Add the columns 'east' and 'north'");
+    }
+    const char *mended = "date,east,north,up (mm)\n2024-01-01,0,0,0\n2024-01-02,0,0,-2\n";
+    assert_position(at(post_series_files((const char *[]){"A.csv", mended, NULL}, "positions=true"),
+                       "positions/1"),
+                    0, 0, -0.002);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -552,6 +628,10 @@ int main(void)
         cmocka_unit_test(the_second_version_of_pos_has_its_date_in_one_word),
         cmocka_unit_test(a_header_may_recur_and_a_limit_in_millimetres_is_doubted),
         cmocka_unit_test(neither_a_key_nor_the_place_of_a_station_is_taken_for_its_series),
+        cmocka_unit_test(a_place_that_stands_still_yields_to_the_columns_that_move),
+        cmocka_unit_test(a_station_on_the_equator_is_earth_centred_or_is_doubted),
+        cmocka_unit_test(float_solutions_are_gaps_where_a_station_has_fixed_ones),
+        cmocka_unit_test(heights_alone_are_told_what_to_add),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

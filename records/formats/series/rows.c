@@ -95,6 +95,9 @@ bool rec_read_series_rows(const rec_reading *reading, rec_lines *lines,
                                     "it again.",
                                     layout->expected);
         }
+        if (row.is_left_out) {
+            continue;
+        }
         if (!store(reading, &row, lines->number) ||
             (layout->finish != NULL && !layout->finish(reading, layout->header, &row))) {
             return false;

@@ -11,7 +11,8 @@ typedef struct rec_series_row {
     double position[3];
     double sigma[3];       /* 0 if the file has none */
     double correlation[3]; /* of the axes 1 and 2, 1 and 3, and 2 and 3 */
-    double meridian;       /* see REC_MERIDIAN */
+    bool is_left_out;
+    double meridian; /* see REC_MERIDIAN */
 } rec_series_row;
 
 typedef struct rec_series_layout {

@@ -28,9 +28,30 @@ static const struct {
     {"e-baseline(m)", REC_GRID, "east=e-baseline north=n-baseline up=u-baseline"},
 };
 
+/* Which solutions a series keeps. */
+typedef struct sifting {
+    int worst_kept, best_seen; /* grades */
+    size_t left_out;
+} sifting;
+
+/* From 0 for fixed and PPP solutions, by way of float and differential ones, to single ones. Each
+ * grade can be off by ten times the last one's error for hours, whatever its sigmas say. */
+enum {
+    WORST_GRADE = 3
+};
+
+static int grade_of(double quality)
+{
+    return quality == 2                   ? 1
+           : quality == 3 || quality == 4 ? 2
+           : quality == 5 || quality == 7 ? WORST_GRADE
+                                          : 0;
+}
+
 typedef struct rtklib_header {
     solution_form form;
     bool gps_time, japan_time, orthometric;
+    sifting *sifting;
 } rtklib_header;
 
 /* False if no comment above the rows names the columns. */
@@ -50,7 +71,7 @@ static bool read_header(rec_span content, rtklib_header *header)
         bool names_columns = gps_time || japan_time || rec_span_starts(scale, "UTC");
         for (int form = 0; names_columns && form < FORM_COUNT; form++) {
             if (rec_span_after(line, forms[form].heading).at != NULL) {
-                *header = (rtklib_header){form, gps_time, japan_time, header->orthometric};
+                *header = (rtklib_header){form, gps_time, japan_time, header->orthometric, NULL};
             }
         }
     }
@@ -95,6 +116,7 @@ static bool parse(const void *state, rec_span line, rec_series_row *row)
     /* After the position: the quality, the satellites, three sigmas, then signed roots of the
      * covariances of the axes 1 and 2, 2 and 3, and 3 and 1. */
     enum {
+        QUALITY = 3,
         SIGMAS = 5,
         ROOTS = SIGMAS + 3,
         NUMBERS = ROOTS + 3
@@ -107,6 +129,11 @@ static bool parse(const void *state, rec_span line, rec_series_row *row)
         !rec_take_numbers(&line, v + taken, NUMBERS - taken)) {
         return false;
     }
+    int grade = grade_of(v[QUALITY]);
+    sifting *sift = header->sifting;
+    sift->best_seen = grade < sift->best_seen ? grade : sift->best_seen;
+    row->is_left_out = grade > sift->worst_kept;
+    sift->left_out += row->is_left_out;
     row->time -= header->japan_time ? JAPAN_AHEAD_OF_UTC : 0;
     double next[3]; /* the correlation of each axis with the next */
     for (int axis = 0; axis < 3; axis++) {
@@ -127,6 +154,38 @@ static bool recognise_rtklib(rec_span content)
     return read_header(content, &(rtklib_header){0});
 }
 
+static int best_grade(rec_span content, rtklib_header header)
+{
+    sifting sift = {WORST_GRADE, WORST_GRADE, 0};
+    header.sifting = &sift;
+    rec_lines lines = {.rest = content};
+    for (rec_span line; sift.best_seen > 0 && rec_take_content_line(&lines, &line);) {
+        parse(&header, line, &(rec_series_row){0});
+    }
+    return sift.best_seen;
+}
+
+static bool read_solutions(const rec_reading *reading, rtklib_header header)
+{
+    bool series = reading->file->statement[0].series;
+    sifting sift = {.worst_kept = series ? best_grade(reading->content, header) : WORST_GRADE};
+    header.sifting = &sift;
+    rec_series_layout layout = {.expected = "a time, a position, and at least eight more numbers",
+                                .parse = parse,
+                                .header = &header};
+    if (!rec_read_series_rows(reading, &(rec_lines){.rest = reading->content}, &layout)) {
+        return false;
+    }
+    reading->records->provenance.grade = sift.worst_kept;
+    if (sift.left_out > 0) {
+        rec_reading_warn(reading, "unusable_points",
+                         "%zu solutions are of a worse kind than the file's best, such as float "
+                         "among fixed, and are taken as gaps.",
+                         sift.left_out);
+    }
+    return true;
+}
+
 static bool read_rtklib(const rec_reading *reading)
 {
     rtklib_header header;
@@ -145,13 +204,10 @@ static bool read_rtklib(const rec_reading *reading)
         description->stated |= REC_HEIGHT;
         reading->records->provenance.angle_unit_stated = true;
     }
-    rec_series_layout layout = {.expected = "a time, a position, and at least eight more numbers",
-                                .parse = parse,
-                                .header = &header};
     return rec_reading_define(reading, forms[header.form].system,
                               geographic ? REC_NORTH_FIRST : REC_EAST_FIRST, &rec_metre,
                               forms[header.form].columns) &&
-           rec_read_series_rows(reading, &(rec_lines){.rest = reading->content}, &layout);
+           read_solutions(reading, header);
 }
 
 const rec_format rec_format_rtklib = {.recognise = recognise_rtklib, .read = read_rtklib};

@@ -34,12 +34,19 @@ typedef struct rec_shape {
     rec_axes axes[REC_COLUMN_COUNT];        /* at the first column of a vector or a matrix */
 } rec_shape;
 
+/* The coordinates that only say where a series' stations are. See place.h. */
+typedef struct rec_place_columns {
+    bool found, leaves_axes_in_doubt;
+    bool is_place[REC_MAX_COLUMNS];
+} rec_place_columns;
+
 typedef struct rec_layout {
     const rec_reading *reading;
     size_t line; /* of the header; 0 if there is none */
     size_t count;
     bool unnamed; /* the names are the usual ones, since the file has none */
     bool only_primary_names;
+    rec_place_columns place; /* as an earlier reading of the table found them */
     rec_slot slots[REC_MAX_COLUMNS];
     rec_shape shapes[2]; /* the second is for the targets of pairs */
 } rec_layout;

@@ -77,46 +77,9 @@ static bool is_out_of_its_field(const rec_layout *layout, size_t column)
            (column > 0 && rec_span_among(name, "p"));
 }
 
-static unsigned axes_named(const rec_layout *layout, bool secondary_too)
-{
-    unsigned axes = 0;
-    for (size_t i = 0; i < layout->count; i++) {
-        const rec_heading *heading = &layout->slots[i].heading;
-        if (heading->quantity == REC_IS_COORDINATE && (secondary_too || !heading->is_secondary)) {
-            axes |= 1U << heading->axis[0];
-        }
-    }
-    return axes;
-}
-
-/* Beside a series' dE and dN, a latitude, a longitude and the height after them only say where the
- * station is. They must not displace what moves. */
-static void set_site_aside(rec_layout *layout)
-{
-    const unsigned plan = 1U << REC_AXIS_EAST | 1U << REC_AXIS_NORTH;
-    const unsigned both = plan | 1U << REC_AXIS_LATITUDE | 1U << REC_AXIS_LONGITUDE;
-    if (!layout->reading->file->statement[0].series ||
-        (axes_named(layout, true) & (both | 1U << REC_AXIS_X)) != both) {
-        return;
-    }
-    for (size_t i = 0; i < layout->count; i++) {
-        rec_heading *heading = &layout->slots[i].heading;
-        if (rec_heading_is_angle(heading)) {
-            heading->quantity = REC_IS_SITE;
-        } else if (heading->quantity == REC_IS_COORDINATE && heading->axis[0] == REC_AXIS_UP &&
-                   i > 0 && rec_heading_is_angle(&layout->slots[i - 1].heading)) {
-            heading->quantity = REC_IS_SKIPPED;
-            bool is_needed = (axes_named(layout, false) & plan) != 0 &&
-                             (axes_named(layout, true) & 1U << REC_AXIS_UP) == 0;
-            heading->quantity = is_needed ? REC_IS_COORDINATE : REC_IS_SKIPPED;
-        }
-    }
-}
-
 void rec_review_secondary_names(const rec_sniff *sniff, const rec_cells *first_row)
 {
     rec_layout *layout = sniff->layout;
-    set_site_aside(layout);
     bool primary_suffice = count_primary_coordinates(layout) >= 2;
     for (size_t i = 0; i < layout->count; i++) {
         rec_heading *heading = &layout->slots[i].heading;

@@ -3,8 +3,10 @@
 #include <ctype.h>
 #include <stdio.h>
 
+#include "records/formats/tabular/place.h"
 #include "records/formats/tabular/rows.h"
 #include "records/formats/tabular/spelt_date.h"
+#include "records/formats/tabular/unit.h"
 
 static bool collect_lines(rec_sniff *sniff)
 {
@@ -77,9 +79,39 @@ static bool check_title(const rec_sniff *sniff, size_t cells)
     return true;
 }
 
+/* Whether the line, which is known not to name two coordinates, names a date and a height. */
+static bool names_heights_alone(const rec_sniff *sniff, size_t index)
+{
+    rec_cells row;
+    rec_sniff_split(sniff, index, &row);
+    bool has_date = false;
+    bool has_height = false;
+    for (size_t i = 0; i < row.filled && i < REC_MAX_COLUMNS; i++) {
+        rec_heading heading = rec_heading_read_in_series(row.cells[i]);
+        char text[REC_WORD_SIZE];
+        rec_span word = rec_squeeze(row.cells[i], text);
+        has_date |= heading.quantity >= REC_IS_DATE && heading.quantity <= REC_IS_TIME;
+        has_height |= rec_span_starts(word, "settlement") || rec_span_starts(word, "subsidence") ||
+                      rec_span_starts(word, "heave") ||
+                      (heading.quantity == REC_IS_COORDINATE &&
+                       (rec_axis_component(heading.axis[0]) == 2 || heading.axis[0] == REC_AXIS_U));
+    }
+    return has_date && has_height;
+}
+
 static bool name_without_header(rec_sniff *sniff)
 {
     rec_layout *layout = sniff->layout;
+    const rec_file *file = layout->reading->file;
+    for (size_t i = 0; file->statement[0].series && i < sniff->first_row; i++) {
+        if ((file->columns == NULL || sniff->first_row == sniff->count) &&
+            names_heights_alone(sniff, i)) {
+            return rec_reading_fail(layout->reading, REC_MALFORMED, sniff->lines[i].number,
+                                    "These seem to be heights alone. Add the columns 'east' and "
+                                    "'north', with each point's place or 0 on every row, and call "
+                                    "the heights 'up' or 'up (mm)'. A settlement is negative.");
+        }
+    }
     if (sniff->first_row == sniff->count) {
         return rec_reading_fail(layout->reading, REC_MALFORMED, sniff->lines[0].number,
                                 "This is not a table of coordinates, nor any other format that is "
@@ -267,6 +299,7 @@ static void review_header(rec_sniff *sniff)
         sniff->used_secondary_names |= layout->slots[i].heading.is_secondary;
     }
     skip_blank_rivals(sniff, &row);
+    rec_set_place_aside(layout);
     rec_review_secondary_names(sniff, &row);
     skip_extras_of_a_reply(layout);
     warn_of_unknown_names(layout, &row);

@@ -1,0 +1,164 @@
+#include "records/formats/tabular/place.h"
+
+#include <math.h>
+
+#include "records/ids.h"
+#include "solver/geodesy/ellipsoid.h"
+
+/* A place may be rounded or revised, and so changes now and then. A measurement changes more often.
+ */
+enum {
+    LEAST_ROWS_A_CHANGE = 10
+};
+
+/* A length along the axis that was not read, or NULL. */
+static const rec_slot *rival_of(const rec_layout *layout, int axis, rec_axis *named)
+{
+    for (size_t i = 0; i < layout->count; i++) {
+        const rec_slot *slot = &layout->slots[i];
+        if (slot->records != NULL || slot->heading.quantity == REC_IS_SKIPPED) {
+            continue;
+        }
+        rec_heading heading = rec_heading_read_in_series(slot->heading.name);
+        *named = heading.axis[0] == REC_AXIS_U ? REC_AXIS_UP : heading.axis[0];
+        if (heading.quantity == REC_IS_COORDINATE && !rec_heading_is_angle(&heading) &&
+            *named != REC_AXIS_V && rec_axis_component(*named) == axis) {
+            return slot;
+        }
+    }
+    return NULL;
+}
+
+static bool find_still_axes(rec_context *context, const rec_table *records, bool still[3])
+{
+    rec_id_index index = {0};
+    bool has_ids = records->id_offset != NULL;
+    size_t *latest = rec_allocate(&context->arena, records->count, sizeof *latest);
+    bool found = latest != NULL && (!has_ids || rec_id_index_open(context, records, &index));
+    size_t repeats = 0;
+    size_t changes[3] = {0};
+    for (size_t row = 0; found && row < records->count; row++) {
+        size_t first = has_ids ? index.by_id.first[row] : 0;
+        if (first == REC_NO_ROW || isnan(rec_table_get(records, row, REC_POSITION))) {
+            continue;
+        }
+        for (int axis = 0; first != row && axis < records->dimension; axis++) {
+            const double *values = records->column[REC_POSITION + axis];
+            changes[axis] += values != NULL && values[row] != values[latest[first]];
+        }
+        repeats += first != row;
+        latest[first] = row;
+    }
+    for (int axis = 0; axis < 3; axis++) {
+        still[axis] = axis < records->dimension && LEAST_ROWS_A_CHANGE * changes[axis] < repeats;
+    }
+    rec_id_index_close(&index);
+    rec_release(latest);
+    return found;
+}
+
+/* Beside an Earth-centred place, dx is Earth-centred too, and beside a latitude it may be. */
+static bool check_letters(const rec_layout *layout, const rec_slot *x, rec_place_columns *place)
+{
+    const rec_shape *shape = &layout->shapes[0];
+    double position[3];
+    rec_table_position(shape->records, 0, position);
+    place->leaves_axes_in_doubt = shape->axes[REC_POSITION] == REC_AXES_GEODETIC;
+    return shape->axes[REC_POSITION] != REC_AXES_XYZ || !hm_is_geocentric(position) ||
+           rec_reading_fail(layout->reading, REC_INVALID, layout->line,
+                            "x, y and z stand still, and '%.*s' seems to be an Earth-centred "
+                            "displacement. Add the displacements to them, or if they are east, "
+                            "north and up, call them dE, dN and dU.",
+                            REC_QUOTE(x->heading.name));
+}
+
+bool rec_find_place(const rec_layout *layout, rec_place_columns *place)
+{
+    const rec_reading *reading = layout->reading;
+    if (!reading->file->statement[0].series || reading->file->columns != NULL ||
+        reading->records->count == 0) {
+        return true;
+    }
+    rec_axis named[3];
+    const rec_slot *x = rival_of(layout, 0, &named[0]);
+    bool has_plan = x != NULL && rival_of(layout, 1, &named[1]) != NULL;
+    bool has_height = rival_of(layout, 2, &named[2]) != NULL;
+    bool still[3] = {false};
+    if ((has_plan || has_height) && !find_still_axes(reading->context, reading->records, still)) {
+        return false;
+    }
+    if (!still[0] || !still[1]) {
+        return true;
+    }
+    for (int axis = has_plan ? 0 : 2; axis < 3; axis++) {
+        if (still[axis]) {
+            place->is_place[layout->shapes[0].slot[REC_POSITION + axis] - layout->slots] = true;
+            place->found = true;
+        }
+    }
+    return !has_plan || named[0] != REC_AXIS_X || check_letters(layout, x, place);
+}
+
+static unsigned axes_named(const rec_layout *layout, bool secondary_too)
+{
+    unsigned axes = 0;
+    for (size_t i = 0; i < layout->count; i++) {
+        const rec_heading *heading = &layout->slots[i].heading;
+        if (heading->quantity == REC_IS_COORDINATE && (secondary_too || !heading->is_secondary)) {
+            axes |= 1U << heading->axis[0];
+        }
+    }
+    return axes;
+}
+
+static bool is_beside_angle(const rec_layout *layout, size_t column)
+{
+    bool leads = column + 1 < layout->count &&
+                 rec_heading_is_angle(&layout->slots[column + 1].heading) &&
+                 (column == 0 || layout->slots[column - 1].heading.quantity != REC_IS_COORDINATE);
+    return leads || (column > 0 && rec_heading_is_angle(&layout->slots[column - 1].heading));
+}
+
+/* Beside dE and dN, the names alone show that a latitude, a longitude and the height next to them
+ * only say where the station is. */
+static void set_site_aside(rec_layout *layout)
+{
+    const unsigned plan = 1U << REC_AXIS_EAST | 1U << REC_AXIS_NORTH;
+    const unsigned both = plan | 1U << REC_AXIS_LATITUDE | 1U << REC_AXIS_LONGITUDE;
+    const unsigned heights = 1U << REC_AXIS_UP | 1U << REC_AXIS_U | 1U << REC_AXIS_Z;
+    if ((axes_named(layout, true) & (both | 1U << REC_AXIS_X)) != both) {
+        return;
+    }
+    for (size_t i = 0; i < layout->count; i++) {
+        rec_heading *heading = &layout->slots[i].heading;
+        if (rec_heading_is_angle(heading)) {
+            heading->quantity = REC_IS_SITE;
+        } else if (heading->quantity == REC_IS_COORDINATE && heading->axis[0] == REC_AXIS_UP &&
+                   is_beside_angle(layout, i)) {
+            heading->quantity = REC_IS_SKIPPED;
+            bool is_needed = (axes_named(layout, false) & plan) != 0 &&
+                             (axes_named(layout, true) & heights) == 0;
+            heading->quantity = is_needed ? REC_IS_COORDINATE : REC_IS_SKIPPED;
+        }
+    }
+}
+
+void rec_set_place_aside(rec_layout *layout)
+{
+    if (!layout->reading->file->statement[0].series) {
+        return;
+    }
+    for (size_t i = 0; i < layout->count; i++) {
+        rec_heading *heading = &layout->slots[i].heading;
+        if (layout->place.is_place[i]) {
+            heading->quantity = rec_heading_is_angle(heading) ? REC_IS_SITE : REC_IS_SKIPPED;
+        }
+    }
+    set_site_aside(layout);
+    if (layout->place.leaves_axes_in_doubt) {
+        rec_reading_warn(layout->reading, "assumed_system",
+                         "The latitude and longitude stand still, so the columns along x, y and z "
+                         "were taken for east, north and up. If they are, call them dE, dN and dU. "
+                         "If they are Earth-centred, send whole positions.");
+    }
+}
