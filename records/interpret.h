@@ -16,6 +16,7 @@ typedef struct rec_statement {
     bool pixels;                /* a list that states no unit is in pixels, not metres */
     bool partial;               /* a record may lack its height, its plan position, or both */
     bool series;                /* the records are stations' positions through time */
+    bool plan_suffices;         /* nothing in the request calls for heights */
 } rec_statement;
 
 /* Completes the description that a reader left, and turns the numbers into those that tables hold:

@@ -54,7 +54,9 @@ const api_option api_network_options[] = {
 static bool read_lists(api_call *call, api_pairs *pairs)
 {
     const api_input_use use = {.partial = pairs->partial,
-                               .pixels = {pairs->pixels[0], pairs->pixels[1]}};
+                               .pixels = {pairs->pixels[0], pairs->pixels[1]},
+                               .needs_heights =
+                                   pairs->needs_heights || (pairs->pixels[1] && !pairs->pixels[0])};
     bool table = api_is_given(call, "pairs");
     bool source = api_is_given(call, "source");
     bool target = api_is_given(call, "target");
@@ -74,9 +76,15 @@ static bool read_lists(api_call *call, api_pairs *pairs)
                         takes_table ? "pairs" : "", takes_table && takes_lists ? ", or " : "",
                         takes_lists ? "both a source and a target" : "");
     }
-    const api_input_use target_use = {.partial = pairs->partial, .pixels = {pairs->pixels[1]}};
-    return api_read_input_for(call, "source", &use, &pairs->source, NULL) &&
-           api_read_input_for(call, "target", &target_use, &pairs->target, NULL);
+    if (!api_read_input_for(call, "source", &use, &pairs->source, NULL)) {
+        return false;
+    }
+    const api_input_use target_use = {.partial = pairs->partial,
+                                      .pixels = {pairs->pixels[1]},
+                                      .needs_heights =
+                                          pairs->needs_heights ||
+                                          (pairs->source.dimension == 3 && !pairs->pixels[1])};
+    return api_read_input_for(call, "target", &target_use, &pairs->target, NULL);
 }
 
 /* Entry (i, j) of an array of rows, of the upper triangle, or of all entries. */

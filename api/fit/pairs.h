@@ -9,9 +9,10 @@
 typedef struct api_pairs {
     rec_table source, target;
     rec_pairing pairing;
-    /* These four are set before reading. */
-    bool pixels[2]; /* whether the sources are pixels, and whether the targets are */
-    bool partial;   /* a point may lack its height, and a target its plan position, or both */
+    /* These five are set before reading. */
+    bool needs_heights; /* or else a list has them only under a primary name */
+    bool pixels[2];     /* whether the sources are pixels, and whether the targets are */
+    bool partial;       /* a point may lack its height, and a target its plan position, or both */
     /* If not NULL, each gets a copy of its side as it was read. Sources with no partner are then
      * wanted, and are not listed as unmatched. */
     rec_table *all_sources, *all_targets;

@@ -48,6 +48,12 @@ static bool match_dimensions(api_call *call, api_pairs *pairs)
     if (site && pairs->source.dimension == 2 && !api_add_blank_heights(call, &pairs->source)) {
         return false;
     }
+    if (pairs->source.provenance.height_left_out &&
+        pairs->source.dimension < pairs->target.dimension) {
+        return api_fail(call, API_INVALID, API_AT_OPTION(pairs->source.name),
+                        "The target has heights. Call those of the source 'height' or 'z', or name "
+                        "its columns in 'source_columns'.");
+    }
     if (!spatial && pairs->source.dimension != pairs->target.dimension &&
         !api_is_given(call, "pairs")) {
         return rec_table_fail(&call->context, API_INVALID, &pairs->target, 0, NULL,
@@ -90,6 +96,7 @@ static bool prepare_pairs(api_call *call, api_point_fit *fit)
                         "Levelled models and site calibrations have no rates.");
     }
     pairs->partial = true;
+    pairs->needs_heights = rates || pairs->all_sources != NULL || api_asks_for_adjustment(call);
     if (!api_read_pairs(call, pairs) || !match_dimensions(call, pairs) ||
         !api_fill_blanks(call, &pairs->source) || !api_fill_blanks(call, &pairs->target) ||
         !api_settle_points(call, pairs) ||

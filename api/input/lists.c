@@ -199,12 +199,20 @@ bool api_read_series_list(api_call *call, const json_t *value, rec_table *record
     return read_list(call, value, NULL, &how, records, NULL) && complete(call, records, NULL);
 }
 
+static bool names_a_crs(const rec_file *how)
+{
+    return how->statement[0].description.crs != NULL || how->statement[1].description.crs != NULL;
+}
+
 bool api_read_list(api_call *call, const json_t *value, const api_field *file, rec_table *records,
                    rec_table *targets)
 {
     rec_file how;
-    return api_read_file_options(call, records->name, targets != NULL, &how) &&
-           read_list(call, value, file, &how, records, targets) && complete(call, records, targets);
+    if (!api_read_file_options(call, records->name, targets != NULL, &how)) {
+        return false;
+    }
+    how.statement[0].plan_suffices = !names_a_crs(&how);
+    return read_list(call, value, file, &how, records, targets) && complete(call, records, targets);
 }
 
 static bool read_input(api_call *call, const rec_file *how, rec_table *records, rec_table *targets)
@@ -254,6 +262,7 @@ bool api_read_input_for(api_call *call, const char *name, const api_input_use *u
         return false;
     }
     how.statement[0].control = use->control;
+    how.statement[0].plan_suffices = !use->needs_heights && !names_a_crs(&how);
     how.statement[0].pixels = use->pixels[0];
     how.statement[1].pixels = use->pixels[1];
     how.statement[targets != NULL].partial = use->partial;

@@ -9,6 +9,7 @@ typedef struct api_input_use {
     const rec_control *control; /* of the transform that it is to go through, or NULL */
     bool partial;   /* it may lack coordinates; in a table of pairs, only its targets may */
     bool pixels[2]; /* whether the list holds pixels, and whether a table's targets do */
+    bool needs_heights;
 } api_input_use;
 
 /* Reads the request's input `name`, and lists it in the reply. If `targets` is not NULL it is a

@@ -115,7 +115,11 @@ static bool read_points(api_call *call, api_saved *saved, api_points *points)
     const rec_control *control = &call->controls[REC_SOURCE];
     /* A result with no height can be given only in a system that is known. */
     const api_input_use use = {.control = control->known ? control : NULL,
-                               .partial = control->known};
+                               .partial = control->known,
+                               .needs_heights = saved->site != NULL || saved->kinematic != NULL ||
+                                                (saved->transform.dimension == 3 &&
+                                                 !(api_is_given(call, "helmert") &&
+                                                   keeps_to_the_plane(&saved->transform)))};
     rec_table *source = &points->source;
     if (!api_read_input_for(call, "points", &use, source, NULL) ||
         !check_dimension(call, saved, source) ||

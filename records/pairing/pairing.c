@@ -104,12 +104,37 @@ static bool pair_by_order(rec_context *context, rec_table *source, rec_table *ta
                         source->name, source->count, target->name, target->count);
     }
     bool one_table = strcmp(source->name, target->name) == 0;
-    if (!one_table && (source->id_offset != NULL || target->id_offset != NULL)) {
+    if (!one_table && source->id_offset != NULL && target->id_offset != NULL) {
+        rec_warn(context, "paired_by_order",
+                 "No name is in both lists, so they were paired by order.");
+    } else if (!one_table && (source->id_offset != NULL || target->id_offset != NULL)) {
         rec_warn(context, "paired_by_order",
                  "Only '%s' has ids, so the lists were paired by order.",
                  source->id_offset ? source->name : target->name);
     }
     return true;
+}
+
+/* A column such as Nom counts as the ids of equally long lists only if it joins some of them. */
+static bool can_pair_by_id(const rec_matching *matching, bool *can)
+{
+    const rec_table *source = matching->side[REC_SOURCE];
+    const rec_table *target = matching->side[REC_TARGET];
+    *can = source->id_offset != NULL && target->id_offset != NULL;
+    if (!*can || source->count != target->count || matching->how->sources_may_be_alone ||
+        !(source->provenance.has_optional_ids || target->provenance.has_optional_ids)) {
+        return true;
+    }
+    rec_id_index index;
+    bool indexed = rec_id_index_open(matching->context, target, &index);
+    *can = false;
+    for (size_t row = 0; indexed && !*can && row < source->count; row++) {
+        const char *id = rec_table_id(source, row);
+        *can = id != NULL && (rec_id_find(&index, id) != REC_NO_ROW ||
+                              rec_id_find_alias(&index, id, &(bool){0}) != REC_NO_ROW);
+    }
+    rec_id_index_close(&index);
+    return indexed;
 }
 
 /* Where both lists have weights, they multiply. */
@@ -152,7 +177,10 @@ bool rec_pair_records(rec_context *context, rec_table *source, rec_table *target
                              .how = how,
                              .outcome = outcome,
                              .common_epoch = first_epoch(target)};
-    bool by_id = source->id_offset != NULL && target->id_offset != NULL;
+    bool by_id = false;
+    if (!can_pair_by_id(&matching, &by_id)) {
+        return false;
+    }
     bool stations =
         by_id && source->column[REC_QUATERNION] == NULL && target->column[REC_QUATERNION] == NULL;
     bool trajectories = !stations && !how->series && is_trajectory(source) && is_trajectory(target);

@@ -188,7 +188,7 @@ static bool pass_over_row_numbers(const rec_sniff *sniff, rec_slot **id)
 
 /* A column of names with a few repeats stays the id, so that pairing can refuse the blunder. Codes
  * repeat by nature, and so does a column in which half the values do. */
-bool rec_review_ids(const rec_sniff *sniff)
+static bool choose_among_ids(const rec_sniff *sniff)
 {
     rec_layout *layout = sniff->layout;
     const rec_reading *reading = layout->reading;
@@ -224,4 +224,18 @@ bool rec_review_ids(const rec_sniff *sniff)
                          (size_t)(id - layout->slots) + 1, NAME(id), reading->file->prefix);
     }
     return replace_ids(sniff, is_optional ? NULL : id);
+}
+
+bool rec_review_ids(const rec_sniff *sniff)
+{
+    const rec_layout *layout = sniff->layout;
+    bool chosen = choose_among_ids(sniff);
+    for (size_t i = 0; chosen && i < layout->count; i++) {
+        const rec_slot *slot = &layout->slots[i];
+        if (slot->heading.quantity == REC_IS_ID && slot->records != NULL) {
+            slot->records->provenance.has_optional_ids =
+                slot->heading.variant >= REC_RANK_OF_SECONDARY;
+        }
+    }
+    return chosen;
 }

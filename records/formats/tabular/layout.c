@@ -9,6 +9,7 @@ rec_layout *rec_layout_new(const rec_reading *reading)
     rec_layout *layout = rec_allocate(&reading->context->arena, 1, sizeof *layout);
     if (layout != NULL) {
         layout->reading = reading;
+        layout->plan_suffices = reading->file->statement[0].plan_suffices;
         layout->shapes[0].records = reading->records;
         layout->shapes[1].records = reading->targets;
     }

@@ -46,6 +46,7 @@ typedef struct rec_layout {
     size_t count;
     bool unnamed; /* the names are the usual ones, since the file has none */
     bool only_primary_names;
+    bool plan_suffices;      /* see rec_statement */
     rec_place_columns place; /* as an earlier reading of the table found them */
     rec_slot slots[REC_MAX_COLUMNS];
     rec_shape shapes[2]; /* the second is for the targets of pairs */

@@ -431,6 +431,7 @@ bool rec_write_delimited(rec_writing *writing, const rec_dialect *dialect)
         layout->only_primary_names |=
             strcmp(applied->items[i].subject, rec_primary_names_note) == 0;
     }
+    layout->plan_suffices = writing->output->records->provenance.height_left_out;
     writer->job.writing = writing;
     writer->job.shape = &layout->shapes[writing->output->targets != NULL];
     bool written = rec_sniff_table(&writer->job.sniff, layout, dialect);

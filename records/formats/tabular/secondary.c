@@ -77,6 +77,30 @@ static bool is_out_of_its_field(const rec_layout *layout, size_t column)
            (column > 0 && rec_span_among(name, "p"));
 }
 
+/* Where the primary names make 2-D points, a Höhe or an RL must not turn their fit into a 3-D one.
+ */
+static void leave_heights_out(rec_layout *layout)
+{
+    for (size_t i = 0; i < layout->count; i++) {
+        const rec_heading *heading = &layout->slots[i].heading;
+        if (heading->quantity == REC_IS_COORDINATE &&
+            heading->is_secondary != (rec_axis_component(heading->axis[0]) == 2)) {
+            return;
+        }
+    }
+    for (size_t i = 0; i < layout->count; i++) {
+        rec_heading *heading = &layout->slots[i].heading;
+        if (heading->quantity == REC_IS_COORDINATE && heading->is_secondary) {
+            heading->quantity = REC_IS_SKIPPED;
+            layout->reading->records->provenance.height_left_out = true;
+            rec_reading_warn(layout->reading, "ignored_columns",
+                             "'%.*s' was not read, so the points have no heights. To use it, call "
+                             "it 'height' or 'z', or set '%s_columns'.",
+                             REC_QUOTE(heading->name), layout->reading->file->prefix);
+        }
+    }
+}
+
 void rec_review_secondary_names(const rec_sniff *sniff, const rec_cells *first_row)
 {
     rec_layout *layout = sniff->layout;
@@ -94,6 +118,9 @@ void rec_review_secondary_names(const rec_sniff *sniff, const rec_cells *first_r
         } else if (heading->quantity == REC_IS_ID && primary_suffice) {
             heading->variant += REC_RANK_OF_SECONDARY;
         }
+    }
+    if (primary_suffice && layout->plan_suffices) {
+        leave_heights_out(layout);
     }
     rec_layout_join_date_parts(layout);
     for (size_t i = 0; i < layout->count; i++) {
