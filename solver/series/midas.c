@@ -303,7 +303,10 @@ static bool estimate(hm_series *series, const workspace *work)
     return bridged && velocity->pairs >= LEAST_PAIRS;
 }
 
-static bool has_lasted(const hm_series *series, const hm_step *step, double *scratch)
+/* The answer leans on the rate, which leans on the answer. So it is judged halfway between the rate
+ * with the steps taken off and `plain_rate`, with them left in. */
+static bool has_lasted(const hm_series *series, const hm_step *step, const double plain_rate[3],
+                       double *scratch)
 {
     const hm_reading *readings = series->readings;
     size_t first = step->index - 1;
@@ -316,7 +319,7 @@ static bool has_lasted(const hm_series *series, const hm_step *step, double *scr
     }
     double shown = 0;
     for (int axis = 0; axis < 3; axis++) {
-        double rate = series->velocity.rate[axis];
+        double rate = (series->velocity.rate[axis] + plain_rate[axis]) / 2;
         double jump = level_between(readings, step->index, end, axis, step->time, rate, scratch) -
                       level_between(readings, first, step->index, axis, step->time, rate, scratch);
         shown += jump * step->size[axis] / (step->sigma[axis] * step->sigma[axis]);
@@ -332,11 +335,17 @@ static void leave_passing_steps_in(hm_series *series, const workspace *work)
     hm_series rest = *series;
     rest.steps = work->lasting;
     rest.step_count = 0;
-    size_t known = 0;
+    for (size_t k = 0; k < series->step_count; k++) {
+        if (series->steps[k].known) {
+            rest.steps[rest.step_count++] = series->steps[k];
+        }
+    }
+    size_t known = rest.step_count;
+    estimate(&rest, work);
+    rest.step_count = 0;
     for (size_t k = 0; k < series->step_count; k++) {
         const hm_step *step = &series->steps[k];
-        known += step->known;
-        if (step->known || has_lasted(series, step, work->slopes)) {
+        if (step->known || has_lasted(series, step, rest.velocity.rate, work->slopes)) {
             rest.steps[rest.step_count++] = *step;
         }
     }

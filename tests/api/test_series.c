@@ -453,14 +453,16 @@ TEST(sensitivity_scales_the_smallest_step_and_bad_options_are_named)
 
 TEST(snow_that_builds_up_and_goes_at_once_does_not_pass_for_velocity)
 {
-    network_scene net = {.stations = 1, .readings = 1500};
-    make_series(&net, 7);
-    for (size_t winter = 0; winter < 4; winter++) {
-        for (size_t day = 0; day < 45; day++) {
-            position_in(&net, 0, 370 * winter + 20 + day)[EAST] += 0.0005 * (double)day;
+    for (uint64_t seed = 1; seed <= 8; seed++) {
+        network_scene net = {.stations = 1, .readings = 1500};
+        make_series(&net, seed);
+        for (size_t winter = 0; winter < 4; winter++) {
+            for (size_t day = 0; day < 45; day++) {
+                position_in(&net, 0, 370 * winter + 20 + day)[EAST] += 0.0005 * (double)day;
+            }
         }
+        assert_east_velocity(analyse(&net, NULL), scene_velocity[EAST], 0.0015);
     }
-    assert_east_velocity(analyse(&net, NULL), scene_velocity[EAST], 0.0015);
 }
 
 int main(void)
