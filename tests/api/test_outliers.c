@@ -157,8 +157,10 @@ TEST(frames_with_other_body_axes_are_warned_of)
 {
     json_t *reply =
         post_files("frames", read_file, FILES(CASE("body_a.tum"), CASE("body_b.tum")), NULL);
-    assert_string_equal(text_at(reply, "warnings/0/code"), "rotations_disagree");
-    assert_contains(text_at(reply, "warnings/0/message"), " 5 degrees apart");
+    /* A turned body also leaves residuals that run smoothly along the path. */
+    assert_string_equal(text_at(reply, "warnings/0/code"), "serial_correlation");
+    assert_string_equal(text_at(reply, "warnings/1/code"), "rotations_disagree");
+    assert_contains(text_at(reply, "warnings/1/message"), " 5 degrees apart");
     reply = post_files("frames", read_file, FILES(CASE("body_a.tum"), CASE("body_a.tum")), NULL);
     assert_int_equal(json_array_size(at(reply, "warnings")), 0);
 }

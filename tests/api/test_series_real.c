@@ -147,8 +147,7 @@ TEST(real_files_of_each_format_are_read_with_no_warning)
         {"LHAS.series", "1995-05-19T13:20:00Z", NAN, NAN},
         {"LHAS.tenv", "1995-05-19T12:00:00Z", NAN, NAN},
         {"POTS.txyz2", "1995-05-18T12:00:00Z", NAN, NAN},
-        {"P156.pbo.final_igs08.pos", "2006-06-08T12:00:00Z", 40.0244418478, -123.9061164002},
-        {"demo5_b34f_f.pos", "2020-12-24T21:28:42Z", 40.097025378, -105.147247371}};
+        {"P156.pbo.final_igs08.pos", "2006-06-08T12:00:00Z", 40.0244418478, -123.9061164002}};
     for (size_t i = 0; i < COUNT(files); i++) {
         json_t *reply = post_real("formats/", files[i].name, "", NULL);
         assert_int_equal(json_array_size(at(reply, "warnings")), 0);
@@ -158,6 +157,17 @@ TEST(real_files_of_each_format_are_read_with_no_warning)
             assert_near(number_at(reply, "stations/0/longitude"), files[i].longitude, 5e-9);
         }
     }
+}
+
+/* The file opens with 68 float solutions. The first fixed one is at 21:29:50 UTC. */
+TEST(a_real_rtklib_file_counts_from_its_first_fix_and_says_so)
+{
+    json_t *reply = post_real("formats/", "demo5_b34f_f.pos", "", NULL);
+    assert_int_equal(json_array_size(at(reply, "warnings")), 1);
+    assert_contains(text_at(reply, "warnings/0/message"), "68 solutions");
+    assert_string_equal(text_at(reply, "stations/0/first"), "2020-12-24T21:29:50Z");
+    assert_near(number_at(reply, "stations/0/latitude"), 40.097023811, 5e-9);
+    assert_near(number_at(reply, "stations/0/longitude"), -105.147249852, 5e-9);
 }
 
 int main(void)
@@ -171,6 +181,7 @@ int main(void)
         cmocka_unit_test(
             the_total_station_has_a_few_events_at_each_point_and_none_at_its_reference),
         cmocka_unit_test(real_files_of_each_format_are_read_with_no_warning),
+        cmocka_unit_test(a_real_rtklib_file_counts_from_its_first_fix_and_says_so),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
