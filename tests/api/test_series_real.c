@@ -159,7 +159,7 @@ TEST(real_files_of_each_format_are_read_with_no_warning)
     }
 }
 
-/* The file opens with 68 float solutions. The first fixed one is at 21:29:50 UTC. */
+/* The file opens with 68 float solutions. The first fixed one is at 21:29:50. */
 TEST(a_real_rtklib_file_counts_from_its_first_fix_and_says_so)
 {
     json_t *reply = post_real("formats/", "demo5_b34f_f.pos", "", NULL);
