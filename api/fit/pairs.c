@@ -363,11 +363,6 @@ bool api_settle_points(api_call *call, api_pairs *pairs)
     return settled && api_settle_uncertainty(call, &pairs->target, "target", dimension);
 }
 
-bool api_read_point_pairs(api_call *call, api_pairs *pairs)
-{
-    return api_read_pairs(call, pairs) && api_settle_points(call, pairs);
-}
-
 /* One that has rows for the velocities too is not for the kernel. */
 static const double *joint_of_positions(const rec_table *records)
 {

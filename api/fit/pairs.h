@@ -46,8 +46,6 @@ bool api_settle_uncertainty(api_call *call, rec_table *records, const char *pref
 
 /* Checks that both sides are points of one dimension, and settles their uncertainty. */
 bool api_settle_points(api_call *call, api_pairs *pairs);
-/* api_read_pairs, and then that. */
-bool api_read_point_pairs(api_call *call, api_pairs *pairs);
 
 /* The library's view of the pairs, which borrows their columns. */
 helmert_pairs api_view_pairs(const api_pairs *pairs);

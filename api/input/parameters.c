@@ -236,16 +236,3 @@ bool api_needs_kinematic(const api_parameters *parameters)
     return hm_kinematic_has_rates(kinematic) ||
            (kinematic->small_angle && hm_norm(kinematic->value + HELMERT_DR) > 0);
 }
-
-bool api_read_parameters(api_call *call, const rec_path *path, const json_t *value,
-                         helmert_transform *transform)
-{
-    api_parameters parameters;
-    if (!api_read_helmert(call, path, value, &parameters)) {
-        return false;
-    }
-    hm_kinematic_at_epoch(&parameters.kinematic, transform);
-    return !api_needs_kinematic(&parameters) ||
-           api_fail(call, API_INVALID, REC_AT(path),
-                    "These have rates or the small-angle form, and so are no similarity.");
-}

@@ -40,10 +40,6 @@ void api_merge_controls(api_call *call, const api_transforms *list);
 /* Inverts a transform, and lets its controls change places. */
 void api_invert_saved(helmert_transform *transform, rec_control controls[REC_SIDES]);
 
-/* The seven geodetic parameters. They follow the `convention` option unless they name their own. */
-bool api_read_parameters(api_call *call, const rec_path *path, const json_t *value,
-                         helmert_transform *transform);
-
 /* What both forms ask of a scale and of a covariance. */
 bool api_check_scale(api_call *call, const rec_path *path, double scale);
 bool api_check_covariance(api_call *call, const rec_path *path, bool symmetric, int rows,

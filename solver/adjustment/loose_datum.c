@@ -178,8 +178,10 @@ static bool follow_modes(const hm_loose_datum *datum, const hm_control *control,
         hm_control_get(control, HM_SOURCE, pair, source);
         hm_image_jacobian(linear, source, jacobian);
         for (size_t row = 0; row < coordinates; row++) {
-            for (size_t k = 0; k < unknowns * unknowns; k++) {
-                normal[k] += jacobian[row][k / unknowns] * jacobian[row][k % unknowns];
+            for (size_t u = 0; u < unknowns; u++) {
+                for (size_t v = 0; v < unknowns; v++) {
+                    normal[u * unknowns + v] += jacobian[row][u] * jacobian[row][v];
+                }
             }
             for (size_t mode = 0; mode < (size_t)datum->loose; mode++) {
                 const double *step =

@@ -196,35 +196,6 @@ void hm_kinematic_apply(const hm_kinematic *transform, bool inverse, double year
     carry_back(image);
 }
 
-/* sum += left middle right', where left and right have `rows` rows of `inner` entries. */
-static void add_sandwich(int rows, int inner, const double *left, const double *middle,
-                         const double *right, double *sum)
-{
-    for (int row = 0; row < rows; row++) {
-        for (int k = 0; k < inner; k++) {
-            double entry = 0;
-            for (int j = 0; j < inner; j++) {
-                entry += left[row * inner + j] * middle[j * inner + k];
-            }
-            for (int column = 0; entry != 0 && column < rows; column++) {
-                sum[row * rows + column] += entry * right[column * inner + k];
-            }
-        }
-    }
-}
-
-void hm_image_covariance(const hm_kinematic *transform, const hm_state_image *a,
-                         const hm_state_image *b, const double between[HM_STATE][HM_STATE],
-                         double covariance[HM_STATE][HM_STATE])
-{
-    double sum[HM_STATE * HM_STATE] = {0};
-    add_sandwich(HM_STATE, HM_STATE, (const double *)a->by_state, (const double *)between,
-                 (const double *)b->by_state, sum);
-    add_sandwich(HM_STATE, ALL, (const double *)a->by_parameter,
-                 (const double *)transform->covariance, (const double *)b->by_parameter, sum);
-    memcpy(covariance, sum, sizeof sum);
-}
-
 /* ---- Between this and a similarity ---- */
 
 void hm_kinematic_from(const helmert_transform *fixed, helmert_convention convention,
@@ -292,6 +263,23 @@ static void derivative_by(int count, hm_kinematic *operands, int which, double j
     }
 }
 
+/* sum += jacobian covariance jacobian' */
+static void add_propagated(const double jacobian[ALL][ALL], const double covariance[ALL][ALL],
+                           double sum[ALL][ALL])
+{
+    for (int row = 0; row < ALL; row++) {
+        for (int k = 0; k < ALL; k++) {
+            double entry = 0;
+            for (int j = 0; j < ALL; j++) {
+                entry += jacobian[row][j] * covariance[j][k];
+            }
+            for (int column = 0; entry != 0 && column < ALL; column++) {
+                sum[row][column] += entry * jacobian[column][k];
+            }
+        }
+    }
+}
+
 static void combine_with_rates(int count, hm_kinematic *operands, double epoch,
                                hm_kinematic *result)
 {
@@ -305,8 +293,7 @@ static void combine_with_rates(int count, hm_kinematic *operands, double epoch,
                 result->value[row] += jacobian[row][column] * operands[which].value[column];
             }
         }
-        add_sandwich(ALL, ALL, (const double *)jacobian, (const double *)operands[which].covariance,
-                     (const double *)jacobian, (double *)result->covariance);
+        add_propagated(jacobian, operands[which].covariance, result->covariance);
     }
 }
 
@@ -322,8 +309,7 @@ static hm_kinematic restated(const hm_kinematic *transform, double epoch)
         jacobian[p][HM_PARAMETERS + p] = years;
     }
     memset(result.covariance, 0, sizeof result.covariance);
-    add_sandwich(ALL, ALL, (const double *)jacobian, (const double *)transform->covariance,
-                 (const double *)jacobian, (double *)result.covariance);
+    add_propagated(jacobian, transform->covariance, result.covariance);
     return result;
 }
 

@@ -41,12 +41,6 @@ typedef struct hm_state_image {
 void hm_kinematic_apply(const hm_kinematic *transform, bool inverse, double year,
                         const double state[HM_STATE], hm_state_image *image);
 
-/* The covariance between two images, from that between their states and that of the transform,
- * which are taken as independent. */
-void hm_image_covariance(const hm_kinematic *transform, const hm_state_image *a,
-                         const hm_state_image *b, const double between[HM_STATE][HM_STATE],
-                         double covariance[HM_STATE][HM_STATE]);
-
 /* A 3-D transform as one that does not change. */
 void hm_kinematic_from(const helmert_transform *fixed, helmert_convention convention,
                        hm_kinematic *transform);

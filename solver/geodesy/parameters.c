@@ -61,8 +61,10 @@ static void invert(const double m[3][3], double inverse[3][3])
 
 static void set_block(hm_matrix jacobian, int first, double factor, const double block[3][3])
 {
-    for (int i = 0; i < 9; i++) {
-        jacobian[first + i / 3][first + i % 3] = factor * block[i / 3][i % 3];
+    for (int row = 0; row < 3; row++) {
+        for (int column = 0; column < 3; column++) {
+            jacobian[first + row][first + column] = factor * block[row][column];
+        }
     }
 }
 
