@@ -30,12 +30,18 @@
 #define LASTING_SHARE 0.5
 /* With less than this share of all pairs, those between steps come from a few days of the year. */
 #define LEAST_FREE_SHARE 0.05
+/* With less than this share, they may all span one step that was not found. They are then not
+ * believed if they miss the rate across the steps by this many sigmas. */
+#define SURE_FREE_SHARE 0.25
+#define MOST_MISS_SIGMAS 3.0
 
 enum {
     /* Fewer pairs, counted in both directions, say nothing about their own spread. */
     LEAST_PAIRS = 6,
     /* The sizes of such steps depend a little on the rate, so the two are found in turn. */
-    BRIDGE_PASSES = 5
+    BRIDGE_PASSES = 5,
+    /* Fewer steps are no habit of the station. */
+    LEAST_FREQUENT_STEPS = 4
 };
 
 typedef struct pair {
@@ -281,26 +287,30 @@ static void bridge_steps(hm_series *series, const workspace *work, int axis)
     }
 }
 
+static void estimate_across_steps(hm_series *series, const workspace *work)
+{
+    series->velocity.pairs = pair_both_ways(series, 0, series->count, work->pairs);
+    for (int axis = 0; series->velocity.pairs >= LEAST_PAIRS && axis < 3; axis++) {
+        bridge_steps(series, work, axis);
+    }
+}
+
 /* Returns whether steps had to be bridged. */
 static bool estimate(hm_series *series, const workspace *work)
 {
     hm_velocity *velocity = &series->velocity;
     size_t all = pair_both_ways(series, 0, series->count, work->pairs);
     velocity->pairs = choose_pairs(series, work->pairs);
-    bool bridged = (double)velocity->pairs < fmax(LEAST_PAIRS, LEAST_FREE_SHARE * (double)all) &&
-                   can_bridge_steps(series);
-    if (bridged) {
-        velocity->pairs = pair_both_ways(series, 0, series->count, work->pairs);
+    if ((double)velocity->pairs < fmax(LEAST_PAIRS, LEAST_FREE_SHARE * (double)all) &&
+        can_bridge_steps(series)) {
+        estimate_across_steps(series, work);
+        return velocity->pairs >= LEAST_PAIRS;
     }
     for (int axis = 0; velocity->pairs >= LEAST_PAIRS && axis < 3; axis++) {
-        if (bridged) {
-            bridge_steps(series, work, axis);
-        } else {
-            take_levels(series, 0, axis, 0, work);
-            estimate_axis(series, work, axis);
-        }
+        take_levels(series, 0, axis, 0, work);
+        estimate_axis(series, work, axis);
     }
-    return bridged && velocity->pairs >= LEAST_PAIRS;
+    return false;
 }
 
 /* The answer leans on the rate, which leans on the answer. So it is judged halfway between the rate
@@ -355,6 +365,26 @@ static void leave_passing_steps_in(hm_series *series, const workspace *work)
     }
 }
 
+/* Where steps are frequent, a year that seems free of them is likely to hide one. */
+static void check_few_pairs(hm_series *series, const workspace *work)
+{
+    const hm_velocity *between = &series->velocity;
+    size_t all = pair_both_ways(series, 0, series->count, work->pairs);
+    if (between->pairs < LEAST_PAIRS || (double)between->pairs >= SURE_FREE_SHARE * (double)all ||
+        series->step_count < LEAST_FREQUENT_STEPS || !can_bridge_steps(series)) {
+        return;
+    }
+    hm_series across = *series;
+    estimate_across_steps(&across, work);
+    leave_passing_steps_in(&across, work);
+    bool missed = false;
+    for (int axis = 0; axis < 3; axis++) {
+        missed |= fabs(across.velocity.rate[axis] - between->rate[axis]) >
+                  MOST_MISS_SIGMAS * hypot(across.velocity.sigma[axis], between->sigma[axis]);
+    }
+    series->velocity = missed ? across.velocity : series->velocity;
+}
+
 bool hm_series_velocity(hm_series *series, const hm_series_host *host)
 {
     workspace work = {host->resize(host->context, NULL, series->count, 2 * sizeof(pair)),
@@ -366,6 +396,8 @@ bool hm_series_velocity(hm_series *series, const hm_series_host *host)
     series->velocity = (hm_velocity){.rate = {NAN, NAN, NAN}, .sigma = {NAN, NAN, NAN}};
     if (done && estimate(series, &work)) {
         leave_passing_steps_in(series, &work);
+    } else if (done) {
+        check_few_pairs(series, &work);
     }
     host->release(work.slopes);
     host->release(work.lasting);

@@ -247,6 +247,20 @@ TEST(steps_that_spoil_most_pairs_or_all_of_them_do_not_pass_for_velocity)
     }
 }
 
+TEST(among_frequent_steps_one_that_is_not_found_does_not_set_the_velocity)
+{
+    network_scene net = {.stations = 1, .readings = 2200};
+    make_series(&net, 7);
+    for (size_t day = 150; day < net.readings; day += 240) {
+        /* One of them takes so long that it is no step. */
+        size_t days = day == 1110 ? 100 : 1;
+        for (size_t k = 0; k < days; k++) {
+            move_station(&net, 0, day - days / 2 + k, EAST, 0.02 / (double)days, 0);
+        }
+    }
+    assert_east_velocity(analyse(&net, NULL), scene_velocity[EAST], 0.002);
+}
+
 TEST(a_step_in_the_middle_of_two_years_leaves_a_velocity_unless_it_is_in_a_gap)
 {
     network_scene net = {.stations = 1, .readings = 730};
@@ -480,6 +494,7 @@ int main(void)
         cmocka_unit_test(a_known_step_is_measured_but_raises_nothing_and_spoils_no_velocity),
         cmocka_unit_test(a_step_that_nobody_declared_does_not_pass_for_velocity),
         cmocka_unit_test(steps_that_spoil_most_pairs_or_all_of_them_do_not_pass_for_velocity),
+        cmocka_unit_test(among_frequent_steps_one_that_is_not_found_does_not_set_the_velocity),
         cmocka_unit_test(a_step_in_the_middle_of_two_years_leaves_a_velocity_unless_it_is_in_a_gap),
         cmocka_unit_test(coordinates_in_whole_millimetres_give_a_velocity_between_them),
         cmocka_unit_test(the_limit_is_one_event_and_is_measured_against_the_stable_stations),
