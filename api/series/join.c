@@ -248,14 +248,20 @@ static void merge(const joiner *join, const api_piece *piece, const double offse
     series->count = kept + end - free_end;
 }
 
-static bool join_station(joiner *join, const api_piece *pieces, size_t count)
+static size_t count_readings(const api_piece *pieces, size_t count)
 {
-    api_call *call = join->job->call;
-    hm_series *series = join->series;
     size_t total = 0;
     for (size_t i = 0; i < count; i++) {
         total += pieces[i].count;
     }
+    return total;
+}
+
+static bool join_station(joiner *join, const api_piece *pieces, size_t count)
+{
+    api_call *call = join->job->call;
+    hm_series *series = join->series;
+    size_t total = count_readings(pieces, count);
     *join->station = (api_station){pieces->id, pieces->source->dimension, NAN, NAN, NAN, NAN};
     make_local(join, pieces);
     series->count = pieces->count;
@@ -371,13 +377,50 @@ static void drop_worse_pieces(api_series_job *job)
     }
 }
 
+static void sort_pieces(api_series_job *job)
+{
+    if (job->piece_count > 0) {
+        qsort(job->pieces, job->piece_count, sizeof(api_piece), compare_pieces);
+    }
+}
+
+/* A day's file may hold nothing else, so a station's files are looked at together. */
+static void drop_placeholders(api_series_job *job)
+{
+    rec_id_sample stations = {0};
+    size_t dropped = 0;
+    size_t kept = 0;
+    for (size_t first = 0, end = 0; first < job->piece_count; first = end) {
+        end = end_of_station(job, first);
+        api_piece *pieces = job->pieces + first;
+        size_t lost = count_readings(pieces, end - first);
+        api_drop_placeholders(pieces, end - first);
+        lost -= count_readings(pieces, end - first);
+        if (lost > 0) {
+            dropped += lost;
+            rec_id_sample_add(&stations, pieces->id);
+        }
+        for (size_t i = first; i < end; i++) {
+            if (job->pieces[i].count > 0) {
+                job->pieces[kept++] = job->pieces[i];
+            }
+        }
+    }
+    job->piece_count = kept;
+    if (dropped > 0) {
+        sort_pieces(job);
+        api_warn(job->call, "unusable_points",
+                 "%zu rows hold a placeholder such as 0 or -9999, and are taken as gaps: %s.",
+                 dropped, stations.text);
+    }
+}
+
 bool api_series_join(api_series_job *job)
 {
     api_network *network = job->network;
     rec_arena *arena = &job->call->context.arena;
-    if (job->piece_count > 0) {
-        qsort(job->pieces, job->piece_count, sizeof(api_piece), compare_pieces);
-    }
+    sort_pieces(job);
+    drop_placeholders(job);
     drop_worse_pieces(job);
     size_t count = 0;
     for (size_t first = 0; first < job->piece_count; first = end_of_station(job, first)) {

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "api/series/strays.h"
 #include "records/formats/series/names.h"
 #include "records/formats/series/ngl.h"
 #include "solver/core/algebra.h"
@@ -18,7 +17,6 @@ typedef struct splitter {
     size_t *ends; /* in those, of each station's */
     size_t stations;
     hm_reading *readings; /* one for each of the rows */
-    size_t placeholders;
     bool unit_doubted;
 } splitter;
 
@@ -183,6 +181,32 @@ static void doubt_unit(splitter *split, const api_piece *piece)
     }
 }
 
+/* A column with no unit takes that of the others, although it may be metres beside millimetres. */
+static void doubt_unit_of_height(splitter *split, const api_piece *piece)
+{
+    const double most_ratio = 200;
+    if (split->unit_doubted || split->source->geocentric || split->source->unit == 1 ||
+        piece->count < HM_LEAST_WINDOW) {
+        return;
+    }
+    double change[3];
+    for (int axis = 0; axis < 3; axis++) {
+        change[axis] = hm_change_sigma(piece->readings, piece->count - 1, axis, &(double){0});
+    }
+    double plan = hm_larger(change[0], change[1]);
+    double least = fmin(plan, change[2]);
+    /* Less than this is the arithmetic's, on a coordinate that does not vary. */
+    split->unit_doubted = least > 1e-8 && fmax(plan, change[2]) > most_ratio * least;
+    if (split->unit_doubted) {
+        rec_table_warn(
+            split->reader, split->records, "assumed_unit",
+            "From one reading to the next, '%.40s' scatters by %.2g m in plan but %.2g m "
+            "in height. If their units differ, put each in its column's name, as in "
+            "'east (m)'.",
+            piece->id, plan, change[2]);
+    }
+}
+
 static bool append_piece(api_series_job *job, const api_piece *piece)
 {
     if (job->piece_count == job->piece_capacity) {
@@ -221,10 +245,6 @@ static bool add_piece(splitter *split, size_t first, size_t end)
     if (piece.id == NULL || !put_in_order(split, &piece)) {
         return false;
     }
-    size_t count = piece.count;
-    piece.count = api_drop_placeholders(
-        piece.readings, count, records->description.held_unit.metres, split->source->geocentric);
-    split->placeholders += count - piece.count;
     if (id == NULL) {
         piece.id = rec_station_less_date(&split->job->call->context, piece.id, piece.readings->time,
                                          piece.readings[piece.count - 1].time);
@@ -233,6 +253,7 @@ static bool add_piece(splitter *split, size_t first, size_t end)
         return false;
     }
     doubt_unit(split, &piece);
+    doubt_unit_of_height(split, &piece);
     return append_piece(split->job, &piece) &&
            rec_continue(split->reader, "reading records", end, records->count);
 }
@@ -289,11 +310,6 @@ static bool add_grouped(splitter *split)
     for (size_t i = 0; added && i < split->stations; i++) {
         added = add_piece(split, i > 0 ? ends[i - 1] : 0, ends[i]);
     }
-    if (added && split->placeholders > 0) {
-        rec_table_warn(split->reader, split->records, "unusable_points",
-                       "%zu rows hold a placeholder such as 0 or -9999, and are taken as gaps.",
-                       split->placeholders);
-    }
     return added;
 }
 
@@ -317,6 +333,7 @@ bool api_series_add_pieces(api_series_job *job, rec_context *reader, const rec_t
     }
     split.source->filename = records->filename;
     split.source->format = records->provenance.format;
+    split.source->unit = records->description.held_unit.metres;
     split.source->grade = records->provenance.grade;
     split.source->frame = keep_text(&split, records->provenance.frame);
     split.source->geocentric = rec_is_geocentric(&records->description);

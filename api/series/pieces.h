@@ -11,6 +11,7 @@ typedef struct api_source {
     const char *frame;    /* NULL unless the file names it */
     bool geocentric;      /* positions are x, y and z; sigmas are east, north and up regardless */
     bool has_own_origin;  /* so its east, north and up compare only with others of its format */
+    double unit;          /* that the file was written in, in metres */
     int dimension;
     int grade; /* see rec_provenance */
 } api_source;

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "records/formats/series/placeholder.h"
 #include "records/formats/tabular/angle.h"
 #include "records/formats/tabular/identity.h"
 #include "records/formats/tabular/place.h"
@@ -100,7 +101,21 @@ static bool read_angle(table_reader *reader, const rec_slot *slot, rec_span cell
 /* How loggers, databases and spreadsheets write a reading that was missed. */
 static bool is_gap_mark(rec_span cell)
 {
-    return rec_span_among(cell, "nan -nan na n/a #n/a null none");
+    return rec_span_among(cell, "nan -nan na n/a #n/a null none - -- ---");
+}
+
+/* A logger's -9999 can be no angle, sigma or correlation, so that is a gap or is not known. Whether
+ * it is a length shows only beside the station's other readings. */
+static double less_placeholder(const rec_slot *slot, double value)
+{
+    const double full_turn = 360;
+    bool is_angle = rec_heading_is_angle(&slot->heading) && fabs(value) > full_turn;
+    bool is_spread = (slot->heading.quantity == REC_IS_SIGMA && value < 0) ||
+                     slot->heading.quantity == REC_IS_CORRELATION;
+    if ((is_angle || is_spread) && rec_is_all_nines(value)) {
+        return is_angle ? NAN : 0;
+    }
+    return value;
 }
 
 static bool read_value(table_reader *reader, const rec_slot *slot, rec_span cell, double *value)
@@ -125,6 +140,9 @@ static bool read_value(table_reader *reader, const rec_slot *slot, rec_span cell
     }
     if (!is_number) {
         return read_angle(reader, slot, cell, value);
+    }
+    if (reader->reading->file->statement[0].series) {
+        *value = less_placeholder(slot, *value);
     }
     *value *= slot->factor;
     return mark == '\0' || note_mark(reader, cell, mark);

@@ -437,6 +437,11 @@ TEST(placeholders_are_gaps_but_a_point_may_stand_on_the_diagonal)
                                             {"lat,lon,height", "45,7,100", "45,7,-9999"},
                                             {"east,north,up", "500,400,450", "500,400,0"},
                                             {"east,north,up_mm", "1,2,3", "-999.9,2,3"},
+                                            {"east,north,up_mm", "1,2,3", "1,2,-9999.999"},
+                                            {"east,north,up", "0.01,0.02,0", "-99.99,-99.99,0"},
+                                            {"east,north,up", "0.01,0.02,0", "-,-,-"},
+                                            {"lat,lon,height", "45,7,100", "-999,-999,-999"},
+                                            {"e,n,se,sn", "1,2,.1,.1", "-9999,-9999,-9999,-9999"},
                                             {"east,north,up", "1000,1000.001,0", "1000,1000,0"}};
     for (size_t i = 0; i < COUNT(tables); i++) {
         char text[200];
@@ -446,6 +451,47 @@ TEST(placeholders_are_gaps_but_a_point_may_stand_on_the_diagonal)
         bool is_real = i + 1 == COUNT(tables);
         assert_near(number_at(reply, "stations/0/readings"), 2 + is_real, 0);
         assert_int_equal(has_warning(reply, "unusable_points"), !is_real);
+    }
+}
+
+TEST(placeholders_are_gaps_when_they_outnumber_the_readings_or_fill_a_file)
+{
+    static const char *const marks[] = {"-9999,-9999,-9999", "0,0,0"};
+    for (size_t i = 0; i < COUNT(marks); i++) {
+        char log[2000] = "id,date,east,north,up\n";
+        for (int day = 1; day <= 31; day++) {
+            snprintf(log + strlen(log), sizeof log - strlen(log), "A,2024-01-%02d,%s\n", day,
+                     day <= 12 ? "1200.5,3400.5,50" : marks[i]);
+        }
+        char next[100];
+        snprintf(next, sizeof next, "id,date,east,north,up\nA,2024-02-01,%s\n", marks[i]);
+        json_t *reply =
+            post_series_files((const char *[]){"jan.csv", log, "feb.csv", next, NULL}, NULL);
+        assert_near(number_at(reply, "stations/0/readings"), 12, 0);
+        assert_int_equal(json_array_size(at(reply, "alarms")), 0);
+        assert_contains(text_at(reply, "warnings/0/message"), "20 rows hold a placeholder");
+    }
+    const char *unseen = "id,date,e,n\nA,2024-01-01,-9999,-9999\nB,2024-01-01,1000,1000\n";
+    json_t *reply = post_series_files((const char *[]){"a.csv", unseen, NULL}, NULL);
+    assert_string_equal(text_at(reply, "stations/0/id"), "B");
+}
+
+TEST(a_height_in_metres_beside_millimetres_is_read_so_or_is_doubted)
+{
+    const char *placed = "date,easting,northing,elevation,dE (mm),dN (mm)\n"
+                         "2024-01-01,1200,3400,50.00,0,0\n2024-01-02,1200,3400,50.03,10,20\n";
+    json_t *reply = post_series_files((const char *[]){"A.csv", placed, NULL}, "positions=true");
+    assert_position(at(reply, "positions/1"), 0.01, 0.02, 0.03);
+    static const double heights_per_mm[] = {0.001, 1, 0};
+    for (size_t i = 0; i < COUNT(heights_per_mm); i++) {
+        char text[2000] = "date,dE (mm),dN (mm),height\n";
+        for (int day = 1; day <= 31; day++) {
+            snprintf(text + strlen(text), sizeof text - strlen(text),
+                     "2024-01-%02d,%.1f,%.1f,%.4f\n", day, sin(day * day), cos(day * day),
+                     50 + heights_per_mm[i] * sin(3 * day * day));
+        }
+        reply = post_series_files((const char *[]){"A.csv", text, NULL}, NULL);
+        assert_int_equal(has_warning(reply, "assumed_unit"), i == 0);
     }
 }
 
@@ -573,7 +619,8 @@ TEST(float_solutions_are_gaps_where_a_station_has_fixed_ones)
 #define TAIL " 9 0.01 0.01 0.01 0 0 0\n"
     const char *mixed = HEAD "2309 1 12 22 3 5" TAIL "2309 2 10 20 3 1" TAIL
                              "2309 3 10.3 20 3 2" TAIL "2309 4 10.001 20 3 1" TAIL;
-    const char *floating = HEAD "2309 5 10.3 20 3 2" TAIL "2309 6 12 22 3 5" TAIL;
+    const char *floating =
+        HEAD "2309 5 10.3 20 3 2" TAIL "2309 6 12 22 3 5" TAIL "2309 7 0 0 0 0" TAIL;
     json_t *reply = post_series_files(
         (const char *[]){"A.1.pos", mixed, "A.2.pos", floating, "B.pos", floating, NULL},
         "positions=true");
@@ -623,6 +670,8 @@ int main(void)
         cmocka_unit_test(a_kept_network_names_broken_files_and_hides_nothing_else),
         cmocka_unit_test(a_kept_network_reads_past_broken_rows_but_not_past_a_broken_header),
         cmocka_unit_test(placeholders_are_gaps_but_a_point_may_stand_on_the_diagonal),
+        cmocka_unit_test(placeholders_are_gaps_when_they_outnumber_the_readings_or_fill_a_file),
+        cmocka_unit_test(a_height_in_metres_beside_millimetres_is_read_so_or_is_doubted),
         cmocka_unit_test(a_date_far_in_the_future_makes_no_other_station_stale),
         cmocka_unit_test(files_that_are_named_by_their_dates_are_one_station),
         cmocka_unit_test(the_second_version_of_pos_has_its_date_in_one_word),

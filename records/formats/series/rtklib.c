@@ -42,10 +42,10 @@ enum {
 
 static int grade_of(double quality)
 {
-    return quality == 2                   ? 1
+    return quality == 1 || quality == 6   ? 0
+           : quality == 2                 ? 1
            : quality == 3 || quality == 4 ? 2
-           : quality == 5 || quality == 7 ? WORST_GRADE
-                                          : 0;
+                                          : WORST_GRADE;
 }
 
 typedef struct rtklib_header {

@@ -143,6 +143,32 @@ static void set_site_aside(rec_layout *layout)
     }
 }
 
+static bool states_other_unit(const rec_layout *layout)
+{
+    bool stated = false;
+    for (size_t i = 0; i < layout->count; i++) {
+        const rec_heading *heading = &layout->slots[i].heading;
+        stated |= heading->quantity == REC_IS_COORDINATE && heading->length != NULL;
+    }
+    return stated;
+}
+
+/* A height among the columns of the place is in their unit, and not in that of dE and dN. */
+static void keep_unit_of_place(rec_layout *layout)
+{
+    const bool *is_place = layout->place.is_place;
+    for (size_t i = 0; i < layout->count; i++) {
+        rec_heading *height = &layout->slots[i].heading;
+        bool follows = i > 1 && is_place[i - 1] && is_place[i - 2];
+        if (follows && height->quantity == REC_IS_COORDINATE && height->length == NULL &&
+            rec_axis_component(height->axis[0]) == 2 && states_other_unit(layout)) {
+            const rec_unit *unit = layout->slots[i - 1].heading.length;
+            height->length = unit ? unit : &rec_metre;
+            height->unit = height->length->metres;
+        }
+    }
+}
+
 void rec_set_place_aside(rec_layout *layout)
 {
     if (!layout->reading->file->statement[0].series) {
@@ -154,6 +180,7 @@ void rec_set_place_aside(rec_layout *layout)
             heading->quantity = rec_heading_is_angle(heading) ? REC_IS_SITE : REC_IS_SKIPPED;
         }
     }
+    keep_unit_of_place(layout);
     set_site_aside(layout);
     if (layout->place.leaves_axes_in_doubt) {
         rec_reading_warn(layout->reading, "assumed_system",
