@@ -610,6 +610,7 @@ components:
           properties:
             extent: {$ref: '#/components/schemas/Matrix', description: "Two opposite corners of their box, in the transform's numbers"}
             x_is_north: {type: boolean, description: Their x and y were north and east}
+            counts_east_north: {type: boolean, description: 'They were true eastings and northings, although their CRS counts west or south'}
             flipped: {type: boolean, description: 'The transform has them as LPS in place of RAS, or the reverse'}
     Inputs:
       type: array

@@ -36,8 +36,8 @@ static void find_factors(const rec_converter *converter, double factors[3])
         factors[a] = description->system == REC_GEOGRAPHIC ? angle : factors[2];
         factors[a] *= description->flipped ? -1 : 1;
         /* Values with no compass names are the system's own, which may count west or south. */
-        factors[a] *=
-            description->crs && description->naming != REC_BY_COMPASS ? crs->axes.sign[a] : 1;
+        bool by_compass = description->naming == REC_BY_COMPASS || description->counts_east_north;
+        factors[a] *= description->crs && !by_compass ? crs->axes.sign[a] : 1;
     }
     if (crs->height_unit != 0 && !description->unit_is_own && rec_is_converted(description)) {
         factors[2] = crs->height_unit;
@@ -203,7 +203,7 @@ static bool convert_record(rec_context *context, const rec_converter *converter,
         (directed && !rec_step_to_held(converter, given, turn))) {
         return refuse_point(context, converter, records, row, given);
     }
-    for (int a = 0; a < records->dimension; a++) {
+    for (int a = 0; a < records->dimension && a < 3; a++) {
         records->column[REC_POSITION + a][row] = held[a];
     }
     const rec_provenance *from = &records->provenance;

@@ -81,8 +81,9 @@ typedef struct rec_description {
 
     /* How the table's numbers differ from the input's, besides becoming Earth-centred. */
     rec_unit held_unit;
-    bool swapped; /* x, or the first of unnamed values, is north */
-    bool flipped; /* RAS became LPS, or the reverse */
+    bool swapped;           /* x, or the first of unnamed values, is north */
+    bool flipped;           /* RAS became LPS, or the reverse */
+    bool counts_east_north; /* although its CRS counts west or south */
 } rec_description;
 
 /* Whether the input was geographic or projected, and the table holds it as Earth-centred metres. */

@@ -437,7 +437,8 @@ static void inherit(const interpretation *job, const rec_description *source)
 
 /* Whether a reading puts most of the points where they should be: near the control, if there is
  * one, and else in the area that the CRS is for. */
-static bool is_believable(const interpretation *job, const rec_description *reading)
+static bool lands_in(const interpretation *job, const rec_description *reading,
+                     bool (*area)(const rec_crs *, const hm_geodetic *))
 {
     const rec_control *control = job->statement->control;
     rec_converter converter = {reading, job->converter.crs};
@@ -455,9 +456,45 @@ static bool is_believable(const interpretation *job, const rec_description *read
         fitting += control != NULL ? rec_to_held(&converter, position, position) &&
                                          rec_distance_outside(control, position) <= WITHIN_REACH
                                    : rec_to_geodetic(&converter, position, &point) &&
-                                         rec_crs_covers(&converter.crs, &point);
+                                         area(&converter.crs, &point);
     }
     return 2 * fitting >= sampled;
+}
+
+static bool is_believable(const interpretation *job, const rec_description *reading)
+{
+    return lands_in(job, reading, rec_crs_covers);
+}
+
+static bool is_believable_in_some_order(const interpretation *job, rec_description reading)
+{
+    rec_description other = with_axes_swapped(reading);
+    return is_believable(job, &reading) || is_believable(job, &other);
+}
+
+/* A grid that counts west or south is also written in true eastings and northings. Where the
+ * control was, values with no names are too, and x and y are not, unless only the other signs are
+ * believable. */
+static void decide_signs(const interpretation *job)
+{
+    rec_description *own = job->description;
+    const rec_control *control = job->statement->control;
+    const rec_crs *crs = &job->converter.crs;
+    if (own->system != REC_GRID || (crs->axes.sign[0] >= 0 && crs->axes.sign[1] >= 0)) {
+        return;
+    }
+    if (own->naming == REC_BY_COMPASS) {
+        own->counts_east_north = true;
+    } else if (control != NULL && control->description.counts_east_north &&
+               !is_stated(own, REC_CRS)) {
+        rec_description usual = *own;
+        rec_description other = *own;
+        usual.counts_east_north = own->naming != REC_BY_LETTER;
+        other.counts_east_north = !usual.counts_east_north;
+        bool only_other =
+            !is_believable_in_some_order(job, usual) && is_believable_in_some_order(job, other);
+        *own = only_other ? other : usual;
+    }
 }
 
 /* Without compass names, values are read as the control's were, or else in the CRS's order, though
@@ -476,7 +513,8 @@ static void decide_axis_order(const interpretation *job)
         control != NULL && !is_stated(own, REC_CRS) && own->system == control->description.system;
     bool north_first = follows_control ? control->description.axis_order == REC_NORTH_FIRST
                                        : converted && job->converter.crs.axes.north_first;
-    bool x_is_south = own->naming == REC_BY_LETTER && rec_crs_counts_back(&job->converter.crs);
+    bool x_is_south = own->naming == REC_BY_LETTER && !own->counts_east_north &&
+                      rec_crs_counts_back(&job->converter.crs);
     bool x_is_north = follows_control ? control->description.swapped || (x_is_south && north_first)
                                       : x_is_south || (north_first && own->naming == REC_BY_INDEX);
     bool swap = own->naming == REC_UNNAMED ? north_first : x_is_north;
@@ -487,6 +525,13 @@ static void decide_axis_order(const interpretation *job)
     rec_description other = with_axes_swapped(usual);
     bool usual_fits = is_believable(job, &usual);
     bool other_fits = is_believable(job, &other);
+    /* Krovak's origin makes every southing in its area larger than any westing. */
+    if (usual_fits && other_fits && rec_crs_counts_back(&job->converter.crs)) {
+        bool usual_is_inside = lands_in(job, &usual, rec_crs_contains);
+        bool other_is_inside = lands_in(job, &other, rec_crs_contains);
+        usual_fits = usual_is_inside || !other_is_inside;
+        other_fits = other_is_inside || !usual_is_inside;
+    }
     *own = other_fits && !usual_fits ? other : usual;
     own->stated &= ~(unsigned)REC_AXIS_ORDER;
     bool disputed = own->naming == REC_UNNAMED ||
@@ -702,6 +747,7 @@ static bool decide_coordinates(interpretation *job)
         return false;
     }
     decide_held_unit(job);
+    decide_signs(job);
     decide_axis_order(job);
     weigh_metres(job);
     check_system(job);

@@ -106,9 +106,9 @@ static bool read_extent(const side *s, int dimension, rec_control *control)
 bool api_read_control(api_call *call, const rec_path *path, const json_t *value, int dimension,
                       rec_control *control)
 {
-    static const char *const names[] = {"extent",  "system",     "crs",    "axis_order",
-                                        "unit",    "ellipsoid",  "height", "assumed",
-                                        "flipped", "x_is_north", NULL};
+    static const char *const names[] = {
+        "extent",  "system",  "crs",        "axis_order",        "unit", "ellipsoid", "height",
+        "assumed", "flipped", "x_is_north", "counts_east_north", NULL};
     const side s = {call, path, value};
     const json_t *crs = api_member(value, "crs");
     const json_t *ellipsoid = api_member(value, "ellipsoid");
@@ -120,6 +120,8 @@ bool api_read_control(api_call *call, const rec_path *path, const json_t *value,
                                              .held_unit = rec_metre}};
     description->swapped = json_is_true(api_member(value, "x_is_north"));
     description->flipped = json_is_true(api_member(value, "flipped"));
+    description->counts_east_north = json_is_true(api_member(value, "counts_east_north"));
+    description->naming = description->counts_east_north ? REC_BY_COMPASS : REC_BY_INDEX;
     return value == NULL ||
            (api_check_members(call, path, value, names) && read_names(&s, description) &&
             read_stated(&s, description) &&

@@ -256,6 +256,7 @@ json_t *api_json_control(api_call *call, const rec_control *control, int dimensi
                       rec_assumed_aspects(description) & ~(unsigned)(REC_KIND | REC_TIME_SCALE));
     bool x_is_north = description->swapped && description->naming != REC_UNNAMED;
     rec_append_text(&out, x_is_north ? ",\"x_is_north\":true" : "");
+    rec_append_text(&out, description->counts_east_north ? ",\"counts_east_north\":true" : "");
     rec_append_text(&out, description->flipped ? ",\"flipped\":true}" : "}");
     json_t *object = api_json_verbatim(&out);
     rec_release(out.data);

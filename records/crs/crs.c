@@ -233,12 +233,23 @@ bool rec_crs_project(const rec_crs *crs, const hm_geodetic *point, double plan[2
                      (double[]){point->longitude - crs->prime_meridian, point->latitude}, plan);
 }
 
-bool rec_crs_covers(const rec_crs *crs, const hm_geodetic *point)
+static bool is_in_area(const rec_crs *crs, const hm_geodetic *point, double longitude_margin,
+                       double latitude_margin)
 {
     double latitude = point->latitude * (180 / M_PI);
     double width = crs->east - crs->west + (crs->east < crs->west ? 360 : 0);
     double from_middle = remainder(point->longitude * (180 / M_PI) - crs->west - width / 2, 360);
     return !crs->has_area ||
-           (fabs(from_middle) <= width / 2 + LONGITUDE_MARGIN &&
-            latitude >= crs->south - LATITUDE_MARGIN && latitude <= crs->north + LATITUDE_MARGIN);
+           (fabs(from_middle) <= width / 2 + longitude_margin &&
+            latitude >= crs->south - latitude_margin && latitude <= crs->north + latitude_margin);
+}
+
+bool rec_crs_covers(const rec_crs *crs, const hm_geodetic *point)
+{
+    return is_in_area(crs, point, LONGITUDE_MARGIN, LATITUDE_MARGIN);
+}
+
+bool rec_crs_contains(const rec_crs *crs, const hm_geodetic *point)
+{
+    return is_in_area(crs, point, 0, 0);
 }

@@ -47,5 +47,7 @@ bool rec_crs_project(const rec_crs *crs, const hm_geodetic *point, double plan[2
 
 /* Whether the point is in or near the area of use. True if the system has none. */
 bool rec_crs_covers(const rec_crs *crs, const hm_geodetic *point);
+/* Likewise, but near is not enough. */
+bool rec_crs_contains(const rec_crs *crs, const hm_geodetic *point);
 
 #endif

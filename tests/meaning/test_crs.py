@@ -61,13 +61,51 @@ def test_unusual_axes_meridians_and_units_are_the_system_s_own(daemon):
                     cct("+proj=cart +ellps=GRS80", place))
 
 
-@pytest.mark.parametrize("header", [COMPASS, ["x", "y", "z"], None])
-@pytest.mark.parametrize("crs, projection, centre", [
+with_each_header = pytest.mark.parametrize("header", [COMPASS, ["x", "y", "z"], None])
+on_grids_that_count_back = pytest.mark.parametrize("crs, projection, centre", [
     (2053, "+proj=tmerc +lon_0=29 +ellps=WGS84", [28.2, -26.2]),
     (5513, "+proj=krovak +ellps=bessel", [14.4, 50])])
-def test_a_file_comes_back_in_westings_and_southings(daemon, header, crs, projection, centre):
+
+
+def marks_on(projection, centre):
     offsets = numpy.array([[0, 0, 0], [4, 0, 1], [0, 3, 2], [5, 4, 3]]) * [1e-3, 1e-3, 1]
-    grid = cct(projection, offsets + [*centre, 300])
+    return cct(projection, offsets + [*centre, 300])
+
+
+@with_each_header
+@on_grids_that_count_back
+def test_a_saved_fit_keeps_true_eastings_and_northings(daemon, header, crs, projection, centre):
+    grid = marks_on(projection, centre)
+    local = table(header, grid - grid[0])
+    fit = post(daemon, "align", source=local, target=table(COMPASS, grid[:3]), target_crs=crs,
+               model="site")["transform"]
+    assert_lands_on(post(daemon, "apply", transform=fit, points=local), grid, 1e-3)
+    request = {"transform": fit, "points": local, "format": "input"}
+    text = fetch(f"{daemon.url}/v1/apply", json.dumps(request).encode())
+    assert "x" not in text.splitlines()[0].split(",")
+    last = numpy.array(text.splitlines()[-1].split(",")[1:], float)
+    assert numpy.abs(last - grid[3]).max() < 1e-3
+    own = grid * [-1, -1, 1]
+    for points in {"text": text}, table(["y", "x", "z"], own), table(None, own):
+        back = post(daemon, "apply", transform=fit, points=points, inverse=True)
+        assert_lands_on(back, grid - grid[0], 1e-3)
+        assert back["warnings"] == []
+
+
+@pytest.mark.parametrize("header", [["y", "x", "z"], ["x", "y", "z"], None])
+@pytest.mark.parametrize("order", [[0, 1, 2], [1, 0, 2]])
+def test_krovak_s_area_settles_the_order_of_its_axes(daemon, header, order):
+    places = [[12.2, 50.3, 600], [14.4, 50, 300], [22.4, 49, 300]]
+    own = cct("+proj=krovak +ellps=bessel", places) * [-1, -1, 1]
+    reply = convert(daemon, table(header, own[:, order]), 5513)
+    assert_lands_on(reply, cct("+proj=cart +ellps=bessel", places), 1e-3)
+    assert reply["warnings"] == []
+
+
+@with_each_header
+@on_grids_that_count_back
+def test_a_file_comes_back_in_westings_and_southings(daemon, header, crs, projection, centre):
+    grid = marks_on(projection, centre)
     own = grid * [-1, -1, 1]
     request = {"source": table(header, grid - grid[0]), "target": table(["y", "x", "z"], own[:3]),
                "target_crs": crs, "model": "site", "format": "input"}

@@ -43,7 +43,7 @@ static bool counts_back(const rec_rewriting *job)
     const rec_description *old = &job->writing->old->description;
     const rec_description *target = &job->writing->description;
     return target->system == REC_GRID && rec_crs_counts_back(&job->writing->converter.crs) &&
-           target->naming != REC_BY_COMPASS &&
+           target->naming != REC_BY_COMPASS && !target->counts_east_north &&
            !(stays_on_its_grid(job) && old->naming == REC_BY_COMPASS);
 }
 
@@ -142,6 +142,8 @@ bool rec_plan_columns(rec_rewriting *job)
     job->axes = job->counts_back ? REC_AXES_XYZ
                                  : axes_for(old->description.system, job->shape->axes[REC_POSITION],
                                             target->system);
+    /* On such a grid x and y would be read back as a southing and a westing. */
+    job->axes = target->counts_east_north ? REC_AXES_ENU : job->axes;
     if (target->system == REC_GEOCENTRIC && job->shape->slot[REC_POSITION + 2] == NULL) {
         return rec_reading_fail(layout->reading, REC_INVALID, layout->line,
                                 "Earth-centred results need three columns, and this has two. Set "
