@@ -526,6 +526,42 @@ TEST(a_heading_that_calls_x_north_is_pointed_out)
     read_quietly("id,X (East),Y (North)\nA,1,2\n");
 }
 
+TEST(a_direction_beside_a_letter_names_the_axis)
+{
+    static const char *const texts[] = {"id,X(E),Y(N),Z\nA,1,2,3\n",
+                                        "id,X(N),Y(E),Z(H)\nA,2,1,3\n",
+                                        "id,Y (E),X (N),Z (U)\nA,1,2,3\n",
+                                        "id,N(X)(m),E(Y)(m),H(Z)(m)\nA,2,1,3\n",
+                                        "id,X/Easting,Y/Northing,Z/Altitude\nA,1,2,3\n",
+                                        "id,Northing_X,Easting_Y,Elevation_Z\nA,2,1,3\n",
+                                        "id,X_North,Y_East,Z\nA,2,1,3\n"};
+    for (size_t i = 0; i < COUNT(texts); i++) {
+        bench *work = read_quietly(texts[i]);
+        assert_values(&work->source, 0, REC_POSITION, 0, 1, 2, 3);
+        assert_int_equal(work->source.description.system, REC_GRID);
+    }
+    bench *work = open_bench();
+    assert_false(read_text(work, "id,e_x,n_y\nA,1,2\n", &work->source));
+}
+
+TEST(codes_after_the_height_may_be_numbers_or_blank)
+{
+    static const char *const texts[] = {"7,1.5,2.5,3.5,10\n9,4.5,5.5,6.5,IP\n8,1.5,1.5,1.5,10\n",
+                                        "7,1.5,2.5,3.5,\n9,4.5,5.5,6.5,IP\n8,1.5,1.5,1.5,\n"};
+    for (size_t i = 0; i < COUNT(texts); i++) {
+        bench *work = read_quietly(texts[i]);
+        assert_values(&work->source, 1, REC_POSITION, 0, 4.5, 5.5, 6.5);
+        assert_string_equal(rec_table_id(&work->source, 1), "9");
+    }
+    bench *work = open_bench();
+    assert_done(work, read_text(work, "A 1.5 2.5 3.5 10\nB 4.5 5.5 6.5 25\n", &work->source));
+    assert_values(&work->source, 1, REC_POSITION, 0, 4.5, 5.5, 6.5);
+    assert_contains(warning(work, "ignored_columns"), "column 5");
+    check_refused("7,1.5,2.5,3.5,0.01\n9,4.5,5.5,6.5,0.02\n", API_INVALID, 1, "several things");
+    check_refused("7,10,1.5,2.5,3\n9,25,4.5,5.5,6\n", API_INVALID, 1, "several things");
+    check_refused("7,1.5,2.5,3.5,\n9,4,5,5.5,6.5,\n", API_MALFORMED, 2, "5 cells");
+}
+
 TEST(a_description_may_hold_the_delimiter_or_be_absent)
 {
     static const char *const texts[] = {
@@ -569,6 +605,8 @@ int main(void)
         cmocka_unit_test(a_table_with_no_points_keeps_its_header),
         cmocka_unit_test(a_controller_s_export_is_read_by_one_set_of_its_coordinates),
         cmocka_unit_test(a_heading_that_calls_x_north_is_pointed_out),
+        cmocka_unit_test(a_direction_beside_a_letter_names_the_axis),
+        cmocka_unit_test(codes_after_the_height_may_be_numbers_or_blank),
         cmocka_unit_test(a_description_may_hold_the_delimiter_or_be_absent),
     };
     return cmocka_run_group_tests(tests, NULL, close_bench);

@@ -5,6 +5,10 @@
 #include "records/formats/tabular/sniff.h"
 #include "records/formats/tabular/spelt_date.h"
 
+enum {
+    CODE_COLUMN = 4 /* from 0 */
+};
+
 /* What the surveyed rows hold in one column. */
 typedef struct tally {
     size_t text, whole, other_numbers, dates;
@@ -42,13 +46,26 @@ static void count_cell(tally *column, rec_span cell, bool may_be_id)
     }
 }
 
+/* The first row's empty cells at its end count if another row fills them. */
+static size_t find_width(const rec_sniff *sniff)
+{
+    rec_cells first;
+    rec_sniff_split(sniff, sniff->first_row, &first);
+    size_t width = first.filled;
+    for (size_t i = sniff->first_row + 1; i < sniff->count && width < first.count; i++) {
+        rec_cells row;
+        rec_sniff_split(sniff, i, &row);
+        width = row.filled > width && row.count == first.count ? row.filled : width;
+    }
+    return width < REC_MAX_COLUMNS ? width : REC_MAX_COLUMNS;
+}
+
 static size_t count_cells(const rec_sniff *sniff, tally columns[REC_MAX_COLUMNS])
 {
-    size_t width = 0;
+    size_t width = find_width(sniff);
     for (size_t i = sniff->first_row; i < sniff->count; i++) {
         rec_cells row;
         rec_split_line(sniff->lines[i].text, sniff->delimiter, &row);
-        width = width ? width : row.filled < REC_MAX_COLUMNS ? row.filled : REC_MAX_COLUMNS;
         for (size_t c = 0; c < width && c < row.count; c++) {
             count_cell(&columns[c], row.cells[c], c == 0);
         }
@@ -64,6 +81,31 @@ static size_t count_cells(const rec_sniff *sniff, tally columns[REC_MAX_COLUMNS]
 static bool holds_numbers(const tally *column)
 {
     return column->other_numbers > 0 || column->whole > column->text;
+}
+
+/* A surveyor's point, three coordinates and a feature code, which is often a whole number. */
+static bool has_numeric_codes(const rec_layout *layout, const tally *columns)
+{
+    const rec_reading *reading = layout->reading;
+    bool has = reading->targets == NULL && !reading->file->statement[0].series &&
+               columns[0].other_numbers + columns[0].dates == 0 &&
+               holds_numbers(&columns[CODE_COLUMN]) && columns[CODE_COLUMN].other_numbers == 0;
+    for (size_t c = 1; c < CODE_COLUMN; c++) {
+        has = has && columns[c].other_numbers > columns[c].whole;
+    }
+    return has;
+}
+
+/* With no word among them, they could also be weights or years. */
+static void pass_over_codes(const rec_layout *layout, tally *codes)
+{
+    if (codes->text == 0) {
+        rec_reading_warn(layout->reading, "ignored_columns",
+                         "The whole numbers in column %d were taken for feature codes, and not "
+                         "read. If they are something else, set '%s_columns'.",
+                         CODE_COLUMN + 1, layout->reading->file->prefix);
+    }
+    *codes = (tally){0};
 }
 
 /* Whole numbers in the first column may be ids or coordinates. False if both readings are likely.
@@ -100,6 +142,9 @@ bool rec_name_bare_columns(const rec_sniff *sniff)
     rec_layout *layout = sniff->layout;
     tally columns[REC_MAX_COLUMNS] = {0};
     size_t width = count_cells(sniff, columns);
+    if (has_numeric_codes(layout, columns)) {
+        pass_over_codes(layout, &columns[CODE_COLUMN]);
+    }
     size_t numeric = 0;
     size_t id = width;
     bool decimals_elsewhere = false;

@@ -19,7 +19,7 @@ static const spellings axis_names[REC_AXIS_COUNT] = {
     [REC_AXIS_X] = {"x", ""},
     [REC_AXIS_Y] = {"y", ""},
     [REC_AXIS_Z] = {"z", ""},
-    [REC_AXIS_EAST] = {"e east easting", "rechtswert rechts rw ostwert ost osten est este"},
+    [REC_AXIS_EAST] = {"e east easting", "rechtswert rechts rw ostwert ost osten est este leste"},
     [REC_AXIS_NORTH] = {"n north northing", "hochwert hoch hw nordwert nord norden norte"},
     [REC_AXIS_UP] = {"h up height hgt ht elev elevation alt altitude ellh hell ellheight "
                      "ellipsoidheight ellipsoidalheight hae orthoheight orthometricheight hortho "
@@ -61,7 +61,8 @@ static const struct {
       "nomdupoint numerodupoint numerodepoint n°point idpunto nombredelpunto numerodepunto"}},
     {REC_IS_ID,
      REC_RANK_OF_POINT,
-     {"point pt station stn sta site marker mark", "p punkt pkt punto pto estacion vertice"}},
+     {"point pt station stn sta site marker mark",
+      "p pnt punkt pkt punto ponto pto estacion vertice"}},
     {REC_IS_ID, REC_RANK_OF_NAME, {"name code label", "bezeichnung nom nombre kode codigo"}},
     {REC_IS_ID,
      REC_RANK_OF_NUMBER,
@@ -255,8 +256,45 @@ static bool read_qualified(rec_span word, vocabulary known, rec_heading *heading
     return false;
 }
 
+static bool can_point(rec_axis letter, rec_axis direction)
+{
+    return letter == REC_AXIS_Z ? direction == REC_AXIS_UP || direction == REC_AXIS_U
+                                : (letter == REC_AXIS_X || letter == REC_AXIS_Y) &&
+                                      (direction == REC_AXIS_EAST || direction == REC_AXIS_NORTH);
+}
+
+/* A name such as X(N) or Easting_X has a letter and a direction, and the direction counts. With one
+ * letter for that it would pass for a covariance, so it is primary. */
+static bool read_letter_and_direction(rec_span name, vocabulary known, rec_heading *heading)
+{
+    size_t cut = 0;
+    while (cut < name.size && strchr("([/_ ", name.at[cut]) == NULL) {
+        cut++;
+    }
+    char text[2][REC_WORD_SIZE];
+    rec_span rest = rec_span_trim(rec_span_from(name, cut));
+    rec_span first = rec_squeeze(rec_span_part(name, 0, cut), text[0]);
+    rec_span second = rec_squeeze(rest, text[1]);
+    rec_axis a = axis_called(first, known);
+    rec_axis b = axis_called(second, known);
+    if (!can_point(a, b) && !can_point(b, a)) {
+        return false;
+    }
+    /* An e_x is an error. */
+    bool is_short = first.size + second.size == 2;
+    if (is_short ? strchr("([/", rest.at[0]) == NULL : !known.has_secondary) {
+        return false;
+    }
+    heading->quantity = REC_IS_COORDINATE;
+    heading->axis[0] = heading->axis[1] = can_point(a, b) ? b : a;
+    return true;
+}
+
 static bool read_name(rec_span name, vocabulary known, rec_heading *heading)
 {
+    if (read_letter_and_direction(name, known, heading)) {
+        return true;
+    }
     char text[REC_WORD_SIZE];
     rec_span word = known.has_secondary ? squeeze_accents(name, text) : rec_squeeze(name, text);
     for (size_t cut = 1; known.has_owners && cut < word.size; cut++) {
