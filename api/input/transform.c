@@ -153,6 +153,22 @@ bool api_check_covariance(api_call *call, const rec_path *path, bool symmetric, 
                                : "below 1e50");
 }
 
+/* A shift or a turn that was held in other axes has a variance of mere rounding in these, which may
+ * be negative, or too small for its covariances. */
+static void allow_for_rounding(hm_matrix matrix)
+{
+    const double rounding = 1e-14;
+    for (int first = HELMERT_DT; first <= HELMERT_DR; first += 3) {
+        double sum = 0;
+        for (int p = first; p < first + 3; p++) {
+            sum += matrix[p][p];
+        }
+        for (int p = first; p < first + 3; p++) {
+            matrix[p][p] += rounding * sum;
+        }
+    }
+}
+
 static bool read_covariance(const reading *r)
 {
     const rec_path *path = REC_KEY(r->path, "covariance");
@@ -167,6 +183,9 @@ static bool read_covariance(const reading *r)
         return api_fail(r->call, API_INVALID, REC_AT(path),
                         "A transform's covariance is 7x7 for [dt, dr, ds], or 6x6 without the "
                         "scale. In 2-D it is 4x4 or 3x3.");
+    }
+    if (rows > 4 && !hm_is_semidefinite(rows, matrix)) {
+        allow_for_rounding(matrix);
     }
     if (!agree_on_dimension(r, "covariance", rows > 4 ? 3 : 2) ||
         !api_check_covariance(r->call, path, symmetric, rows, matrix)) {

@@ -170,6 +170,17 @@ TEST(a_levelled_instrument_joins_latitudes_about_the_local_vertical)
     assert_point(reply, "TOP", 6378157, 0, 10, 1e-6);
 }
 
+TEST(a_levelled_fit_to_the_curved_earth_can_be_saved_and_applied)
+{
+    for (int zone = 25828; zone <= 25837; zone++) {
+        char query[64];
+        snprintf(query, sizeof query, "model=levelled_scale&target_crs=EPSG:%d", zone);
+        json_t *saved = fit("estimate", "named_local", "named_grid", query);
+        json_t *applied = through(saved, survey("named_local"), NULL);
+        assert_point(applied, "106", 410948.853, 5625074.723, 316.1, 3e-3);
+    }
+}
+
 TEST(a_blunder_that_stays_in_a_plain_fit_is_named)
 {
     json_t *plain = fit("estimate", "named_local", "blunder_grid", NULL);
@@ -557,6 +568,7 @@ int main(void)
         cmocka_unit_test(a_site_keeps_heights_in_step_with_stated_units_and_warns_of_unstated_ones),
         cmocka_unit_test(control_along_a_road_warns_of_its_tilt_and_levelled_needs_only_two_points),
         cmocka_unit_test(a_levelled_instrument_joins_latitudes_about_the_local_vertical),
+        cmocka_unit_test(a_levelled_fit_to_the_curved_earth_can_be_saved_and_applied),
         cmocka_unit_test(a_blunder_that_stays_in_a_plain_fit_is_named),
         cmocka_unit_test(partial_control_counts_each_given_coordinate_once),
         cmocka_unit_test(partial_control_with_sigmas_needs_them_only_for_what_it_gives),
