@@ -19,6 +19,9 @@
 static const double MAX_FALSE_ALARMS = 0.01;
 /* Values that fill a window evenly have a root mean square of over half its half-width. */
 static const double WINDOW_PER_RMS = 2;
+/* A record that is displaced over this many times as far as any member could not have joined by
+ * chance. Counting it would let wrong matches, metres off, hide a block that moved a little. */
+static const double RIVAL_REACH = 4;
 /* Few inliers know their noise poorly. Their F test may widen a block's limit by this factor in
  * variance, beyond which it would take in anything. */
 static const double MAX_WIDENING = 4;
@@ -114,6 +117,16 @@ static size_t choose_members(block_search *b, const hm_pose *pose, bool *changed
     return members;
 }
 
+/* The records that could have been members. Their squared displacements are in `scratch`. */
+static double count_rivals(const hm_screen *rest, double largest_square)
+{
+    double rivals = 0;
+    for (size_t k = 0; k < rest->count; k++) {
+        rivals += !(rest->scratch[k] > RIVAL_REACH * RIVAL_REACH * largest_square);
+    }
+    return rivals;
+}
+
 /* For the members under a pose that `fitted` of them would be enough to fix. */
 static double log_false_alarms(const block_search *b, const hm_pose *pose, size_t fitted)
 {
@@ -123,11 +136,13 @@ static double log_false_alarms(const block_search *b, const hm_pose *pose, size_
     double members = 0;
     double squares = 0;
     double log_displacements = 0;
+    double largest_square = 0;
     for (size_t k = 0; k < rest->count; k++) {
         if (rest->weights[rest->candidates[k]] > 0) {
             members++;
             squares += rest->squares[k];
             log_displacements += log(rest->scratch[k]) / 2;
+            largest_square = fmax(largest_square, rest->scratch[k]);
         }
     }
     double unfitted = members - (double)fitted;
@@ -136,7 +151,7 @@ static double log_false_alarms(const block_search *b, const hm_pose *pose, size_
     }
     double window = WINDOW_PER_RMS * sqrt(fmax(squares / unfitted, b->noise));
     double count = (double)rest->count;
-    return log(count - members + 1) + hm_log_choose(count, members) +
+    return log(count - members + 1) + hm_log_choose(count_rivals(rest, largest_square), members) +
            unfitted * (log(window) - log_displacements / members);
 }
 
