@@ -16,7 +16,6 @@
 #include "solver/fit/result.h"
 
 enum {
-    MAX_SMALL_NETWORK = 31, /* in larger ones an outlier in the core cannot hide */
     /* A clean core with so few degrees of freedom lets outliers in one by one, though together they
      * stand out. */
     FEW_DEGREES = 5,
@@ -30,6 +29,11 @@ static const double SHARE_OF_ALPHA = 0.1;
 static const double SUSPECT = 0.01;
 /* With the fewest degrees of freedom, that level would miss most slips of 25 sigmas. */
 static const double SUSPECT_AMONG_FEWEST = 0.1;
+/* The data are known to hold a blunder, and another of its size would explain them. Right choices
+ * seldom look so, which leaves this level few false warnings. */
+static const double SUSPECT_BESIDE_BLUNDER = 0.3;
+/* Blunders within this factor of each other are of one size. */
+static const double LIKE_BLUNDERS = 3;
 /* Where there is no other consensus the records may be pure noise, so it must be below this. */
 static const double ONLY_CONSENSUS = 0.002;
 /* A smooth distortion also fits better in two parts, but by less than this factor in the rms. */
@@ -47,7 +51,7 @@ static bool is_small_network(const hm_screen *screen)
     const hm_problem *problem = screen->problem;
     bool points =
         problem->components == problem->dimension && problem->place[problem->dimension - 1] != NULL;
-    return points && !hm_decides_by_threshold(problem) && screen->count <= MAX_SMALL_NETWORK;
+    return points && !hm_decides_by_threshold(problem) && screen->count <= HM_MAX_SMALL_NETWORK;
 }
 
 static bool applies(const hm_screen *screen)
@@ -83,6 +87,9 @@ static bool fit_best(hm_screen *screen, size_t size, hm_bare_majority *bare)
         double p_value = hm_chi_square_tail(hm_chi_square(&screen->fit),
                                             hm_redundancy(problem, screen->fit.used));
         bare->used = screen->fit.used;
+        memcpy(bare->candidates, screen->candidates, screen->count * sizeof *bare->candidates);
+        problem->ops->score(problem, &screen->fit.pose, HM_MAHALANOBIS, bare->candidates,
+                            screen->count, bare->squares);
         bare->misfit = misfit_of(screen);
         bare->meets_given = screen->known_variance && p_value >= problem->options.alpha;
     }
@@ -135,11 +142,35 @@ static bool meets_stated_sigmas(const hm_screen *screen)
            hm_variance_factor(problem, &screen->fit, 1) <= MAX_VARIANCE_FACTOR;
 }
 
+/* On a flat site a tilt absorbs a wrong height, so the usual choice can keep a blunder and blame a
+ * good record. The bare majority's fit then puts a kept record as far off as a rejected one. */
+static bool keeps_a_like_blunder(const hm_screen *screen, const hm_bare_majority *bare)
+{
+    double worst_kept = 0;
+    double best_rejected = INFINITY;
+    for (size_t k = 0; k < screen->count; k++) {
+        size_t i = bare->candidates[k];
+        double square = bare->squares[k] * hm_weight(screen->problem->weights, i);
+        if (screen->weights[i] > 0) {
+            worst_kept = fmax(worst_kept, square);
+        } else {
+            best_rejected = fmin(best_rejected, square);
+        }
+    }
+    return LIKE_BLUNDERS * LIKE_BLUNDERS * worst_kept > best_rejected;
+}
+
 static double warning_level(const hm_screen *screen, const hm_bare_majority *bare)
 {
+    if (meets_stated_sigmas(screen)) {
+        return SUSPECT;
+    }
+    if (keeps_a_like_blunder(screen, bare)) {
+        return SUSPECT_BESIDE_BLUNDER;
+    }
     bool may_hide_two = screen->fit.used >= bare->used + 2 &&
                         hm_redundancy(screen->problem, bare->used) <= FEWEST_DEGREES;
-    return may_hide_two && !meets_stated_sigmas(screen) ? SUSPECT_AMONG_FEWEST : SUSPECT;
+    return may_hide_two ? SUSPECT_AMONG_FEWEST : SUSPECT;
 }
 
 hm_bare_verdict hm_test_bare_majority(const hm_screen *screen, const hm_bare_majority *bare,

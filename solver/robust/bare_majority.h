@@ -4,8 +4,14 @@
 
 #include "solver/robust/screen.h"
 
+enum {
+    HM_MAX_SMALL_NETWORK = 31 /* in larger ones an outlier in the core cannot hide */
+};
+
 typedef struct hm_bare_majority {
     size_t used; /* 0 if there is none */
+    size_t candidates[HM_MAX_SMALL_NETWORK];
+    double squares[HM_MAX_SMALL_NETWORK]; /* of their Mahalanobis distances from its fit */
     double misfit;
     bool meets_given; /* it passes the global test, under HELMERT_NOISE_GIVEN */
 } hm_bare_majority;

@@ -218,6 +218,39 @@ TEST(two_moderate_slips_in_five_are_mostly_warned_of_and_clean_fives_seldom)
     assert_in_range(warned, 0, 36);
 }
 
+/* Five targets on a floor 40 m across, with 2 mm of noise. The first heights are about 0.3 m off.
+ */
+static outcomes sweep_wrong_heights(size_t wrong, int trials, int *warned)
+{
+    hm_random random = {13};
+    outcomes sums = {0};
+    for (int trial = 0; trial < trials; trial++) {
+        scene s = make_slipped_network(&random, (slip_plan){.count = 5});
+        for (size_t i = 0; i < 5; i++) {
+            for (int k = 0; k < 3; k++) {
+                s.source[k][i] = (k < 2 ? 20 : 2) * draw_uniform(&random, -1, 1);
+                s.target[k][i] = s.source[k][i] + 100 + 0.002 * draw_normal(&random);
+            }
+            s.target[2][i] += i < wrong ? draw_uniform(&random, 0.15, 0.45) : 0;
+        }
+        const helmert_result *result = fit(&s.pairs, OPTIONS(.robust = HELMERT_ROBUST_TUKEY));
+        bool right = result->outlier[0] && result->outlier[wrong - 1];
+        sums.right += right;
+        sums.silent += !right && result->warning_count == 0;
+        *warned += warns(result, "not_robust");
+        free_scene(&s);
+    }
+    return sums;
+}
+
+TEST(a_tilt_that_hides_one_of_two_wrong_heights_is_warned_of_and_a_lone_one_seldom)
+{
+    int warned = 0;
+    assert_in_range(sweep_wrong_heights(1, 200, &warned).right, 194, 200);
+    assert_in_range(warned, 0, 12);
+    assert_in_range(sweep_wrong_heights(2, 200, &warned).silent, 0, 16);
+}
+
 TEST(clean_small_networks_keep_their_false_rejection_rate)
 {
     size_t lost = 0;
@@ -327,6 +360,38 @@ TEST(a_block_that_turns_is_found_among_wrong_matches)
     assert_true(result->block_count == 2 && result->blocks[1].count == 40);
     assert_same_transform(&result->blocks[1].transform, &other, 0.003);
     free_scene(&s);
+}
+
+TEST(a_block_that_moved_a_little_is_found_among_wrong_matches)
+{
+    hm_random random = {14};
+    match_plan plan = {1000, 140, 3, HELMERT_MODEL_RIGID, true};
+    scene s = make_matches(&random, plan);
+    shift_targets(&s, 0, 60, 0, 0.02);
+    const helmert_result *result = fit(&s.pairs, match_options(plan));
+    assert_true(result->block_count == 2 && result->blocks[1].count == 60);
+    helmert_transform slid = s.truth;
+    slid.translation[0] += 0.02;
+    assert_same_transform(&result->blocks[1].transform, &slid, 0.003);
+    free_scene(&s);
+}
+
+/* A matcher often picks a neighbour of the right point. */
+TEST(near_misses_among_wrong_matches_make_no_block)
+{
+    hm_random random = {15};
+    for (size_t trial = 0; trial < 40; trial++) {
+        size_t misses = 5 + 5 * trial;
+        match_plan plan = {500, 60 + misses, 2 + (int)(trial % 2), HELMERT_MODEL_RIGID, true};
+        scene s = make_matches(&random, plan);
+        for (size_t i = 0; i < misses; i++) {
+            for (int k = 0; k < plan.dimension; k++) {
+                s.target[k][i] += (trial % 3 ? 0.01 : 0.05) * draw_normal(&random);
+            }
+        }
+        assert_int_equal(fit(&s.pairs, match_options(plan))->block_count, 0);
+        free_scene(&s);
+    }
 }
 
 TEST(scattered_outliers_and_wrong_heights_make_no_block)
@@ -447,12 +512,16 @@ int main(void)
         cmocka_unit_test(every_method_finds_just_under_half_from_four_pairs_to_thirty),
         cmocka_unit_test(a_bare_majority_that_cannot_prove_itself_is_warned_of),
         cmocka_unit_test(two_moderate_slips_in_five_are_mostly_warned_of_and_clean_fives_seldom),
+        cmocka_unit_test(
+            a_tilt_that_hides_one_of_two_wrong_heights_is_warned_of_and_a_lone_one_seldom),
         cmocka_unit_test(clean_small_networks_keep_their_false_rejection_rate),
         cmocka_unit_test(stations_that_slide_together_are_listed_as_blocks_under_every_method),
         cmocka_unit_test(two_blocks_of_one_size_are_warned_of_and_a_threshold_lists_them),
         cmocka_unit_test(camera_poses_survive_outliers_up_to_their_limit),
         cmocka_unit_test(two_small_blocks_are_judged_together),
         cmocka_unit_test(a_block_that_turns_is_found_among_wrong_matches),
+        cmocka_unit_test(a_block_that_moved_a_little_is_found_among_wrong_matches),
+        cmocka_unit_test(near_misses_among_wrong_matches_make_no_block),
         cmocka_unit_test(scattered_outliers_and_wrong_heights_make_no_block),
         cmocka_unit_test(the_covariance_allows_for_drift_and_leaves_white_noise_alone),
         cmocka_unit_test(a_scale_that_drifts_along_a_path_to_and_fro_widens_its_sigma),
