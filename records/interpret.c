@@ -387,7 +387,10 @@ static bool looks_geocentric(const interpretation *job)
         double position[3];
         rec_table_position(records, row, position);
         bool near_surface = hm_is_geocentric(position);
-        sampled += !isnan(position[0]);
+        /* A logger's placeholders, such as 0, 0, 0, say nothing of the system. */
+        bool is_placeholder = job->statement->series && !near_surface &&
+                              position[0] == position[1] && position[1] == position[2];
+        sampled += !isnan(position[0]) && !is_placeholder;
         on_earth += near_surface;
         could_be_grid = could_be_grid && (!near_surface || could_be_on_grid(job, position));
     }

@@ -415,6 +415,28 @@ static void drop_placeholders(api_series_job *job)
     }
 }
 
+/* Where a station's place was read instead of its displacements, it would be ok for ever. */
+static void doubt_constant_positions(const api_series_job *job)
+{
+    bool long_enough = false;
+    for (size_t k = 0; k < job->network->count; k++) {
+        const hm_series *series = &job->network->series[k];
+        long_enough |= series->count >= HM_LEAST_WINDOW;
+        for (size_t i = 0; i < series->count; i++) {
+            const double *position = series->readings[i].position;
+            if (position[0] != 0 || position[1] != 0 || position[2] != 0) {
+                return;
+            }
+        }
+    }
+    if (long_enough) {
+        api_warn(job->call, "constant_positions",
+                 "No coordinate of any station ever changes, so no alarm can be raised. If these "
+                 "are only their places, name the columns with 'series_columns': 'skip' for those, "
+                 "and east, north and up for the displacements.");
+    }
+}
+
 bool api_series_join(api_series_job *job)
 {
     api_network *network = job->network;
@@ -451,5 +473,8 @@ bool api_series_join(api_series_job *job)
         }
     }
     warn(job->call, &moved, &reframed, &misdated);
+    if (joined) {
+        doubt_constant_positions(job);
+    }
     return joined;
 }

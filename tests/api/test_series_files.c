@@ -471,6 +471,11 @@ TEST(placeholders_are_gaps_when_they_outnumber_the_readings_or_fill_a_file)
         assert_int_equal(json_array_size(at(reply, "alarms")), 0);
         assert_contains(text_at(reply, "warnings/0/message"), "20 rows hold a placeholder");
     }
+    const char *centred = "date,x,y,z\n2024-01-01,4027893,307045,4919475\n"
+                          "2024-01-02,-9999,-9999,-9999\n";
+    assert_near(number_at(post_series_files((const char *[]){"A.csv", centred, NULL}, NULL),
+                          "stations/0/latitude"),
+                50.8, 0.1);
     const char *unseen = "id,date,e,n\nA,2024-01-01,-9999,-9999\nB,2024-01-01,1000,1000\n";
     json_t *reply = post_series_files((const char *[]){"a.csv", unseen, NULL}, NULL);
     assert_string_equal(text_at(reply, "stations/0/id"), "B");
@@ -590,6 +595,12 @@ TEST(a_place_that_stands_still_yields_to_the_columns_that_move)
         assert_position(at(reply, "positions/1"), 0.01, 0.02, 0.03);
         assert_int_equal(json_array_size(at(reply, "warnings")), tables[i].is_doubted);
     }
+    const char *gapped = "date,e,n,dE,dN\n2024-01-01,-9999,-9999,-9999,-9999\n"
+                         "2024-01-02,10,20,0,1\n2024-01-03,10,20,0.01,1\n";
+    assert_near(
+        number_at(post_series_files((const char *[]){"A.csv", gapped, NULL}, "positions=true"),
+                  "positions/1/east"),
+        0.01, 1e-9);
     const char *moving = "date,e,n,dE,dN\n2024-01-01,10,20,0,0\n2024-01-02,10.01,20,10,0\n";
     assert_near(
         number_at(post_series_files((const char *[]){"A.csv", moving, NULL}, "positions=true"),
@@ -599,6 +610,19 @@ TEST(a_place_that_stands_still_yields_to_the_columns_that_move)
                           "2024-01-02,4027893,307045,4919475,0.01,0,0\n";
     assert_problem(post_series_files((const char *[]){"A.csv", centred, NULL}, NULL), "invalid",
                    "/series", "Earth-centred displacement");
+}
+
+TEST(places_that_were_read_instead_of_displacements_are_doubted)
+{
+    char text[1000] = "date,easting,northing,along,across\n";
+    for (int day = 1; day <= 12; day++) {
+        snprintf(text + strlen(text), sizeof text - strlen(text), "2024-01-%02d,1200,3400,%d,1\n",
+                 day, day);
+    }
+    const char *const files[] = {"A.csv", text, NULL};
+    assert_true(has_warning(post_series_files(files, NULL), "constant_positions"));
+    assert_false(has_warning(post_series_files(files, "series_columns=date,skip,skip,east,north"),
+                             "constant_positions"));
 }
 
 TEST(a_station_on_the_equator_is_earth_centred_or_is_doubted)
@@ -678,6 +702,7 @@ int main(void)
         cmocka_unit_test(a_header_may_recur_and_a_limit_in_millimetres_is_doubted),
         cmocka_unit_test(neither_a_key_nor_the_place_of_a_station_is_taken_for_its_series),
         cmocka_unit_test(a_place_that_stands_still_yields_to_the_columns_that_move),
+        cmocka_unit_test(places_that_were_read_instead_of_displacements_are_doubted),
         cmocka_unit_test(a_station_on_the_equator_is_earth_centred_or_is_doubted),
         cmocka_unit_test(float_solutions_are_gaps_where_a_station_has_fixed_ones),
         cmocka_unit_test(heights_alone_are_told_what_to_add),

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "records/formats/series/placeholder.h"
 #include "records/ids.h"
 #include "solver/geodesy/ellipsoid.h"
 
@@ -29,25 +30,33 @@ static const rec_slot *rival_of(const rec_layout *layout, int axis, rec_axis *na
     return NULL;
 }
 
+static bool is_gap(const rec_table *records, size_t row)
+{
+    double x = rec_table_get(records, row, REC_POSITION);
+    return isnan(x) ||
+           (x < 0 && x == rec_table_get(records, row, REC_POSITION + 1) && rec_is_all_nines(x));
+}
+
 static bool find_still_axes(rec_context *context, const rec_table *records, bool still[3])
 {
     rec_id_index index = {0};
     bool has_ids = records->id_offset != NULL;
+    /* For each station, its latest row that is no gap, counted from 1. */
     size_t *latest = rec_allocate(&context->arena, records->count, sizeof *latest);
     bool found = latest != NULL && (!has_ids || rec_id_index_open(context, records, &index));
     size_t repeats = 0;
     size_t changes[3] = {0};
     for (size_t row = 0; found && row < records->count; row++) {
         size_t first = has_ids ? index.by_id.first[row] : 0;
-        if (first == REC_NO_ROW || isnan(rec_table_get(records, row, REC_POSITION))) {
+        if (first == REC_NO_ROW || is_gap(records, row)) {
             continue;
         }
-        for (int axis = 0; first != row && axis < records->dimension; axis++) {
+        for (int axis = 0; latest[first] > 0 && axis < records->dimension; axis++) {
             const double *values = records->column[REC_POSITION + axis];
-            changes[axis] += values != NULL && values[row] != values[latest[first]];
+            changes[axis] += values != NULL && values[row] != values[latest[first] - 1];
         }
-        repeats += first != row;
-        latest[first] = row;
+        repeats += latest[first] > 0;
+        latest[first] = row + 1;
     }
     for (int axis = 0; axis < 3; axis++) {
         still[axis] = axis < records->dimension && LEAST_ROWS_A_CHANGE * changes[axis] < repeats;
@@ -157,13 +166,15 @@ static bool states_other_unit(const rec_layout *layout)
 static void keep_unit_of_place(rec_layout *layout)
 {
     const bool *is_place = layout->place.is_place;
+    const rec_description *option = &layout->reading->file->statement[0].description;
+    const rec_unit *usual = option->stated & REC_UNIT ? &option->unit : &rec_metre;
     for (size_t i = 0; i < layout->count; i++) {
         rec_heading *height = &layout->slots[i].heading;
         bool follows = i > 1 && is_place[i - 1] && is_place[i - 2];
         if (follows && height->quantity == REC_IS_COORDINATE && height->length == NULL &&
             rec_axis_component(height->axis[0]) == 2 && states_other_unit(layout)) {
             const rec_unit *unit = layout->slots[i - 1].heading.length;
-            height->length = unit ? unit : &rec_metre;
+            height->length = unit ? unit : usual;
             height->unit = height->length->metres;
         }
     }
