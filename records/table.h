@@ -66,6 +66,13 @@ typedef enum rec_label {
     REC_LABELS
 } rec_label;
 
+/* Whether positions have post-seismic motion in them. */
+typedef enum rec_psd_state {
+    REC_PSD_UNSTATED, /* those with velocities are a frame's, and lack it; the others have it */
+    REC_PSD_INCLUDED,
+    REC_PSD_REMOVED
+} rec_psd_state;
+
 /* Starts as {.name = ...}; its memory is the context's. */
 typedef struct rec_table {
     const char *name;     /* the request's member, such as "source" or "pairs" */
@@ -93,7 +100,7 @@ typedef struct rec_table {
     bool has_solutions; /* an id may repeat, once for each of a site's solutions */
     /* Post-seismic models that are to be added when records move to a date, or NULL. */
     const struct rec_psd *psd;
-    bool psd_removed; /* such models were taken out of its positions */
+    rec_psd_state psd_state;
 } rec_table;
 
 /* These return false when the work has failed: for want of memory, over the limit on records, or

@@ -129,6 +129,25 @@ static bool move_joint(rec_context *context, rec_table *records, const double *y
     return true;
 }
 
+/* Positions that have the motion up to their own date lose it, and then move as a frame's do. */
+static bool remove_post_seismic(rec_context *context, rec_table *records, const double *dates)
+{
+    static const double exact[3][3];
+    for (size_t row = 0; row < records->count; row++) {
+        double own = rec_table_get(records, row, REC_EPOCH);
+        double displacement[3];
+        double covariance[3][3];
+        if (!isnan(dates[row]) && !isnan(own) && rec_has_velocity(records, row) &&
+            rec_psd_displacement(records->psd, records, row, own, displacement, covariance)) {
+            rec_displace(records, row, -1, displacement, exact);
+        }
+        if (!rec_continue(context, "removing post-seismic models", row, records->count)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool add_post_seismic(rec_context *context, rec_table *records, const double *dates)
 {
     for (size_t row = 0; row < records->count; row++) {
@@ -145,6 +164,7 @@ static bool add_post_seismic(rec_context *context, rec_table *records, const dou
         }
     }
     records->psd = NULL;
+    records->psd_state = REC_PSD_INCLUDED;
     return true;
 }
 
@@ -152,7 +172,8 @@ bool rec_move_records(rec_context *context, rec_table *records, const double *da
                       bool keep_velocities)
 {
     double *years = rec_allocate(&context->arena, records->count, sizeof(double));
-    bool moved = years != NULL;
+    bool moved = years != NULL && (records->psd == NULL || records->psd_state != REC_PSD_INCLUDED ||
+                                   remove_post_seismic(context, records, dates));
     for (size_t row = 0; moved && row < records->count; row++) {
         if (isnan(dates[row]) || !rec_has_velocity(records, row)) {
             continue;

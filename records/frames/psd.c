@@ -259,7 +259,8 @@ static bool take_out(rec_context *context, const rec_psd *psd, rec_table *record
 
 bool rec_apply_psd(rec_context *context, const rec_psd *psd, rec_table *records)
 {
-    bool is_frame = records->column[REC_VELOCITY] != NULL;
+    bool moves = records->column[REC_VELOCITY] != NULL;
+    bool takes_out = !moves && records->psd_state != REC_PSD_REMOVED;
     survey found = {.claimed = rec_allocate(&context->arena, psd->terms.count, sizeof(bool))};
     if (found.claimed == NULL || !rec_require_enu(context, records, "Post-seismic models")) {
         return false;
@@ -278,16 +279,20 @@ bool rec_apply_psd(rec_context *context, const rec_psd *psd, rec_table *records)
         if (has_rival_model(psd, &whole, records, row)) {
             rec_site_sample_add(&found.unclear, records, row);
         }
-        if ((!is_frame && !take_out(context, psd, records, row)) ||
+        if ((takes_out && !take_out(context, psd, records, row)) ||
             !rec_continue(context, "applying post-seismic models", row, records->count)) {
             return false;
         }
     }
     warn_of_monuments(context, psd, records, &found);
     rec_release(found.claimed);
-    records->psd = is_frame && stations > 0 ? psd : NULL;
-    records->psd_removed = !is_frame && stations > 0;
+    records->psd = moves && stations > 0 ? psd : NULL;
+    records->psd_state = takes_out && stations > 0 ? REC_PSD_REMOVED : records->psd_state;
+    const char *use = takes_out ? "taken out of the positions"
+                      : !moves  ? "already out of the positions"
+                      : records->psd_state == REC_PSD_INCLUDED
+                          ? "in the positions, and changed with their date"
+                          : "added at the date moved to";
     return rec_note_applied(context, records, "post_seismic", "%zu station%s, from %.120s, %s",
-                            stations, stations == 1 ? "" : "s", rec_table_title(&psd->terms),
-                            is_frame ? "added at the date moved to" : "taken out of the positions");
+                            stations, stations == 1 ? "" : "s", rec_table_title(&psd->terms), use);
 }

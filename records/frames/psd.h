@@ -35,9 +35,8 @@ bool rec_psd_finish(rec_context *context, rec_psd *psd);
 /* After that. A parameter is HM_PSD_PARAMETERS * its term's row + its place in the term. */
 void rec_psd_set_covariance(rec_psd *psd, size_t parameter, size_t other, double value);
 
-/* A list with velocities is a frame, whose positions leave these motions out: it keeps the models,
- * and they are added when it moves to a date. Any other list holds what was observed, and they are
- * taken out of it now. */
+/* A list with velocities keeps the models, and gets what it lacks of them when it moves to a date.
+ * They are taken out of any other list now, unless they have been. */
 bool rec_apply_psd(rec_context *context, const rec_psd *psd, rec_table *records);
 
 /* The record's displacement at the date, and its covariance, in the table's axes and unit. False if

@@ -112,8 +112,24 @@ static bool check_axes(rec_context *context, const rec_table *velocities, const 
                     records->name);
 }
 
+/* A frame may keep its positions and velocities in two files, as Bernese does. Those that have
+ * post-seismic models hold at the start of a year, so positions of any other date were observed. */
+static bool was_observed(const rec_table *records)
+{
+    for (size_t row = 0; records->column[REC_VELOCITY] == NULL && row < records->count; row++) {
+        double year = rec_decimal_year(rec_table_get(records, row, REC_EPOCH));
+        if (year > floor(year)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool rec_apply_velocities(rec_context *context, const rec_table *velocities, rec_table *records)
 {
+    if (records->psd_state == REC_PSD_UNSTATED && was_observed(records)) {
+        records->psd_state = REC_PSD_INCLUDED;
+    }
     rec_id_index index = {0};
     bool applied = check_axes(context, velocities, records) &&
                    rec_id_index_open(context, velocities, &index) && check_unique(context, &index);

@@ -113,14 +113,19 @@ static void warn_of_other_dates(rec_context *context, const rec_table *source,
     }
 }
 
+static bool stays_without_psd(const rec_table *records)
+{
+    return records->psd_state == REC_PSD_REMOVED && records->psd == NULL;
+}
+
 bool rec_move_to_epoch(const rec_matching *matching)
 {
     const rec_table *source = matching->side[REC_SOURCE];
     const rec_table *target = matching->side[REC_TARGET];
-    if ((source->psd != NULL && target->psd_removed) ||
-        (target->psd != NULL && source->psd_removed)) {
+    if ((source->psd != NULL && stays_without_psd(target)) ||
+        (target->psd != NULL && stays_without_psd(source))) {
         return rec_fail(matching->context, REC_INVALID,
-                        REC_AT_KEY(source->psd_removed ? source->name : target->name),
+                        REC_AT_KEY(stays_without_psd(source) ? source->name : target->name),
                         "Post-seismic motion would count twice: it was taken out of this list, and "
                         "is added to the other. Give the models to the list with velocities only.");
     }

@@ -76,6 +76,42 @@ def test_a_model_is_taken_out_of_observed_positions_but_never_counted_twice():
     assert "twice" in refusal("estimate", SOLUTION, FRAME, "--source-psd", PSD, "--target-psd", PSD)
 
 
+@pytest.mark.parametrize("date", [DAY, DAY + datetime.timedelta(days=400),
+                                  network.QUAKE + datetime.timedelta(days=3)])
+def test_observed_positions_get_only_the_change_of_a_model(date):
+    result = as_read(exact_day(DAY), "--points-velocities", FRAME, "--points-psd", PSD,
+                     "--epoch", f"{date.isoformat()}Z")
+    assert_near(positions(result)[2], truth(date)["FR03"], 1e-6)
+
+
+def test_a_frame_in_two_files_gets_the_whole_model():
+    after = network.FRAME[3]
+    start = datetime.datetime(2020, 1, 1)
+    linear = after.position + network.years(network.EPOCH, start) * after.velocity
+    result = as_read(json.dumps([{"id": "FR03", "position": list(linear), "epoch": 2020.0}]),
+                     "--points-velocities", FRAME, "--points-psd", PSD,
+                     "--epoch", f"{DAY.isoformat()}Z")
+    assert_near(positions(result), [truth(DAY)["FR03"]], 1e-6)
+
+
+def test_a_written_file_remembers_what_it_has_of_the_models(write):
+    def written(points, *flags):
+        return write("written.snx", output("apply", "--helmert", "{}", "--points", points,
+                                           "--points-psd", PSD, "--format", "sinex", *flags))
+
+    result = reply("estimate", "--source", exact_day(DAY), "--target",
+                   written(FRAME, "--epoch", "2022.0"), "--target-psd", PSD)
+    assert_near(residuals(result), numpy.zeros((12, 3)), 1e-6)
+
+    removed = written(SOLUTION)
+    expected = OBSERVED[2] - network.post_seismic(DAY) @ axes(OBSERVED[2])
+    assert_near(positions(as_read(removed, "--points-psd", PSD))[2], expected, 1e-6)
+    assert "twice" in refusal("estimate", removed, FRAME, "--target-psd", PSD)
+    result = as_read(removed, "--points-psd", PSD, "--points-velocities", FRAME,
+                     "--epoch", f"{DAY.isoformat()}Z")
+    assert_near(positions(result), OBSERVED, 1e-6)
+
+
 def test_another_monuments_model_is_not_applied(write):
     models = write("psd.dat", network.psd_dat(domes="10001M001").replace(" A ", " B "))
     result = as_read(SOLUTION, "--points-psd", models)

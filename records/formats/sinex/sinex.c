@@ -217,6 +217,20 @@ static bool read_frame(const rec_sinex *sinex)
     return true;
 }
 
+/* So that the models are not counted again in a file that was written here. */
+static void read_psd_state(const rec_sinex *sinex)
+{
+    rec_lines lines = sinex->block[REC_SINEX_COMMENT].lines;
+    for (rec_span line; rec_sinex_take_line(sinex, &lines, &line);) {
+        line = rec_span_trim(line);
+        if (rec_span_is(line, REC_SINEX_PSD_INCLUDED)) {
+            sinex->reading->records->psd_state = REC_PSD_INCLUDED;
+        } else if (rec_span_is(line, REC_SINEX_PSD_REMOVED)) {
+            sinex->reading->records->psd_state = REC_PSD_REMOVED;
+        }
+    }
+}
+
 static bool has_block(const rec_sinex *sinex, rec_sinex_block_name name)
 {
     return sinex->block[name].lines.number > 0;
@@ -273,6 +287,7 @@ static bool apply_own_models(const rec_sinex *sinex)
         rec_sinex_read_discontinuities(sinex, false, &intervals) &&
         (intervals.count == 0 || rec_apply_discontinuities(context, &intervals, records));
     rec_table_release(&intervals);
+    read_psd_state(sinex);
     records->psd = records->column[REC_VELOCITY] ? sinex->psd : NULL;
     return applied;
 }

@@ -7,6 +7,10 @@
 #include "records/formats/stations.h"
 #include "records/frames/psd.h"
 
+/* Lines of FILE/COMMENT, for what the format has no field for. */
+#define REC_SINEX_PSD_INCLUDED "POST-SEISMIC MOTION: INCLUDED"
+#define REC_SINEX_PSD_REMOVED "POST-SEISMIC MOTION: REMOVED"
+
 /* What an index stands for, if not for a station's parameter. */
 enum {
     REC_SINEX_OTHER = -1,

@@ -6,6 +6,7 @@
 #include <time.h>
 
 #include "records/dates.h"
+#include "records/formats/sinex/sinex.h"
 #include "records/formats/stations.h"
 #include "records/frames/motion.h"
 #include "records/ids.h"
@@ -268,6 +269,11 @@ static void write_comment(const writer *file, const char *comment)
         copy_plain(provenance->frame, frame, sizeof frame);
         rec_printf(file->out, " REFERENCE FRAME: %s\n", frame);
     }
+    if (file->stations->psd_state != REC_PSD_UNSTATED) {
+        rec_printf(file->out, " %s\n",
+                   file->stations->psd_state == REC_PSD_INCLUDED ? REC_SINEX_PSD_INCLUDED
+                                                                 : REC_SINEX_PSD_REMOVED);
+    }
     write_paragraphs(file, comment);
     rec_append_text(file->out, "-FILE/COMMENT\n");
 }
@@ -506,7 +512,7 @@ bool rec_write_sinex(rec_context *context, const rec_table *stations, const char
         written = written && (!write_estimates(&file) || write_matrix(&file));
         rec_append_text(out, "%ENDSNX\n");
     }
-    if (written && stations->psd != NULL) {
+    if (written && stations->psd != NULL && stations->psd_state != REC_PSD_INCLUDED) {
         rec_table_warn(context, stations, "psd_not_written",
                        "The positions are those of a frame, and its post-seismic models are not in "
                        "the SINEX. Keep them beside it, or set 'epoch' to have them added.");
