@@ -159,6 +159,12 @@ bool api_align(api_call *call, api_alignment *alignment)
         description->flipped = !description->flipped;
         rec_scale_table(&points->source, (double[]){-1, -1, 1});
     }
+    /* Only SINEX can say when each of a site's solutions holds, so only it keeps them all. */
+    if (!api_returns_a_file(call) &&
+        !rec_keep_solutions_at(&call->context, &points->source, fit->pairs.pairing.epoch,
+                               &fit->pairs.source)) {
+        return false;
+    }
     if (!api_check_points(call, points) || !tie_points(call, alignment) ||
         !move_to_date_of_fit(call, alignment) || !date_points(call, alignment) ||
         !settle_source(call, &points->source) || !api_cancel_datum(call, alignment)) {

@@ -6,6 +6,7 @@
 #include "api/report/report.h"
 #include "api/request/options.h"
 #include "records/frames/motion.h"
+#include "records/pairing/pairing.h"
 #include "solver/core/algebra.h"
 #include "solver/fit/pose.h"
 #include "solver/uncertainty/transform.h"
@@ -87,12 +88,15 @@ static bool check_system(api_call *call, const api_site *site, const rec_table *
                                  : "points on its source's grid, with no CRS");
 }
 
+/* Only SINEX can say when each of a site's solutions holds, so only it keeps them all. */
 static bool move_to_epoch(api_call *call, rec_table *points)
 {
     const json_t *epoch = api_value(call, "epoch");
     double date = NAN;
     return epoch == NULL || (api_read_date(call, REC_KEY(NULL, "epoch"), epoch, &date) &&
                              api_check_dates_can_change(call, points, "epoch") &&
+                             (api_returns_a_file(call) ||
+                              rec_keep_solutions_at(&call->context, points, date, NULL)) &&
                              rec_move_table(&call->context, points, date));
 }
 

@@ -38,6 +38,11 @@ typedef struct rec_pairing {
 bool rec_pair_records(rec_context *context, rec_table *source, rec_table *target,
                       const rec_pairing_options *how, rec_pairing *outcome);
 
+/* Keeps of a frame's solutions those that hold at the date, and warns where that is in doubt.
+ * `pairs`, unless NULL, has the rows that pairing chose from the same list, and they stay. */
+bool rec_keep_solutions_at(rec_context *context, rec_table *records, double date,
+                           const rec_table *pairs);
+
 /* Warns if paired tables would fit far better with the first two axes of one swapped. */
 bool rec_check_swapped_axes(rec_context *context, const rec_table *source, const rec_table *target);
 

@@ -178,3 +178,100 @@ bool rec_choose_solutions(const rec_matching *matching, const rec_id_index index
     note_doubts(sides, other_sites, doubts);
     return true;
 }
+
+/* ---- One list at one date ---- */
+
+/* Monuments that were in use together both stay. */
+static bool gives_way_to(const choice *side, size_t row, const bool *paired)
+{
+    if (row == side->row || is_other_site(side, row) || paired[side->row]) {
+        return false;
+    }
+    double gain = time_outside(side, side->row) - time_outside(side, row);
+    return mismatch(side, row, side) > 0
+               ? gain > 0 && rec_interval_of(side->records, side->row).bounded
+               : paired[row] || gain > 0 || (gain == 0 && row > side->row);
+}
+
+static bool is_superseded(const choice *side, const bool *paired)
+{
+    for (size_t row = first_row(side); row != REC_NO_ROW; row = side->groups->next[row]) {
+        if (gives_way_to(side, row, paired)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Both tables know where their rows stood in the input, and `records` is in its order. */
+static bool mark_paired(rec_context *context, const rec_table *records, const rec_table *pairs,
+                        bool *paired)
+{
+    size_t places = rec_table_origin(records, records->count - 1) + 1;
+    bool *chosen = rec_allocate(&context->arena, places, sizeof *chosen);
+    if (chosen == NULL) {
+        return false;
+    }
+    for (size_t pair = 0; pair < pairs->count; pair++) {
+        chosen[rec_table_origin(pairs, pair)] = true;
+    }
+    for (size_t row = 0; row < records->count; row++) {
+        paired[row] = chosen[rec_table_origin(records, row)];
+    }
+    rec_release(chosen);
+    return true;
+}
+
+static void warn_of_kept(rec_context *context, const rec_table *records,
+                         const rec_id_sample *guessed, const rec_id_sample *expired)
+{
+    if (guessed->count > 0) {
+        rec_warn(context, "assumed_solution",
+                 "Nothing says which of a site's solutions holds at the date, so the nearest or "
+                 "the last is returned: %s. Give the frame's discontinuities.",
+                 guessed->text);
+    }
+    if (expired->count > 0) {
+        rec_table_warn(context, records, "across_discontinuity",
+                       "For %zu site%s no solution holds at the date, and the nearest is returned "
+                       "across a discontinuity: %s.",
+                       expired->count, expired->count == 1 ? "" : "s", expired->text);
+    }
+}
+
+bool rec_keep_solutions_at(rec_context *context, rec_table *records, double date,
+                           const rec_table *pairs)
+{
+    if (!records->has_solutions || records->column[REC_VELOCITY] == NULL || isnan(date)) {
+        return true;
+    }
+    rec_id_index index = {0};
+    size_t *rows = rec_allocate(&context->arena, records->count, sizeof *rows);
+    bool *paired = rec_allocate(&context->arena, records->count, sizeof *paired);
+    bool kept = rows != NULL && paired != NULL && rec_id_index_open(context, records, &index) &&
+                (pairs == NULL || mark_paired(context, records, pairs, paired));
+    rec_id_sample guessed = {0};
+    rec_id_sample expired = {0};
+    size_t count = 0;
+    for (size_t row = 0; kept && row < records->count; row++) {
+        const choice side = {records, &index.by_id, date, row};
+        bool open = rec_table_id(records, row) != NULL && !paired[row];
+        kept = rec_continue(context, "choosing solutions", row, records->count);
+        if (open && is_superseded(&side, paired)) {
+            continue;
+        }
+        rows[count++] = row;
+        if (open && is_guess(&side)) {
+            note_guess(&side, &guessed);
+        }
+        if (open && rec_interval_of(records, row).bounded && time_outside(&side, row) > 0) {
+            rec_id_sample_add(&expired, rec_table_id(records, row));
+        }
+    }
+    warn_of_kept(context, records, &guessed, &expired);
+    rec_id_index_close(&index);
+    kept = kept && rec_table_select(context, records, rows, count);
+    rec_release(rows);
+    rec_release(paired);
+    return kept;
+}

@@ -61,8 +61,11 @@ TEST(published_parameters_write_a_frame_or_a_freed_solution)
 {
     json_t *request = parse_json("{'helmert': 'EPSG:8366', 'epoch': 2024.0}");
     attach(request, "points", FIXTURES "frame.apr");
-    assert_same_points(read_back(post_json("apply", request, "format=sinex")),
-                       post_json("apply", request, NULL), 14);
+    json_t *frame = post_json("apply", request, "format=sinex");
+    assert_int_equal(json_array_size(at(read_back(frame), "points")), 14);
+    json_t *at_date = parse_json("{'helmert': {}, 'epoch': 2024.0, 'points': {}}");
+    json_object_set(at(at_date, "points"), "text", frame);
+    assert_same_points(post_json("apply", at_date, NULL), post_json("apply", request, NULL), 12);
 
     request = parse_json("{'helmert': '+proj=helmert +x=1', 'points_constraints': 'remove'}");
     attach(request, "points", "tests/fixtures/cases/gnss/constrained.snx");

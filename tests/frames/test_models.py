@@ -55,6 +55,34 @@ def test_a_frame_gives_the_true_position_on_any_date(frame, models, side, date):
     assert not warnings(result)
 
 
+@pytest.mark.parametrize("date", [DAY, network.EPOCH, network.QUAKE + datetime.timedelta(days=3)])
+def test_a_frame_at_a_date_has_one_position_for_each_site(date):
+    applied = as_read(FRAME, "--points-psd", PSD, "--epoch", f"{date.isoformat()}Z")
+    all_but_fr05 = [each for each in json.loads(exact_day(date)) if each["id"] != "FR05"]
+    aligned = reply("align", "--source", FRAME, "--source-psd", PSD,
+                    "--target", json.dumps(all_but_fr05))
+    for result in applied, aligned:
+        assert_near(positions(result), list(truth(date).values()), 1e-6)
+        assert not {"assumed_solution", "across_discontinuity"} & set(warnings(result))
+
+
+def test_a_sites_solutions_need_not_stand_together(write):
+    by_number = sorted(network.FRAME, key=lambda each: each.number)
+    frame = write("frame.snx", network.frame_sinex(network.discontinuities(), frame=by_number))
+    result = reply("align", "--source", frame, "--source-psd", PSD, "--target", exact_day(DAY))
+    assert len(result["points"]) == 12
+    assert_near(positions(result), [truth(DAY)[each["id"]] for each in result["points"]], 1e-6)
+
+
+def test_a_doubtful_solution_at_a_date_is_named(write):
+    result = as_read(FIXTURES / "frame.apr", "--epoch", "2024.0")
+    assert "FR03 (points solution 2), FR05" in warnings(result)["assumed_solution"]
+    ended = [dataclasses.replace(network.FRAME[0], end=network.NEW_ANTENNA), *network.FRAME[1:]]
+    result = as_read(FRAME, "--epoch", "2024.0", "--points-discontinuities",
+                     write("ended.snx", network.discontinuities(ended)))
+    assert "FR01" in warnings(result)["across_discontinuity"]
+
+
 def test_a_model_brings_its_uncertainty():
     elapsed = network.years(network.QUAKE, DAY)
     expected = numpy.zeros(3)
