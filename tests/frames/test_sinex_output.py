@@ -114,3 +114,14 @@ def test_a_plain_list_needs_codes_and_a_date():
     words = "apply", "--helmert", "{}", "--epoch", "2024.0", "--format", "sinex", "--points"
     assert "four ASCII" in refusal(*words, points(lambda each: each.code + " pillar"))
     assert "reference frame" in refusal(*words, "[[1, 2, 3]]")
+
+
+def test_a_bernese_name_is_written_as_its_code(tmp_path):
+    (tmp_path / "day.crd").write_text(
+        "An invented day\nLOCAL GEODETIC DATUM: DEMO  EPOCH: 2024-04-09 12:00:00\n\n"
+        "NUM  STATION NAME  X (M)  Y (M)  Z (M)  FLAG\n\n" + "".join(
+            f"{number:3}  {each.code} {each.code if 'NEW' in each.code else each.domes}"
+            f"{network.numbers('15.5f', each.position)}    A\n"
+            for number, each in enumerate(STATIONS, 1)))
+    file = written("align", tmp_path / "day.crd", *ALIGN[2:])
+    assert list(file.sites) == [each.code for each in STATIONS]

@@ -109,11 +109,15 @@ static void copy_plain(const char *text, char *copy, size_t size)
 
 /* ---- Keys ---- */
 
-/* An id is a code, a nine-character name that starts with one, or a code and a DOMES number. */
+/* An id is a code, a nine-character name that starts with one, or a code and a DOMES number. In
+ * Bernese any marker number may follow the code, and is often the code again. */
 static bool find_code(const writer *file, size_t row, char code[CODE_SIZE + 1])
 {
     const char *id = rec_table_id(file->stations, row);
-    size_t size = id ? strcspn(id, rec_table_label(file->stations, row, REC_DOMES) ? " " : "") : 0;
+    const char *format = file->stations->provenance.format;
+    bool numbered = rec_table_label(file->stations, row, REC_DOMES) != NULL ||
+                    (format != NULL && strcmp(format, "bernese") == 0);
+    size_t size = id ? strcspn(id, numbered ? " " : "") : 0;
     bool is_long = size == LONG_NAME_SIZE && rec_span_is_digits((rec_span){id + CODE_SIZE, 2}) &&
                    strspn(id + CODE_SIZE, "0123456789") == 2;
     size = is_long ? CODE_SIZE : size;
