@@ -46,8 +46,8 @@ double rec_covariance_growth(const rec_table *records, size_t row, int a, int b)
 /* A covariance that is absent is NaN, and stays so until it gets its default. */
 static void add_to_own(rec_table *records, size_t row, const double covariance[3][3])
 {
-    for (int a = 0; a < axes_of(records); a++) {
-        for (int b = a; b < axes_of(records); b++) {
+    for (int a = 0; a < 3; a++) {
+        for (int b = a; b < 3; b++) {
             double *own = records->column[REC_COVARIANCE + hm_packed[a][b]];
             if (own != NULL) {
                 own[row] += covariance[a][b];
