@@ -149,7 +149,8 @@ typedef struct rec_provenance {
     rec_time_form time_form;
     bool is_side_of_pairs;
     bool has_optional_ids; /* their column has a secondary name, and may mean something else */
-    bool height_left_out;  /* for the same reason, where the plan suffices */
+    const char *spare_id_column; /* the heading of the records' spare ids, if they have any */
+    bool height_left_out;        /* for the same reason, where the plan suffices */
     bool angle_unit_stated, rate_unit_stated;
     /* These are east, north and up, although the positions are x, y and z. */
     bool local_covariance, local_velocity, local_velocity_covariance;

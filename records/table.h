@@ -59,6 +59,7 @@ typedef enum rec_label {
     REC_DOMES,
     REC_POINT_CODE,
     REC_SOLUTION, /* its number, with no leading zeros */
+    REC_SPARE_ID, /* from a second column that could be the id */
     /* These are only passed on. */
     REC_SITE_NAME,
     REC_MARK_NUMBER, /* what stands in the place of a DOMES number, if it is an agency's own */

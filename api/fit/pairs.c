@@ -4,11 +4,13 @@
 
 #include "api/input/lists.h"
 #include "api/input/values.h"
+#include "api/reply/inputs.h"
 #include "api/reply/json.h"
 #include "api/request/options.h"
 #include "records/dates.h"
 #include "records/geodetic.h"
 #include "records/pairing/pairing.h"
+#include "records/pairing/spare_ids.h"
 #include "solver/core/algebra.h"
 
 const api_option api_list_options[] = {
@@ -53,10 +55,10 @@ const api_option api_network_options[] = {
 
 static bool read_lists(api_call *call, api_pairs *pairs)
 {
-    const api_input_use use = {.partial = pairs->partial,
-                               .pixels = {pairs->pixels[0], pairs->pixels[1]},
-                               .needs_heights =
-                                   pairs->needs_heights || (pairs->pixels[1] && !pairs->pixels[0])};
+    api_input_use use = {.partial = pairs->partial,
+                         .pixels = {pairs->pixels[0], pairs->pixels[1]},
+                         .needs_heights =
+                             pairs->needs_heights || (pairs->pixels[1] && !pairs->pixels[0])};
     bool table = api_is_given(call, "pairs");
     bool source = api_is_given(call, "source");
     bool target = api_is_given(call, "target");
@@ -76,15 +78,23 @@ static bool read_lists(api_call *call, api_pairs *pairs)
                         takes_table ? "pairs" : "", takes_table && takes_lists ? ", or " : "",
                         takes_lists ? "both a source and a target" : "");
     }
+    use.is_listed_later = true;
     if (!api_read_input_for(call, "source", &use, &pairs->source, NULL)) {
         return false;
     }
     const api_input_use target_use = {.partial = pairs->partial,
                                       .pixels = {pairs->pixels[1]},
+                                      .is_listed_later = true,
                                       .needs_heights =
                                           pairs->needs_heights ||
                                           (pairs->source.dimension == 3 && !pairs->pixels[1])};
-    return api_read_input_for(call, "target", &target_use, &pairs->target, NULL);
+    if (!api_read_input_for(call, "target", &target_use, &pairs->target, NULL) ||
+        !rec_try_spare_ids(&call->context, &pairs->source, &pairs->target)) {
+        return false;
+    }
+    api_note_input(call, &pairs->source, NULL);
+    api_note_input(call, &pairs->target, NULL);
+    return true;
 }
 
 /* Entry (i, j) of an array of rows, of the upper triangle, or of all entries. */

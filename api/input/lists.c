@@ -270,6 +270,9 @@ bool api_read_input_for(api_call *call, const char *name, const api_input_use *u
         return false;
     }
     warn_of_idle_ellipsoids(call, &how, records, targets);
+    if (use->is_listed_later) {
+        return true;
+    }
     api_note_input(call, records, targets ? "source" : NULL);
     if (targets != NULL) {
         api_note_input(call, targets, "target");

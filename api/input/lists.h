@@ -10,6 +10,7 @@ typedef struct api_input_use {
     bool partial;   /* it may lack coordinates; in a table of pairs, only its targets may */
     bool pixels[2]; /* whether the list holds pixels, and whether a table's targets do */
     bool needs_heights;
+    bool is_listed_later; /* by the caller, with api_note_input */
 } api_input_use;
 
 /* Reads the request's input `name`, and lists it in the reply. If `targets` is not NULL it is a

@@ -181,6 +181,25 @@ TEST(a_levelled_fit_to_the_curved_earth_can_be_saved_and_applied)
     }
 }
 
+TEST(point_numbers_pair_the_lists_where_feature_codes_do_not)
+{
+    static const char site[] = "No,E,N,H,Code\n7,0,0,0,IP\n8,30,0,0,PEG\n9,0,40,0,BM\n5,1,2,3,MH\n";
+    static const char *const controls[] = {
+        "Point,E,N,H\n9,100,240,10\n7,100,200,10\n8,130,200,10\n",
+        "No,E,N,H,Code\n9,100,240,10,\n7,100,200,10,\n8,130,200,10,\n",
+        "No,E,N,H,Code\n9,100,240,10,IP\n7,100,200,10,NAIL\n8,130,200,10,MON\n"};
+    for (size_t i = 0; i < 3; i++) {
+        json_t *reply = fit("align", site, controls[i], "model=levelled");
+        assert_point(reply, "5", 101, 202, 13, 1e-9);
+        assert_string_equal(text_at(reply, "inputs/0/columns/id"), "No");
+        assert_int_equal(has_warning(reply, "ignored_columns"), i == 2);
+    }
+    json_t *by_code =
+        fit("align", site, "No,E,N,H,Code\n7,100,240,10,BM\n8,100,200,10,IP\n9,130,200,10,PEG\n",
+            "model=levelled");
+    assert_point(by_code, "MH", 101, 202, 13, 1e-9);
+}
+
 TEST(a_blunder_that_stays_in_a_plain_fit_is_named)
 {
     json_t *plain = fit("estimate", "named_local", "blunder_grid", NULL);
@@ -569,6 +588,7 @@ int main(void)
         cmocka_unit_test(control_along_a_road_warns_of_its_tilt_and_levelled_needs_only_two_points),
         cmocka_unit_test(a_levelled_instrument_joins_latitudes_about_the_local_vertical),
         cmocka_unit_test(a_levelled_fit_to_the_curved_earth_can_be_saved_and_applied),
+        cmocka_unit_test(point_numbers_pair_the_lists_where_feature_codes_do_not),
         cmocka_unit_test(a_blunder_that_stays_in_a_plain_fit_is_named),
         cmocka_unit_test(partial_control_counts_each_given_coordinate_once),
         cmocka_unit_test(partial_control_with_sigmas_needs_them_only_for_what_it_gives),

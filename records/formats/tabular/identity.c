@@ -76,7 +76,7 @@ static bool replace_ids(const rec_sniff *sniff, rec_slot *slot)
     rec_table *records = layout->reading->records;
     rec_release(records->id_offset);
     records->id_offset = NULL;
-    records->id_text.size = 0;
+    records->id_text.size = records->label_offset[REC_SPARE_ID] ? records->id_text.size : 0;
     for (size_t i = 0; i < layout->count; i++) {
         if (layout->slots[i].heading.quantity == REC_IS_ID) {
             layout->slots[i].records = &layout->slots[i] == slot ? records : NULL;
@@ -127,6 +127,30 @@ static bool warn_of_equal_name(const rec_sniff *sniff, rec_slot *id)
                          NAME(id), NAME(rival), layout->reading->file->prefix);
     }
     return replace_ids(sniff, id);
+}
+
+/* Codes that do not repeat may still be kinds of point. Pairing can tell: see spare_ids.h. */
+static bool keep_spare_ids(const rec_sniff *sniff, rec_slot *code)
+{
+    const rec_reading *reading = sniff->layout->reading;
+    rec_table *records = reading->records;
+    rec_slot *spare = NULL;
+    if (reading->targets != NULL || reading->file->statement[0].series ||
+        next_candidate(sniff->layout, code) == NULL) {
+        return true;
+    }
+    if (!try_other_ids(sniff, code, &spare)) {
+        return false;
+    }
+    if (spare != NULL) {
+        rec_span name = spare->title.size > 0 ? spare->title : spare->heading.name;
+        records->provenance.spare_id_column =
+            rec_copy_text(&reading->context->arena, name.at, name.size);
+        records->label_offset[REC_SPARE_ID] = records->id_offset;
+        records->id_offset = NULL;
+    }
+    return (spare == NULL || records->provenance.spare_id_column != NULL) &&
+           replace_ids(sniff, code);
 }
 
 /* Whether the ids are different whole numbers, on more rows and days than one round takes. */
@@ -208,7 +232,7 @@ static bool choose_among_ids(const rec_sniff *sniff)
         return false;
     }
     if (repeats == 0 || (!is_optional && 2 * repeats < reading->records->count)) {
-        return warn_of_equal_name(sniff, id);
+        return warn_of_equal_name(sniff, id) && (!is_code || keep_spare_ids(sniff, id));
     }
     rec_slot *unique = NULL;
     if (!try_other_ids(sniff, id, &unique)) {
