@@ -7,10 +7,20 @@
 
 /* The advice reaches to the ends of the block's mapping, since one that is split cannot be remapped
  * and realloc would have to copy. */
-void rec_pages_prefer_huge(void *block)
+static void advise(void *block, int advice)
 {
     size_t before = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
-    madvise((char *)block - before, before + malloc_usable_size(block), MADV_HUGEPAGE);
+    madvise((char *)block - before, before + malloc_usable_size(block), advice);
+}
+
+void rec_pages_prefer_huge(void *block)
+{
+    advise(block, MADV_HUGEPAGE);
+}
+
+void rec_pages_prefer_small(void *block)
+{
+    advise(block, MADV_NOHUGEPAGE);
 }
 
 void rec_pages_discard(const void *part, size_t size)

@@ -50,7 +50,7 @@ static bool grow(bytes *buffer, size_t needed)
     }
     buffer->charged += growth;
     if (needed >= SHORTEST_IN_HUGE_PAGES) {
-        rec_pages_prefer_huge(buffer->data);
+        (buffer->in_small_pages ? rec_pages_prefer_small : rec_pages_prefer_huge)(buffer->data);
     }
     return true;
 }

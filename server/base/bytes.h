@@ -13,6 +13,7 @@ typedef struct bytes {
     size_t limit; /* the size is never more, and nor is the memory */
     char *data;
     size_t size, charged, capacity; /* each no more than the next */
+    bool in_small_pages; /* from when it next grows: slower in all, but with no long pause */
 } bytes;
 
 /* API_OK; API_TOO_LARGE past the limit; API_OVERLOADED for want of memory. */

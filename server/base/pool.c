@@ -4,6 +4,8 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
+#include "server/base/turns.h"
+
 /* One call of pool_parallel_for, on its caller's stack. */
 typedef struct loop {
     helmert_task *task;
@@ -80,8 +82,10 @@ static bool help_a_loop(pool *self)
     }
     shared->helpers++;
     pthread_mutex_unlock(&self->lock);
+    turns_set_long(true); /* only long jobs have loops */
     while (self->queued == 0 && run_next_task(shared)) {
     }
+    turns_set_long(false);
     pthread_mutex_lock(&self->lock);
     if (--shared->helpers == 0) {
         pthread_cond_signal(&shared->deserted);

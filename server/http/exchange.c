@@ -15,6 +15,9 @@
 static const size_t LONGEST_SKIPPED_BODY = 64 << 10;
 /* Time for a client that reads only after sending everything to reach its refusal. */
 static const double LINGER_SECONDS = 5;
+/* The first touch of a huge page can stop this thread for milliseconds. So a body has them only
+ * until this many other requests have come during its upload. */
+static const uint64_t MOST_HELD_UP = 16;
 
 static bool answer(connection *client)
 {
@@ -97,7 +100,9 @@ static bool receive(connection *client, const char *piece, size_t size)
     if (client->phase != PHASE_RECEIVING) {
         return true;
     }
-    api_code code = bytes_append(&client->exchange.body, piece, size);
+    exchange *current = &client->exchange;
+    current->body.in_small_pages = client->server->request_count - current->number > MOST_HELD_UP;
+    api_code code = bytes_append(&current->body, piece, size);
     if (code == API_OK) {
         return true;
     }

@@ -24,13 +24,14 @@ void record_begin(connection *client, const char *path, const char *method)
     double now = clock_seconds();
     *current =
         (exchange){.method = "OTHER", .started = now, .deadline = now + self->settings.deadline};
+    current->number = ++self->request_count;
     current->endpoint = endpoints_find(self->endpoints, path, &current->name);
     headers_read(&current->sent, client->handle);
     copy_if_plain(current->method, sizeof current->method, method, LETTERS);
     if (!copy_if_plain(current->request_id, sizeof current->request_id,
                        request_header(client, HEADER_REQUEST_ID), LETTERS "0123456789-_.:;/+=@")) {
         snprintf(current->request_id, sizeof current->request_id, "%016" PRIx64 "-%" PRIu64,
-                 self->id_prefix, ++self->id_count);
+                 self->id_prefix, current->number);
     }
 }
 

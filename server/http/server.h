@@ -40,6 +40,7 @@ typedef struct exchange {
     const char *name; /* the end of the path, if the endpoint's has NAME_IN_PATH */
     char request_id[129];
     char method[16];
+    uint64_t number; /* among the daemon's requests */
     double started, deadline, submitted, queue_seconds;
     size_t bytes_in;
     request_headers sent;
@@ -95,7 +96,7 @@ struct server {
     wakeup wakeup;
     life life;
     time_t start_time;
-    uint64_t id_prefix, id_count;
+    uint64_t id_prefix, request_count;
 
     /* Allocated at the start, so that a shortage of memory later can still be answered. */
     connection *slots;
