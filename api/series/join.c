@@ -257,6 +257,16 @@ static size_t count_readings(const api_piece *pieces, size_t count)
     return total;
 }
 
+static bool has_constant_height(const hm_series *series)
+{
+    for (size_t i = 1; i < series->count; i++) {
+        if (series->readings[i].position[2] != series->readings[0].position[2]) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool join_station(joiner *join, const api_piece *pieces, size_t count)
 {
     api_call *call = join->job->call;
@@ -288,6 +298,9 @@ static bool join_station(joiner *join, const api_piece *pieces, size_t count)
                           join->job->piece_count)) {
             return false;
         }
+    }
+    if (pieces->source->height_may_be_place && has_constant_height(series)) {
+        join->station->dimension = 2;
     }
     if (isnan(join->station->latitude) && !pieces->source->has_own_origin) {
         join->station->x = series->readings[0].position[0];

@@ -335,6 +335,7 @@ bool api_series_add_pieces(api_series_job *job, rec_context *reader, const rec_t
     split.source->format = records->provenance.format;
     split.source->unit = records->description.held_unit.metres;
     split.source->grade = records->provenance.grade;
+    split.source->height_may_be_place = records->provenance.height_may_be_place;
     split.source->frame = keep_text(&split, records->provenance.frame);
     split.source->geocentric = rec_is_geocentric(&records->description);
     split.source->has_own_origin =

@@ -13,7 +13,8 @@ typedef struct api_source {
     bool has_own_origin;  /* so its east, north and up compare only with others of its format */
     double unit;          /* that the file was written in, in metres */
     int dimension;
-    int grade; /* see rec_provenance */
+    bool height_may_be_place; /* see rec_provenance */
+    int grade;                /* see rec_provenance */
 } api_source;
 
 typedef struct api_piece {

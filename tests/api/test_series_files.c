@@ -612,6 +612,42 @@ TEST(a_place_that_stands_still_yields_to_the_columns_that_move)
                    "/series", "Earth-centred displacement");
 }
 
+TEST(a_height_that_moves_is_read_beside_a_place_that_does_not)
+{
+    static const struct {
+        const char *names, *first, *second, *options;
+    } tables[] = {
+        {"lat,lon,height,dE,dN", "47,8,400,0,0", "47,8,400.03,.01,.02", ""},
+        {"height,lat,lon,dE (mm),dN (mm)", "400,47,8,0,0", "400.03,47,8,10,20", ""},
+        {"lat,lon,height,east (mm),north (mm)", "47,8,400,0,0", "47,8,400.03,10,20", ""},
+        {"lat,lon,height (m),dE,dN", "47,8,400,0,0", "47,8,400.03,10,20", "&series_unit=mm"},
+        {"lat,lon,height (m),dE,dN", "47,8,400,0,0", "47,8,400.03,.01,.02", ""},
+        {"e,n,height,dE,dN,dZ", "10,20,400,0,0,0", "10,20,400.03,.01,.02,.03", ""},
+        {"x,y,z,dx,dy,dz", "10,20,400,0,0,0", "10,20,400.03,.01,.02,.03", ""}};
+    for (size_t i = 0; i < COUNT(tables); i++) {
+        char text[200];
+        char options[80];
+        snprintf(text, sizeof text, "date,%s\n2024-01-01,%s\n2024-01-02,%s\n", tables[i].names,
+                 tables[i].first, tables[i].second);
+        snprintf(options, sizeof options, "positions=true%s", tables[i].options);
+        json_t *reply = post_series_files((const char *[]){"A.csv", text, NULL}, options);
+        assert_position(at(reply, "positions/1"), 0.01, 0.02, 0.03);
+        assert_int_equal(json_array_size(at(reply, "warnings")), 0);
+    }
+#define NAMES "id,date,lat,lon,height,dE,dN\n"
+    const char *const rounds[] = {
+        "1.csv", NAMES "A,2024-01-01,47,8,400,0,0\nB,2024-01-01,47,9,300,0,0\n", "2.csv",
+        NAMES "A,2024-01-02,47,8,400.03,.01,.02\nB,2024-01-02,47,9,300,.01,0\n", NULL};
+    json_t *reply = post_series_files(rounds, "positions=true");
+    assert_position(at(reply, "positions/1"), 0.01, 0.02, 0.03);
+    assert_true(json_is_null(at(reply, "positions/3/up")));
+    const char *plan = "date,lat,lon,height,dE,dN,sE,sN\n2024-01-01,47,8,400,0,0,.001,.001\n"
+                       "2024-01-02,47,8,400,.01,0,.001,.001\n";
+    reply = post_series_files((const char *[]){"A.csv", plan, NULL}, "positions=true");
+    assert_near(number_at(reply, "positions/1/east"), 0.01, 1e-9);
+    assert_true(has_warning(reply, "ignored_columns"));
+}
+
 TEST(places_that_were_read_instead_of_displacements_are_doubted)
 {
     char text[1000] = "date,easting,northing,along,across\n";
@@ -702,6 +738,7 @@ int main(void)
         cmocka_unit_test(a_header_may_recur_and_a_limit_in_millimetres_is_doubted),
         cmocka_unit_test(neither_a_key_nor_the_place_of_a_station_is_taken_for_its_series),
         cmocka_unit_test(a_place_that_stands_still_yields_to_the_columns_that_move),
+        cmocka_unit_test(a_height_that_moves_is_read_beside_a_place_that_does_not),
         cmocka_unit_test(places_that_were_read_instead_of_displacements_are_doubted),
         cmocka_unit_test(a_station_on_the_equator_is_earth_centred_or_is_doubted),
         cmocka_unit_test(float_solutions_are_gaps_where_a_station_has_fixed_ones),

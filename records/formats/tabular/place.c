@@ -100,7 +100,8 @@ bool rec_find_place(const rec_layout *layout, rec_place_columns *place)
         return true;
     }
     for (int axis = has_plan ? 0 : 2; axis < 3; axis++) {
-        if (still[axis]) {
+        /* Displacements for all three axes are read together, even if the height moves too. */
+        if (still[axis] || (has_plan && has_height && axis < reading->records->dimension)) {
             place->is_place[layout->shapes[0].slot[REC_POSITION + axis] - layout->slots] = true;
             place->found = true;
         }
@@ -128,8 +129,75 @@ static bool is_beside_angle(const rec_layout *layout, size_t column)
     return leads || (column > 0 && rec_heading_is_angle(&layout->slots[column - 1].heading));
 }
 
-/* Beside dE and dN, the names alone show that a latitude, a longitude and the height next to them
- * only say where the station is. */
+static void give_unit(rec_heading *heading, const rec_unit *unit)
+{
+    heading->length = unit;
+    heading->unit = unit ? unit->metres : 0;
+}
+
+static const rec_unit *unit_of_option(const rec_layout *layout)
+{
+    const rec_description *option = &layout->reading->file->statement[0].description;
+    return option->stated & REC_UNIT ? &option->unit : NULL;
+}
+
+static bool states_unit(const rec_layout *layout)
+{
+    bool stated = false;
+    for (size_t i = 0; i < layout->count; i++) {
+        const rec_heading *heading = &layout->slots[i].heading;
+        stated |= heading->quantity == REC_IS_COORDINATE && heading->length != NULL;
+    }
+    return stated;
+}
+
+/* Whether east and north have sigmas, velocities or the like that the height has not. */
+static bool describes_plan_alone(const rec_layout *layout)
+{
+    bool of_plan[REC_QUANTITY_COUNT] = {false};
+    bool of_height[REC_QUANTITY_COUNT] = {false};
+    for (size_t i = 0; i < layout->count; i++) {
+        const rec_heading *heading = &layout->slots[i].heading;
+        of_plan[heading->quantity] |= heading->axis[0] == REC_AXIS_EAST;
+        of_height[heading->quantity] |=
+            heading->axis[0] == REC_AXIS_U || rec_axis_component(heading->axis[0]) == 2;
+    }
+    return of_plan[REC_IS_SIGMA] > of_height[REC_IS_SIGMA] ||
+           of_plan[REC_IS_COVARIANCE] > of_height[REC_IS_COVARIANCE] ||
+           of_plan[REC_IS_VELOCITY] > of_height[REC_IS_VELOCITY] ||
+           of_plan[REC_IS_VELOCITY_SIGMA] > of_height[REC_IS_VELOCITY_SIGMA];
+}
+
+/* The only height may be measured or be the place's, which only the whole series shows. Its unit
+ * says nothing of that of dE and dN, nor theirs of its own. */
+static void keep_height_of_site(rec_layout *layout, rec_heading *height)
+{
+    if (describes_plan_alone(layout)) {
+        rec_reading_warn(
+            layout->reading, "ignored_columns",
+            "'%.*s' was not read, since only east and north have sigmas or "
+            "velocities. If it is measured, give it those too. If not, call it 'skip'.",
+            REC_QUOTE(height->name));
+        return;
+    }
+    const rec_unit *option = unit_of_option(layout);
+    if (states_unit(layout)) {
+        give_unit(height, height->length ? height->length : option ? option : &rec_metre);
+    } else if (height->length != NULL && option != NULL) {
+        for (size_t i = 0; i < layout->count; i++) {
+            if (layout->slots[i].heading.quantity == REC_IS_COORDINATE) {
+                give_unit(&layout->slots[i].heading, option);
+            }
+        }
+    } else if (height->unit == 1) {
+        give_unit(height, NULL); /* so that metres are assumed, and may be doubted */
+    }
+    height->quantity = REC_IS_COORDINATE;
+    layout->reading->records->provenance.height_may_be_place = true;
+}
+
+/* Beside dE and dN, the names alone show that a latitude and a longitude only say where the station
+ * is. So does the height next to them, if there is another. */
 static void set_site_aside(rec_layout *layout)
 {
     const unsigned plan = 1U << REC_AXIS_EAST | 1U << REC_AXIS_NORTH;
@@ -145,37 +213,26 @@ static void set_site_aside(rec_layout *layout)
         } else if (heading->quantity == REC_IS_COORDINATE && heading->axis[0] == REC_AXIS_UP &&
                    is_beside_angle(layout, i)) {
             heading->quantity = REC_IS_SKIPPED;
-            bool is_needed = (axes_named(layout, false) & plan) != 0 &&
-                             (axes_named(layout, true) & heights) == 0;
-            heading->quantity = is_needed ? REC_IS_COORDINATE : REC_IS_SKIPPED;
+            if ((axes_named(layout, true) & heights) == 0) {
+                keep_height_of_site(layout, heading);
+            }
         }
     }
-}
-
-static bool states_other_unit(const rec_layout *layout)
-{
-    bool stated = false;
-    for (size_t i = 0; i < layout->count; i++) {
-        const rec_heading *heading = &layout->slots[i].heading;
-        stated |= heading->quantity == REC_IS_COORDINATE && heading->length != NULL;
-    }
-    return stated;
 }
 
 /* A height among the columns of the place is in their unit, and not in that of dE and dN. */
 static void keep_unit_of_place(rec_layout *layout)
 {
     const bool *is_place = layout->place.is_place;
-    const rec_description *option = &layout->reading->file->statement[0].description;
-    const rec_unit *usual = option->stated & REC_UNIT ? &option->unit : &rec_metre;
+    const rec_unit *option = unit_of_option(layout);
+    const rec_unit *usual = option ? option : &rec_metre;
     for (size_t i = 0; i < layout->count; i++) {
         rec_heading *height = &layout->slots[i].heading;
         bool follows = i > 1 && is_place[i - 1] && is_place[i - 2];
         if (follows && height->quantity == REC_IS_COORDINATE && height->length == NULL &&
-            rec_axis_component(height->axis[0]) == 2 && states_other_unit(layout)) {
+            rec_axis_component(height->axis[0]) == 2 && states_unit(layout)) {
             const rec_unit *unit = layout->slots[i - 1].heading.length;
-            height->length = unit ? unit : usual;
-            height->unit = height->length->metres;
+            give_unit(height, unit ? unit : usual);
         }
     }
 }
