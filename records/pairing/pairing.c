@@ -1,6 +1,7 @@
 #include "records/pairing/pairing.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "records/interpret.h"
 #include "records/pairing/matching.h"
@@ -106,7 +107,7 @@ static bool pair_by_order(rec_context *context, rec_table *source, rec_table *ta
     bool one_table = strcmp(source->name, target->name) == 0;
     if (!one_table && source->id_offset != NULL && target->id_offset != NULL) {
         rec_warn(context, "paired_by_order",
-                 "No name is in both lists, so they were paired by order.");
+                 "The lists' names do not match, so they were paired by order.");
     } else if (!one_table && (source->id_offset != NULL || target->id_offset != NULL)) {
         rec_warn(context, "paired_by_order",
                  "Only '%s' has ids, so the lists were paired by order.",
@@ -115,7 +116,18 @@ static bool pair_by_order(rec_context *context, rec_table *source, rec_table *ta
     return true;
 }
 
-/* A column such as Nom counts as the ids of equally long lists only if it joins some of them. */
+static bool may_only_count_rows(const rec_table *records, const rec_table *other)
+{
+    bool counts = records->provenance.has_optional_ids && !other->provenance.has_optional_ids;
+    for (size_t row = 0; counts && row < records->count; row++) {
+        const char *id = rec_table_id(records, row);
+        counts = id != NULL && strtoull(id, NULL, 10) == row + 1;
+    }
+    return counts;
+}
+
+/* A column such as Nom counts as the ids of equally long lists only if it joins some of them. One
+ * that runs 1, 2, 3 may meet the other list's ids by chance, and must join all. */
 static bool can_pair_by_id(const rec_matching *matching, bool *can)
 {
     const rec_table *source = matching->side[REC_SOURCE];
@@ -127,13 +139,15 @@ static bool can_pair_by_id(const rec_matching *matching, bool *can)
     }
     rec_id_index index;
     bool indexed = rec_id_index_open(matching->context, target, &index);
-    *can = false;
-    for (size_t row = 0; indexed && !*can && row < source->count; row++) {
+    size_t joined = 0;
+    for (size_t row = 0; indexed && row < source->count; row++) {
         const char *id = rec_table_id(source, row);
-        *can = id != NULL && (rec_id_find(&index, id) != REC_NO_ROW ||
-                              rec_id_find_alias(&index, id, &(bool){0}) != REC_NO_ROW);
+        joined += id != NULL && (rec_id_find(&index, id) != REC_NO_ROW ||
+                                 rec_id_find_alias(&index, id, &(bool){0}) != REC_NO_ROW);
     }
     rec_id_index_close(&index);
+    bool counts = may_only_count_rows(source, target) || may_only_count_rows(target, source);
+    *can = counts ? joined == source->count : joined > 0;
     return indexed;
 }
 

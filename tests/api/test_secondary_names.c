@@ -72,9 +72,23 @@ TEST(secondary_ids_pair_the_lists_only_if_some_are_in_both)
     assert_false(has_warning(reply, "paired_by_order"));
 }
 
+TEST(row_numbers_do_not_pair_with_ids_that_they_meet_by_chance)
+{
+    const char *source = "#,x,y,z\\n1,0,0,0\\n2,10,0,0\\n3,10,10,0\\n4,0,10,5\\n";
+    static const char *const targets[] = {
+        "id,x,y,z\\n1,1,2,3\\n2,11,2,3\\n4,11,12,3\\n5,1,12,8\\n",
+        "id,x,y,z\\n4,1,12,8\\n2,11,2,3\\n3,11,12,3\\n1,1,2,3\\n"};
+    for (size_t i = 0; i < 2; i++) {
+        json_t *reply = fit("estimate", source, targets[i], NULL);
+        assert_shift(reply, 3);
+        assert_int_equal(has_warning(reply, "paired_by_order"), i == 0);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(row_numbers_do_not_pair_with_ids_that_they_meet_by_chance),
         cmocka_unit_test(a_secondary_height_leaves_a_plain_fit_in_the_plane),
         cmocka_unit_test(a_secondary_height_is_read_where_the_job_needs_it),
         cmocka_unit_test(apply_reads_as_many_coordinates_as_its_transform_has),

@@ -558,8 +558,59 @@ TEST(codes_after_the_height_may_be_numbers_or_blank)
     assert_values(&work->source, 1, REC_POSITION, 0, 4.5, 5.5, 6.5);
     assert_contains(warning(work, "ignored_columns"), "column 5");
     check_refused("7,1.5,2.5,3.5,0.01\n9,4.5,5.5,6.5,0.02\n", API_INVALID, 1, "several things");
+    check_refused("7,10m,1.5,2.5,3.5\n9,25m,4.5,5.5,6.5\n", API_INVALID, 1, "several things");
     check_refused("7,10,1.5,2.5,3\n9,25,4.5,5.5,6\n", API_INVALID, 1, "several things");
     check_refused("7,1.5,2.5,3.5,\n9,4,5,5.5,6.5,\n", API_MALFORMED, 2, "5 cells");
+}
+
+TEST(point_lists_are_read_however_the_id_and_the_code_are_written)
+{
+    static const char *const texts[] = {"P,X,Y,Z\n7,1.5,2.5,3.5\n9,4.5,5.5,6.5\n",
+                                        "#,X,Y,Z\n7,1.5,2.5,3.5\n9,4.5,5.5,6.5\n",
+                                        "#\tN\tE\tZ\n7\t2.5\t1.5\t3.5\n9\t5.5\t4.5\t6.5\n",
+                                        "E,N,Z,#\n1.5,2.5,3.5,7\n4.5,5.5,6.5,9\n",
+                                        "GCP,px,py,pz\n7,1.5,2.5,3.5\n9,4.5,5.5,6.5\n",
+                                        "# pillar px py pz\n7 1.5 2.5 3.5\n9 4.5 5.5 6.5\n",
+                                        "PN,Northings,Eastings,Heights\n7,2,1,3\n9,5.5,4.5,6.5\n",
+                                        "7,,1.5,2.5,3.5\n9,,4.5,5.5,6.5\n",
+                                        "7,1.5,2.5,3.5,10 IP\n9,4.5,5.5,6.5,20MH\n",
+                                        "7,10,1.5,2.5,3.5\n9,25,4.5,5.5,6.5\n"};
+    const size_t with_numeric_codes = 2;
+    for (size_t i = 0; i < COUNT(texts); i++) {
+        bench *work = open_bench();
+        assert_done(work, read_text(work, texts[i], &work->source));
+        assert_values(&work->source, 1, REC_POSITION, 0, 4.5, 5.5, 6.5);
+        assert_string_equal(rec_table_id(&work->source, 1), "9");
+        assert_int_equal(work->call.context.warning_count, i + with_numeric_codes >= COUNT(texts));
+    }
+}
+
+TEST(a_row_counter_a_probability_and_a_pixel_do_not_name_or_place_a_point)
+{
+    static const char *const texts[] = {
+        "#,x,y,z\n0,1,2,3\n1,4,5,6\n", "#,t,x,y,z\n1,0.5,1,2,3\n2,1.5,4,5,6\n",
+        "p,x,y,z\n1,1,2,3\n0.5,4,5,6\n", "px,py,x,y,z\n640,480,1,2,3\n320,240,4,5,6\n"};
+    for (size_t i = 0; i < COUNT(texts); i++) {
+        bench *work = open_bench();
+        assert_done(work, read_text(work, texts[i], &work->source));
+        assert_values(&work->source, 1, REC_POSITION, 0, 4, 5, 6);
+        assert_null(work->source.id_offset);
+    }
+}
+
+TEST(a_target_s_height_is_not_the_point_s)
+{
+    static const char *const texts[] = {"id,E,N,Z,HT\nA,1,2,33,1.5\nB,4,5,66,1.5\n",
+                                        "id,E,N,HT,RL\nA,1,2,1.5,33\nB,4,5,1.5,66\n"};
+    for (size_t i = 0; i < COUNT(texts); i++) {
+        bench *work = open_bench();
+        assert_done(work, read_text(work, texts[i], &work->source));
+        assert_values(&work->source, 1, REC_POSITION, 0, 4, 5, 66);
+        assert_contains(warning(work, "ignored_columns"), "height of the target");
+    }
+    bench *work = read_quietly("id,E,N,HT\nA,1,2,1.5\nB,4,5,1.5\n");
+    assert_values(&work->source, 1, REC_POSITION, 0, 4, 5, 1.5);
+    check_refused("id,E,N,Z,HT\nA,1,2,33,81\nB,4,5,33,81\n", API_INVALID, 1, "same value");
 }
 
 TEST(a_description_may_hold_the_delimiter_or_be_absent)
@@ -607,6 +658,9 @@ int main(void)
         cmocka_unit_test(a_heading_that_calls_x_north_is_pointed_out),
         cmocka_unit_test(a_direction_beside_a_letter_names_the_axis),
         cmocka_unit_test(codes_after_the_height_may_be_numbers_or_blank),
+        cmocka_unit_test(point_lists_are_read_however_the_id_and_the_code_are_written),
+        cmocka_unit_test(a_row_counter_a_probability_and_a_pixel_do_not_name_or_place_a_point),
+        cmocka_unit_test(a_target_s_height_is_not_the_point_s),
         cmocka_unit_test(a_description_may_hold_the_delimiter_or_be_absent),
     };
     return cmocka_run_group_tests(tests, NULL, close_bench);

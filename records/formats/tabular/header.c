@@ -146,6 +146,35 @@ static rec_sniffed_line last_comment_above_rows(const rec_sniff *sniff)
     return last;
 }
 
+/* In "#,X,Y,Z", what seemed to start a comment is the first column's name. */
+static void restore_number_sign(rec_layout *layout, rec_span header)
+{
+    rec_span mark = {header.at - 1, 1}; /* a comment has at least one */
+    if (layout->slots[0].title.size == 0 && rec_span_is(mark, "#")) {
+        size_t count = layout->count;
+        layout->count = 0;
+        rec_layout_name(layout, mark);
+        layout->slots[0].title = mark;
+        layout->count = count;
+    }
+}
+
+/* Without such a comment the columns are read in the same order, and no id or pose is lost to a
+ * name that is not known. */
+static bool is_better_left_out(const rec_layout *layout)
+{
+    bool has_unknown = false;
+    const rec_heading *first = NULL;
+    for (size_t i = layout->count; i-- > 0;) {
+        const rec_heading *heading = &layout->slots[i].heading;
+        has_unknown |= heading->quantity == REC_IS_UNKNOWN;
+        first = heading->quantity == REC_IS_COORDINATE ? heading : first;
+    }
+    char text[REC_WORD_SIZE];
+    rec_span word = rec_squeeze(first ? first->name : rec_span_of(""), text);
+    return has_unknown && (rec_span_starts(word, "px") || rec_span_starts(word, "eastings"));
+}
+
 /* NumPy and many others put the header in the last comment above the rows. */
 bool rec_find_commented_header(rec_sniff *sniff, size_t cells)
 {
@@ -153,7 +182,8 @@ bool rec_find_commented_header(rec_sniff *sniff, size_t cells)
     for (const char *delimiter = (char[]){sniff->delimiter, ',', ' ', '\0'}; *delimiter;
          delimiter++) {
         if (try_header(sniff, last.text, *delimiter, last.number) &&
-            sniff->layout->count == cells) {
+            sniff->layout->count == cells && !is_better_left_out(sniff->layout)) {
+            restore_number_sign(sniff->layout, last.text);
             return true;
         }
         sniff->layout->count = sniff->layout->line = 0;

@@ -5,14 +5,18 @@
 #include "records/formats/tabular/sniff.h"
 #include "records/formats/tabular/spelt_date.h"
 
+/* Where a feature code may stand, counting from 0. */
 enum {
-    CODE_COLUMN = 4 /* from 0 */
+    CODE_AFTER_ID = 1,
+    CODE_AFTER_HEIGHT = 4
 };
 
 /* What the surveyed rows hold in one column. */
 typedef struct tally {
     size_t text, whole, other_numbers, dates;
+    size_t misspelt; /* those of the other numbers that cannot be read */
     double last;
+    bool is_blank;
     bool falls, jumps; /* whether a number is no more than the last, or other than one more */
 } tally;
 
@@ -42,7 +46,9 @@ static void count_cell(tally *column, rec_span cell, bool may_be_id)
                 is_misspelt_number(cell))) {
         column->dates++;
     } else if (cell.size > 0) {
-        *(!may_be_id && is_misspelt_number(cell) ? &column->other_numbers : &column->text) += 1;
+        bool is_misspelt = !may_be_id && is_misspelt_number(cell);
+        *(is_misspelt ? &column->other_numbers : &column->text) += 1;
+        column->misspelt += is_misspelt;
     }
 }
 
@@ -73,7 +79,9 @@ static size_t count_cells(const rec_sniff *sniff, tally columns[REC_MAX_COLUMNS]
     /* So would a column that is empty, unless tabs only line the others up. */
     for (size_t c = 1; c < width && sniff->delimiter != '\t'; c++) {
         tally *column = &columns[c];
-        column->other_numbers += column->text + column->whole + column->dates == 0;
+        column->is_blank =
+            column->text + column->whole + column->other_numbers + column->dates == 0;
+        column->other_numbers += column->is_blank;
     }
     return width;
 }
@@ -83,29 +91,35 @@ static bool holds_numbers(const tally *column)
     return column->other_numbers > 0 || column->whole > column->text;
 }
 
-/* A surveyor's point, three coordinates and a feature code, which is often a whole number. */
-static bool has_numeric_codes(const rec_layout *layout, const tally *columns)
+/* A surveyor's point has an id, three coordinates and a feature code, which is often a whole
+ * number. After the height, 10IP is a code too; before it, that may be a damaged coordinate. */
+static bool has_numeric_codes(const rec_layout *layout, const tally *columns, size_t at)
 {
     const rec_reading *reading = layout->reading;
+    const tally *codes = &columns[at];
     bool has = reading->targets == NULL && !reading->file->statement[0].series &&
-               columns[0].other_numbers + columns[0].dates == 0 &&
-               holds_numbers(&columns[CODE_COLUMN]) && columns[CODE_COLUMN].other_numbers == 0;
-    for (size_t c = 1; c < CODE_COLUMN; c++) {
-        has = has && columns[c].other_numbers > columns[c].whole;
+               columns[0].other_numbers + columns[0].dates == 0 && holds_numbers(codes) &&
+               codes->other_numbers == (at == CODE_AFTER_ID ? codes->is_blank : codes->misspelt);
+    for (size_t c = 1; c <= CODE_AFTER_HEIGHT; c++) {
+        has = has && (c == at || (columns[c].other_numbers > columns[c].whole &&
+                                  (at == CODE_AFTER_HEIGHT || !columns[c].is_blank)));
     }
     return has;
 }
 
 /* With no word among them, they could also be weights or years. */
-static void pass_over_codes(const rec_layout *layout, tally *codes)
+static void pass_over_codes(const rec_layout *layout, tally *columns, size_t at)
 {
-    if (codes->text == 0) {
-        rec_reading_warn(layout->reading, "ignored_columns",
-                         "The whole numbers in column %d were taken for feature codes, and not "
-                         "read. If they are something else, set '%s_columns'.",
-                         CODE_COLUMN + 1, layout->reading->file->prefix);
+    if (!has_numeric_codes(layout, columns, at)) {
+        return;
     }
-    *codes = (tally){0};
+    if (columns[at].text == 0 && !columns[at].is_blank) {
+        rec_reading_warn(layout->reading, "ignored_columns",
+                         "The numbers in column %zu were taken for feature codes, and not read. If "
+                         "they are something else, set '%s_columns'.",
+                         at + 1, layout->reading->file->prefix);
+    }
+    columns[at] = (tally){0};
 }
 
 /* Whole numbers in the first column may be ids or coordinates. False if both readings are likely.
@@ -142,9 +156,8 @@ bool rec_name_bare_columns(const rec_sniff *sniff)
     rec_layout *layout = sniff->layout;
     tally columns[REC_MAX_COLUMNS] = {0};
     size_t width = count_cells(sniff, columns);
-    if (has_numeric_codes(layout, columns)) {
-        pass_over_codes(layout, &columns[CODE_COLUMN]);
-    }
+    pass_over_codes(layout, columns, CODE_AFTER_HEIGHT);
+    pass_over_codes(layout, columns, CODE_AFTER_ID);
     size_t numeric = 0;
     size_t id = width;
     bool decimals_elsewhere = false;

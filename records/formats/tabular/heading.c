@@ -19,8 +19,10 @@ static const spellings axis_names[REC_AXIS_COUNT] = {
     [REC_AXIS_X] = {"x", ""},
     [REC_AXIS_Y] = {"y", ""},
     [REC_AXIS_Z] = {"z", ""},
-    [REC_AXIS_EAST] = {"e east easting", "rechtswert rechts rw ostwert ost osten est este leste"},
-    [REC_AXIS_NORTH] = {"n north northing", "hochwert hoch hw nordwert nord norden norte"},
+    [REC_AXIS_EAST] = {"e east easting",
+                       "eastings rechtswert rechts rw ostwert ost osten est este leste"},
+    [REC_AXIS_NORTH] = {"n north northing",
+                        "northings hochwert hoch hw nordwert nord norden norte"},
     [REC_AXIS_UP] = {"h up height hgt ht elev elevation alt altitude ellh hell ellheight "
                      "ellipsoidheight ellipsoidalheight hae orthoheight orthometricheight hortho "
                      "msl hmsl heightmsl",
@@ -29,7 +31,7 @@ static const spellings axis_names[REC_AXIS_COUNT] = {
                      "orthometrischehohe hauteur hauteurellipsoidale altitudengf altura altitud "
                      "cota elevacion alturaelipsoidal alturaortometrica rl reducedlevel "
                      "level lvl orthohgt orthoht ellhgt ellht elliphgt ellipht ellipheight "
-                     "ellipsoidhgt ellipsoidht"},
+                     "ellipsoidhgt ellipsoidht heights elevations"},
     [REC_AXIS_LATITUDE] = {"lat latitude", "breite breitengrad geogrbreite geographischebreite "
                                            "geografischebreite latitud"},
     [REC_AXIS_LONGITUDE] = {"lon long lng longitude",
@@ -57,17 +59,18 @@ static const struct {
     {REC_IS_ID,
      REC_RANK_OF_POINT_ID,
      {"pointid ptid stationid siteid pointname stationname sitename stationcode sitecode",
+      "ptname pntname pntid gcpid gcpname "
       "punktnummer punktnr pktnr pnr punktname punktid punktbezeichnung identifiant matricule "
       "nomdupoint numerodupoint numerodepoint n°point idpunto nombredelpunto numerodepunto"}},
     {REC_IS_ID,
      REC_RANK_OF_POINT,
      {"point pt station stn sta site marker mark",
-      "p pnt punkt pkt punto ponto pto estacion vertice"}},
+      "p pn pnt gcp punkt pkt punto ponto pto estacion vertice"}},
     {REC_IS_ID, REC_RANK_OF_NAME, {"name code label", "bezeichnung nom nombre kode codigo"}},
     {REC_IS_ID,
      REC_RANK_OF_NUMBER,
      {"pointno pointnumber no nr num number",
-      "ptno ptnum pointnum stnno stationno nummer numero n°"}},
+      "ptno pntno ptnum pointnum stnno stationno nummer numero n°"}},
     {REC_IS_WEIGHT, 0, {"weight w wt", ""}},
     {REC_IS_DATE, REC_ANY_DATE, {"epoch date", "datum epoche epoque fecha epoca"}},
     {REC_IS_DATE, REC_YEARS, {"year", "yyyy decimalyear decyear jahr annee ano"}},
@@ -85,7 +88,7 @@ static const struct {
     {REC_IS_COORDINATE,
      0,
      {"* *coord *coordinate coord* pos* position* ecef* *ecef tx ty tz",
-      "*koordinate *wert coordonnee* coordenada*"}},
+      "*koordinate *wert coordonnee* coordenada* px py pz"}},
     {REC_IS_SIGMA,
      0,
      {"sigma sd std stdev stddev σ s* sd* sig* sigma* std* stdev* stddev* σ* *sigma "
@@ -195,7 +198,7 @@ static bool read_form(rec_span word, vocabulary known, rec_heading *heading)
             continue;
         }
         if (forms[i].quantity == REC_IS_COORDINATE && axis[0] == REC_NO_AXIS) {
-            axis[0] = axis[1] = axis_called(rec_span_from(word, 1), known); /* tx, ty or tz */
+            axis[0] = axis[1] = axis_called(rec_span_from(word, 1), known); /* as tx or px */
         }
         heading->quantity = forms[i].quantity;
         heading->variant = forms[i].variant;
@@ -324,6 +327,11 @@ static rec_heading read_heading(rec_span name, vocabulary known)
     rec_heading heading = {.name = name};
     if (name.size == 0 || rec_span_among(name, "- _")) {
         heading.quantity = REC_IS_SKIPPED;
+        return heading;
+    }
+    if (known.has_secondary && rec_span_is(name, "#")) {
+        heading.quantity = REC_IS_ID;
+        heading.variant = REC_RANK_OF_NUMBER;
         return heading;
     }
     if (rec_has_prime_for_unit(name) || read_name(name, known, &heading)) {

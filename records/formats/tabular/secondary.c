@@ -3,6 +3,7 @@
  * and a table that cannot be read with them is read without. */
 #include "records/formats/tabular/sniff.h"
 #include "records/formats/tabular/spelt_date.h"
+#include "records/formats/tabular/unit.h"
 
 static bool is_time(const rec_heading *heading)
 {
@@ -63,18 +64,72 @@ static size_t count_primary_coordinates(const rec_layout *layout)
     return count;
 }
 
-/* A level is a height, and a leading P the point, only in a surveyor's file. Beside x and y they
- * may be a storey and a probability. */
-static bool is_out_of_its_field(const rec_layout *layout, size_t column)
+static bool has_heading(const rec_layout *layout, bool (*is_such)(const rec_heading *))
 {
-    rec_span name = layout->slots[column].heading.name;
-    bool by_letter = false;
     for (size_t i = 0; i < layout->count; i++) {
-        const rec_heading *other = &layout->slots[i].heading;
-        by_letter |= other->quantity == REC_IS_COORDINATE && other->axis[0] == REC_AXIS_X;
+        if (is_such(&layout->slots[i].heading)) {
+            return true;
+        }
     }
-    return (by_letter && rec_span_among(name, "level lvl p")) ||
-           (column > 0 && rec_span_among(name, "p"));
+    return false;
+}
+
+static bool is_x(const rec_heading *heading)
+{
+    return heading->quantity == REC_IS_COORDINATE && heading->axis[0] == REC_AXIS_X;
+}
+
+static bool is_p_and_axis(const rec_heading *heading)
+{
+    char text[REC_WORD_SIZE];
+    rec_span word = rec_squeeze(heading->name, text);
+    return heading->quantity == REC_IS_COORDINATE && word.size >= 2 &&
+           rec_span_among(rec_span_part(word, 0, 2), "px py pz");
+}
+
+static bool is_other_coordinate(const rec_heading *heading)
+{
+    return heading->quantity == REC_IS_COORDINATE && !is_p_and_axis(heading);
+}
+
+/* An id would turn its seconds into years. */
+static bool may_time_poses(const rec_heading *heading)
+{
+    return heading->quantity == REC_IS_SECONDS || heading->quantity == REC_IS_TIME;
+}
+
+static bool holds_fractions(const rec_sniff *sniff, size_t column)
+{
+    for (size_t i = sniff->first_row; i < sniff->count; i++) {
+        rec_cells row;
+        rec_sniff_split(sniff, i, &row);
+        if (column < row.count && !rec_span_is_digits(row.cells[column]) &&
+            rec_parse_cell(row.cells[column], &(double){0}, &(char){0})) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* In a series or a trajectory, a leading number counts the rows. */
+static bool may_count_readings(const rec_layout *layout)
+{
+    return layout->reading->file->statement[0].series || has_heading(layout, may_time_poses);
+}
+
+/* A level is a height, and a leading P the point, only in a surveyor's file. Beside x and y they
+ * may be a storey and a probability. Beside other coordinates, px may be a pixel. */
+static bool is_out_of_its_field(const rec_sniff *sniff, size_t column)
+{
+    const rec_layout *layout = sniff->layout;
+    const rec_heading *heading = &layout->slots[column].heading;
+    bool by_letter = has_heading(layout, is_x);
+    if (rec_span_among(heading->name, "p pn")) {
+        return column > 0 ||
+               (by_letter && (may_count_readings(layout) || holds_fractions(sniff, column)));
+    }
+    return (by_letter && rec_span_among(heading->name, "level lvl")) ||
+           (is_p_and_axis(heading) && has_heading(layout, is_other_coordinate));
 }
 
 /* Where the primary names make 2-D points, a Höhe or an RL must not turn their fit into a 3-D one.
@@ -110,9 +165,16 @@ void rec_review_secondary_names(const rec_sniff *sniff, const rec_cells *first_r
         if (!heading->is_secondary) {
             continue;
         }
+        /* No point is numbered 0, but a program's first row is. */
+        if (rec_span_is(heading->name, "#") &&
+            (may_count_readings(layout) ||
+             (i < first_row->count && rec_span_is(first_row->cells[i], "0")))) {
+            *heading = (rec_heading){.name = heading->name, .quantity = REC_IS_SKIPPED};
+            continue;
+        }
         /* Beside Hochwert, a lone N may be anything, and is best refused. */
         bool yields = primary_suffice || heading->quantity != REC_IS_COORDINATE;
-        if ((yields && is_displaced(layout, first_row, i)) || is_out_of_its_field(layout, i) ||
+        if ((yields && is_displaced(layout, first_row, i)) || is_out_of_its_field(sniff, i) ||
             (i < first_row->count && !fits_its_cell(heading, first_row->cells[i]))) {
             *heading = (rec_heading){.name = heading->name};
         } else if (heading->quantity == REC_IS_ID && primary_suffice) {

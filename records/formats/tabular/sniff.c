@@ -288,6 +288,55 @@ static void skip_blank_rivals(const rec_sniff *sniff, const rec_cells *row)
     }
 }
 
+/* A pole is short, in feet too, and keeps its length from one shot to the next. */
+static bool holds_pole_heights(const rec_sniff *sniff, size_t column)
+{
+    const double tallest = 20;
+    double last = -1;
+    bool repeats = false;
+    for (size_t i = sniff->first_row; i < sniff->count; i++) {
+        rec_cells row;
+        rec_sniff_split(sniff, i, &row);
+        double height = 0;
+        if (column < row.count && rec_parse_cell(row.cells[column], &height, &(char){0})) {
+            if (height < 0 || height > tallest) {
+                return false;
+            }
+            repeats |= height == last;
+            last = height;
+        }
+    }
+    return repeats;
+}
+
+/* Beside a grid's other height, a total station's HT is the height of its target. */
+static void skip_target_height(const rec_sniff *sniff)
+{
+    rec_layout *layout = sniff->layout;
+    size_t target = layout->count;
+    bool on_grid = false;
+    bool has_rival = false;
+    for (size_t i = 0; i < layout->count; i++) {
+        const rec_heading *heading = &layout->slots[i].heading;
+        if (rec_span_among(heading->name, "ht")) {
+            target = i;
+        } else if (heading->quantity == REC_IS_COORDINATE && heading->owner != REC_OF_TARGET) {
+            on_grid |= heading->axis[0] == REC_AXIS_EAST;
+            has_rival |= rec_axis_component(heading->axis[0]) == 2 &&
+                         heading->height != REC_ELLIPSOIDAL &&
+                         !rec_span_among(heading->name, "level lvl");
+        }
+    }
+    if (target < layout->count && on_grid && has_rival && holds_pole_heights(sniff, target)) {
+        rec_heading *heading = &layout->slots[target].heading;
+        heading->quantity = REC_IS_SKIPPED;
+        rec_reading_warn(layout->reading, "ignored_columns",
+                         "'%.*s' was taken for the height of the target above each point, and not "
+                         "read. If it is the point's own height, set '%s_columns'.",
+                         REC_QUOTE(heading->name), layout->reading->file->prefix);
+    }
+}
+
 static void review_header(rec_sniff *sniff)
 {
     rec_layout *layout = sniff->layout;
@@ -299,6 +348,7 @@ static void review_header(rec_sniff *sniff)
         sniff->used_secondary_names |= layout->slots[i].heading.is_secondary;
     }
     skip_blank_rivals(sniff, &row);
+    skip_target_height(sniff);
     rec_set_place_aside(layout);
     rec_review_secondary_names(sniff, &row);
     skip_extras_of_a_reply(layout);
