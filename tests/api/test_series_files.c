@@ -648,6 +648,23 @@ TEST(a_height_that_moves_is_read_beside_a_place_that_does_not)
     assert_true(has_warning(reply, "ignored_columns"));
 }
 
+TEST(a_place_and_its_displacements_keep_their_units_and_axes)
+{
+    const char *feet = "date,e (ft),n (ft),h (ft),dE,dN,dZ\n2024-01-01,10,20,5,0,0,0\n"
+                       "2024-01-02,10,20,5,1,2,-1\n";
+    json_t *reply = post_series_files((const char *[]){"A.csv", feet, NULL}, "positions=true");
+    assert_position(at(reply, "positions/1"), 0.3048, 0.6096, -0.3048);
+    const char *settling = "date,e,n,h,dZ (mm)\n2024-01-01,10,20,5,0\n2024-01-02,10,20,5,-3\n";
+    reply = post_series_files((const char *[]){"A.csv", settling, NULL}, "positions=true");
+    assert_position(at(reply, "positions/1"), 0, 0, -0.003);
+    assert_near(number_at(reply, "stations/0/x"), 10, 1e-9);
+    const char *centred = "date,x,y,z,dZ\n2024-01-01,4517590.88,0,4487348.41,0\n"
+                          "2024-01-02,4517590.88,0,4487348.41,0.001\n";
+    reply = post_series_files((const char *[]){"A.csv", centred, NULL}, NULL);
+    assert_near(number_at(reply, "stations/0/latitude"), 45, 1e-6);
+    assert_true(has_warning(reply, "ignored_columns"));
+}
+
 TEST(places_that_were_read_instead_of_displacements_are_doubted)
 {
     char text[1000] = "date,easting,northing,along,across\n";
@@ -739,6 +756,7 @@ int main(void)
         cmocka_unit_test(neither_a_key_nor_the_place_of_a_station_is_taken_for_its_series),
         cmocka_unit_test(a_place_that_stands_still_yields_to_the_columns_that_move),
         cmocka_unit_test(a_height_that_moves_is_read_beside_a_place_that_does_not),
+        cmocka_unit_test(a_place_and_its_displacements_keep_their_units_and_axes),
         cmocka_unit_test(places_that_were_read_instead_of_displacements_are_doubted),
         cmocka_unit_test(a_station_on_the_equator_is_earth_centred_or_is_doubted),
         cmocka_unit_test(float_solutions_are_gaps_where_a_station_has_fixed_ones),

@@ -66,16 +66,21 @@ static bool find_still_axes(rec_context *context, const rec_table *records, bool
     return found;
 }
 
+static bool is_earth_centred(const rec_shape *shape)
+{
+    double position[3];
+    rec_table_position(shape->records, 0, position);
+    return shape->axes[REC_POSITION] == REC_AXES_XYZ && hm_is_geocentric(position);
+}
+
 /* Beside an Earth-centred place, dx is Earth-centred too, and beside a latitude it may be. */
 static bool check_letters(const rec_layout *layout, const rec_slot *x, rec_place_columns *place)
 {
     const rec_shape *shape = &layout->shapes[0];
-    double position[3];
-    rec_table_position(shape->records, 0, position);
     place->leaves_axes_in_doubt = shape->axes[REC_POSITION] == REC_AXES_GEODETIC;
-    return shape->axes[REC_POSITION] != REC_AXES_XYZ || !hm_is_geocentric(position) ||
+    return !is_earth_centred(shape) ||
            rec_reading_fail(layout->reading, REC_INVALID, layout->line,
-                            "x, y and z stand still, and '%.*s' seems to be an Earth-centred "
+                            "x, y and z hardly change, and '%.*s' seems to be an Earth-centred "
                             "displacement. Add the displacements to them, or if they are east, "
                             "north and up, call them dE, dN and dU.",
                             REC_QUOTE(x->heading.name));
@@ -96,7 +101,8 @@ bool rec_find_place(const rec_layout *layout, rec_place_columns *place)
     if ((has_plan || has_height) && !find_still_axes(reading->context, reading->records, still)) {
         return false;
     }
-    if (!still[0] || !still[1]) {
+    /* An Earth-centred z is no height, so no displacement can take its place alone. */
+    if (!still[0] || !still[1] || (!has_plan && is_earth_centred(&layout->shapes[0]))) {
         return true;
     }
     for (int axis = has_plan ? 0 : 2; axis < 3; axis++) {
@@ -237,6 +243,34 @@ static void keep_unit_of_place(rec_layout *layout)
     }
 }
 
+/* Displacements with no unit are in that of the place, such as feet. But where only its height was
+ * set aside, its plan does not take the unit of a 'dZ (mm)'. */
+static void share_unit_of_place(rec_layout *layout)
+{
+    const rec_unit *option = unit_of_option(layout);
+    const rec_unit *unit = NULL;
+    bool keeps_plan = layout->place.found;
+    for (size_t i = 0; i < layout->count; i++) {
+        const rec_heading *heading = &layout->slots[i].heading;
+        if (layout->place.is_place[i]) {
+            keeps_plan &= rec_axis_component(heading->axis[0]) == 2;
+            unit = unit ? unit : heading->length;
+        }
+    }
+    if (states_unit(layout) ? !keeps_plan : option != NULL || unit == NULL || unit->metres == 1) {
+        return;
+    }
+    unit = unit ? unit : option ? option : &rec_metre;
+    for (size_t i = 0; i < layout->count; i++) {
+        rec_heading *heading = &layout->slots[i].heading;
+        if (heading->quantity == REC_IS_COORDINATE && heading->length == NULL &&
+            rec_axis_component(heading->axis[0]) < 2 && heading->axis[0] != REC_AXIS_U &&
+            !rec_heading_is_angle(heading)) {
+            give_unit(heading, unit);
+        }
+    }
+}
+
 void rec_set_place_aside(rec_layout *layout)
 {
     if (!layout->reading->file->statement[0].series) {
@@ -249,6 +283,7 @@ void rec_set_place_aside(rec_layout *layout)
         }
     }
     keep_unit_of_place(layout);
+    share_unit_of_place(layout);
     set_site_aside(layout);
     if (layout->place.leaves_axes_in_doubt) {
         rec_reading_warn(layout->reading, "assumed_system",
