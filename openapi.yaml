@@ -524,6 +524,9 @@ components:
     PostSeismicModels:
       description: "ITRF's .dat or SINEX. They are added to a list with velocities, and taken out of any other."
       anyOf: [{$ref: '#/components/schemas/File'}, {$ref: '#/components/schemas/Text'}]
+    PostSeismicIncluded:
+      type: boolean
+      description: True for observed positions, which have post-seismic motion in them, and false for a frame's. If absent, the list decides.
     Constraints: {type: string, enum: [keep, remove], default: keep, description: Whether a-priori constraints are taken out of a SINEX solution}
     Discontinuities:
       description: When each solution of a site holds, as SINEX
@@ -818,6 +821,7 @@ components:
         source_axes: {$ref: '#/components/schemas/Axes'}
         source_heights: {$ref: '#/components/schemas/Heights'}
         source_psd: {$ref: '#/components/schemas/PostSeismicModels'}
+        source_psd_included: {$ref: '#/components/schemas/PostSeismicIncluded'}
         source_constraints: {$ref: '#/components/schemas/Constraints'}
         source_discontinuities: {$ref: '#/components/schemas/Discontinuities'}
         source_velocities: {$ref: '#/components/schemas/VelocityTable'}
@@ -831,6 +835,7 @@ components:
         target_axes: {$ref: '#/components/schemas/Axes'}
         target_heights: {$ref: '#/components/schemas/Heights'}
         target_psd: {$ref: '#/components/schemas/PostSeismicModels'}
+        target_psd_included: {$ref: '#/components/schemas/PostSeismicIncluded'}
         target_constraints: {$ref: '#/components/schemas/Constraints'}
         target_discontinuities: {$ref: '#/components/schemas/Discontinuities'}
         target_velocities: {$ref: '#/components/schemas/VelocityTable'}
@@ -847,6 +852,7 @@ components:
         pairs_axes: {$ref: '#/components/schemas/Axes'}
         pairs_heights: {$ref: '#/components/schemas/Heights'}
         pairs_psd: {$ref: '#/components/schemas/PostSeismicModels'}
+        pairs_psd_included: {$ref: '#/components/schemas/PostSeismicIncluded'}
         pairs_constraints: {$ref: '#/components/schemas/Constraints'}
         pairs_discontinuities: {$ref: '#/components/schemas/Discontinuities'}
         pairs_velocities: {$ref: '#/components/schemas/VelocityTable'}
@@ -978,6 +984,7 @@ components:
             points_axes: {$ref: '#/components/schemas/Axes'}
             points_heights: {$ref: '#/components/schemas/Heights'}
             points_psd: {$ref: '#/components/schemas/PostSeismicModels'}
+            points_psd_included: {$ref: '#/components/schemas/PostSeismicIncluded'}
             points_constraints: {$ref: '#/components/schemas/Constraints'}
             points_discontinuities: {$ref: '#/components/schemas/Discontinuities'}
             points_velocities: {$ref: '#/components/schemas/VelocityTable'}
@@ -1515,6 +1522,7 @@ components:
             reference_axes: {$ref: '#/components/schemas/Axes'}
             reference_heights: {$ref: '#/components/schemas/Heights'}
             reference_psd: {$ref: '#/components/schemas/PostSeismicModels'}
+            reference_psd_included: {$ref: '#/components/schemas/PostSeismicIncluded'}
             reference_constraints: {$ref: '#/components/schemas/Constraints'}
             reference_discontinuities: {$ref: '#/components/schemas/Discontinuities'}
             reference_velocities: {$ref: '#/components/schemas/VelocityTable'}
@@ -1528,6 +1536,7 @@ components:
             epochs_axes: {$ref: '#/components/schemas/Axes'}
             epochs_heights: {$ref: '#/components/schemas/Heights'}
             epochs_psd: {$ref: '#/components/schemas/PostSeismicModels'}
+            epochs_psd_included: {$ref: '#/components/schemas/PostSeismicIncluded'}
             epochs_constraints: {$ref: '#/components/schemas/Constraints'}
             epochs_discontinuities: {$ref: '#/components/schemas/Discontinuities'}
             epochs_velocities: {$ref: '#/components/schemas/VelocityTable'}

@@ -21,10 +21,8 @@ typedef struct attachment {
 
 static bool is_frame_option(const char *name)
 {
-    const char *suffix = strrchr(name, '_');
-    return suffix != NULL &&
-           (strcmp(suffix, "_psd") == 0 || strcmp(suffix, "_velocities") == 0 ||
-            strcmp(suffix, "_discontinuities") == 0 || strcmp(suffix, "_constraints") == 0);
+    return strstr(name, "_psd") != NULL || strstr(name, "_velocities") != NULL ||
+           strstr(name, "_discontinuities") != NULL || strstr(name, "_constraints") != NULL;
 }
 
 static bool has_frame_options(const api_call *call)
@@ -132,6 +130,12 @@ static bool read_velocity_rows(api_call *call, const json_t *value, rec_table *v
     return read;
 }
 
+static bool state_psd(api_call *call, const char *name, rec_table *records)
+{
+    records->psd_state = api_boolean(call, name) ? REC_PSD_INCLUDED : REC_PSD_REMOVED;
+    return true;
+}
+
 static bool apply_velocities(api_call *call, const char *name, rec_table *records)
 {
     attachment sent;
@@ -174,15 +178,18 @@ static bool warn_unless_sinex(api_call *call, const char *name, rec_table *recor
 
 bool api_apply_frame_options(api_call *call, rec_table *records, const char *side)
 {
-    /* Velocities come first, since they make a list a frame. */
+    /* The models come after what says whether a list is a frame. */
     static const struct {
         const char *suffix;
         bool (*apply)(api_call *call, const char *name, rec_table *records);
-    } steps[] = {{"velocities", apply_velocities},
+    } steps[] = {{"psd_included", state_psd},
+                 {"velocities", apply_velocities},
                  {"discontinuities", apply_discontinuities},
                  {"psd", apply_psd},
                  {"constraints", warn_unless_sinex}};
     const rec_psd *own = records->psd;
+    bool undecided =
+        records->column[REC_VELOCITY] == NULL && records->psd_state == REC_PSD_UNSTATED;
     bool any = records->count > 0 && has_frame_options(call);
     for (size_t k = 0; any && k < sizeof steps / sizeof steps[0]; k++) {
         const char *name = given_name(call, side, steps[k].suffix);
@@ -190,6 +197,8 @@ bool api_apply_frame_options(api_call *call, rec_table *records, const char *sid
         if (name != NULL && !steps[k].apply(call, name, records)) {
             return false;
         }
+        undecided = undecided && !(name != NULL && steps[k].apply == state_psd);
     }
-    return own == NULL || records->psd != own || rec_apply_psd(&call->context, own, records);
+    return (own == NULL || records->psd != own || rec_apply_psd(&call->context, own, records)) &&
+           (!undecided || rec_check_assumed_psd(&call->context, records));
 }

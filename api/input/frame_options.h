@@ -17,6 +17,8 @@ extern const char *const api_constraints_names[];
      .help = "Whether a-priori constraints are taken out of a SINEX " input}
 #define API_FRAME_OPTIONS(input)                                                                   \
     API_SOLUTION_OPTIONS(input),                                                                   \
+    {.name = input "_psd_included", .kind = API_BOOLEAN,                                           \
+     .help = "Whether " input " has post-seismic motion in it, as a frame has not"},               \
     {.name = input "_discontinuities", .kind = API_INPUT,                                          \
      .help = "When each solution of a site in " input " holds, as SINEX"},                         \
     {.name = input "_velocities", .kind = API_INPUT,                                               \

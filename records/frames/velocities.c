@@ -6,11 +6,14 @@
 #include "records/frames/discontinuities.h"
 #include "records/frames/monuments.h"
 #include "records/frames/motion.h"
+#include "records/frames/psd.h"
 #include "records/geodetic.h"
 #include "solver/core/algebra.h"
 
 /* In metres. A row that has a position further away than this is another site's. */
 static const double SAME_SITE = 2e3;
+/* In metres. A doubt about less post-seismic motion than this is not worth a warning. */
+static const double NEGLIGIBLE_MOTION = 1e-4;
 
 static bool is_other_site(const rec_table *velocities, size_t k, const rec_table *records,
                           size_t row)
@@ -112,8 +115,8 @@ static bool check_axes(rec_context *context, const rec_table *velocities, const 
                     records->name);
 }
 
-/* A frame may keep its positions and velocities in two files, as Bernese does. Those that have
- * post-seismic models hold at the start of a year, so positions of any other date were observed. */
+/* A frame may keep its positions and velocities in two files, as Bernese does. Most hold at the
+ * start of a year, so positions of any other date are taken as observed. */
 static bool was_observed(const rec_table *records)
 {
     for (size_t row = 0; records->column[REC_VELOCITY] == NULL && row < records->count; row++) {
@@ -155,4 +158,45 @@ bool rec_apply_velocities(rec_context *context, const rec_table *velocities, rec
     return applied &&
            rec_note_applied(context, records, "velocities", "%zu of %zu points, from %.120s", given,
                             records->count, rec_table_title(velocities));
+}
+
+/* The dates of ITRF2014 and ITRF2020, which the frames that follow them share. */
+static bool is_epoch_of_itrf(double date)
+{
+    double year = rec_decimal_year(date);
+    return year == 2010 || year == 2015;
+}
+
+bool rec_check_assumed_psd(rec_context *context, const rec_table *records)
+{
+    bool observed = records->psd_state == REC_PSD_INCLUDED;
+    double most = 0;
+    size_t worst = 0;
+    for (size_t row = 0; records->psd != NULL && row < records->count; row++) {
+        double date = rec_table_get(records, row, REC_EPOCH);
+        double displacement[3];
+        double covariance[3][3];
+        if (rec_has_velocity(records, row) && !isnan(date) &&
+            (observed || !is_epoch_of_itrf(date)) &&
+            rec_psd_displacement(records->psd, records, row, date, displacement, covariance) &&
+            hm_norm(displacement) > most) {
+            most = hm_norm(displacement);
+            worst = row;
+        }
+        if (!rec_continue(context, "checking post-seismic models", row, records->count)) {
+            return false;
+        }
+    }
+    most *= records->description.held_unit.metres;
+    if (most > NEGLIGIBLE_MOTION) {
+        rec_table_warn(context, records, "assumed_post_seismic",
+                       "By their date alone, the positions were taken %s. If they %s, %s is "
+                       "%.1f mm wrong. Set '%s_psd_included' to true for observed positions, or to "
+                       "false for a frame's.",
+                       observed ? "as observed, with post-seismic motion in them"
+                                : "for a frame's, which leave post-seismic motion out",
+                       observed ? "are a frame's" : "were observed", rec_table_id(records, worst),
+                       1e3 * most, records->name);
+    }
+    return true;
 }

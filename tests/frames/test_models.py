@@ -122,6 +122,40 @@ def test_a_frame_in_two_files_gets_the_whole_model():
     assert_near(positions(result), [truth(DAY)["FR03"]], 1e-6)
 
 
+@pytest.mark.parametrize("start", [datetime.datetime(2021, 1, 1), datetime.datetime(2021, 7, 2)])
+@pytest.mark.parametrize("observed", [True, False])
+def test_a_guess_at_the_kind_of_positions_is_shown_and_can_be_overruled(start, observed):
+    after = network.FRAME[3]
+    linear = after.position + network.years(network.EPOCH, start) * after.velocity
+    position = truth(start)["FR03"] if observed else linear
+    point = {"id": "FR03", "position": list(position), "epoch": f"{start.isoformat()}Z"}
+    words = [json.dumps([point]), "--points-velocities", FRAME, "--points-psd", PSD,
+             "--epoch", f"{DAY.isoformat()}Z"]
+    at_stake = 1e3 * numpy.linalg.norm(network.post_seismic(start))
+    assert f"FR03 is {at_stake:.1f} mm wrong" in warnings(as_read(*words))["assumed_post_seismic"]
+
+    stated = as_read(*words, f"--points-psd-included={json.dumps(observed)}")
+    assert_near(positions(stated), [truth(DAY)["FR03"]], 1e-6)
+    assert "assumed_post_seismic" not in warnings(stated)
+
+
+@pytest.mark.parametrize("epoch, quake", [(2015.0, "12:187"), (2018.5, "19:187")])
+def test_no_guess_is_reported_at_the_itrfs_date_or_before_the_earthquake(write, epoch, quake):
+    assert "19:187" in PSD.read_text()
+    models = write("psd.dat", PSD.read_text().replace("19:187", quake))
+    point = {"id": "FR03", "position": list(OBSERVED[2]), "epoch": epoch}
+    result = as_read(json.dumps([point]), "--points-velocities", FRAME, "--points-psd", models)
+    assert "assumed_post_seismic" not in warnings(result)
+
+
+def test_observed_positions_may_have_velocities_of_their_own():
+    point = json.loads(exact_day(DAY))[2] | {"velocity": list(network.FRAME[3].velocity)}
+    later = DAY + datetime.timedelta(days=400)
+    result = as_read(json.dumps([point]), "--points-psd", PSD, "--points-psd-included",
+                     "--epoch", f"{later.isoformat()}Z")
+    assert_near(positions(result), [truth(later)["FR03"]], 1e-6)
+
+
 def test_a_written_file_remembers_what_it_has_of_the_models(write):
     def written(points, *flags):
         return write("written.snx", output("apply", "--helmert", "{}", "--points", points,
