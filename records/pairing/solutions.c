@@ -181,6 +181,14 @@ bool rec_choose_solutions(const rec_matching *matching, const rec_id_index index
 
 /* ---- One list at one date ---- */
 
+/* Its validity is stated, or it was never observed together with the other. */
+static bool can_be_replaced(const choice *side, size_t row)
+{
+    rec_interval own = rec_interval_of(side->records, side->row);
+    rec_interval other = rec_interval_of(side->records, row);
+    return own.bounded || own.until <= other.from || other.until <= own.from;
+}
+
 /* Monuments that were in use together both stay. */
 static bool gives_way_to(const choice *side, size_t row, const bool *paired)
 {
@@ -189,7 +197,7 @@ static bool gives_way_to(const choice *side, size_t row, const bool *paired)
     }
     double gain = time_outside(side, side->row) - time_outside(side, row);
     return mismatch(side, row, side) > 0
-               ? gain > 0 && rec_interval_of(side->records, side->row).bounded
+               ? gain > 0 && can_be_replaced(side, row)
                : paired[row] || gain > 0 || (gain == 0 && row > side->row);
 }
 

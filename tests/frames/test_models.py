@@ -74,6 +74,19 @@ def test_a_sites_solutions_need_not_stand_together(write):
     assert_near(positions(result), [truth(DAY)[each["id"]] for each in result["points"]], 1e-6)
 
 
+@pytest.mark.parametrize("second_start, expected", [(2012, [1]), (2005, [0, 1])])
+def test_a_monument_gives_way_to_its_successor_but_not_to_its_neighbour(write, second_start,
+                                                                        expected):
+    first = network.FRAME[0]
+    monuments = [first, dataclasses.replace(first, position=first.position + 3, number=2)]
+    spans = [f"FR01  A {number:4} P {start % 100:02}:001:00000 {end % 100:02}:001:00000"
+             for number, start, end in [(1, 2001, 2010), (2, second_start, 2020)]]
+    text = network.frame_sinex(network.block("SOLUTION/EPOCHS", spans), frame=monuments)
+    frame = write("frame.snx", text.replace("FR01  A    2", "FR01  B    2"))
+    assert_near(positions(as_read(frame, "--epoch", "2015.0")),
+                [monuments[each].position for each in expected], 1e-6)
+
+
 def test_a_doubtful_solution_at_a_date_is_named(write):
     result = as_read(FIXTURES / "frame.apr", "--epoch", "2024.0")
     assert "FR03 (points solution 2), FR05" in warnings(result)["assumed_solution"]
