@@ -182,6 +182,9 @@ bool rec_match_by_id(rec_matching *matching)
     for (int s = 0; matched && s < REC_SIDES; s++) {
         matched = check_ids(context, matching->side[s]) &&
                   rec_id_index_open(context, matching->side[s], &matcher.index[s]);
+        for (size_t row = 0; matched && row < matching->side[s]->count; row++) {
+            matching->repeats[s] |= matcher.index[s].by_id.next[row] != REC_NO_ROW;
+        }
     }
     if (matched) {
         find_partners(&matcher);

@@ -2,7 +2,9 @@
 #include <math.h>
 
 #include "records/dates.h"
+#include "records/frames/discontinuities.h"
 #include "records/frames/motion.h"
+#include "records/frames/psd.h"
 #include "records/ids.h"
 #include "records/pairing/matching.h"
 
@@ -23,10 +25,28 @@ double rec_date_of_pair(const rec_matching *matching, const size_t rows[REC_SIDE
                : rec_table_get(matching->side[fixed], rows[fixed], REC_EPOCH);
 }
 
+/* `date` itself, unless the record is known to have been observed at another time. */
+static double date_observed(const rec_table *records, size_t row, double date)
+{
+    rec_interval span = rec_interval_of(records, row);
+    if (!span.bounded && isfinite(span.until - span.from)) {
+        return rec_time_outside(span, date) > 0 ? (span.from + span.until) / 2 : date;
+    }
+    double own = rec_table_get(records, row, REC_EPOCH);
+    return records->psd_state == REC_PSD_INCLUDED && !isnan(own) ? own : date;
+}
+
 double rec_date_wanted(const rec_matching *matching, const size_t rows[REC_SIDES], int side)
 {
     double date = rec_date_of_pair(matching, rows);
-    return isnan(date) ? rec_table_get(matching->side[1 - side], rows[1 - side], REC_EPOCH) : date;
+    const rec_table *partner = matching->side[1 - side];
+    size_t row = rows[1 - side];
+    if (isnan(date)) {
+        return rec_table_get(partner, row, REC_EPOCH);
+    }
+    return !matching->repeats[1 - side] && rec_has_velocity(partner, row)
+               ? date_observed(partner, row, date)
+               : date;
 }
 
 /* Where stations have dates of their own, the pairing has the middle of their range. */
@@ -71,6 +91,33 @@ static void warn_of_undated(const rec_matching *matching, const double *dates)
     }
 }
 
+/* The other side's models would stand at the new date, and this side's motion at its own. */
+static void warn_of_lacking_psd(const rec_matching *matching, const double *dates, int side)
+{
+    const rec_table *records = matching->side[side];
+    const rec_table *other = matching->side[1 - side];
+    if (records->psd_state != REC_PSD_INCLUDED || records->psd != NULL || other->psd == NULL) {
+        return;
+    }
+    rec_id_sample lacking = {0};
+    for (size_t i = 0; i < records->count; i++) {
+        double displacement[3];
+        double covariance[3][3];
+        char digits[REC_NUMBER_SIZE];
+        if (rec_has_velocity(records, i) &&
+            fabs(dates[i] - rec_table_get(records, i, REC_EPOCH)) >= day &&
+            rec_psd_displacement(other->psd, other, i, dates[i], displacement, covariance)) {
+            rec_id_sample_add(&lacking, rec_row_id(records, i, digits));
+        }
+    }
+    if (lacking.count > 0) {
+        rec_table_warn(matching->context, records, "epoch_mismatch",
+                       "Some stations were moved by their velocities alone, though the other list "
+                       "has post-seismic models for them: %s. Give the models as '%s_psd' too.",
+                       lacking.text, records->name);
+    }
+}
+
 static bool move_both(const rec_matching *matching)
 {
     rec_context *context = matching->context;
@@ -82,6 +129,8 @@ static bool move_both(const rec_matching *matching)
     for (size_t i = 0; i < count; i++) {
         dates[i] = rec_date_of_pair(matching, (size_t[]){i, i});
     }
+    warn_of_lacking_psd(matching, dates, REC_SOURCE);
+    warn_of_lacking_psd(matching, dates, REC_TARGET);
     bool keep = matching->how->keep_velocities;
     bool moved = rec_move_records(context, matching->side[REC_SOURCE], dates, keep) &&
                  rec_move_records(context, matching->side[REC_TARGET], dates, keep);

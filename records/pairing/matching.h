@@ -10,7 +10,8 @@ typedef struct rec_matching {
     rec_table *side[REC_SIDES];
     const rec_pairing_options *how;
     rec_pairing *outcome;
-    double common_epoch; /* where a pair goes when both its positions can move; may be NaN */
+    double common_epoch;     /* where a pair goes when both its positions can move; may be NaN */
+    bool repeats[REC_SIDES]; /* some id has several rows */
 
     size_t count;
     size_t *rows[REC_SIDES];  /* of each pair */
@@ -47,7 +48,8 @@ double rec_separation(const rec_table *a, size_t a_row, const rec_table *b, size
 
 /* The date at which two rows are to be compared; may be NaN. */
 double rec_date_of_pair(const rec_matching *matching, const size_t rows[REC_SIDES]);
-/* The date at which one side's solution should hold: that, or else its partner's. */
+/* The date at which one side's solution should hold: that, or else its partner's. A velocity
+ * carries no jump, so a list with one solution for each site is matched where it was observed. */
 double rec_date_wanted(const rec_matching *matching, const size_t rows[REC_SIDES], int side);
 /* Moves the tables, once they are paired row by row, to those dates. */
 bool rec_move_to_epoch(const rec_matching *matching);

@@ -169,6 +169,26 @@ def test_observed_positions_may_have_velocities_of_their_own():
     assert_near(positions(result), [truth(later)["FR03"]], 1e-6)
 
 
+@pytest.mark.parametrize("flags", [[], ["--epoch", "2016.0"]])
+def test_a_day_with_velocities_meets_the_solution_of_its_own_time(flags):
+    words = ["estimate", "--source", exact_day(DAY), "--source-velocities", FRAME,
+             "--source-sigma", 0.001, "--target", FRAME, "--target-psd", PSD, "--noise", "given",
+             *flags]
+    result = reply(*words, "--source-psd", PSD, "--source-psd-included")
+    assert_near(residuals(result), numpy.zeros((12, 3)), 1e-6)
+    assert not warnings(result)
+    assert "FR03. Give the models" in warnings(reply(*words))["epoch_mismatch"]
+
+
+def test_a_velocity_solution_meets_the_frames_solution_of_its_data(write):
+    latest = [dataclasses.replace(each, number=1) for each in network.FRAME if each.end is None]
+    spans = [f"{each.code}  A    1 P 24:001:00000 24:300:00000" for each in latest]
+    recent = network.frame_sinex(network.block("SOLUTION/EPOCHS", spans), frame=latest)
+    result = reply("estimate", write("recent.snx", recent), FRAME, "--noise", "given")
+    assert_near(residuals(result), numpy.zeros((12, 3)), 1e-6)
+    assert "across_discontinuity" not in warnings(result)
+
+
 def test_a_written_file_remembers_what_it_has_of_the_models(write):
     def written(points, *flags):
         return write("written.snx", output("apply", "--helmert", "{}", "--points", points,
