@@ -325,9 +325,10 @@ bool hm_report_blocks(const hm_problem *problem, const hm_blocks *blocks, const 
     result->block_count = blocks->count;
     sort_by_size(list, blocks->count);
     hm_warn(result, "several_blocks",
-            "%zu of the rejected %s are no scattered outliers: they agree on %s. The fit follows a "
-            "block of %zu, but the data cannot tell which block stood still. If you know, fit that "
-            "one alone: name it in stable, or exclude the others.",
+            "%zu of the rejected %s are no scattered outliers: they agree on %s, as a part does "
+            "that has slid or bent. The fit follows a block of %zu, but the data cannot tell which "
+            "block stood still. If you know, fit that one alone: name it in stable, or exclude "
+            "the others.",
             rejected, problem->noun, blocks->count > 2 ? "other transforms" : "another transform",
             result->pairs_used);
     return true;
