@@ -12,7 +12,36 @@ static const double UNIT_TOLERANCE = 0.01;
 /* Unix time passed this in 1973, and no coordinate is so large. */
 static const double LEAST_UNIX_SECONDS = 1e8;
 
-static const rec_dialect dialect = {.usual_names = "timestamp x y z qx qy qz qw"};
+/* A tracker that is lost writes the time, and then a position of NaN or nothing but zeros. */
+static bool is_lost(const rec_cells *row)
+{
+    double value = 0;
+    if (row->filled != POSE_NUMBERS || !rec_span_number(row->cells[0], &value)) {
+        return false;
+    }
+    bool has_no_position = true;
+    bool is_zero = true;
+    for (size_t i = 1; i < POSE_NUMBERS; i++) {
+        has_no_position &= i > 3 || rec_span_among(row->cells[i], "nan -nan -nan(ind)");
+        is_zero = is_zero && rec_span_number(row->cells[i], &value) && value == 0;
+    }
+    return has_no_position || is_zero;
+}
+
+static const rec_dialect dialect = {.usual_names = "timestamp x y z qx qy qz qw",
+                                    .is_switched_off = is_lost};
+
+static bool take_tracked_line(rec_lines *lines, rec_span *line)
+{
+    while (rec_take_content_line(lines, line)) {
+        rec_cells row;
+        rec_split_line(*line, ' ', &row);
+        if (!is_lost(&row)) {
+            return true;
+        }
+    }
+    return false;
+}
 
 /* Its first numbers would pass for a point, so the time or the header has to give it away. */
 static bool is_cut_in_first_row(rec_span content, rec_span line, const rec_lines *lines)
@@ -35,7 +64,7 @@ static bool recognise_tum(rec_span content)
     rec_lines lines = {.rest = content};
     rec_span line;
     double numbers[POSE_NUMBERS];
-    if (!rec_take_content_line(&lines, &line)) {
+    if (!take_tracked_line(&lines, &line)) {
         return false;
     }
     if (!rec_span_numbers(line, numbers, POSE_NUMBERS)) {

@@ -68,6 +68,21 @@ TEST(a_trajectory_follows_its_own_header_or_else_the_usual_order)
     assert_values(&work->target, 0, REC_QUATERNION, 1e-15, 0.6, 0, 0, 0.8);
 }
 
+TEST(poses_where_tracking_was_lost_are_left_out)
+{
+    const char *lost[] = {"nan nan nan nan nan nan nan", "-nan -nan -nan 0 0 0 1",
+                          "NaN\tNaN\tNaN\tNaN\tNaN\tNaN\tNaN", "0.0 0.0 -0.0 0.0 0.0 0.0 0.0"};
+    for (size_t i = 0; i < COUNT(lost); i++) {
+        bench *work = open_bench();
+        const char *text = "1.5 LOST\n2.5 0 0 0 0 0 0 1\n3.5 LOST\n4.5 1 2 3 0.6 0 0 0.8\n";
+        assert_done(work, read_text(work, replaced(work, text, "LOST", lost[i]), &work->source));
+        assert_int_equal(work->source.count, 2);
+        assert_values(&work->source, 0, REC_EPOCH, 0, 2.5);
+        assert_values(&work->source, 1, REC_POSITION, 0, 1, 2, 3);
+        assert_string_equal(warning(work, NULL), "");
+    }
+}
+
 TEST(a_damaged_pose_is_named)
 {
     const struct {
@@ -395,6 +410,7 @@ int main(void)
         cmocka_unit_test(bernese_stations_have_their_code_and_epoch),
         cmocka_unit_test(tum_and_kitti_give_the_same_poses),
         cmocka_unit_test(a_trajectory_follows_its_own_header_or_else_the_usual_order),
+        cmocka_unit_test(poses_where_tracking_was_lost_are_left_out),
         cmocka_unit_test(a_damaged_pose_is_named),
         cmocka_unit_test(arrays_of_any_type_order_and_endianness),
         cmocka_unit_test(an_array_holds_pairs_or_named_columns),

@@ -127,6 +127,8 @@ TEST(only_the_coordinates_change)
         {"\xEF\xBB\xBFid,x,y\nÅ,1,2\n", "\xEF\xBB\xBFid,x,y\nÅ,1001.0000,2.5000\n"},
         {"\xC5\x80,1,2\n\xC5s\x80,3,4\n",
          "\xC5\x80,1001.0000,2.5000\n\xC5s\x80,1003.0000,4.5000\n"},
+        {"1 1 2 3 0 0 0 1\n2 -nan -nan -nan 0 0 0 1\n",
+         "1 1001.0000 2.5000 3 0 0 0 1\n2 -nan -nan -nan 0 0 0 1\n"},
         {"id,x,y,status\nA,,,behind\nB,1,2,ok\n",
          "id,x,y,status\nA,,,behind\nB,1001.0000,2.5000,ok\n"}};
     for (size_t i = 0; i < COUNT(cases); i++) {

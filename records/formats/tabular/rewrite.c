@@ -313,13 +313,13 @@ static bool compute_row(row_writer *writer, size_t row)
     return turn_quaternion(writer, row);
 }
 
-/* Numbers, angles and rules of dashes are harmless. */
+/* Numbers, NaN, angles and rules of dashes are harmless. */
 static bool would_be_run(rec_span cell)
 {
     bool has_content = false;
     if (!rec_starts_like_formula(cell) || cell.at[0] == '\'' ||
-        rec_parse_cell(cell, &(double){0}, &(char){0}) || rec_cell_is_grouped(cell) ||
-        rec_parse_angle(cell, &(rec_angle){0})) {
+        rec_span_among(cell, "-nan -nan(ind)") || rec_parse_cell(cell, &(double){0}, &(char){0}) ||
+        rec_cell_is_grouped(cell) || rec_parse_angle(cell, &(rec_angle){0})) {
         return false;
     }
     for (size_t i = 0; i < cell.size; i++) {

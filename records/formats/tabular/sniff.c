@@ -360,7 +360,8 @@ static void find_first_row(rec_sniff *sniff)
     for (; sniff->first_row < sniff->count; sniff->first_row++) {
         rec_cells row;
         rec_sniff_split(sniff, sniff->first_row, &row);
-        if (rec_count_numbers(&row) >= 2) {
+        if (rec_count_numbers(&row) >= 2 ||
+            (sniff->dialect->is_switched_off != NULL && sniff->dialect->is_switched_off(&row))) {
             return;
         }
     }
