@@ -506,7 +506,7 @@ components:
       required: [text]
       properties:
         text: {type: string}
-    FileFormat: {type: string, enum: [npy, xlsx, geojson, sinex, bernese, ssc, gdcov, apr, tenv3, tenv, txyz2, pbo_pos, pbo_csv, rtklib, jpl, slicer, qgis, euroc, kitti, tum, csv], description: 'The format of the file, if it is not to be recognised'}
+    FileFormat: {type: string, enum: [npy, xlsx, geojson, sinex, bernese, ssc, gdcov, apr, tenv3, tenv, txyz2, pbo_pos, pbo_csv, rtklib, jpl, sopac, slicer, qgis, euroc, kitti, tum, csv], description: 'The format of the file, if it is not to be recognised'}
     Columns: {type: array, items: {type: string}, description: What each column of the table holds}
     Ellipsoid:
       description: 'The ellipsoid of latitudes and longitudes, if it is not GRS80: a name, {a, rf} or {a, b}'

@@ -23,6 +23,7 @@
     ROW(pbo_csv)                                                                                   \
     ROW(rtklib)                                                                                    \
     ROW(jpl)                                                                                       \
+    ROW(sopac)                                                                                     \
     ROW(slicer)                                                                                    \
     ROW(qgis)                                                                                      \
     ROW(euroc)                                                                                     \

@@ -665,6 +665,32 @@ TEST(a_place_and_its_displacements_keep_their_units_and_axes)
     assert_true(has_warning(reply, "ignored_columns"));
 }
 
+TEST(sopac_files_are_read_in_the_unit_that_their_header_names)
+{
+    const char *newer =
+        "# Reference position: S45 30 00.000000 W070 15 36.000000 12.5 Datum: WGS84\n"
+        "# Dec Yr  Yr DayOfYr   N   E   U   N sig   E sig   U sig (mm)\n"
+        "2023.9986 2023 364  1.00  2.00  3.00  2.0 1.0 4.0 0.1 -0.3 0.2\n"
+        "2024.0014 2024 000 -3.00  8.00 13.00  2.0 1.0 4.0 0.1 -0.3 0.2\n";
+    const char *older = "#      n component\n#  slope 1: 0.0100 +/- 0.0002 m/yr\n"
+                        "2023.9986 2023 365  0.001 0.002 0.003 0.002 0.001 0.004\n"
+                        "2024.0014 2024 001 -0.003 0.008 0.013 0.002 0.001 0.004\n";
+    json_t *reply = post_series_files(
+        (const char *[]){"qaaaCleanTrend.neu", newer, "qbbb.neu", older, NULL}, "positions=true");
+    assert_int_equal(json_array_size(at(reply, "warnings")), 0);
+    assert_string_equal(text_at(reply, "stations/0/id"), "qaaa");
+    assert_near(number_at(reply, "stations/0/latitude"), -45.5, 1e-9);
+    assert_near(number_at(reply, "stations/0/longitude"), -70.26, 1e-9);
+    assert_string_equal(text_at(reply, "positions/1/date"), "2024-01-01T12:00:00Z");
+    assert_string_equal(text_at(reply, "positions/2/date"), "2023-12-31T12:00:00Z");
+    assert_position(at(reply, "positions/1"), 0.006, -0.004, 0.010);
+    assert_position(at(reply, "positions/3"), 0.006, -0.004, 0.010);
+    const char *centred = "# Dec Yr Yr DayOfYr X Y Z X sig Y sig Z sig\n"
+                          "2024.0014 2024 001 4517590.88 0 4487348.41 0.002 0.001 0.004\n";
+    assert_problem(post_series_files((const char *[]){"qaaa.xyz", centred, NULL}, NULL), "invalid",
+                   "/series", "series_columns");
+}
+
 TEST(places_that_were_read_instead_of_displacements_are_doubted)
 {
     char text[1000] = "date,easting,northing,along,across\n";
@@ -757,6 +783,7 @@ int main(void)
         cmocka_unit_test(a_place_that_stands_still_yields_to_the_columns_that_move),
         cmocka_unit_test(a_height_that_moves_is_read_beside_a_place_that_does_not),
         cmocka_unit_test(a_place_and_its_displacements_keep_their_units_and_axes),
+        cmocka_unit_test(sopac_files_are_read_in_the_unit_that_their_header_names),
         cmocka_unit_test(places_that_were_read_instead_of_displacements_are_doubted),
         cmocka_unit_test(a_station_on_the_equator_is_earth_centred_or_is_doubted),
         cmocka_unit_test(float_solutions_are_gaps_where_a_station_has_fixed_ones),
