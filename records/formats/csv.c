@@ -243,8 +243,11 @@ static bool is_left_out(const table_reader *reader)
 {
     const rec_rows *rows = &reader->rows;
     const rec_shape *shape = &reader->sniff.layout->shapes[0];
-    if (reader->sniff.dialect->is_switched_off != NULL) {
-        return reader->sniff.dialect->is_switched_off(&rows->row);
+    const rec_dialect *dialect = reader->sniff.dialect;
+    if (dialect->is_switched_off != NULL) {
+        bool is_pose = shape->slot[REC_EPOCH] != NULL || shape->slot[REC_QUATERNION] != NULL;
+        return (is_pose || !dialect->switches_off_only_poses) &&
+               dialect->is_switched_off(&rows->row);
     }
     if (reader->status == NULL) {
         return false;

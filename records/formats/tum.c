@@ -29,7 +29,8 @@ static bool is_lost(const rec_cells *row)
 }
 
 static const rec_dialect dialect = {.usual_names = "timestamp x y z qx qy qz qw",
-                                    .is_switched_off = is_lost};
+                                    .is_switched_off = is_lost,
+                                    .switches_off_only_poses = true};
 
 static bool take_tracked_line(rec_lines *lines, rec_span *line)
 {

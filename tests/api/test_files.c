@@ -83,6 +83,15 @@ TEST(poses_where_tracking_was_lost_are_left_out)
     }
 }
 
+TEST(a_point_at_the_origin_is_no_lost_pose)
+{
+    bench *work = open_bench();
+    const char *text = "# id x y z sx sy sz code\n1 0 0 0 0 0 0 0\n2 10 0 0 0.001 0.001 0.001 1\n";
+    assert_done(work, read_text(work, text, &work->source));
+    assert_int_equal(work->source.count, 2);
+    assert_values(&work->source, 0, REC_POSITION, 0, 0, 0, 0);
+}
+
 TEST(a_damaged_pose_is_named)
 {
     const struct {
@@ -411,6 +420,7 @@ int main(void)
         cmocka_unit_test(tum_and_kitti_give_the_same_poses),
         cmocka_unit_test(a_trajectory_follows_its_own_header_or_else_the_usual_order),
         cmocka_unit_test(poses_where_tracking_was_lost_are_left_out),
+        cmocka_unit_test(a_point_at_the_origin_is_no_lost_pose),
         cmocka_unit_test(a_damaged_pose_is_named),
         cmocka_unit_test(arrays_of_any_type_order_and_endianness),
         cmocka_unit_test(an_array_holds_pairs_or_named_columns),

@@ -21,6 +21,7 @@ typedef struct rec_dialect {
     const char *usual_names, *fixed_names;
     rec_span header; /* that goes with the fixed names, in the file */
     bool (*is_switched_off)(const rec_cells *row);
+    bool switches_off_only_poses; /* a header may show that the rows are plain points */
 } rec_dialect;
 
 typedef struct rec_sniff {
