@@ -5,7 +5,8 @@
 
 #include "records/table.h"
 
-/* If the lists' ids are of no use for pairing them, takes the spare ones that join the most. */
+/* If the lists' ids do not pair them, or only by chance, takes the spare ones that join the most.
+ */
 bool rec_try_spare_ids(rec_context *context, rec_table *source, rec_table *target);
 
 #endif

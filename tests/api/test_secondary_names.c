@@ -85,9 +85,33 @@ TEST(row_numbers_do_not_pair_with_ids_that_they_meet_by_chance)
     }
 }
 
+TEST(a_row_counter_does_not_stand_in_for_names_under_an_unknown_heading)
+{
+    const char *source = "#,Target,x,y,z\\n1,A,0,0,0\\n2,B,10,0,0\\n3,C,10,10,0\\n4,D,0,10,5\\n";
+    const char *target = "#,Target,x,y,z\\n1,A,1,2,3\\n2,C,11,12,3\\n3,D,1,12,8\\n";
+    assert_problem(fit("align", source, target, NULL), "invalid", "/target", "add ids");
+    source = "#,Description,x,y,z\\n1,A,0,0,0\\n2,B,10,0,0\\n3,C,10,10,0\\n4,D,0,10,5\\n";
+    assert_shift(fit("align", source, "#,x,y,z\\n1,1,2,3\\n3,11,12,3\\n4,1,12,8\\n", NULL), 3);
+}
+
+TEST(codes_that_meet_by_chance_yield_to_numbers_that_keep_the_shape)
+{
+    const char *site = "No,E,N,H,Code\\n1,0,0,0,IP\\n2,30,0,0,PEG\\n3,0,40,0,BM\\n4,9,7,3,MH\\n";
+    static const char *const controls[] = {
+        "No,E,N,H,Code\\n1,1,2,3,BM\\n2,31,2,3,NAIL\\n3,1,42,3,MON\\n4,10,9,6,PEG\\n",
+        "No,E,N,H,Code\\n1,1,42,3,BM\\n2,70,5,3,NAIL\\n3,31,2,3,PEG\\n"}; /* No counts the rows */
+    for (size_t i = 0; i < COUNT(controls); i++) {
+        json_t *reply = fit("align", site, controls[i], "model=levelled");
+        assert_shift(reply, 3);
+        assert_true(has_warning(reply, "ignored_columns"));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_row_counter_does_not_stand_in_for_names_under_an_unknown_heading),
+        cmocka_unit_test(codes_that_meet_by_chance_yield_to_numbers_that_keep_the_shape),
         cmocka_unit_test(row_numbers_do_not_pair_with_ids_that_they_meet_by_chance),
         cmocka_unit_test(a_secondary_height_leaves_a_plain_fit_in_the_plane),
         cmocka_unit_test(a_secondary_height_is_read_where_the_job_needs_it),

@@ -1,6 +1,7 @@
 #include "records/formats/tabular/identity.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "records/dates.h"
 #include "records/ids.h"
@@ -210,6 +211,66 @@ static bool pass_over_row_numbers(const rec_sniff *sniff, rec_slot **id)
     return replace_ids(sniff, next);
 }
 
+/* Whether the surveyed rows all have different names in this column. */
+static bool could_name_rows(const rec_sniff *sniff, size_t column)
+{
+    for (size_t i = sniff->first_row; i < sniff->count; i++) {
+        rec_cells row;
+        rec_sniff_split(sniff, i, &row);
+        rec_span cell = column < row.count ? row.cells[column] : rec_span_of("");
+        if (cell.size == 0 ||
+            (!rec_span_is_digits(cell) && rec_parse_cell(cell, &(double){0}, &(char){0}))) {
+            return false;
+        }
+        for (size_t k = sniff->first_row; k < i; k++) {
+            rec_sniff_split(sniff, k, &row);
+            if (row.cells[column].size == cell.size &&
+                memcmp(row.cells[column].at, cell.at, cell.size) == 0) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+/* A column before the coordinates that would serve as the id if its heading were known. */
+static const rec_slot *find_unknown_names(const rec_sniff *sniff)
+{
+    const rec_layout *layout = sniff->layout;
+    for (size_t i = 0; i < layout->count; i++) {
+        const rec_heading *heading = &layout->slots[i].heading;
+        if (heading->quantity == REC_IS_COORDINATE) {
+            break;
+        }
+        if (heading->quantity == REC_IS_UNKNOWN &&
+            !rec_span_among(heading->name, "desc description") && could_name_rows(sniff, i)) {
+            return &layout->slots[i];
+        }
+    }
+    return NULL;
+}
+
+/* In "#,Target,X,Y,Z", a # that runs 1, 2, 3 would pair each point with a stranger. */
+static bool pass_over_counter(const rec_sniff *sniff, rec_slot **id)
+{
+    const rec_reading *reading = sniff->layout->reading;
+    bool counts = rec_span_is((*id)->heading.name, "#") && reading->targets == NULL;
+    for (size_t row = 0; counts && row < reading->records->count; row++) {
+        const char *number = rec_table_id(reading->records, row);
+        counts = number != NULL && strtoull(number, NULL, 10) == row + 1;
+    }
+    const rec_slot *names = counts ? find_unknown_names(sniff) : NULL;
+    if (names == NULL) {
+        return true;
+    }
+    rec_reading_warn(reading, "ignored_columns",
+                     "'#' seems only to count the rows, so they have no ids. If it or '%.*s' names "
+                     "the points, call that column 'id'.",
+                     NAME(names));
+    *id = NULL;
+    return replace_ids(sniff, NULL);
+}
+
 /* A column of names with a few repeats stays the id, so that pairing can refuse the blunder. Codes
  * repeat by nature, and so does a column in which half the values do. */
 static bool choose_among_ids(const rec_sniff *sniff)
@@ -217,7 +278,8 @@ static bool choose_among_ids(const rec_sniff *sniff)
     rec_layout *layout = sniff->layout;
     const rec_reading *reading = layout->reading;
     rec_slot *id = rec_choose_id(layout);
-    if (id != NULL && !pass_over_row_numbers(sniff, &id)) {
+    if ((id != NULL && !pass_over_row_numbers(sniff, &id)) ||
+        (id != NULL && !pass_over_counter(sniff, &id))) {
         return false;
     }
     if (id == NULL) {
