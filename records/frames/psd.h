@@ -5,6 +5,9 @@
 #include "records/ids.h"
 #include "solver/geodesy/post_seismic.h"
 
+/* In metres. A doubt about less post-seismic motion than this is not worth a warning. */
+#define REC_NEGLIGIBLE_PSD 1e-4
+
 enum {
     REC_MOST_PSD_TERMS = 256 /* under one code; ITRF2020 has up to 12 */
 };

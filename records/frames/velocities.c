@@ -12,8 +12,6 @@
 
 /* In metres. A row that has a position further away than this is another site's. */
 static const double SAME_SITE = 2e3;
-/* In metres. A doubt about less post-seismic motion than this is not worth a warning. */
-static const double NEGLIGIBLE_MOTION = 1e-4;
 
 static bool is_other_site(const rec_table *velocities, size_t k, const rec_table *records,
                           size_t row)
@@ -188,7 +186,7 @@ bool rec_check_assumed_psd(rec_context *context, const rec_table *records)
         }
     }
     most *= records->description.held_unit.metres;
-    if (most > NEGLIGIBLE_MOTION) {
+    if (most > REC_NEGLIGIBLE_PSD) {
         rec_table_warn(context, records, "assumed_post_seismic",
                        "By their date alone, the positions were taken %s. If they %s, %s is "
                        "%.1f mm wrong. Set '%s_psd_included' to true for observed positions, or to "

@@ -7,6 +7,7 @@
 #include "records/frames/psd.h"
 #include "records/ids.h"
 #include "records/pairing/matching.h"
+#include "solver/core/algebra.h"
 
 /* Dates nearer than this belong to one session. */
 static const double day = REC_SECONDS_PER_DAY;
@@ -25,15 +26,22 @@ double rec_date_of_pair(const rec_matching *matching, const size_t rows[REC_SIDE
                : rec_table_get(matching->side[fixed], rows[fixed], REC_EPOCH);
 }
 
-/* `date` itself, unless the record is known to have been observed at another time. */
+/* `date` itself, unless the record is known to have been observed at another time. Then it is the
+ * nearest date that is well inside the data, since frames may date one jump weeks apart. */
 static double date_observed(const rec_table *records, size_t row, double date)
 {
     rec_interval span = rec_interval_of(records, row);
-    if (!span.bounded && isfinite(span.until - span.from)) {
-        return rec_time_outside(span, date) > 0 ? (span.from + span.until) / 2 : date;
-    }
+    double length = span.until - span.from;
     double own = rec_table_get(records, row, REC_EPOCH);
-    return records->psd_state == REC_PSD_INCLUDED && !isnan(own) ? own : date;
+    if ((span.bounded || !isfinite(length)) && records->psd_state == REC_PSD_INCLUDED &&
+        !isnan(own)) {
+        return own;
+    }
+    if (span.bounded || rec_time_outside(span, date) == 0) {
+        return date;
+    }
+    double margin = fmin(90 * day, length / 2);
+    return date < span.from ? span.from + margin : span.until - margin;
 }
 
 double rec_date_wanted(const rec_matching *matching, const size_t rows[REC_SIDES], int side)
@@ -91,6 +99,19 @@ static void warn_of_undated(const rec_matching *matching, const double *dates)
     }
 }
 
+static bool psd_changes(const rec_table *records, size_t row, double from, double to)
+{
+    double before[3];
+    double after[3];
+    double covariance[3][3];
+    if (!rec_psd_displacement(records->psd, records, row, from, before, covariance) ||
+        !rec_psd_displacement(records->psd, records, row, to, after, covariance)) {
+        return false;
+    }
+    double change[3] = {after[0] - before[0], after[1] - before[1], after[2] - before[2]};
+    return hm_norm(change) * records->description.held_unit.metres > REC_NEGLIGIBLE_PSD;
+}
+
 /* The other side's models would stand at the new date, and this side's motion at its own. */
 static void warn_of_lacking_psd(const rec_matching *matching, const double *dates, int side)
 {
@@ -101,12 +122,10 @@ static void warn_of_lacking_psd(const rec_matching *matching, const double *date
     }
     rec_id_sample lacking = {0};
     for (size_t i = 0; i < records->count; i++) {
-        double displacement[3];
-        double covariance[3][3];
+        double own = rec_table_get(records, i, REC_EPOCH);
         char digits[REC_NUMBER_SIZE];
-        if (rec_has_velocity(records, i) &&
-            fabs(dates[i] - rec_table_get(records, i, REC_EPOCH)) >= day &&
-            rec_psd_displacement(other->psd, other, i, dates[i], displacement, covariance)) {
+        if (rec_has_velocity(records, i) && fabs(dates[i] - own) >= day &&
+            psd_changes(other, i, own, dates[i])) {
             rec_id_sample_add(&lacking, rec_row_id(records, i, digits));
         }
     }

@@ -189,6 +189,24 @@ def test_a_velocity_solution_meets_the_frames_solution_of_its_data(write):
     assert "across_discontinuity" not in warnings(result)
 
 
+@pytest.mark.parametrize("span, epoch", [("10:001:00000 23:001:00000", "2024.0"),
+                                         ("22:001:00000 00:000:00000", "2015.0")])
+def test_a_date_outside_the_data_takes_the_solution_of_their_nearer_end(write, span, epoch):
+    latest = [dataclasses.replace(each, number=1) for each in network.FRAME if each.end is None]
+    spans = network.block("SOLUTION/EPOCHS", [f"{each.code}  A    1 P {span}" for each in latest])
+    result = reply("estimate", write("long.snx", network.frame_sinex(spans, frame=latest)), FRAME,
+                   "--epoch", epoch, "--noise", "given")
+    assert_near(residuals(result), numpy.zeros((12, 3)), 1e-6)
+
+
+def test_a_day_before_the_earthquake_needs_no_models():
+    result = reply("estimate", "--source", exact_day(datetime.datetime(2017, 5, 2, 12)),
+                   "--source-velocities", FRAME, "--source-sigma", 0.001, "--target", FRAME,
+                   "--target-psd", PSD, "--noise", "given")
+    assert_near(residuals(result), numpy.zeros((12, 3)), 1e-6)
+    assert not warnings(result)
+
+
 def test_a_written_file_remembers_what_it_has_of_the_models(write):
     def written(points, *flags):
         return write("written.snx", output("apply", "--helmert", "{}", "--points", points,
