@@ -151,7 +151,7 @@ typedef struct rec_provenance {
     bool has_optional_ids; /* their column has a secondary name, and may mean something else */
     const char *spare_id_column; /* the heading of the records' spare ids, if they have any */
     bool height_left_out;        /* for the same reason, where the plan suffices */
-    bool height_may_be_place;    /* in a series, it stands beside the station's latitude */
+    bool height_may_be_place;    /* in a series, it stands beside the station's place */
     bool angle_unit_stated, rate_unit_stated;
     /* These are east, north and up, although the positions are x, y and z. */
     bool local_covariance, local_velocity, local_velocity_covariance;

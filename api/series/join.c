@@ -191,7 +191,7 @@ static bool refuse(const joiner *join, const api_piece *piece, const char *why)
 static bool find_offset(joiner *join, const api_piece *piece, double offset[3])
 {
     const api_source *source = piece->source;
-    if (source->dimension != join->station->dimension) {
+    if (piece->dimension != join->station->dimension) {
         return refuse(join, piece, "and only one of the two has heights");
     }
     bool like_last = have_one_origin(source, join->last->source);
@@ -272,7 +272,7 @@ static bool join_station(joiner *join, const api_piece *pieces, size_t count)
     api_call *call = join->job->call;
     hm_series *series = join->series;
     size_t total = count_readings(pieces, count);
-    *join->station = (api_station){pieces->id, pieces->source->dimension, NAN, NAN, NAN, NAN};
+    *join->station = (api_station){pieces->id, pieces->dimension, NAN, NAN, NAN, NAN};
     make_local(join, pieces);
     series->count = pieces->count;
     series->readings = count == 1
@@ -397,6 +397,87 @@ static void sort_pieces(api_series_job *job)
     }
 }
 
+typedef struct height_tally {
+    size_t filled, blank;
+    bool changes;
+} height_tally;
+
+static height_tally tally_heights(const api_piece *pieces, size_t count)
+{
+    height_tally tally = {0};
+    double last = NAN;
+    for (const api_piece *piece = pieces; piece < pieces + count; piece++) {
+        for (size_t i = 0; piece->dimension == 3 && i < piece->count; i++) {
+            double height = piece->readings[i].position[2];
+            tally.changes |= islessgreater(height, last);
+            tally.filled += !isnan(height);
+            last = isnan(height) ? last : height;
+        }
+        for (size_t i = 0; piece->source->height_may_be_place && i < piece->count; i++) {
+            tally.blank += isnan(piece->readings[i].position[2]) != 0;
+        }
+    }
+    return tally;
+}
+
+static void keep_plan_alone(api_piece *piece)
+{
+    piece->dimension = 2;
+    for (size_t i = 0; i < piece->count; i++) {
+        piece->readings[i].position[2] = 0;
+        piece->readings[i].sigma[2] = 0;
+    }
+}
+
+static void keep_rows_with_heights(api_piece *piece)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < piece->count; i++) {
+        if (!isnan(piece->readings[i].position[2])) {
+            piece->readings[kept++] = piece->readings[i];
+        }
+    }
+    piece->count = kept;
+}
+
+/* The height of a place is often written only once. So a blank one makes its row a gap only at a
+ * station whose height changes, and is on at least half of its rows. */
+static void settle_blank_heights(api_series_job *job)
+{
+    rec_id_sample gapped = {0};
+    rec_id_sample unread = {0};
+    size_t kept = 0;
+    for (size_t first = 0, end = 0; first < job->piece_count; first = end) {
+        end = end_of_station(job, first);
+        height_tally tally = tally_heights(job->pieces + first, end - first);
+        bool is_measured = tally.changes && tally.filled >= tally.blank;
+        if (tally.blank > 0 && tally.changes) {
+            rec_id_sample_add(is_measured ? &gapped : &unread, job->pieces[first].id);
+        }
+        for (api_piece *piece = job->pieces + first; piece < job->pieces + end; piece++) {
+            if (tally.blank > 0 && piece->source->height_may_be_place) {
+                (is_measured ? keep_rows_with_heights : keep_plan_alone)(piece);
+            }
+            if (piece->count > 0) {
+                job->pieces[kept++] = *piece;
+            }
+        }
+    }
+    job->piece_count = kept;
+    if (gapped.count > 0) {
+        sort_pieces(job);
+        api_warn(job->call, "unusable_points",
+                 "Some rows lack a height, and are taken as gaps: %s.", gapped.text);
+    }
+    if (unread.count > 0) {
+        api_warn(
+            job->call, "ignored_columns",
+            "Most rows of a station lack its height, so that was not read although it changes. "
+            "To judge it, send the rows that have it under another id: %s.",
+            unread.text);
+    }
+}
+
 /* A day's file may hold nothing else, so a station's files are looked at together. */
 static void drop_placeholders(api_series_job *job)
 {
@@ -455,6 +536,7 @@ bool api_series_join(api_series_job *job)
     api_network *network = job->network;
     rec_arena *arena = &job->call->context.arena;
     sort_pieces(job);
+    settle_blank_heights(job);
     drop_placeholders(job);
     drop_worse_pieces(job);
     size_t count = 0;

@@ -60,7 +60,8 @@ static bool check_rows(const splitter *split)
 static bool is_whole(const splitter *split, size_t row)
 {
     return has_position(split->records, row) &&
-           (split->source->dimension == 2 || has_height(split->records, row));
+           (split->source->dimension == 2 || split->source->height_may_be_place ||
+            has_height(split->records, row));
 }
 
 static void fill_reading(const splitter *split, const api_piece *piece, size_t row,
@@ -83,6 +84,9 @@ static void fill_reading(const splitter *split, const api_piece *piece, size_t r
         reading->position[axis] =
             isnan(reading->position[axis]) ? 0 : unit * reading->position[axis];
     }
+    if (split->source->height_may_be_place && !has_height(records, row)) {
+        reading->position[2] = NAN;
+    }
     double meridian = rec_table_get(records, row, REC_MERIDIAN);
     if (islessgreater(meridian, piece->meridian)) {
         reading->position[0] += remainder(meridian - piece->meridian, 360) *
@@ -103,11 +107,13 @@ static void merge_repeats(const hm_reading *repeats, size_t count, double *scrat
 {
     hm_reading result = {.time = repeats->time};
     for (int axis = 0; axis < 3; axis++) {
+        size_t filled = 0;
         for (size_t i = 0; i < count; i++) {
-            scratch[i] = repeats[i].position[axis];
+            scratch[filled] = repeats[i].position[axis];
+            filled += !isnan(scratch[filled]);
             result.sigma[axis] = fmaxf(result.sigma[axis], repeats[i].sigma[axis]);
         }
-        result.position[axis] = hm_median(scratch, count);
+        result.position[axis] = filled > 0 ? hm_median(scratch, filled) : NAN;
     }
     *merged = result;
 }
@@ -181,12 +187,22 @@ static void doubt_unit(splitter *split, const api_piece *piece)
     }
 }
 
+static bool has_blank_height(const api_piece *piece)
+{
+    for (size_t i = 0; i < piece->count; i++) {
+        if (isnan(piece->readings[i].position[2])) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* A column with no unit takes that of the others, although it may be metres beside millimetres. */
 static void doubt_unit_of_height(splitter *split, const api_piece *piece)
 {
     const double most_ratio = 200;
     if (split->unit_doubted || split->source->geocentric || split->source->unit == 1 ||
-        piece->count < HM_LEAST_WINDOW) {
+        piece->count < HM_LEAST_WINDOW || has_blank_height(piece)) {
         return;
     }
     double change[3];
@@ -231,6 +247,7 @@ static bool add_piece(splitter *split, size_t first, size_t end)
         .source = split->source,
         .readings = split->readings + first,
         .count = end - first,
+        .dimension = split->source->dimension,
         .site = {rec_table_get(records, row, REC_SITE), rec_table_get(records, row, REC_SITE + 1)},
         .meridian = rec_table_get(records, row, REC_MERIDIAN)};
     double axes[3][3] = {{0}};
@@ -335,9 +352,10 @@ bool api_series_add_pieces(api_series_job *job, rec_context *reader, const rec_t
     split.source->format = records->provenance.format;
     split.source->unit = records->description.held_unit.metres;
     split.source->grade = records->provenance.grade;
-    split.source->height_may_be_place = records->provenance.height_may_be_place;
     split.source->frame = keep_text(&split, records->provenance.frame);
     split.source->geocentric = rec_is_geocentric(&records->description);
+    split.source->height_may_be_place =
+        records->provenance.height_may_be_place && !split.source->geocentric;
     split.source->has_own_origin =
         records->description.system == REC_DISPLACEMENTS || records->column[REC_MERIDIAN] != NULL;
     if (is_one_station(records)) {

@@ -13,7 +13,7 @@ typedef struct api_source {
     bool has_own_origin;  /* so its east, north and up compare only with others of its format */
     double unit;          /* that the file was written in, in metres */
     int dimension;
-    bool height_may_be_place; /* see rec_provenance */
+    bool height_may_be_place; /* see rec_provenance. A blank one is NaN until the join. */
     int grade;                /* see rec_provenance */
 } api_source;
 
@@ -22,6 +22,7 @@ typedef struct api_piece {
     const api_source *source;
     hm_reading *readings; /* at least one, in strictly ascending time */
     size_t count;
+    int dimension;
     double site[2];  /* latitude and longitude in degrees, or NaN */
     double meridian; /* that east is measured from, or NaN */
 } api_piece;

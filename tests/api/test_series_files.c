@@ -648,6 +648,45 @@ TEST(a_height_that_moves_is_read_beside_a_place_that_does_not)
     assert_true(has_warning(reply, "ignored_columns"));
 }
 
+TEST(a_blank_height_beside_a_place_is_a_gap_only_where_heights_are_measured)
+{
+    static const char *const heights[][5] = {{"400", "", "", "", ""},
+                                             {"", "", "", "", ""},
+                                             {"400", "", "", "400.03", ""},
+                                             {"", "400", "400.01", "400.02", "400.03"}};
+    static const char *const warnings[] = {NULL, NULL, "ignored_columns", "unusable_points"};
+    for (size_t i = 0; i < COUNT(heights); i++) {
+        char whole[400] = NAMES "B,2024-01-01,47,9,300,0,0\n";
+        char rounds[5][100];
+        for (int day = 0; day < 5; day++) {
+            snprintf(rounds[day], sizeof rounds[day], NAMES "A,2024-01-0%d,47,8,%s,.0%d,0\n",
+                     day + 1, heights[i][day], day);
+            size_t used = strlen(whole);
+            snprintf(whole + used, sizeof whole - used, "%s", rounds[day] + strlen(NAMES));
+        }
+        const char *const files[][11] = {{"all.csv", whole},
+                                         {"1.csv", rounds[0], "2.csv", rounds[1], "3.csv",
+                                          rounds[2], "4.csv", rounds[3], "5.csv", rounds[4]}};
+        for (size_t k = 0; k < COUNT(files); k++) {
+            json_t *reply = post_series_files(files[k], "positions=true");
+            bool is_measured = i == 3;
+            assert_int_equal(number_at(reply, "stations/0/readings"), is_measured ? 4 : 5);
+            assert_near(number_at(reply, "positions/3/east"), 0.03, 1e-9);
+            if (is_measured) {
+                assert_near(number_at(reply, "positions/3/up"), 0.03, 1e-9);
+            } else {
+                assert_true(json_is_null(at(reply, "positions/3/up")));
+            }
+            assert_int_equal(json_array_size(at(reply, "warnings")), warnings[i] != NULL);
+            assert_true(warnings[i] == NULL || has_warning(reply, warnings[i]));
+        }
+    }
+    const char *grid = "date,e,n,height,dE,dN\n2024-01-01,10,20,400,0,0\n2024-01-02,10,20,,.01,0\n";
+    json_t *reply = post_series_files((const char *[]){"A.csv", grid, NULL}, "positions=true");
+    assert_near(number_at(reply, "positions/1/east"), 0.01, 1e-9);
+    assert_int_equal(json_array_size(at(reply, "warnings")), 0);
+}
+
 TEST(a_place_and_its_displacements_keep_their_units_and_axes)
 {
     const char *feet = "date,e (ft),n (ft),h (ft),dE,dN,dZ\n2024-01-01,10,20,5,0,0,0\n"
@@ -782,6 +821,7 @@ int main(void)
         cmocka_unit_test(neither_a_key_nor_the_place_of_a_station_is_taken_for_its_series),
         cmocka_unit_test(a_place_that_stands_still_yields_to_the_columns_that_move),
         cmocka_unit_test(a_height_that_moves_is_read_beside_a_place_that_does_not),
+        cmocka_unit_test(a_blank_height_beside_a_place_is_a_gap_only_where_heights_are_measured),
         cmocka_unit_test(a_place_and_its_displacements_keep_their_units_and_axes),
         cmocka_unit_test(sopac_files_are_read_in_the_unit_that_their_header_names),
         cmocka_unit_test(places_that_were_read_instead_of_displacements_are_doubted),

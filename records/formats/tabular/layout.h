@@ -36,7 +36,7 @@ typedef struct rec_shape {
 
 /* The coordinates that only say where a series' stations are. See place.h. */
 typedef struct rec_place_columns {
-    bool found, leaves_axes_in_doubt;
+    bool found, leaves_axes_in_doubt, keeps_height;
     bool is_place[REC_MAX_COLUMNS];
 } rec_place_columns;
 

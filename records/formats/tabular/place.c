@@ -112,6 +112,7 @@ bool rec_find_place(const rec_layout *layout, rec_place_columns *place)
             place->found = true;
         }
     }
+    place->keeps_height = has_plan && !has_height && !still[2] && reading->records->dimension == 3;
     return !has_plan || named[0] != REC_AXIS_X || check_letters(layout, x, place);
 }
 
@@ -282,6 +283,7 @@ void rec_set_place_aside(rec_layout *layout)
             heading->quantity = rec_heading_is_angle(heading) ? REC_IS_SITE : REC_IS_SKIPPED;
         }
     }
+    layout->reading->records->provenance.height_may_be_place |= layout->place.keeps_height;
     keep_unit_of_place(layout);
     share_unit_of_place(layout);
     set_site_aside(layout);
