@@ -96,8 +96,30 @@ static bool pair_by_search(rec_matching *matching, bool by_time)
     return paired;
 }
 
+/* Such as the poses where tracking was lost. Each shifts the rows after it. */
+static bool has_rows_left_out(const rec_table *records)
+{
+    const rec_notes *applied = &records->provenance.applied;
+    for (size_t i = 0; i < applied->count; i++) {
+        if (strcmp(applied->items[i].subject, "left_out") == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool pair_by_order(rec_context *context, rec_table *source, rec_table *target)
 {
+    const rec_table *gapped = has_rows_left_out(source)   ? source
+                              : has_rows_left_out(target) ? target
+                                                          : NULL;
+    if (source->count != target->count && gapped != NULL) {
+        return rec_fail(
+            context, REC_INVALID, REC_AT_KEY(target->name),
+            "'%s' has %zu points and '%s' has %zu, to be paired by order. Rows that '%s' "
+            "marks were left out: delete the same rows from both, or give both times or ids.",
+            source->name, source->count, target->name, target->count, gapped->name);
+    }
     if (source->count != target->count) {
         return rec_fail(context, REC_INVALID, REC_AT_KEY(target->name),
                         "'%s' has %zu points and '%s' has %zu. They are paired by order unless "
@@ -112,6 +134,12 @@ static bool pair_by_order(rec_context *context, rec_table *source, rec_table *ta
         rec_warn(context, "paired_by_order",
                  "Only '%s' has ids, so the lists were paired by order.",
                  source->id_offset ? source->name : target->name);
+    } else if (!one_table && gapped != NULL) {
+        rec_warn(
+            context, "paired_by_order",
+            "The lists were paired by order after rows that '%s' marks were left out. The pairs "
+            "are wrong unless the other list lacks the same rows.",
+            gapped->name);
     }
     return true;
 }

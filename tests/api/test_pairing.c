@@ -100,6 +100,17 @@ TEST(ids_on_one_side_pair_by_order)
     assert_contains(warning(work, "paired_by_order"), "'target'");
 }
 
+TEST(a_lost_pose_puts_pairing_by_order_in_doubt)
+{
+    const char *poses = "1 0 0 0 0 0 0 1\n2 0 0 0 0 0 0 0\n3 2 0 0 0 0 0 1\n";
+    bench *work = open_bench();
+    assert_done(work, pair(work, poses, "0,0,0\n1,0,0\n"));
+    assert_contains(warning(work, "paired_by_order"), "'source' marks");
+    work = open_bench();
+    assert_false(pair(work, "0,0,0\n1,0,0\n2,0,0\n", poses));
+    assert_refused(work, API_INVALID, 0, "delete the same rows");
+}
+
 TEST(poses_pair_one_to_one_by_nearest_time)
 {
     bench *work = open_bench();
@@ -262,6 +273,7 @@ int main(void)
         cmocka_unit_test(a_code_that_fits_two_names_is_left_unpaired),
         cmocka_unit_test(lists_that_cannot_pair_are_explained),
         cmocka_unit_test(ids_on_one_side_pair_by_order),
+        cmocka_unit_test(a_lost_pose_puts_pairing_by_order_in_doubt),
         cmocka_unit_test(poses_pair_one_to_one_by_nearest_time),
         cmocka_unit_test(the_solution_whose_span_holds_the_date_is_used),
         cmocka_unit_test(both_sides_use_the_same_monument),
