@@ -5,6 +5,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "records/core/text.h"
 #include "solver/geodesy/ellipsoid.h"
 
 enum {
@@ -141,6 +142,9 @@ static bool set_text(rec_context *context, rec_table *records, size_t **offsets,
     rec_append(text, "", 1);
     (*offsets)[index] = text->size;
     rec_append(text, id, size);
+    if (!rec_is_utf8(id, size)) { /* a format's fixed columns can cut a character in two */
+        rec_make_printable(text->data + (*offsets)[index]);
+    }
     return true;
 }
 

@@ -34,8 +34,10 @@ static inline void prefetch(const void *memory, size_t size)
 
 static inline void prefetch_window(const hm_window *window)
 {
-    __builtin_prefetch(window->ring + window->next);
-    prefetch(window->sorted, window->count * sizeof(double));
+    if (window->count > 0) {
+        __builtin_prefetch(window->ring + window->next);
+        prefetch(window->sorted, window->count * sizeof(double));
+    }
 }
 
 void hm_watch_prefetch(const hm_watch *watch)

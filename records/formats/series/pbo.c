@@ -25,7 +25,8 @@ static rec_span value_of(rec_span line, const char *label)
     if (rest.at == NULL) {
         return rec_span_of("");
     }
-    rest = rec_span_from(rec_span_trim(rest), 1);
+    rest = rec_span_trim(rest);
+    rest = rec_span_from(rest, rec_span_starts(rest, ":") || rec_span_starts(rest, ","));
     rec_span word = rec_take_word(&rest);
     const char *comma = memchr(word.at, ',', word.size);
     return comma ? rec_span_part(word, 0, (size_t)(comma - word.at)) : word;
