@@ -90,6 +90,9 @@ TEST(a_row_counter_does_not_stand_in_for_names_under_an_unknown_heading)
     const char *source = "#,Target,x,y,z\\n1,A,0,0,0\\n2,B,10,0,0\\n3,C,10,10,0\\n4,D,0,10,5\\n";
     const char *target = "#,Target,x,y,z\\n1,A,1,2,3\\n2,C,11,12,3\\n3,D,1,12,8\\n";
     assert_problem(fit("align", source, target, NULL), "invalid", "/target", "add ids");
+    source = "P,Target,x,y,z\\n1,A,0,0,0\\n2,B,10,0,0\\n3,C,10,10,0\\n4,D,0,10,5\\n";
+    target = "P,Target,x,y,z\\n1,A,1,2,3\\n2,C,11,12,3\\n3,D,1,12,8\\n";
+    assert_problem(fit("align", source, target, NULL), "invalid", "/target", "add ids");
     source = "#,Description,x,y,z\\n1,A,0,0,0\\n2,B,10,0,0\\n3,C,10,10,0\\n4,D,0,10,5\\n";
     assert_shift(fit("align", source, "#,x,y,z\\n1,1,2,3\\n3,11,12,3\\n4,1,12,8\\n", NULL), 3);
 }

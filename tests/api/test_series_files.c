@@ -724,6 +724,8 @@ TEST(sopac_files_are_read_in_the_unit_that_their_header_names)
     assert_string_equal(text_at(reply, "positions/2/date"), "2023-12-31T12:00:00Z");
     assert_position(at(reply, "positions/1"), 0.006, -0.004, 0.010);
     assert_position(at(reply, "positions/3"), 0.006, -0.004, 0.010);
+    reply = post_series_files((const char *[]){"qaaaCleanDetrend.neu", newer, NULL}, NULL);
+    assert_true(has_warning(reply, "trend_removed"));
     const char *centred = "# Dec Yr Yr DayOfYr X Y Z X sig Y sig Z sig\n"
                           "2024.0014 2024 001 4517590.88 0 4487348.41 0.002 0.001 0.004\n";
     assert_problem(post_series_files((const char *[]){"qaaa.xyz", centred, NULL}, NULL), "invalid",

@@ -143,6 +143,12 @@ static bool read_sopac(const rec_reading *reading)
         return false;
     }
     header.id = without_product(rec_span_of(name));
+    rec_span product = rec_span_from(rec_span_of(name), header.id.size);
+    if (has(product, "Detrend") || has(product, "Resid")) {
+        rec_reading_warn(reading, "trend_removed",
+                         "By its name, the producer's trend has been taken off this series, so its "
+                         "velocity is not the station's. Fetch the one called Trend.");
+    }
     rec_series_layout layout = layout_with(&header);
     reading->records->description.kind = REC_SERIES;
     reading->records->description.stated |= REC_KIND;

@@ -254,7 +254,7 @@ static const rec_slot *find_unknown_names(const rec_sniff *sniff)
 static bool pass_over_counter(const rec_sniff *sniff, rec_slot **id)
 {
     const rec_reading *reading = sniff->layout->reading;
-    bool counts = rec_span_is((*id)->heading.name, "#") && reading->targets == NULL;
+    bool counts = rec_span_among((*id)->heading.name, "# p pn") && reading->targets == NULL;
     for (size_t row = 0; counts && row < reading->records->count; row++) {
         const char *number = rec_table_id(reading->records, row);
         counts = number != NULL && strtoull(number, NULL, 10) == row + 1;
@@ -264,9 +264,9 @@ static bool pass_over_counter(const rec_sniff *sniff, rec_slot **id)
         return true;
     }
     rec_reading_warn(reading, "ignored_columns",
-                     "'#' seems only to count the rows, so they have no ids. If it or '%.*s' names "
-                     "the points, call that column 'id'.",
-                     NAME(names));
+                     "'%.*s' seems only to count the rows, so they have no ids. If it or '%.*s' "
+                     "names the points, call that column 'id'.",
+                     NAME(*id), NAME(names));
     *id = NULL;
     return replace_ids(sniff, NULL);
 }
