@@ -6,6 +6,20 @@ static const api_option options[] = {
     {0},
 };
 
+/* A fit whose lists stated no unit shows metres, and so seems to be at odds with any other. */
+static void doubt_unit(api_call *call, const rec_control *stated, const rec_control *unstated)
+{
+    const rec_unit *unit = &stated->description.held_unit;
+    if (stated->known && rec_has_unit(&stated->description) && unit->is_length &&
+        unit->metres != 1 && unstated->known && !rec_has_unit(&unstated->description) &&
+        !api_has_warned(call, "assumed_unit")) {
+        api_warn(call, "assumed_unit",
+                 "Where two transforms meet, one is in %s and the other states no unit. It was "
+                 "taken to be in %s too. To be sure, fit it with 'source_unit' and 'target_unit'.",
+                 unit->name, unit->name);
+    }
+}
+
 /* What takes the numbers of one transform's target to those of the next one's source. */
 static helmert_transform junction(api_call *call, const api_transforms *list, size_t next)
 {
@@ -15,6 +29,8 @@ static helmert_transform junction(api_call *call, const api_transforms *list, si
     helmert_identity(list->items[0].dimension, &link);
     link.scale = rec_unit_ratio(from, to);
     link.rotation[0][0] = link.rotation[1][1] = rec_are_opposed(from, to) ? -1 : 1;
+    doubt_unit(call, &list->controls[next - 1][REC_TARGET], &list->controls[next][REC_SOURCE]);
+    doubt_unit(call, &list->controls[next][REC_SOURCE], &list->controls[next - 1][REC_TARGET]);
     if (!rec_systems_agree(from, to) && !api_has_warned(call, "mixed_systems")) {
         api_warn(call, "mixed_systems",
                  "The transform at index %zu takes %s coordinates, but the one before it gives %s "

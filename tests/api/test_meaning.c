@@ -248,6 +248,12 @@ TEST(units_last_through_inverting_and_composing)
     json_t *reply = apply(both, "id,x (cm),y (cm),z (cm)\nP,30.48,0,0\n", NULL);
     assert_position(reply, 0, (double[]){1, 0, 1}, 1e-9);
     assert_string_equal(text_at(reply, "unit"), "ft");
+    assert_false(has_warning(both, "assumed_unit"));
+    const char *bare = "id,x,y,z\nA,0,0,0\nB,1,0,0\nC,0,2,0\nD,0,0,1\n";
+    json_t *unitless = estimate(bare, bare, "model=rigid");
+    assert_true(has_warning(chain("compose", first, unitless), "assumed_unit"));
+    assert_true(has_warning(chain("compose", unitless, first), "assumed_unit"));
+    assert_false(has_warning(chain("compose", unitless, unitless), "assumed_unit"));
     json_t *inverse = post_two("invert", "transform", first, "meta", json_null(), NULL);
     assert_position(apply(inverse, metres, NULL), 2, (double[]){0, 20, 0}, 1e-9);
     assert_true(has_warning(chain("compare", first, estimate(metres, feet, "model=rigid")),
