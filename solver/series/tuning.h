@@ -27,7 +27,8 @@
 /* Coordinates are taken to be rounded to this, in metres, until they have varied. */
 #define ASSUMED_ROUNDING 1e-3
 
-/* A daily solution that spans a step shows part of it. From this share and this many sigmas on, that is its day. */
+/* A daily solution that spans a step shows part of it. From this share and this many sigmas on,
+ * that is its day. */
 #define PARTIAL_STEP_SHARE 0.2
 #define PARTIAL_STEP_THRESHOLD 2.5
 
