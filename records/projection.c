@@ -145,8 +145,9 @@ static bool project_record(rec_context *context, const rec_converter *converter,
     double turn[3][3];
     bool has_covariance = records->column[REC_COVARIANCE] != NULL;
     rec_table_position(records, row, position);
-    if (!(has_covariance ? rec_step_to_given(converter, position, position, turn)
-                         : rec_to_given(converter, position, position))) {
+    bool needs_turn = has_covariance || records->joint != NULL;
+    if (!(needs_turn ? rec_step_to_given(converter, position, position, turn)
+                     : rec_to_given(converter, position, position))) {
         return rec_table_fail(context, REC_INVALID, records, row, NULL,
                               "This point is outside what the site's projection can show.");
     }

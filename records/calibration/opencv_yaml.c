@@ -45,18 +45,18 @@ static const struct {
 };
 
 static const struct {
-    field field;
     const char *value;
+    field field;
     rec_lens lens;
 } lenses[] = {
-    {MODEL_NAME, "plumbbob", REC_LENS_STANDARD},
-    {MODEL_NAME, "rationalpolynomial", REC_LENS_RATIONAL},
-    {MODEL_NAME, "equidistant", REC_LENS_FISHEYE},
-    {MODEL_NAME, "fisheye", REC_LENS_FISHEYE},
-    {FISHEYE_FLAG, "1", REC_LENS_FISHEYE},
-    {FISHEYE_FLAG, "true", REC_LENS_FISHEYE},
-    {FISHEYE_FLAG, "0", REC_LENS_UNSTATED},
-    {FISHEYE_FLAG, "false", REC_LENS_UNSTATED},
+    {"plumbbob", MODEL_NAME, REC_LENS_STANDARD},
+    {"rationalpolynomial", MODEL_NAME, REC_LENS_RATIONAL},
+    {"equidistant", MODEL_NAME, REC_LENS_FISHEYE},
+    {"fisheye", MODEL_NAME, REC_LENS_FISHEYE},
+    {"1", FISHEYE_FLAG, REC_LENS_FISHEYE},
+    {"true", FISHEYE_FLAG, REC_LENS_FISHEYE},
+    {"0", FISHEYE_FLAG, REC_LENS_UNSTATED},
+    {"false", FISHEYE_FLAG, REC_LENS_UNSTATED},
 };
 
 typedef struct numbers {

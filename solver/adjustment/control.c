@@ -69,8 +69,9 @@ bool hm_control_covariance(const hm_control *control, int side, size_t a, size_t
     if (a != b || (!columns[HELMERT_XX] && !control->velocities[side].covariance[HELMERT_XX])) {
         return false;
     }
-    for (int row = 0; row < pairs->dimension; row++) {
-        for (int column = 0; column < pairs->dimension; column++) {
+    int axes = pairs->dimension == 2 ? 2 : 3;
+    for (int row = 0; row < axes; row++) {
+        for (int column = 0; column < axes; column++) {
             block[row][column] = value_or_zero(columns[hm_packed[row][column]], a);
         }
     }

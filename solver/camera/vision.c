@@ -102,7 +102,9 @@ bool hm_vision_linearize(hm_vision *vision, const hm_pose *pose, const double *w
         }
         for (; next < problem->count && batch.count < BATCH; next++) {
             indices[batch.count] = next;
-            batch.count += hm_weight(weights, next) > 0;
+            if (hm_weight(weights, next) > 0) {
+                batch.count++;
+            }
         }
         bool added = add_batch != NULL && add_batch(&batch, weights, normal);
         if (!added && !add_one_by_one(&batch, weights, normal)) {

@@ -61,6 +61,9 @@ static size_t first_like(const hm_problem *problem, size_t *table, size_t slots,
 static bool count_repeats(const hm_screen *screen, size_t count, hm_repeats *repeats)
 {
     size_t slots = SLOTS_PER_RECORD * count;
+    if (slots == 0) {
+        return true;
+    }
     size_t *table = hm_allocate(screen->problem->error, slots, sizeof *table);
     if (table == NULL) {
         return false;

@@ -339,7 +339,10 @@ static bool list_steps(hindsight *look, const hm_series_host *host)
         marked += look->marks[i] != UNMARKED;
     }
     series->steps = host->resize(host->context, NULL, marked + 1, sizeof(hm_step));
-    for (size_t i = 1; series->steps != NULL && i < series->count; i++) {
+    if (series->steps == NULL) {
+        return false;
+    }
+    for (size_t i = 1; i < series->count; i++) {
         if (look->marks[i] != UNMARKED) {
             hm_step step = measure_step(look, i, look->side);
             bool great = hm_standard_length(step.size, step.sigma) > GREAT_STEP_SIGMAS;
@@ -348,7 +351,7 @@ static bool list_steps(hindsight *look, const hm_series_host *host)
         }
     }
     date_known_steps(series);
-    return series->steps != NULL;
+    return true;
 }
 
 static void mark_steps(hindsight *look)

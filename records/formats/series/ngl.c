@@ -21,8 +21,9 @@ bool rec_read_ngl_date(rec_span word, double *seconds)
     }
     /* GPS time starts in 1980. */
     bool last_century = word.at[0] >= '8';
-    char date[] = "20YY-MM-DD";
-    memcpy(date, last_century ? "19" : "20", 2);
+    char date[] = "YYYY-MM-DD";
+    date[0] = last_century ? '1' : '2';
+    date[1] = last_century ? '9' : '0';
     memcpy(date + 2, word.at, 2);
     date[5] = (char)('0' + month / 10);
     date[6] = (char)('0' + month % 10);
