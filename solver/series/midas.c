@@ -41,7 +41,8 @@ enum {
     /* The sizes of such steps depend a little on the rate, so the two are found in turn. */
     BRIDGE_PASSES = 5,
     /* Fewer steps are no habit of the station. */
-    LEAST_FREQUENT_STEPS = 4
+    LEAST_FREQUENT_STEPS = 4,
+    LEAST_SEASONS = 3
 };
 
 typedef struct pair {
@@ -338,8 +339,31 @@ static bool has_lasted(const hm_series *series, const hm_step *step, const doubl
     return shown > LASTING_SHARE * length * length;
 }
 
+/* Whether the steps that were found all fall in one season, of three years or more. */
+static bool recur_with_the_seasons(const hm_series *series)
+{
+    const hm_step *first = NULL;
+    double earliest = 0;
+    double latest = 0;
+    int years = 0;
+    for (size_t k = 0, last_year = 0; k < series->step_count; k++) {
+        const hm_step *step = &series->steps[k];
+        if (!step->known) {
+            first = first ? first : step;
+            size_t year = 1 + (size_t)lround((step->time - first->time) / HM_YEAR);
+            double offset = remainder(step->time - first->time, HM_YEAR);
+            earliest = fmin(earliest, offset);
+            latest = fmax(latest, offset);
+            years += year != last_year;
+            last_year = year;
+        }
+    }
+    return years >= LEAST_SEASONS && latest - earliest < HM_YEAR / 4;
+}
+
 /* Snow builds up for weeks and goes in a day. To take off only its going would make a rate of each
- * winter. So if most steps pass like that, those that do are left to the median. */
+ * winter. So if most steps pass like that, those that do are left to the median. So are steps that
+ * come each year, since ice that melts slowly would seem to have lasted. */
 static void leave_passing_steps_in(hm_series *series, const workspace *work)
 {
     hm_series rest = *series;
@@ -353,9 +377,11 @@ static void leave_passing_steps_in(hm_series *series, const workspace *work)
     size_t known = rest.step_count;
     estimate(&rest, work);
     rest.step_count = 0;
+    bool seasonal = recur_with_the_seasons(series);
     for (size_t k = 0; k < series->step_count; k++) {
         const hm_step *step = &series->steps[k];
-        if (step->known || has_lasted(series, step, rest.velocity.rate, work->slopes)) {
+        if (step->known ||
+            (!seasonal && has_lasted(series, step, rest.velocity.rate, work->slopes))) {
             rest.steps[rest.step_count++] = *step;
         }
     }

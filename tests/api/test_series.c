@@ -479,6 +479,16 @@ TEST(snow_that_builds_up_and_goes_at_once_does_not_pass_for_velocity)
     }
 }
 
+TEST(ice_that_comes_each_winter_and_melts_slowly_does_not_pass_for_velocity)
+{
+    network_scene net = {.stations = 1, .readings = 1800};
+    make_series(&net, 7);
+    for (size_t day = 0; day < net.readings; day++) {
+        position_in(&net, 0, day)[EAST] += 0.012 * (1 - (double)((day + 200) % 360) / 360);
+    }
+    assert_east_velocity(analyse(&net, NULL), scene_velocity[EAST], 0.0015);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -510,6 +520,7 @@ int main(void)
         cmocka_unit_test(days_with_a_poor_formal_sigma_raise_nothing),
         cmocka_unit_test(sensitivity_scales_the_smallest_step_and_bad_options_are_named),
         cmocka_unit_test(snow_that_builds_up_and_goes_at_once_does_not_pass_for_velocity),
+        cmocka_unit_test(ice_that_comes_each_winter_and_melts_slowly_does_not_pass_for_velocity),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
