@@ -20,9 +20,10 @@ typedef struct rec_lines {
     size_t number; /* of the line last taken, from 1 */
 } rec_lines;
 
+/* With the line ends, this is all that an id is trimmed of. So a word is never an empty id. */
 static inline bool rec_is_blank(char c)
 {
-    return c == ' ' || c == '\t';
+    return c == ' ' || c == '\t' || c == '\f' || c == '\v';
 }
 
 static inline bool rec_is_line_end(char c)
