@@ -49,11 +49,14 @@ def generate(folder: pathlib.Path) -> None:
 
 def report(program: str, title: str, files: list[pathlib.Path], *flags: str) -> None:
     day, frame, models = files
-    reading = sum(measure(program, "apply", "--transform", "{}", "--points", path, "--json")[0]
-                  for path in (day, frame))
-    for form in ("json", "sinex"):
-        seconds, memory = measure(program, "align", day, frame, "--target-psd", models, "--robust",
-                                  "tukey", "--format", form, "--workers", "1", *flags)
+    forms = ("json", "sinex")
+    reads = [[program, "apply", "--transform", "{}", "--points", path, "--json"]
+             for path in (day, frame)]
+    aligns = [[program, "align", day, frame, "--target-psd", models, "--robust", "tukey",
+               "--format", form, "--workers", "1", *flags] for form in forms]
+    found = measure(reads + aligns)
+    reading = sum(seconds for seconds, _ in found[:len(reads)])
+    for form, (seconds, memory) in zip(forms, found[len(reads):]):
         print(f"| {title} | `{form}` | {seconds:.2f} s | {seconds / reading:.1f} | "
               f"{memory:.0f} MB |", flush=True)
 
