@@ -107,6 +107,17 @@ static double level_between(const hm_reading *readings, size_t first, size_t end
     return hm_median(scratch, end - first);
 }
 
+/* Whether a jump, taken along the step, comes to more than that share of it. */
+static bool shows_share(const hm_step *step, const double jump[3], double share)
+{
+    double shown = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        shown += jump[axis] * step->size[axis] / (step->sigma[axis] * step->sigma[axis]);
+    }
+    double length = hm_standard_length(step->size, step->sigma);
+    return shown > share * length * length;
+}
+
 static bool is_sudden(const hm_series *series, const hm_step *step)
 {
     size_t index = step->index;
@@ -114,15 +125,13 @@ static bool is_sudden(const hm_series *series, const hm_step *step)
         return false;
     }
     double scratch[LEAST_MEDIAN];
-    double shown = 0;
+    double jump[3];
     for (int axis = 0; axis < 3; axis++) {
-        double jump =
+        jump[axis] =
             level_between(series->readings, index, index + LEAST_MEDIAN, axis, 0, 0, scratch) -
             level_between(series->readings, index - LEAST_MEDIAN, index, axis, 0, 0, scratch);
-        shown += jump * step->size[axis] / (step->sigma[axis] * step->sigma[axis]);
     }
-    double length = hm_standard_length(step->size, step->sigma);
-    return shown > SUDDEN_SHARE * length * length;
+    return shows_share(step, jump, SUDDEN_SHARE);
 }
 
 /* The share of all pairs that would span the step. */
@@ -328,15 +337,13 @@ static bool has_lasted(const hm_series *series, const hm_step *step, const doubl
     while (end < series->count && readings[end].time - step->time <= LASTING_SIDE) {
         end++;
     }
-    double shown = 0;
+    double jump[3];
     for (int axis = 0; axis < 3; axis++) {
         double rate = (series->velocity.rate[axis] + plain_rate[axis]) / 2;
-        double jump = level_between(readings, step->index, end, axis, step->time, rate, scratch) -
-                      level_between(readings, first, step->index, axis, step->time, rate, scratch);
-        shown += jump * step->size[axis] / (step->sigma[axis] * step->sigma[axis]);
+        jump[axis] = level_between(readings, step->index, end, axis, step->time, rate, scratch) -
+                     level_between(readings, first, step->index, axis, step->time, rate, scratch);
     }
-    double length = hm_standard_length(step->size, step->sigma);
-    return shown > LASTING_SHARE * length * length;
+    return shows_share(step, jump, LASTING_SHARE);
 }
 
 /* Whether the steps that were found all fall in one season, of three years or more. */
@@ -395,9 +402,12 @@ static void leave_passing_steps_in(hm_series *series, const workspace *work)
 static void check_few_pairs(hm_series *series, const workspace *work)
 {
     const hm_velocity *between = &series->velocity;
+    if (between->pairs < LEAST_PAIRS || series->step_count < LEAST_FREQUENT_STEPS ||
+        !can_bridge_steps(series)) {
+        return;
+    }
     size_t all = pair_both_ways(series, 0, series->count, work->pairs);
-    if (between->pairs < LEAST_PAIRS || (double)between->pairs >= SURE_FREE_SHARE * (double)all ||
-        series->step_count < LEAST_FREQUENT_STEPS || !can_bridge_steps(series)) {
+    if ((double)between->pairs >= SURE_FREE_SHARE * (double)all) {
         return;
     }
     hm_series across = *series;
