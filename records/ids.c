@@ -4,6 +4,7 @@
 #include <locale.h>
 #include <pthread.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/random.h>
 #include <wctype.h>
 
@@ -184,6 +185,26 @@ size_t rec_id_find_alias(const rec_id_index *index, const char *id, bool *severa
     size_t named = strlen(id) == CODE_SIZE ? find(index, &index->by_code, code) : REC_NO_ROW;
     *several = named != REC_NO_ROW && index->by_code.next[named] != REC_NO_ROW;
     return is_long_name(id) ? find(index, &index->by_id, code) : named;
+}
+
+size_t rec_id_find_either(const rec_id_index *index, const char *id)
+{
+    if (id == NULL) {
+        return REC_NO_ROW;
+    }
+    size_t row = rec_id_find(index, id);
+    return row != REC_NO_ROW ? row : rec_id_find_alias(index, id, &(bool){false});
+}
+
+bool rec_ids_count_rows(const rec_table *records)
+{
+    for (size_t row = 0; row < records->count; row++) {
+        const char *id = rec_table_id(records, row);
+        if (id == NULL || strtoull(id, NULL, 10) != row + 1) {
+            return false;
+        }
+    }
+    return true;
 }
 
 void rec_id_sample_add(rec_id_sample *sample, const char *id)

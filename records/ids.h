@@ -34,6 +34,12 @@ size_t rec_id_find(const rec_id_index *index, const char *id);
  * REC_NO_ROW. *several tells whether the code fits more than one name. */
 size_t rec_id_find_alias(const rec_id_index *index, const char *id, bool *several);
 
+/* The first row with this id, or else with its alias. REC_NO_ROW if there is none, or no id. */
+size_t rec_id_find_either(const rec_id_index *index, const char *id);
+
+/* Whether the ids run 1, 2, 3 down the table. */
+bool rec_ids_count_rows(const rec_table *records);
+
 /* A few ids for a message, and how many there are in all. Starts as {0}. */
 typedef struct rec_id_sample {
     size_t count;

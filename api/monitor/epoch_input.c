@@ -57,9 +57,8 @@ bool api_monitor_read_points(api_call *inner, api_epoch_input *input, rec_table 
 
 static bool is_in_reference(const api_monitor *monitor, const char *id)
 {
-    return id != NULL &&
-           (monitor->index.records == NULL || rec_id_find(&monitor->index, id) != REC_NO_ROW ||
-            rec_id_find_alias(&monitor->index, id, &(bool){false}) != REC_NO_ROW);
+    return id != NULL && (monitor->index.records == NULL ||
+                          rec_id_find_either(&monitor->index, id) != REC_NO_ROW);
 }
 
 static bool is_same_site_at_other_date(const rec_table *points, size_t row, size_t other)

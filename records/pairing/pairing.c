@@ -1,7 +1,6 @@
 #include "records/pairing/pairing.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "records/interpret.h"
 #include "records/pairing/matching.h"
@@ -146,12 +145,8 @@ static bool pair_by_order(rec_context *context, rec_table *source, rec_table *ta
 
 static bool may_only_count_rows(const rec_table *records, const rec_table *other)
 {
-    bool counts = records->provenance.has_optional_ids && !other->provenance.has_optional_ids;
-    for (size_t row = 0; counts && row < records->count; row++) {
-        const char *id = rec_table_id(records, row);
-        counts = id != NULL && strtoull(id, NULL, 10) == row + 1;
-    }
-    return counts;
+    return records->provenance.has_optional_ids && !other->provenance.has_optional_ids &&
+           rec_ids_count_rows(records);
 }
 
 /* A column such as Nom counts as the ids of equally long lists only if it joins some of them. One
@@ -169,9 +164,7 @@ static bool can_pair_by_id(const rec_matching *matching, bool *can)
     bool indexed = rec_id_index_open(matching->context, target, &index);
     size_t joined = 0;
     for (size_t row = 0; indexed && row < source->count; row++) {
-        const char *id = rec_table_id(source, row);
-        joined += id != NULL && (rec_id_find(&index, id) != REC_NO_ROW ||
-                                 rec_id_find_alias(&index, id, &(bool){0}) != REC_NO_ROW);
+        joined += rec_id_find_either(&index, rec_table_id(source, row)) != REC_NO_ROW;
     }
     rec_id_index_close(&index);
     bool counts = may_only_count_rows(source, target) || may_only_count_rows(target, source);

@@ -69,11 +69,7 @@ static bool find_overlap(rec_context *context, rec_table source, rec_table targe
     rec_id_index index;
     bool indexed = rec_id_index_open(context, &target, &index);
     for (size_t row = 0; indexed && row < source.count; row++) {
-        const char *id = rec_table_id(&source, row);
-        size_t rows[2] = {row, id ? rec_id_find(&index, id) : REC_NO_ROW};
-        if (id != NULL && rows[1] == REC_NO_ROW) {
-            rows[1] = rec_id_find_alias(&index, id, &(bool){0});
-        }
+        size_t rows[2] = {row, rec_id_find_either(&index, rec_table_id(&source, row))};
         if (rows[1] == REC_NO_ROW) {
             continue;
         }

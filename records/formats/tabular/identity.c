@@ -1,7 +1,6 @@
 #include "records/formats/tabular/identity.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "records/dates.h"
 #include "records/ids.h"
@@ -254,11 +253,8 @@ static const rec_slot *find_unknown_names(const rec_sniff *sniff)
 static bool pass_over_counter(const rec_sniff *sniff, rec_slot **id)
 {
     const rec_reading *reading = sniff->layout->reading;
-    bool counts = rec_span_among((*id)->heading.name, "# p pn") && reading->targets == NULL;
-    for (size_t row = 0; counts && row < reading->records->count; row++) {
-        const char *number = rec_table_id(reading->records, row);
-        counts = number != NULL && strtoull(number, NULL, 10) == row + 1;
-    }
+    bool counts = rec_span_among((*id)->heading.name, "# p pn") && reading->targets == NULL &&
+                  rec_ids_count_rows(reading->records);
     const rec_slot *names = counts ? find_unknown_names(sniff) : NULL;
     if (names == NULL) {
         return true;
